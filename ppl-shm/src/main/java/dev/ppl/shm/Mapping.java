@@ -1,0 +1,20 @@
+package dev.ppl.shm;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** A back end's side of a {@link Region}. */
+interface Mapping {
+  /** Returns a direct buffer in native order. It and its slices keep the addresses mapped. */
+  ByteBuffer view(long offset, int length);
+
+  long address();
+
+  void sleep(Region region, long offset, int expected, int channels, long nanos);
+
+  void wake(long offset, int channels);
+
+  void flush(long offset, long length) throws IOException;
+
+  void retire();
+}

@@ -1,0 +1,278 @@
+package dev.ppl.shm;
+
+import java.io.IOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/**
+ * Mapped memory with 64-bit offsets, in native byte order. An accessor's name gives its ordering;
+ * one without is plain. Ordered accessors need aligned offsets.
+ *
+ * <p>Every write to shared memory passes through this class, so a test can subclass it and stop a
+ * participant at any write. Production code loads no subclass, and the calls are inlined.
+ */
+public class Region {
+  private static final VarHandle LONGS =
+      MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.nativeOrder());
+  private static final VarHandle INTS =
+      MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.nativeOrder());
+
+  // A window starts every GiB and overlaps the next, so that no value straddles two.
+  private static final int WINDOW_SHIFT = 30;
+  private static final int WINDOW_STEP = 1 << WINDOW_SHIFT;
+  private static final int WINDOW_OVERLAP = Long.BYTES;
+
+  private final Mapping mapping;
+  private final long length;
+  private final ByteBuffer first;
+  private final ByteBuffer[] windows;
+
+  Region(Mapping mapping, long length) {
+    this.mapping = mapping;
+    this.length = length;
+    windows = new ByteBuffer[(int) (length >>> WINDOW_SHIFT) + 1];
+    for (int i = 0; i < windows.length; i++) {
+      long start = (long) i << WINDOW_SHIFT;
+      windows[i] = mapping.view(start, (int) Math.min(length - start, WINDOW_STEP + WINDOW_OVERLAP));
+    }
+    first = windows[0];
+  }
+
+  /** Makes a second region over the same memory, for a subclass that observes accesses. */
+  protected Region(Region original) {
+    mapping = original.mapping;
+    length = original.length;
+    first = original.first;
+    windows = original.windows;
+  }
+
+  private ByteBuffer window(long offset) {
+    return offset >>> WINDOW_SHIFT == 0 ? first : windows[(int) (offset >> WINDOW_SHIFT)];
+  }
+
+  private static int within(long offset) {
+    return (int) offset & (WINDOW_STEP - 1);
+  }
+
+  /** Returns the number of mapped bytes. */
+  public final long length() {
+    return length;
+  }
+
+  /** Reads a byte. */
+  public final byte getByte(long offset) {
+    return window(offset).get(within(offset));
+  }
+
+  /** Writes a byte. */
+  public void setByte(long offset, byte value) {
+    window(offset).put(within(offset), value);
+  }
+
+  /** Reads a short. */
+  public final short getShort(long offset) {
+    return window(offset).getShort(within(offset));
+  }
+
+  /** Writes a short. */
+  public void setShort(long offset, short value) {
+    window(offset).putShort(within(offset), value);
+  }
+
+  /** Reads an int. */
+  public final int getInt(long offset) {
+    return window(offset).getInt(within(offset));
+  }
+
+  /** Writes an int. */
+  public void setInt(long offset, int value) {
+    window(offset).putInt(within(offset), value);
+  }
+
+  /** Reads a long. */
+  public final long getLong(long offset) {
+    return window(offset).getLong(within(offset));
+  }
+
+  /** Writes a long. */
+  public void setLong(long offset, long value) {
+    window(offset).putLong(within(offset), value);
+  }
+
+  /** Reads with volatile ordering. */
+  public final int getIntVolatile(long offset) {
+    return (int) INTS.getVolatile(window(offset), within(offset));
+  }
+
+  /** Writes with volatile ordering. */
+  public void setIntVolatile(long offset, int value) {
+    INTS.setVolatile(window(offset), within(offset), value);
+  }
+
+  /** Writes after every earlier read and write. */
+  public void setIntRelease(long offset, int value) {
+    INTS.setRelease(window(offset), within(offset), value);
+  }
+
+  /** Atomically replaces an expected value, and tells whether it did. */
+  public boolean compareAndSetInt(long offset, int expected, int value) {
+    return INTS.compareAndSet(window(offset), within(offset), expected, value);
+  }
+
+  /** Atomically adds, and returns the earlier value. */
+  public int getAndAddInt(long offset, int delta) {
+    return (int) INTS.getAndAdd(window(offset), within(offset), delta);
+  }
+
+  /** Atomically sets bits, and returns the earlier value. */
+  public int getAndOrInt(long offset, int bits) {
+    return (int) INTS.getAndBitwiseOr(window(offset), within(offset), bits);
+  }
+
+  /** Atomically keeps only the given bits, and returns the earlier value. */
+  public int getAndAndInt(long offset, int bits) {
+    return (int) INTS.getAndBitwiseAnd(window(offset), within(offset), bits);
+  }
+
+  /** Reads with volatile ordering. */
+  public final long getLongVolatile(long offset) {
+    return (long) LONGS.getVolatile(window(offset), within(offset));
+  }
+
+  /** Writes with volatile ordering. */
+  public void setLongVolatile(long offset, long value) {
+    LONGS.setVolatile(window(offset), within(offset), value);
+  }
+
+  /** Writes after every earlier read and write. */
+  public void setLongRelease(long offset, long value) {
+    LONGS.setRelease(window(offset), within(offset), value);
+  }
+
+  /** Atomically replaces an expected value, and tells whether it did. */
+  public boolean compareAndSetLong(long offset, long expected, long value) {
+    return LONGS.compareAndSet(window(offset), within(offset), expected, value);
+  }
+
+  /** Atomically adds, and returns the earlier value. */
+  public long getAndAddLong(long offset, long delta) {
+    return (long) LONGS.getAndAdd(window(offset), within(offset), delta);
+  }
+
+  /** Atomically sets bits, and returns the earlier value. */
+  public long getAndOrLong(long offset, long bits) {
+    return (long) LONGS.getAndBitwiseOr(window(offset), within(offset), bits);
+  }
+
+  /** Atomically keeps only the given bits, and returns the earlier value. */
+  public long getAndAndLong(long offset, long bits) {
+    return (long) LONGS.getAndBitwiseAnd(window(offset), within(offset), bits);
+  }
+
+  /** Atomically replaces an expected value, and returns the value that it found. */
+  public long compareAndExchangeLong(long offset, long expected, long value) {
+    return (long) LONGS.compareAndExchange(window(offset), within(offset), expected, value);
+  }
+
+  /** Copies bytes out to an array. */
+  public final void getBytes(long offset, byte[] into, int start, int count) {
+    for (int done = 0; done < count; ) {
+      long at = offset + done;
+      int part = Math.min(count - done, WINDOW_STEP - within(at));
+      window(at).get(within(at), into, start + done, part);
+      done += part;
+    }
+  }
+
+  /** Copies bytes in from an array. */
+  public void setBytes(long offset, byte[] from, int start, int count) {
+    for (int done = 0; done < count; ) {
+      long at = offset + done;
+      int part = Math.min(count - done, WINDOW_STEP - within(at));
+      window(at).put(within(at), from, start + done, part);
+      done += part;
+    }
+  }
+
+  /** Copies bytes out to a buffer, whose position stays. */
+  public final void getBytes(long offset, ByteBuffer into, int start, int count) {
+    for (int done = 0; done < count; ) {
+      long at = offset + done;
+      int part = Math.min(count - done, WINDOW_STEP - within(at));
+      into.put(start + done, window(at), within(at), part);
+      done += part;
+    }
+  }
+
+  /** Copies bytes in from a buffer, whose position stays. */
+  public void setBytes(long offset, ByteBuffer from, int start, int count) {
+    for (int done = 0; done < count; ) {
+      long at = offset + done;
+      int part = Math.min(count - done, WINDOW_STEP - within(at));
+      window(at).put(within(at), from, start + done, part);
+      done += part;
+    }
+  }
+
+  /** Sets every byte of a range. */
+  public void fill(long offset, long count, byte value) {
+    long pattern = (value & 0xFFL) * 0x0101010101010101L;
+    long end = offset + count;
+    long at = offset;
+    for (; at + Long.BYTES <= end; at += Long.BYTES) {
+      window(at).putLong(within(at), pattern);
+    }
+    for (; at < end; at++) {
+      window(at).put(within(at), value);
+    }
+  }
+
+  /** Returns a new direct buffer over a range, in native order. It is safe to use for ever. */
+  public final ByteBuffer view(long offset, int count) {
+    ByteBuffer window = window(offset);
+    return count <= window.capacity() - within(offset)
+        ? window.slice(within(offset), count).order(ByteOrder.nativeOrder())
+        : mapping.view(offset, count);
+  }
+
+  /**
+   * Returns the address of the first byte in this process.
+   *
+   * @throws UnsupportedOperationException if the back end cannot tell
+   */
+  public final long address() {
+    return mapping.address();
+  }
+
+  /**
+   * Sleeps while the int at an offset has the expected value, until a {@link #wake} on one of the
+   * channels, an interrupt or the end of the time. It may return early, and may add to the int to
+   * end its own sleep. The interrupt flag stays set. A virtual thread does not pin its carrier.
+   *
+   * @param channels a non-empty set of bits
+   * @param nanos the longest sleep; {@link Long#MAX_VALUE} for no limit
+   */
+  public void sleep(long offset, int expected, int channels, long nanos) {
+    mapping.sleep(this, offset, expected, channels, nanos);
+  }
+
+  /** Wakes all who sleep at an offset on any of the channels. Change the int there first. */
+  public void wake(long offset, int channels) {
+    mapping.wake(offset, channels);
+  }
+
+  /** Returns once a range is on the storage device. */
+  public final void flush(long offset, long count) throws IOException {
+    mapping.flush(offset, count);
+  }
+
+  /**
+   * Lets go of the file, at once where the back end can. Later accesses do no harm to the JVM, but
+   * may see zeroes and may or may not reach the file. Calling it again does nothing.
+   */
+  public final void retire() {
+    mapping.retire();
+  }
+}
