@@ -11,4 +11,17 @@
 
   <artifactId>ppl-api</artifactId>
   <description>The contract: interfaces, options, exceptions and the Ppl entry point.</description>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <compilerArgs combine.children="append">
+            <arg>-Xdoclint:all,-missing</arg>
+          </compilerArgs>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -1,0 +1,47 @@
+package dev.ppl;
+
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
+
+/**
+ * A bounded queue of messages for many senders and receivers, which keeps each sender's order. A
+ * message whose {@code send} returned is delivered whole, at most once, and is lost only with a
+ * receiver that dies having taken it. A sender's death leaves no partial message and leaks no
+ * capacity. A message over half the capacity is a bad argument.
+ */
+public interface Mailbox extends Element {
+  /** Returns the capacity in bytes. */
+  int capacity();
+
+  /** Waits for room and sends a message. */
+  void send(byte[] message) throws InterruptedException;
+
+  /** Waits for room and sends the buffer's remaining bytes, advancing its position. */
+  void send(ByteBuffer message) throws InterruptedException;
+
+  /** Like {@link #send(byte[])}; false on time-out. */
+  boolean trySend(byte[] message, Duration timeout) throws InterruptedException;
+
+  /** Like {@link #send(ByteBuffer)}; false on time-out. */
+  boolean trySend(ByteBuffer message, Duration timeout) throws InterruptedException;
+
+  /** Waits for a message and returns it. */
+  byte[] receive() throws InterruptedException;
+
+  /**
+   * Waits for a message, puts it at the buffer's position, advances that, and returns the length. A
+   * message that does not fit stays in the mailbox, and the call fails.
+   */
+  int receive(ByteBuffer into) throws InterruptedException;
+
+  /** Like {@link #receive()}; empty on time-out. */
+  Optional<byte[]> tryReceive(Duration timeout) throws InterruptedException;
+
+  /** Like {@link #receive(ByteBuffer)}; -1 on time-out. */
+  int tryReceive(ByteBuffer into, Duration timeout) throws InterruptedException;
+
+  /** Returns a view as a queue of values, without removal from the middle. */
+  <T> BlockingQueue<T> asQueue(Codec<T> codec);
+}

@@ -1,0 +1,111 @@
+package dev.ppl;
+
+import com.google.errorprone.annotations.CheckReturnValue;
+import java.io.Serializable;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a section is backed and mapped. Immutable: each setter checks its argument and returns a
+ * changed copy.
+ */
+@CheckReturnValue
+public final class MemoryOptions implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** Never changed once it is here. */
+  private final Values values;
+
+  private MemoryOptions(Values values) {
+    this.values = values;
+  }
+
+  /** Returns the options for a writable section that is private to the application. */
+  public static MemoryOptions defaults() {
+    return new MemoryOptions(new Values());
+  }
+
+  /**
+   * Makes the section that file's bytes, with no header. An existing file keeps its contents, is
+   * extended if short, and is never truncated or deleted.
+   */
+  public MemoryOptions file(Path file) {
+    Values changed = values.copy();
+    changed.file = Arguments.pathText("file", file);
+    return new MemoryOptions(changed);
+  }
+
+  /** Returns the file, if one was set. */
+  public Optional<Path> file() {
+    return Arguments.optionalPath(values.file);
+  }
+
+  /** Makes a write through this handle a {@code READ_ONLY}. */
+  public MemoryOptions readOnly() {
+    Values changed = values.copy();
+    changed.readOnly = true;
+    return new MemoryOptions(changed);
+  }
+
+  /** Tells whether {@link #readOnly()} was set. */
+  public boolean isReadOnly() {
+    return values.readOnly;
+  }
+
+  /** Shares the name among all of the user's applications. */
+  public MemoryOptions global() {
+    Values changed = values.copy();
+    changed.global = true;
+    return new MemoryOptions(changed);
+  }
+
+  /** Tells whether {@link #global()} was set. */
+  public boolean isGlobal() {
+    return values.global;
+  }
+
+  /** Clears an existing file's bytes, if this call creates the section. */
+  public MemoryOptions zeroed() {
+    Values changed = values.copy();
+    changed.zeroed = true;
+    return new MemoryOptions(changed);
+  }
+
+  /** Tells whether {@link #zeroed()} was set. */
+  public boolean isZeroed() {
+    return values.zeroed;
+  }
+
+  /** Flushes the section to its file when the handle is closed. */
+  public MemoryOptions flushOnClose() {
+    Values changed = values.copy();
+    changed.flushOnClose = true;
+    return new MemoryOptions(changed);
+  }
+
+  /** Tells whether {@link #flushOnClose()} was set. */
+  public boolean isFlushOnClose() {
+    return values.flushOnClose;
+  }
+
+  private static final class Values implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    @Nullable String file;
+    boolean readOnly;
+    boolean global;
+    boolean zeroed;
+    boolean flushOnClose;
+
+    Values copy() {
+      Values copy = new Values();
+      copy.file = file;
+      copy.readOnly = readOnly;
+      copy.global = global;
+      copy.zeroed = zeroed;
+      copy.flushOnClose = flushOnClose;
+      return copy;
+    }
+  }
+}
