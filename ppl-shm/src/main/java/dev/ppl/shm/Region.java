@@ -35,7 +35,8 @@ public class Region {
     windows = new ByteBuffer[(int) (length >>> WINDOW_SHIFT) + 1];
     for (int i = 0; i < windows.length; i++) {
       long start = (long) i << WINDOW_SHIFT;
-      windows[i] = mapping.view(start, (int) Math.min(length - start, WINDOW_STEP + WINDOW_OVERLAP));
+      windows[i] =
+          mapping.view(start, (int) Math.min(length - start, WINDOW_STEP + WINDOW_OVERLAP));
     }
     first = windows[0];
   }
@@ -260,6 +261,15 @@ public class Region {
 
   /** Wakes all who sleep at an offset on any of the channels. Change the int there first. */
   public void wake(long offset, int channels) {
+    mapping.wake(offset, channels);
+  }
+
+  /** Ends a sleep on behalf of its thread. Subclasses do not see it: any thread may be calling. */
+  final void nudge(long offset, int channels) {
+    ByteBuffer window = window(offset);
+    if (!window.isReadOnly()) {
+      int unused = (int) INTS.getAndAdd(window, within(offset), 1);
+    }
     mapping.wake(offset, channels);
   }
 

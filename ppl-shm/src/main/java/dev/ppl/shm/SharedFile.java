@@ -25,7 +25,11 @@ public interface SharedFile extends Closeable {
    */
   void reserve(long offset, long length) throws IOException;
 
-  /** Maps the file from its start. The length may exceed the file's; touch reserved bytes only. */
+  /**
+   * Maps the file from its start. The length may exceed the file's; touch reserved bytes only. The
+   * portable back end then extends a writable file without backing it, so {@link #size} does not
+   * tell what is reserved; of a read-only file it maps only what is there.
+   */
   Region map(long length) throws IOException;
 
   /** Tells whether the path that was opened still names this file. */

@@ -1,0 +1,256 @@
+package dev.ppl.shm;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * The door, the marks and the reservation of space, over a back end's primitives. Both back ends
+ * lock the same bytes, so that neither takes the other's files for abandoned.
+ */
+abstract class AbstractFile implements SharedFile {
+  /*
+   * Invariant: a mark stands while its bytes are locked exclusively, or its record names a running
+   * process. Only the holder of the lock writes the record.
+   * Takes effect: setting at the lock, clearing at the unlock.
+   * Death: the kernel drops the lock, and the record names nobody.
+   * Progress: nothing blocks. Probers take shared locks or none, so they never see each other.
+   */
+
+  // Locks lie far past the end of the file, because on Windows they would bar reads and writes.
+  private static final long LOCK_BASE = 1L << 62;
+  private static final long DOOR = LOCK_BASE - 1;
+
+  private static final long PROBE_NANOS = 20_000;
+  private static final long PROBER_PATIENCE_NANOS = 1_000_000_000;
+  private static final long LONGEST_MAPPING = 1L << 47;
+
+  final Path path;
+  final boolean writable;
+  private final Set<Long> marks = new HashSet<>();
+  private boolean hasDoor;
+  private boolean closed;
+
+  AbstractFile(Path path, boolean writable) {
+    this.path = path;
+    this.writable = writable;
+  }
+
+  abstract long length() throws IOException;
+
+  abstract long inode();
+
+  /**
+   * Returns the bytes that the file system can still give; the largest long if it sets no limit.
+   */
+  abstract long freeSpace() throws IOException;
+
+  abstract int readAt(long offset, byte[] into) throws IOException;
+
+  /** Writes the start of an array, and tells whether the file system had room. */
+  abstract boolean writeAt(long offset, byte[] from, int count) throws IOException;
+
+  abstract void truncate(long length) throws IOException;
+
+  /** Backs a range, and tells whether the file system had room. */
+  abstract boolean allocate(long offset, long length) throws IOException;
+
+  abstract Mapping newMapping(long length) throws IOException;
+
+  abstract boolean pathNamesThisFile() throws IOException;
+
+  abstract boolean tryLock(long start, long length) throws IOException;
+
+  abstract void unlock(long start, long length) throws IOException;
+
+  /** Tells whether another opener has an exclusive lock within a range. */
+  abstract boolean isLocked(long start, long length) throws IOException;
+
+  /** Tells whether a lock can vanish while its holder lives. */
+  abstract boolean losesLocks();
+
+  abstract void release() throws IOException;
+
+  private void requireOpen() throws IOException {
+    if (closed) {
+      throw new ClosedChannelException();
+    }
+  }
+
+  private void requireWritable() throws IOException {
+    requireOpen();
+    if (!writable) {
+      throw new AccessDeniedException(path.toString(), null, "opened for reading only");
+    }
+  }
+
+  @Override
+  public final synchronized long size() throws IOException {
+    requireOpen();
+    return length();
+  }
+
+  @Override
+  public final synchronized int read(long offset, byte[] into) throws IOException {
+    requireOpen();
+    return readAt(offset, into);
+  }
+
+  @Override
+  public final synchronized void reserve(long offset, long length) throws IOException {
+    requireWritable();
+    if (offset < 0 || length < 0) {
+      throw new IllegalArgumentException("cannot reserve " + length + " bytes at " + offset);
+    }
+    long earlier = length();
+    long free = freeSpace();
+    long end = offset + length;
+    if (end < 0 || end - Math.max(earlier, offset) > free) {
+      throw new NoSpaceException(length, free);
+    }
+    boolean done = false;
+    try {
+      done = length == 0 || allocate(offset, length);
+    } finally {
+      if (!done && length() > earlier) {
+        truncate(earlier);
+      }
+    }
+    if (!done) {
+      throw new NoSpaceException(length, free);
+    }
+  }
+
+  @Override
+  public final synchronized Region map(long length) throws IOException {
+    requireOpen();
+    if (length < 0) {
+      throw new IllegalArgumentException("cannot map " + length + " bytes of " + path);
+    }
+    if (length > LONGEST_MAPPING) {
+      throw new NoSpaceException(length, freeSpace());
+    }
+    return new Region(newMapping(length), length);
+  }
+
+  @Override
+  public final synchronized boolean isStillNamed() throws IOException {
+    requireOpen();
+    return pathNamesThisFile();
+  }
+
+  @Override
+  public final synchronized boolean tryLockDoor() throws IOException {
+    requireWritable();
+    hasDoor = hasDoor || tryLock(DOOR, 1);
+    return hasDoor;
+  }
+
+  @Override
+  public final synchronized void unlockDoor() throws IOException {
+    if (hasDoor) {
+      hasDoor = false;
+      unlock(DOOR, 1);
+    }
+  }
+
+  @Override
+  public final synchronized boolean tryMark(long offset) throws IOException {
+    requireWritable();
+    if (marks.contains(offset)) {
+      return true;
+    }
+    long began = System.nanoTime();
+    while (!tryLock(LOCK_BASE + offset, MARK_LENGTH)) {
+      if (isLocked(LOCK_BASE + offset, MARK_LENGTH)
+          || System.nanoTime() - began > PROBER_PATIENCE_NANOS) {
+        return false;
+      }
+      LockSupport.parkNanos(PROBE_NANOS); // Only a prober's shared lock is in the way.
+    }
+    try {
+      if (isRecorded(offset, 1)) {
+        return false;
+      }
+      record(offset, true);
+      marks.add(offset);
+      return true;
+    } finally {
+      if (!marks.contains(offset)) {
+        unlock(LOCK_BASE + offset, MARK_LENGTH);
+      }
+    }
+  }
+
+  @Override
+  public final synchronized void clearMark(long offset) throws IOException {
+    if (marks.remove(offset)) {
+      try {
+        record(offset, false);
+      } finally {
+        unlock(LOCK_BASE + offset, MARK_LENGTH);
+      }
+    }
+  }
+
+  private void record(long offset, boolean held) throws IOException {
+    if (losesLocks()) {
+      byte[] record = held ? MarkRecord.ofThisProcess(inode()) : new byte[MARK_LENGTH];
+      if (!writeAt(offset, record, MARK_LENGTH)) {
+        throw new NoSpaceException(MARK_LENGTH, freeSpace());
+      }
+    }
+  }
+
+  @Override
+  public final synchronized boolean isMarked(long offset, int count) throws IOException {
+    requireOpen();
+    return count > 0
+        && (isLocked(LOCK_BASE + offset, (long) count * MARK_LENGTH) || isRecorded(offset, count));
+  }
+
+  private boolean isRecorded(long offset, int count) throws IOException {
+    int perRead = Math.min(count, 1024);
+    byte[] bytes = new byte[perRead * MARK_LENGTH];
+    ByteBuffer records = ByteBuffer.wrap(bytes);
+    for (long first = 0; first < count; first += perRead) {
+      long start = offset + first * MARK_LENGTH;
+      long found = Math.min(readAt(start, bytes) / MARK_LENGTH, count - first);
+      for (int i = 0; i < found; i++) {
+        int at = i * MARK_LENGTH;
+        if (MarkRecord.stands(records, at, inode()) && !marks.contains(start + at)) {
+          return true;
+        }
+      }
+      if (found < perRead) {
+        break;
+      }
+    }
+    return false;
+  }
+
+  /** Drops each lock by name: a mapping or another opener may keep the descriptor's locks alive. */
+  @Override
+  public final synchronized void close() throws IOException {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    try {
+      for (Long mark : marks.toArray(new Long[0])) {
+        clearMark(mark);
+      }
+    } finally {
+      try {
+        unlockDoor();
+      } finally {
+        release();
+      }
+    }
+  }
+}

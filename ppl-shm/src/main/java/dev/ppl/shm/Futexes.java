@@ -1,0 +1,169 @@
+package dev.ppl.shm;
+
+import java.nio.channels.AsynchronousCloseException;
+import java.nio.channels.spi.AbstractInterruptibleChannel;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Sleep and wake on the words of one native mapping. */
+final class Futexes extends Relays {
+  /*
+   * Invariant: every thread that is in the kernel, or on its way there, is listed in sleepers.
+   * Takes effect: the kernel compares the word and queues the thread in one step. To end a sleep
+   * from outside, a nudge changes the word before it wakes, so it cannot come too early.
+   * Death: the kernel forgets a dead sleeper.
+   * Progress: close waits only for nudged threads of this process.
+   */
+
+  private static final int WAIT_BITSET = 9;
+  private static final int WAKE_BITSET = 10;
+  private static final int ALL_CHANNELS = -1;
+  private static final long LONGEST_SLEEP_NANOS = Long.MAX_VALUE / 4;
+  private static final long CLOSED_SLEEP_NANOS = 1_000_000;
+  private static final long WAKING_NANOS = 20_000;
+
+  private static final ThreadLocal<@Nullable Sleeper> SLEEPER = new ThreadLocal<>();
+
+  private final long base;
+  private final List<Sleeper> sleepers = new ArrayList<>();
+  private boolean closed;
+
+  Futexes(long base) {
+    this.base = base;
+  }
+
+  void sleep(Region region, long offset, int expected, int channels, long nanos) {
+    Thread thread = Thread.currentThread();
+    if (nanos <= 0 || thread.isInterrupted()) {
+      return;
+    }
+    // Java 17 has no Thread.isVirtual.
+    if (thread.getClass().getName().equals("java.lang.VirtualThread")) {
+      park(region, offset, expected, nanos);
+    } else {
+      sleepInKernel(region, offset, expected, channels, nanos);
+    }
+  }
+
+  @Override
+  boolean watch(Region region, long offset, int expected, long nanos) {
+    return sleepInKernel(region, offset, expected, ALL_CHANNELS, nanos);
+  }
+
+  /** Tells whether the sleep ended before its time. */
+  private boolean sleepInKernel(
+      Region region, long offset, int expected, int channels, long nanos) {
+    Sleeper sleeper = SLEEPER.get();
+    if (sleeper == null || !sleeper.isOpen()) {
+      sleeper = new Sleeper();
+      SLEEPER.set(sleeper);
+    }
+    if (!enter(sleeper, region, offset, channels)) {
+      LockSupport.parkNanos(Math.min(nanos, CLOSED_SLEEP_NANOS));
+      return true;
+    }
+    long result;
+    try {
+      result = sleeper.sleep(base + offset, expected, Math.min(nanos, LONGEST_SLEEP_NANOS));
+    } finally {
+      leave(sleeper);
+    }
+    if (result == 0 || result == -Syscall.EAGAIN || result == -Syscall.EINTR) {
+      return true;
+    }
+    if (result == -Syscall.ETIMEDOUT) {
+      return false;
+    }
+    throw new IllegalStateException(
+        "cannot sleep at offset " + offset + ": " + Syscall.describe(result));
+  }
+
+  private boolean enter(Sleeper sleeper, Region region, long offset, int channels) {
+    synchronized (sleepers) {
+      if (closed) {
+        return false;
+      }
+      sleeper.offset = offset;
+      sleeper.channels = channels;
+      sleeper.region = region;
+      sleeper.position = sleepers.size();
+      sleepers.add(sleeper);
+      return true;
+    }
+  }
+
+  private void leave(Sleeper sleeper) {
+    synchronized (sleepers) {
+      Sleeper last = sleepers.remove(sleepers.size() - 1);
+      if (sleeper.position < sleepers.size()) {
+        last.position = sleeper.position;
+        sleepers.set(last.position, last);
+      }
+      sleeper.region = null;
+    }
+  }
+
+  void wake(long offset, int channels) {
+    Syscall.call(Syscall.FUTEX, base + offset, WAKE_BITSET, Integer.MAX_VALUE, 0, 0, channels);
+  }
+
+  /** Ends every sleep. Once other pages lie at these addresses, no wake could reach a sleeper. */
+  void close() {
+    synchronized (sleepers) {
+      closed = true;
+      for (Sleeper sleeper : sleepers) {
+        sleeper.nudge();
+      }
+    }
+    while (hasSleepers()) {
+      LockSupport.parkNanos(WAKING_NANOS);
+    }
+  }
+
+  private boolean hasSleepers() {
+    synchronized (sleepers) {
+      return !sleepers.isEmpty();
+    }
+  }
+
+  /**
+   * One thread's means to sleep. It is a channel only because the JDK closes a channel when the
+   * thread that blocks on it is interrupted, which is the one public callback on interrupt.
+   */
+  private static final class Sleeper extends AbstractInterruptibleChannel {
+    private final long[] deadline = new long[2];
+    volatile @Nullable Region region;
+    long offset;
+    int channels;
+    int position;
+
+    long sleep(long address, int expected, long nanos) {
+      // On Linux, nanoTime reads CLOCK_MONOTONIC, which is also the clock of this deadline.
+      Syscall.setTime(deadline, System.nanoTime() + nanos);
+      try {
+        try {
+          begin();
+          return Syscall.futex(address, WAIT_BITSET, expected, deadline, channels);
+        } finally {
+          end(true);
+        }
+      } catch (AsynchronousCloseException interrupted) {
+        return -Syscall.EINTR;
+      }
+    }
+
+    void nudge() {
+      Region sleptIn = region;
+      if (sleptIn != null) {
+        sleptIn.nudge(offset, channels);
+      }
+    }
+
+    @Override
+    protected void implCloseChannel() {
+      nudge();
+    }
+  }
+}

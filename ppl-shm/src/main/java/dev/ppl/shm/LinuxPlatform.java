@@ -1,0 +1,43 @@
+package dev.ppl.shm;
+
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** The native back end: Linux on x86_64 or aarch64, through JNA. */
+final class LinuxPlatform extends AbstractPlatform {
+  static final String NAME = "native";
+
+  private LinuxPlatform() {
+    super(Long.toString(Syscall.call(Syscall.GETEUID, 0, 0)));
+  }
+
+  /** Throws a {@link LinkageError} or a {@link RuntimeException} where it cannot work. */
+  static Platform load() {
+    String system = System.getProperty("os.name");
+    String processor = System.getProperty("os.arch");
+    if (!"Linux".equals(system) || !("amd64".equals(processor) || "aarch64".equals(processor))) {
+      throw new UnsupportedOperationException(
+          "the native back end needs Linux on amd64 or aarch64, not "
+              + system
+              + " on "
+              + processor);
+    }
+    return new LinuxPlatform();
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public SharedFile open(Path file, Access access) throws IOException {
+    requireLocal(file);
+    return LinuxFile.open(file, access);
+  }
+
+  @Override
+  public ProcessWatch newWatch() throws IOException {
+    return LinuxWatch.open();
+  }
+}

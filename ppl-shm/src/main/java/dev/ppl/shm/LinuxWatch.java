@@ -1,0 +1,98 @@
+package dev.ppl.shm;
+
+import java.io.IOException;
+import java.util.Arrays;
+
+/** Polls a pidfd for each process, and an eventfd for {@link #wake}. */
+final class LinuxWatch implements ProcessWatch {
+  // A little-endian struct pollfd is one long: descriptor, events asked, events returned.
+  private static final long DESCRIPTOR = 0xFFFF_FFFFL;
+  private static final long ASK_READABLE = 1L << 32;
+  private static final int RETURNED_SHIFT = 48;
+
+  private static final byte[] ONE = {1, 0, 0, 0, 0, 0, 0, 0};
+
+  private final long event;
+  private long[] processes = new long[0];
+  private boolean closed;
+
+  private LinuxWatch(long event) {
+    this.event = event;
+  }
+
+  static ProcessWatch open() throws IOException {
+    long event = Syscall.call(Syscall.EVENTFD, 0, Syscall.O_CLOEXEC | Syscall.O_NONBLOCK);
+    if (event < 0) {
+      throw new IOException("cannot create an eventfd: " + Syscall.describe(event));
+    }
+    return new LinuxWatch(event);
+  }
+
+  @Override
+  public boolean watch(long[] pids) {
+    forgetProcesses();
+    long[] opened = new long[pids.length];
+    int count = 0;
+    for (long pid : pids) {
+      long descriptor = pid == (int) pid ? Syscall.call(Syscall.PIDFD_OPEN, pid, 0) : -1;
+      if (descriptor >= 0) {
+        opened[count++] = descriptor | ASK_READABLE;
+      }
+    }
+    processes = Arrays.copyOf(opened, count);
+    poll(0);
+    return processes.length == pids.length;
+  }
+
+  @Override
+  public void await(long nanos) {
+    if (poll(Math.max(nanos, 0))) {
+      Syscall.call(Syscall.READ, event, new byte[Long.BYTES], Long.BYTES, 0);
+    }
+  }
+
+  /** Drops the processes that have ended, which would stay readable. Tells whether it was woken. */
+  private boolean poll(long nanos) {
+    int watched = processes.length;
+    long[] entries = Arrays.copyOf(processes, watched + 1);
+    entries[watched] = event | ASK_READABLE;
+    long began = System.nanoTime();
+    long left = nanos;
+    while (Syscall.ppoll(entries, left) == -Syscall.EINTR) {
+      left = Math.max(nanos - (System.nanoTime() - began), 0);
+    }
+    int running = 0;
+    for (int i = 0; i < watched; i++) {
+      if (entries[i] >>> RETURNED_SHIFT == 0) {
+        processes[running++] = entries[i];
+      } else {
+        Syscall.call(Syscall.CLOSE, entries[i] & DESCRIPTOR, 0);
+      }
+    }
+    processes = Arrays.copyOf(processes, running);
+    return entries[watched] >>> RETURNED_SHIFT != 0;
+  }
+
+  private void forgetProcesses() {
+    for (long entry : processes) {
+      Syscall.call(Syscall.CLOSE, entry & DESCRIPTOR, 0);
+    }
+    processes = new long[0];
+  }
+
+  @Override
+  public synchronized void wake() {
+    if (!closed) {
+      Syscall.call(Syscall.WRITE, event, ONE.clone(), Long.BYTES, 0);
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    if (!closed) {
+      closed = true;
+      forgetProcesses();
+      Syscall.call(Syscall.CLOSE, event, 0);
+    }
+  }
+}

@@ -1,0 +1,166 @@
+package dev.ppl.shm;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileLock;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** One opener of a shared {@link Descriptor}. The JDK keeps openers' locks apart within a JVM. */
+final class PortableFile extends AbstractFile {
+  private final Descriptor descriptor;
+  private final NavigableMap<Long, FileLock> locks = new TreeMap<>();
+
+  PortableFile(Path path, boolean writable, Descriptor descriptor) {
+    super(path, writable);
+    this.descriptor = descriptor;
+  }
+
+  @Override
+  long length() throws IOException {
+    return Sheltered.call(() -> descriptor.channel().size());
+  }
+
+  @Override
+  long inode() {
+    return descriptor.inode;
+  }
+
+  @Override
+  long freeSpace() {
+    File file = path.toFile();
+    return file.getTotalSpace() == 0 ? Long.MAX_VALUE : file.getUsableSpace();
+  }
+
+  @Override
+  int readAt(long offset, byte[] into) throws IOException {
+    return Sheltered.call(
+        () -> {
+          ByteBuffer buffer = ByteBuffer.wrap(into);
+          int count = 0;
+          while (count >= 0 && buffer.hasRemaining()) {
+            count = descriptor.channel().read(buffer, offset + buffer.position());
+          }
+          return buffer.position();
+        });
+  }
+
+  @Override
+  boolean writeAt(long offset, byte[] from, int count) throws IOException {
+    try {
+      return Sheltered.call(
+          () -> {
+            ByteBuffer buffer = ByteBuffer.wrap(from, 0, count);
+            while (buffer.hasRemaining()) {
+              descriptor.channel().write(buffer, offset + buffer.position());
+            }
+            return true;
+          });
+    } catch (IOException failure) {
+      // The JDK gives no error number, and its text depends on the locale.
+      String text = String.valueOf(failure.getMessage());
+      if (freeSpace() < count || text.matches("(?is).*(space|quota|too large).*")) {
+        return false;
+      }
+      throw failure;
+    }
+  }
+
+  @Override
+  void truncate(long length) throws IOException {
+    Sheltered.call(() -> descriptor.channel().truncate(length));
+  }
+
+  @Override
+  boolean allocate(long offset, long length) throws IOException {
+    return Filler.fill(this, offset, length);
+  }
+
+  @Override
+  Mapping newMapping(long length) throws IOException {
+    try {
+      return new PortableMapping(
+          descriptor, writable, writable ? length : Math.min(length, length()));
+    } catch (IOException failure) {
+      if (failure.getCause() instanceof OutOfMemoryError) {
+        throw new NoSpaceException(length, freeSpace());
+      }
+      throw failure;
+    }
+  }
+
+  @Override
+  boolean pathNamesThisFile() throws IOException {
+    return descriptor.isNamedBy(path);
+  }
+
+  /** Unlike the channel's blocking methods, tryLock takes no notice of interrupts. */
+  private @Nullable FileLock take(long start, long length, boolean shared) throws IOException {
+    try {
+      return descriptor.channel().tryLock(start, length, shared);
+    } catch (OverlappingFileLockException heldInThisJvm) {
+      return null;
+    }
+  }
+
+  @Override
+  boolean tryLock(long start, long length) throws IOException {
+    synchronized (descriptor) {
+      FileLock lock = take(start, length, false);
+      if (lock != null) {
+        locks.put(start, lock);
+      }
+      return lock != null;
+    }
+  }
+
+  @Override
+  void unlock(long start, long length) throws IOException {
+    synchronized (descriptor) {
+      FileLock lock = locks.remove(start);
+      if (lock != null) {
+        lock.release();
+      }
+    }
+  }
+
+  @Override
+  boolean isLocked(long start, long length) throws IOException {
+    long end = start + length;
+    long from = start;
+    for (Map.Entry<Long, FileLock> own : locks.subMap(start, end).entrySet()) {
+      if (probe(from, own.getKey())) {
+        return true;
+      }
+      from = own.getKey() + own.getValue().size();
+    }
+    return probe(from, end);
+  }
+
+  private boolean probe(long start, long end) throws IOException {
+    if (start >= end) {
+      return false;
+    }
+    // Within one JVM even shared locks exclude each other, so probers take turns.
+    synchronized (descriptor) {
+      try (FileLock lock = take(start, end - start, true)) {
+        return lock == null;
+      }
+    }
+  }
+
+  @Override
+  boolean losesLocks() {
+    return AbstractPlatform.UNIX;
+  }
+
+  @Override
+  void release() throws IOException {
+    descriptor.release();
+  }
+}

@@ -1,0 +1,152 @@
+package dev.ppl.shm;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.MappedByteBuffer;
+import java.nio.channels.FileChannel.MapMode;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * Mapped buffers of the JDK, which only the garbage collector can safely unmap. A sleeper polls,
+ * ever more slowly, and after a while leaves that to its word's relay.
+ */
+final class PortableMapping extends Relays implements Mapping {
+  // A piece starts every GiB and is as long as a buffer can be, so most views are slices of one.
+  private static final int PIECE_SHIFT = 30;
+  private static final long PIECE_STEP = 1L << PIECE_SHIFT;
+
+  private static final long SHORTEST_PAUSE_NANOS = 20_000;
+  private static final long LONGEST_PAUSE_NANOS = 20_000_000;
+  private static final long OWN_POLLING_NANOS = 100_000_000;
+
+  // A poller misses a word that changes and changes back, so no sleep is endless.
+  private static final long LONGEST_SLEEP_NANOS = 5_000_000_000L;
+
+  private final Descriptor descriptor;
+  private final MapMode mode;
+  private final long length;
+  private final MappedByteBuffer[] pieces;
+  private volatile boolean retired;
+
+  PortableMapping(Descriptor descriptor, boolean writable, long length) throws IOException {
+    this.descriptor = descriptor;
+    this.length = length;
+    mode = writable ? MapMode.READ_WRITE : MapMode.READ_ONLY;
+    pieces = new MappedByteBuffer[length <= Integer.MAX_VALUE ? 1 : (int) (length >> PIECE_SHIFT)];
+    // The last piece goes first, so that a short file is extended once.
+    for (int i = pieces.length - 1; i >= 0; i--) {
+      long start = i * PIECE_STEP;
+      pieces[i] = map(descriptor, mode, start, Math.min(length - start, Integer.MAX_VALUE));
+    }
+    if (pieces.length > 1) {
+      descriptor.retain(); // for views that no piece covers
+    }
+  }
+
+  private static MappedByteBuffer map(Descriptor file, MapMode mode, long offset, long length)
+      throws IOException {
+    return Sheltered.call(() -> file.channel().map(mode, offset, length));
+  }
+
+  private int pieceOf(long offset) {
+    return (int) Math.min(offset >> PIECE_SHIFT, pieces.length - 1);
+  }
+
+  @Override
+  public ByteBuffer view(long offset, int count) {
+    long start = Math.min(offset, length);
+    int present = (int) Math.min(count, length - start);
+    int piece = pieceOf(start);
+    int within = (int) (start - piece * PIECE_STEP);
+    ByteBuffer view =
+        present <= pieces[piece].capacity() - within
+            ? pieces[piece].slice(within, present)
+            : mapAnew(start, present);
+    return view.order(ByteOrder.nativeOrder());
+  }
+
+  private synchronized ByteBuffer mapAnew(long offset, int count) {
+    if (retired) {
+      throw new IllegalStateException("the region has been retired");
+    }
+    try {
+      return map(descriptor, mode, offset, count);
+    } catch (IOException failure) {
+      throw new UncheckedIOException(failure);
+    }
+  }
+
+  @Override
+  public long address() {
+    if (pieces.length > 1) {
+      throw new UnsupportedOperationException(
+          "the portable back end maps " + length + " bytes in pieces, which have no one address");
+    }
+    return BufferAddress.of(pieces[0]);
+  }
+
+  @Override
+  public void sleep(Region region, long offset, int expected, int channels, long nanos) {
+    long own = Math.min(nanos, OWN_POLLING_NANOS);
+    if (!poll(region, offset, expected, own, SHORTEST_PAUSE_NANOS) && nanos > own) {
+      park(region, offset, expected, Math.min(nanos - own, LONGEST_SLEEP_NANOS));
+    }
+  }
+
+  @Override
+  boolean watch(Region region, long offset, int expected, long nanos) {
+    return poll(region, offset, expected, nanos, LONGEST_PAUSE_NANOS);
+  }
+
+  /** Each pause is a quarter of the time waited so far, which bounds the delay in proportion. */
+  private boolean poll(Region region, long offset, int expected, long nanos, long shortestPause) {
+    long began = System.nanoTime();
+    while (region.getIntVolatile(offset) == expected && !Thread.currentThread().isInterrupted()) {
+      long waited = System.nanoTime() - began;
+      if (waited >= nanos) {
+        return false;
+      }
+      long pause = Math.min(Math.max(waited / 4, shortestPause), LONGEST_PAUSE_NANOS);
+      LockSupport.parkNanos(this, Math.min(pause, nanos - waited));
+      if (retired) {
+        break;
+      }
+    }
+    return true;
+  }
+
+  @Override
+  public void wake(long offset, int channels) {
+    release(offset);
+  }
+
+  @Override
+  public void flush(long offset, long count) throws IOException {
+    long end = Math.min(offset + count, length);
+    try {
+      for (long at = offset; at < end; ) {
+        int piece = pieceOf(at);
+        int within = (int) (at - piece * PIECE_STEP);
+        int part = (int) Math.min(end - at, pieces[piece].capacity() - within);
+        pieces[piece].force(within, part);
+        at += part;
+      }
+    } catch (UncheckedIOException failure) {
+      throw new IOException(failure.getMessage(), failure);
+    }
+  }
+
+  @Override
+  public synchronized void retire() {
+    if (!retired && pieces.length > 1) {
+      try {
+        descriptor.release();
+      } catch (IOException failure) {
+        Log.warn("cannot close a file that was mapped", failure);
+      }
+    }
+    retired = true;
+  }
+}

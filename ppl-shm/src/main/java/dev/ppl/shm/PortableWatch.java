@@ -1,0 +1,46 @@
+package dev.ppl.shm;
+
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+
+/** A watch that notices nothing: the JDK itself only polls for processes that it did not start. */
+final class PortableWatch implements ProcessWatch {
+  private final Semaphore wakes = new Semaphore(0);
+
+  @Override
+  public boolean watch(long[] pids) {
+    return pids.length == 0;
+  }
+
+  @Override
+  public void await(long nanos) {
+    long began = System.nanoTime();
+    boolean interrupted = false;
+    while (true) {
+      try {
+        long left = Math.max(nanos, 0) - (System.nanoTime() - began);
+        if (wakes.tryAcquire(left, TimeUnit.NANOSECONDS)) {
+          wakes.drainPermits();
+        }
+        break;
+      } catch (InterruptedException postponed) {
+        interrupted = true;
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  @Override
+  public synchronized void wake() {
+    if (wakes.availablePermits() == 0) {
+      wakes.release();
+    }
+  }
+
+  @Override
+  public void close() {
+    wake();
+  }
+}

@@ -1,0 +1,14 @@
+/** The operating system: mapped memory, sleep and wake, liveness. */
+@SuppressWarnings("module") // the modules that it exports to are built later
+module dev.ppl.shm {
+  requires static org.jspecify;
+  requires com.sun.jna;
+  requires jdk.unsupported;
+  requires org.slf4j;
+
+  exports dev.ppl.shm to
+      dev.ppl.core,
+      dev.ppl.cli;
+
+  uses org.slf4j.spi.SLF4JServiceProvider;
+}
