@@ -1,0 +1,99 @@
+package dev.ppl.core.launch;
+
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The child's side of a {@link Launch}: takes on the parent's settings and runs the main. */
+public final class ChildMain {
+  private static volatile @Nullable ChildMain running;
+
+  private final Class<?> mainClass;
+  private final Method method;
+  private final List<String> arguments;
+
+  private ChildMain(Class<?> mainClass, Method method, List<String> arguments) {
+    this.mainClass = mainClass;
+    this.method = method;
+    this.arguments = arguments;
+  }
+
+  /** Returns the words that the parent gave to {@link Launch#start}, from the child's arguments. */
+  public static List<String> ticket(String[] commandLine) {
+    return Words.decode(commandLine, Launch.TICKET_WORD);
+  }
+
+  /**
+   * Sets the parent's system properties and this thread's context class loader, and finds the main
+   * method without running any of the user's code.
+   *
+   * @throws IOException if the parent is gone
+   * @throws ReflectiveOperationException if there is no such class or it has no main
+   */
+  public static ChildMain prepare(String[] commandLine)
+      throws IOException, ReflectiveOperationException {
+    Handover handover;
+    try (InputStream in = new FileInputStream(Words.decode(commandLine[Launch.HANDOVER_WORD]))) {
+      handover = Handover.decode(in.readAllBytes());
+    }
+    for (Map.Entry<String, String> property : handover.properties().entrySet()) {
+      System.setProperty(property.getKey(), property.getValue());
+    }
+    ClassLoader loader = Thread.currentThread().getContextClassLoader();
+    if (!handover.urls().isEmpty() || !handover.classes().isEmpty()) {
+      loader = CarriedLoader.create(handover.urls(), handover.classes(), loader);
+      Thread.currentThread().setContextClassLoader(loader);
+    }
+    Class<?> mainClass = Class.forName(handover.mainClass(), false, loader);
+    Method method = MainMethod.of(mainClass);
+    if (method == null) {
+      throw new NoSuchMethodException("public static void main(String[]) in " + mainClass);
+    }
+    if (!method.trySetAccessible()) {
+      throw new IllegalAccessException(mainClass.getModule() + " does not open " + mainClass);
+    }
+    ChildMain main = new ChildMain(mainClass, method, handover.arguments());
+    running = main;
+    return main;
+  }
+
+  /** Runs the main method, and throws whatever it throws. */
+  public void run() throws Throwable {
+    try {
+      Class.forName(mainClass.getName(), true, mainClass.getClassLoader());
+      Object receiver = null;
+      if (!Modifier.isStatic(method.getModifiers())) {
+        Constructor<?> constructor = mainClass.getDeclaredConstructor();
+        constructor.setAccessible(true);
+        receiver = constructor.newInstance();
+      }
+      if (method.getParameterCount() == 0) {
+        method.invoke(receiver);
+      } else {
+        method.invoke(receiver, (Object) arguments.toArray(new String[0]));
+      }
+    } catch (InvocationTargetException e) {
+      throw e.getCause() == null ? e : e.getCause();
+    }
+  }
+
+  /** Returns the program of this JVM, if it was spawned. */
+  static @Nullable ChildMain running() {
+    return running;
+  }
+
+  Class<?> mainClass() {
+    return mainClass;
+  }
+
+  List<String> arguments() {
+    return arguments;
+  }
+}

@@ -1,0 +1,152 @@
+package dev.ppl.core.launch;
+
+import java.io.ByteArrayInputStream;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The little that launching needs to read from a class file (JVM specification, chapter 4). */
+final class ClassFile {
+  private static final int ALOAD = 0x19;
+  private static final int ALOAD_0 = 0x2a;
+  private static final int TABLESWITCH = 0xaa;
+  private static final int LOOKUPSWITCH = 0xab;
+  private static final int WIDE = 0xc4;
+  private static final int IINC = 0x84;
+
+  private final DataInputStream in;
+  private final Map<Integer, String> texts = new HashMap<>();
+  private final List<Integer> classNames = new ArrayList<>();
+
+  ClassFile(byte[] bytes) throws IOException {
+    in = new DataInputStream(new ByteArrayInputStream(bytes));
+    in.skipNBytes(8); // magic and version
+    int count = in.readUnsignedShort();
+    int index = 1;
+    while (index < count) {
+      int tag = in.readUnsignedByte();
+      switch (tag) {
+        case 1 -> texts.put(index, in.readUTF());
+        case 7 -> classNames.add(in.readUnsignedShort());
+        case 8, 16, 19, 20 -> in.skipNBytes(2);
+        case 15 -> in.skipNBytes(3);
+        case 3, 4, 9, 10, 11, 12, 17, 18 -> in.skipNBytes(4);
+        case 5, 6 -> in.skipNBytes(8);
+        default -> throw new IOException("unknown constant " + tag + " in a class file");
+      }
+      index += tag == 5 || tag == 6 ? 2 : 1;
+    }
+  }
+
+  static byte @Nullable [] bytesOf(String className, ClassLoader loader) throws IOException {
+    try (InputStream in = loader.getResourceAsStream(className.replace('.', '/') + ".class")) {
+      return in == null ? null : in.readAllBytes();
+    }
+  }
+
+  /** Tells whether the program is sure to behave alike whatever its arguments. */
+  static boolean mainIgnoresArguments(Class<?> type) {
+    Method main = MainMethod.of(type);
+    if (main == null || main.getParameterCount() == 0) {
+      return true;
+    }
+    try {
+      Class<?> owner = main.getDeclaringClass();
+      byte[] bytes = bytesOf(owner.getName(), owner.getClassLoader());
+      byte[] code = bytes == null ? null : new ClassFile(bytes).codeOfMain();
+      return code != null && !loads(code, Modifier.isStatic(main.getModifiers()) ? 0 : 1);
+    } catch (IOException unreadable) {
+      return false;
+    }
+  }
+
+  /** Returns every text among the constants: names, descriptors and string literals. */
+  Iterable<String> texts() {
+    return texts.values();
+  }
+
+  /** Returns the binary names of the classes that constants and descriptors refer to. */
+  List<String> referencedClasses() {
+    List<String> names = new ArrayList<>();
+    for (int index : classNames) {
+      names.add(texts.getOrDefault(index, "").replace('/', '.'));
+    }
+    for (String text : texts.values()) {
+      int start = text.indexOf('L');
+      while (start >= 0) {
+        int end = start + 1;
+        while (end < text.length() && ";<".indexOf(text.charAt(end)) < 0) {
+          end++;
+        }
+        if (end < text.length()) {
+          names.add(text.substring(start + 1, end).replace('/', '.'));
+        }
+        start = text.indexOf('L', end);
+      }
+    }
+    return names;
+  }
+
+  private byte @Nullable [] codeOfMain() throws IOException {
+    in.skipNBytes(6); // flags, this class, superclass
+    in.skipNBytes(2L * in.readUnsignedShort());
+    scanMembers(); // fields
+    return scanMembers();
+  }
+
+  private byte @Nullable [] scanMembers() throws IOException {
+    for (int members = in.readUnsignedShort(); members > 0; members--) {
+      in.skipNBytes(2);
+      String name = texts.get(in.readUnsignedShort());
+      String descriptor = texts.get(in.readUnsignedShort());
+      boolean isMain = "main".equals(name) && "([Ljava/lang/String;)V".equals(descriptor);
+      for (int attributes = in.readUnsignedShort(); attributes > 0; attributes--) {
+        boolean isCode = "Code".equals(texts.get(in.readUnsignedShort()));
+        int length = in.readInt();
+        if (isMain && isCode) {
+          in.skipNBytes(4); // stack and locals
+          return in.readNBytes(in.readInt());
+        }
+        in.skipNBytes(length);
+      }
+    }
+    return null;
+  }
+
+  private static boolean loads(byte[] bytes, int local) {
+    ByteBuffer code = ByteBuffer.wrap(bytes);
+    for (int at = 0; at < bytes.length; at += instructionLength(code, at)) {
+      int opcode = bytes[at] & 0xff;
+      if (opcode == ALOAD_0 + local
+          || (opcode == ALOAD && bytes[at + 1] == local)
+          || (opcode == WIDE && bytes[at + 1] == ALOAD && code.getShort(at + 2) == local)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static int instructionLength(ByteBuffer code, int at) {
+    int opcode = code.get(at) & 0xff;
+    int table = (at + 4) & ~3;
+    return switch (opcode) {
+      case TABLESWITCH ->
+          table - at + 12 + 4 * (code.getInt(table + 8) - code.getInt(table + 4) + 1);
+      case LOOKUPSWITCH -> table - at + 8 + 8 * code.getInt(table + 4);
+      case WIDE -> (code.get(at + 1) & 0xff) == IINC ? 6 : 4;
+      case 0x10, 0x12, 0x15, 0x16, 0x17, 0x18, ALOAD, 0x36, 0x37, 0x38, 0x39, 0x3a, 0xa9, 0xbc -> 2;
+      case 0x11, 0x13, 0x14, IINC, 0xbb, 0xbd, 0xc0, 0xc1, 0xc6, 0xc7 -> 3;
+      case 0xc5 -> 4;
+      case 0xb9, 0xba, 0xc8, 0xc9 -> 5;
+      default -> (opcode >= 0x99 && opcode <= 0xa8) || (opcode >= 0xb2 && opcode <= 0xb8) ? 3 : 1;
+    };
+  }
+}

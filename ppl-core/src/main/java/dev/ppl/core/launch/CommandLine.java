@@ -1,0 +1,142 @@
+package dev.ppl.core.launch;
+
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.jar.Attributes;
+import java.util.jar.JarFile;
+import java.util.jar.Manifest;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the {@code java} launcher was asked to run.
+ *
+ * <p>The launcher records the target and its arguments joined by spaces. Where one argument ends is
+ * recovered from the process's real command line, and trusted only if it joins to the same text.
+ */
+final class CommandLine {
+  private static final String SOURCE_LAUNCHER = "jdk.compiler/com.sun.tools.javac.launcher.";
+
+  private final String command = System.getProperty("sun.java.command", "");
+  private final String target = findTarget(command);
+  private final Attributes manifest = readManifest(target);
+
+  /** Tells whether the program is a source file that the launcher compiled in memory. */
+  boolean isSourceFile() {
+    return command.startsWith(SOURCE_LAUNCHER);
+  }
+
+  /** Returns the module given to {@code -m}, if any. */
+  @Nullable String mainModule() {
+    return isSourceFile() ? null : System.getProperty("jdk.module.main");
+  }
+
+  /** Returns a main attribute of the jar given to {@code -jar}, if any. */
+  @Nullable String manifestValue(String name) {
+    String value = manifest.getValue(name);
+    return value == null ? null : value.trim();
+  }
+
+  /** Returns the name of the class whose main the launcher called. */
+  String mainClass() {
+    String name = manifestValue("Main-Class");
+    if (name == null) {
+      name = target;
+      String module = System.getProperty("jdk.module.main");
+      if (module != null && target.equals(module)) {
+        Module main = ModuleLayer.boot().findModule(module).orElse(null);
+        name = main == null ? target : main.getDescriptor().mainClass().orElse(target);
+      } else if (module != null) {
+        name = target.substring(target.indexOf('/') + 1);
+      }
+    }
+    return name.replace('/', '.');
+  }
+
+  /** Returns the program's exact arguments, or null if they cannot be told. */
+  @Nullable List<String> arguments() {
+    if (command.length() == target.length()) {
+      return List.of();
+    }
+    String joined = command.substring(target.length() + 1);
+    List<String> words = joined.indexOf(' ') < 0 ? List.of(joined) : split(joined, realWords());
+    return words != null && isSourceFile() ? words.subList(1, words.size()) : words;
+  }
+
+  /** Returns the last of {@code words} that join to {@code joined}, looking into argument files. */
+  static @Nullable List<String> split(String joined, List<String> words) {
+    List<String> found = tailJoiningTo(joined, words);
+    for (int i = 0; found == null && i < words.size(); i++) {
+      if (words.get(i).startsWith("@")) {
+        List<String> expanded = ArgumentFile.parse(read(words.get(i).substring(1)));
+        expanded.addAll(words.subList(i + 1, words.size()));
+        found = tailJoiningTo(joined, expanded);
+      }
+    }
+    return found;
+  }
+
+  private static @Nullable List<String> tailJoiningTo(String joined, List<String> words) {
+    int length = -1;
+    for (int from = words.size() - 1; from >= 0 && length < joined.length(); from--) {
+      length += words.get(from).length() + 1;
+      List<String> tail = words.subList(from, words.size());
+      if (length == joined.length() && String.join(" ", tail).equals(joined)) {
+        return List.copyOf(tail);
+      }
+    }
+    return null;
+  }
+
+  private static List<String> realWords() {
+    // ProcessHandle cuts a Linux command line at 4 KiB and at the first empty word.
+    List<String> words = wordsInProc();
+    return words.isEmpty()
+        ? Arrays.asList(ProcessHandle.current().info().arguments().orElse(new String[0]))
+        : words;
+  }
+
+  /** Returns the process's whole command line on Linux, and nothing elsewhere. */
+  static List<String> wordsInProc() {
+    String text = read("/proc/self/cmdline");
+    List<String> words = new ArrayList<>(Arrays.asList(text.split("\0", -1)));
+    words.remove(words.size() - 1);
+    return words;
+  }
+
+  private static String read(String file) {
+    if (!new File(file).isFile()) {
+      return ""; // also a pipe, which the launcher has drained and which might block us
+    }
+    try (InputStream in = new FileInputStream(file)) {
+      return new String(in.readAllBytes(), NativeText.ofLauncher());
+    } catch (IOException unreadable) {
+      return "";
+    }
+  }
+
+  private static String findTarget(String command) {
+    String jar = System.getProperty("java.class.path", "");
+    if (!jar.isEmpty() && (command + " ").startsWith(jar + " ")) {
+      return jar; // its path may hold spaces
+    }
+    int space = command.indexOf(' ');
+    return space < 0 ? command : command.substring(0, space);
+  }
+
+  private static Attributes readManifest(String target) {
+    if (!new File(target).isFile()) {
+      return new Attributes();
+    }
+    try (JarFile jar = new JarFile(target, false)) {
+      Manifest manifest = jar.getManifest();
+      return manifest == null ? new Attributes() : manifest.getMainAttributes();
+    } catch (IOException notAJar) {
+      return new Attributes();
+    }
+  }
+}

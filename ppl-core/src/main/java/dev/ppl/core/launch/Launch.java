@@ -1,0 +1,222 @@
+package dev.ppl.core.launch;
+
+import dev.ppl.PplException;
+import dev.ppl.SpawnOptions;
+import dev.ppl.Status;
+import dev.ppl.shm.Log;
+import dev.ppl.shm.Platforms;
+import java.io.File;
+import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A recipe for child JVMs. It is worked out on the caller's thread, whose stack and context class
+ * loader tell what the child must run and load; any thread can then start any number from it.
+ *
+ * <p>A child starts in a bootstrap class, which passes its arguments to {@link ChildMain}. They
+ * are: the main class's name (for {@code ps} and {@code jps}), the handover file, and the ticket.
+ */
+public final class Launch {
+  static final int HANDOVER_WORD = 1;
+  static final int TICKET_WORD = 2;
+
+  /** Well below the shortest limit on a command line, which is 32 KiB on Windows. */
+  private static final int LONGEST_INLINE_OPTIONS = 16 * 1024;
+
+  private final SpawnOptions options;
+  private final String mainClass;
+  private final Jdk jdk;
+  private final List<String> jvmOptions;
+  private final List<String> target;
+  private final byte[] handover;
+
+  private Launch(SpawnOptions options, Class<?> bootstrap) throws IOException {
+    this.options = options;
+    checkEnvironment(options.environment());
+    jdk = Jdk.at(options.javaHome().orElse(null));
+    CommandLine parent = new CommandLine();
+    CallStack stack = CallStack.capture();
+
+    Class<?> main = options.mainClass().orElse(null);
+    String name = options.mainClassName().orElse(null);
+    List<String> arguments = options.arguments().orElse(List.of());
+    if (name == null) {
+      OwnProgram own = new OwnProgram(parent, stack);
+      main = own.mainClass();
+      name = main.getName();
+      arguments = options.arguments().isPresent() ? arguments : own.arguments(main);
+    } else if (main == null && stack.caller() != null) {
+      main = OwnProgram.load(name, stack.caller().getClassLoader());
+    }
+    mainClass = name;
+
+    CodePath code =
+        options.classPath().isPresent()
+            ? CodePath.of(options.classPath().get())
+            : CodePath.inherited(main, stack);
+    JvmCommand command = new JvmCommand(parent, jdk, code, bootstrap);
+    command.openMain(name, bootstrap);
+    target = command.target();
+    jvmOptions = command.options();
+
+    List<String> overrides = new ArrayList<>();
+    for (String option : Platforms.childOptions()) {
+      // JvmCommand grants it only where the child's JDK asks, since it slows a JVM's start.
+      if (!option.startsWith("--enable-native-access")) {
+        overrides.add(option);
+      }
+    }
+    jvmOptions.removeAll(overrides);
+    jvmOptions.addAll(overrides);
+    overrides.addAll(options.extraJvmOptions());
+    Map<String, String> properties =
+        InheritedProperties.collect(overrides, options.environment().keySet());
+    handover = new Handover(name, arguments, properties, code.urls(), code.classes()).encode();
+  }
+
+  /**
+   * Works out how to start children that begin in {@code bootstrap}.
+   *
+   * @throws PplException {@code SPAWN_FAILED} if the main class or its arguments are neither given
+   *     nor evident, or there is no such JDK
+   */
+  public static Launch prepare(SpawnOptions options, Class<?> bootstrap) {
+    try {
+      return new Launch(options, bootstrap);
+    } catch (IOException e) {
+      throw new PplException(
+          Status.SPAWN_FAILED,
+          "cannot spawn: the program's classes cannot be read ("
+              + e.getMessage()
+              + "); say where they are with SpawnOptions.classPath",
+          e);
+    }
+  }
+
+  /** Returns the name of the class that the children run. */
+  public String mainClass() {
+    return mainClass;
+  }
+
+  /** Returns the options that this was prepared from. */
+  public SpawnOptions options() {
+    return options;
+  }
+
+  /**
+   * Starts one child.
+   *
+   * @param ticket words for the bootstrap class, none of them empty
+   * @param scratch the model, with an extension, for the names of short-lived files
+   */
+  public Started start(List<String> ticket, Path scratch) throws IOException {
+    List<ScratchFile> files = new ArrayList<>();
+    try {
+      List<String> command = niceCommand();
+      command.add(jdk.launcher());
+      if (fitsCommandLine(jvmOptions)) {
+        command.addAll(jvmOptions);
+      } else {
+        byte[] text = ArgumentFile.format(jvmOptions).getBytes(NativeText.ofLauncher());
+        command.add("@" + keep(files, scratch, text));
+      }
+      int debugPort = options.isDebug() ? freePort() : 0;
+      if (debugPort != 0) {
+        command.add(
+            "-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,quiet=y,address=127.0.0.1:"
+                + debugPort);
+      }
+      command.addAll(options.extraJvmOptions());
+      command.addAll(target);
+      command.add(Words.encode(mainClass));
+      command.add(Words.encode(keep(files, scratch, handover)));
+      for (String word : ticket) {
+        command.add(Words.encode(word));
+      }
+      Process process = builder(command).start();
+      if (debugPort != 0) {
+        Log.info(
+            mainClass + " (PID " + process.pid() + ") takes a debugger at 127.0.0.1:" + debugPort);
+      }
+      return new Started(process, files);
+    } catch (IOException | RuntimeException e) {
+      Started.closeAll(files);
+      throw e;
+    }
+  }
+
+  private ProcessBuilder builder(List<String> command) {
+    ProcessBuilder builder = new ProcessBuilder(command).inheritIO();
+    for (String variable : InheritedOptions.VARIABLES) {
+      builder.environment().remove(variable);
+    }
+    builder.environment().putAll(options.environment());
+    if (options.input().isPresent()) {
+      builder.redirectInput(options.input().get().toFile());
+    }
+    if (options.output().isPresent()) {
+      builder.redirectOutput(Redirect.appendTo(options.output().get().toFile()));
+      builder.redirectErrorStream(true);
+    }
+    return builder;
+  }
+
+  // On Linux a priority belongs to a thread, so it must be set before the JVM starts any.
+  private List<String> niceCommand() {
+    List<String> command = new ArrayList<>();
+    if (options.nice() == 0) {
+      return command;
+    }
+    String folders = "/usr/bin:/bin:" + System.getenv().getOrDefault("PATH", "");
+    for (String folder : folders.split(":", -1)) {
+      File nice = new File(folder, "nice");
+      if (nice.isAbsolute() && nice.canExecute()) {
+        command.addAll(List.of(nice.getPath(), "-n", Integer.toString(options.nice())));
+        return command;
+      }
+    }
+    Log.warn(mainClass + " starts at its parent's priority: this system has no nice command");
+    return command;
+  }
+
+  private static String keep(List<ScratchFile> files, Path scratch, byte[] contents)
+      throws IOException {
+    ScratchFile file = ScratchFile.write(scratch, contents);
+    files.add(file);
+    return file.path();
+  }
+
+  // Java 17 writes a command line in file.encoding, but the launcher reads it in the locale's.
+  private static boolean fitsCommandLine(List<String> words) {
+    String all = String.join(" ", words);
+    return all.length() <= LONGEST_INLINE_OPTIONS && NativeText.isAscii(all) && !all.contains("\"");
+  }
+
+  private static int freePort() throws IOException {
+    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      return socket.getLocalPort();
+    }
+  }
+
+  private static void checkEnvironment(Map<String, String> variables) {
+    Charset charset = NativeText.ofProcessBuilder();
+    for (Map.Entry<String, String> variable : variables.entrySet()) {
+      String text = variable.getKey() + variable.getValue();
+      if (File.separatorChar == '/' && !charset.newEncoder().canEncode(text)) {
+        throw new IllegalArgumentException(
+            "environment variable "
+                + variable.getKey()
+                + " has characters that this JVM cannot pass on in "
+                + charset
+                + "; use a UTF-8 locale, or pass the value as an argument");
+      }
+    }
+  }
+}
