@@ -11,6 +11,7 @@ public interface Job extends Runnable, Serializable {
 
   /** Calls {@link #perform()}, wrapping a checked exception in a {@link CompletionException}. */
   @Override
+  @SuppressWarnings("FunctionalInterfaceMethodChanged") // lets a job go wherever a Runnable can
   default void run() {
     try {
       perform();
