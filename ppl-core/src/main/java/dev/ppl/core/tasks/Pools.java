@@ -1,0 +1,35 @@
+package dev.ppl.core.tasks;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.ppl.Application;
+import dev.ppl.Parallel;
+import dev.ppl.PoolOptions;
+import dev.ppl.ProcessPool;
+import dev.ppl.core.tasks.loops.ExecutorEngine;
+import java.util.concurrent.ExecutorService;
+
+/** The entry points of pools, loops and cases. */
+public final class Pools {
+  private Pools() {}
+
+  /** Implements {@link Application#createPool(int, PoolOptions)}. */
+  public static ProcessPool create(WorkerHost host, int workers, PoolOptions options) {
+    requireNonNull(options, "options");
+    checkPositive("workers", workers);
+    return Pool.start(new Recruiter(host, options), workers);
+  }
+
+  /** Implements {@link Parallel#on}. */
+  public static Parallel on(ExecutorService executor, int parallelism) {
+    requireNonNull(executor, "executor");
+    checkPositive("parallelism", parallelism);
+    return new ExecutorEngine(executor, parallelism);
+  }
+
+  private static void checkPositive(String what, int count) {
+    if (count < 1) {
+      throw new IllegalArgumentException(what + " is " + count + "; it must be at least 1");
+    }
+  }
+}

@@ -1,0 +1,21 @@
+package dev.ppl.core.tasks;
+
+import dev.ppl.Application;
+import dev.ppl.Participant;
+import dev.ppl.SpawnOptions;
+import java.util.List;
+
+/** What a pool needs from its participation beyond the public API. */
+public interface WorkerHost {
+  /** Returns the participation in which the pool lives. */
+  Application application();
+
+  /**
+   * Like {@link Application#spawn(int, SpawnOptions)}, but the exits go only to {@link
+   * Participant#onExit()}.
+   */
+  List<Participant> spawnWorkers(int copies, SpawnOptions options) throws InterruptedException;
+
+  /** Sends SIGKILL now. The worker departs as {@code STOPPED}. */
+  void kill(Participant worker);
+}

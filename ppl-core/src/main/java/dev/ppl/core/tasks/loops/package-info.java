@@ -1,0 +1,5 @@
+/** Parallel loops and cases, on a process pool or any other executor. */
+@NullMarked
+package dev.ppl.core.tasks.loops;
+
+import org.jspecify.annotations.NullMarked;
