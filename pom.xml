@@ -169,6 +169,8 @@
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.14.1</version>
           <configuration>
+            <!-- Tests are compiled as they are run, on the class path. -->
+            <useModulePath>false</useModulePath>
             <compilerArgs>
               <!-- Linking an invokedynamic concatenation slows the start of every child JVM. -->
               <arg>-XDstringConcat=inline</arg>

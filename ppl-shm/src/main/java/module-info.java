@@ -3,6 +3,7 @@
 module dev.ppl.shm {
   requires static org.jspecify;
   requires com.sun.jna;
+  requires java.logging;
   requires jdk.unsupported;
   requires org.slf4j;
 

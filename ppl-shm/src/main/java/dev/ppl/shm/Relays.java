@@ -58,7 +58,7 @@ abstract class Relays {
   final void release(long offset) {
     Relay relay;
     synchronized (relays) {
-      relay = relays.get(offset);
+      relay = relays.isEmpty() ? null : relays.get(offset);
     }
     if (relay != null) {
       relay.release(true, 0);

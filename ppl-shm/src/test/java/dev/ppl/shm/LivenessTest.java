@@ -1,0 +1,170 @@
+package dev.ppl.shm;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.ppl.shm.Platform.Access;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
+class LivenessTest extends BackEndCase {
+  @Test
+  void openersInOneJvmExcludeEachOther() throws IOException {
+    SharedFile first = open();
+    SharedFile second = open();
+    assertThat(first.tryLockDoor() && first.tryMark(32) && second.tryMark(96)).isTrue();
+    assertThat(second.tryLockDoor() || second.tryMark(32)).isFalse();
+    assertThat(second.isMarked(0, 2) && first.isMarked(0, 4)).isTrue();
+    assertThat(first.isMarked(0, 3) || second.isMarked(64, 100_000)).isFalse();
+    first.unlockDoor();
+    first.clearMark(32);
+    assertThat(second.tryLockDoor() && second.tryMark(32)).isTrue();
+  }
+
+  @Test
+  void closingDropsItsOwnLocksDespiteAMappingAndNoOthers() throws IOException {
+    SharedFile closing = open();
+    Region region = closing.map(LENGTH);
+    assertThat(closing.tryLockDoor() && closing.tryMark(0) && open().tryMark(32)).isTrue();
+    closing.close();
+    Peer peer = peer();
+    assertThat(peer.ask("marked 0")).isEqualTo("false");
+    assertThat(peer.ask("marked 32")).isEqualTo("true");
+    assertThat(peer.ask("door")).isEqualTo("true");
+    region.retire();
+  }
+
+  @Test
+  void pausedProcessKeepsItsLocksAndAKilledOneLosesThem() throws Exception {
+    SharedFile file = open();
+    Peer peer = peer();
+    long pid = peer.process.pid();
+    assertThat(peer.ask("mark 64") + peer.ask("door")).isEqualTo("truetrue");
+    assertThat(platform().isPaused(pid)).isFalse();
+    Peer.signal("STOP", pid);
+    waitUntil(() -> platform().isPaused(pid));
+    assertThat(open(path(), Access.READ).isMarked(0, 3)).isTrue();
+    assertThat(file.tryMark(64) || file.tryLockDoor()).isFalse();
+    peer.close();
+    assertThat(file.isMarked(0, 3)).isFalse();
+    assertThat(file.tryMark(64) && file.tryLockDoor()).isTrue();
+  }
+
+  @Test
+  void markStandsForBothBackEndsAfterItsHolderReadsTheFileButNotInACopy() throws IOException {
+    SharedFile file = open();
+    Peer peer = peer();
+    assertThat(peer.ask("mark 0") + peer.ask("read")).isEqualTo("truetrue");
+    Path copy = Files.copy(path(), directory.resolve("copy"));
+    for (String prober : List.of("native", "portable")) {
+      Platform other = Platforms.named(prober);
+      assertThat(closeLater(other.open(path(), Access.READ)).isMarked(0, 1)).isTrue();
+      assertThat(closeLater(other.open(copy, Access.READ)).isMarked(0, 1)).isFalse();
+    }
+    assertThat(file.tryMark(0)).isFalse();
+  }
+
+  @Test
+  void zombieHasNoMark() throws Exception {
+    SharedFile file = open();
+    // The shell turns into a program that never reaps its child.
+    String script = "exec 3<&0; \"$@\" <&3 & exec sleep 600";
+    List<String> launcher =
+        List.of("sh", "-c", script, "sh", Peer.java(), "-Dppl.platform=" + name);
+    Peer peer = closeLater(new Peer(launcher, path()));
+    long pid = Long.parseLong(peer.ask("pid"));
+    assertThat(peer.ask("mark 0")).isEqualTo("true");
+    Peer.signal("KILL", pid);
+    waitUntil(() -> Processes.startTime(pid) == Processes.NONE);
+    assertThat(Processes.read("/proc/" + pid + "/stat")).contains(") Z ");
+    assertThat(file.isMarked(0, 1)).isFalse();
+  }
+
+  @Test
+  void strangerWithTheHoldersPidHasNoMark() throws IOException {
+    SharedFile file = open();
+    Region region = file.map(LENGTH);
+    byte[] record = MarkRecord.ofThisProcess((long) Files.getAttribute(path(), "unix:ino"));
+    region.setBytes(0, record, 0, record.length);
+    assertThat(file.isMarked(0, 1)).isTrue();
+    ByteBuffer.wrap(record).putLong(0, ProcessHandle.current().parent().orElseThrow().pid());
+    region.setBytes(0, record, 0, record.length);
+    assertThat(file.isMarked(0, 1)).isFalse();
+  }
+
+  @Test
+  void markHoldsAcrossPidNamespaces() throws Exception {
+    assumeTrue(
+        new ProcessBuilder("sh", "-c", "unshare -Urpf true").start().waitFor() == 0, "no unshare");
+    SharedFile file = open();
+    List<String> launcher = List.of("unshare", "-Urpf", Peer.java(), "-Dppl.platform=" + name);
+    Peer peer = closeLater(new Peer(launcher, path()));
+    assertThat(peer.ask("pid") + peer.ask("mark 0")).isEqualTo("1true");
+    assertThat(file.isMarked(0, 1)).isTrue();
+    assertThat(peer.finish()).isEmpty();
+    peer.process.waitFor();
+    assertThat(file.isMarked(0, 1)).isFalse();
+  }
+
+  @Test
+  void probersNeitherSeeEachOtherNorKeepAMarkFromBeingSet() throws Exception {
+    SharedFile file = open();
+    SharedFile second = open();
+    Peer peer = peer();
+    assertThat(peer.ask("name")).isEqualTo(name);
+    peer.tell("probe 1500");
+    CompletableFuture<Integer> sightings = new CompletableFuture<>();
+    new Thread(
+            () -> {
+              try {
+                sightings.complete(Peer.countSightings(second, 1500));
+              } catch (IOException failure) {
+                sightings.completeExceptionally(failure);
+              }
+            })
+        .start();
+    assertThat(Peer.countSightings(file, 1500) + sightings.get()).isZero();
+    assertThat(peer.answer()).isEqualTo("0");
+    peer.tell("probe 100000");
+    for (int i = 0; i < 200; i++) {
+      assertThat(file.tryMark(32)).isTrue();
+      file.clearMark(32);
+    }
+  }
+
+  @Test
+  void watchNoticesAnEndOrAsksForPolling() throws Exception {
+    ProcessWatch watch = closeLater(platform().newWatch());
+    Process process = new ProcessBuilder("sleep", "600").start();
+    long[] pids = {process.pid()};
+    boolean watching;
+    try {
+      watching = watch.watch(pids);
+    } finally {
+      process.destroyForcibly();
+    }
+    assertThat(watching).isEqualTo(name.equals("native"));
+    watch.await(watching ? Long.MAX_VALUE : 1000);
+    process.waitFor();
+    assertThat(watch.watch(pids)).isFalse();
+  }
+
+  @Test
+  void wakeEndsOneAwaitAndIsHarmlessAfterClose() throws IOException {
+    ProcessWatch watch = platform().newWatch();
+    assertThat(watch.watch(new long[0])).isTrue();
+    watch.wake();
+    watch.wake();
+    watch.await(Long.MAX_VALUE);
+    long began = System.nanoTime();
+    watch.await(20_000_000);
+    assertThat(System.nanoTime() - began).isGreaterThanOrEqualTo(20_000_000);
+    watch.close();
+    watch.wake();
+  }
+}

@@ -1,0 +1,107 @@
+package dev.ppl.shm;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+@EnabledOnOs(OS.LINUX)
+@Timeout(value = 90, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+class PlatformsTest {
+  @TempDir Path directory;
+
+  private List<String> run(String command, List<String> launcher) throws IOException {
+    try (Peer peer = new Peer(launcher, directory.resolve("file"))) {
+      peer.tell(command);
+      return peer.finish();
+    }
+  }
+
+  @Test
+  void badNameIsRefusedNamingTheProperty() {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Platforms.named("fast"))
+        .withMessageContainingAll("ppl.platform", "fast", "portable");
+  }
+
+  @Test
+  void childGetsTheSameBackEndQuicklyAndLeavesNoFile() throws IOException {
+    Path temporary = Files.createDirectory(directory.resolve("tmp"));
+    Path abandoned = Files.createDirectory(temporary.resolve("ppl-jna-1"));
+    Files.createFile(abandoned.resolve("libppl-jna.so"));
+    Files.setLastModifiedTime(abandoned, FileTime.fromMillis(0));
+    Path classes = directory.resolve("classes");
+    List<String> launcher = new ArrayList<>(List.of(Peer.java(), "-Djava.io.tmpdir=" + temporary));
+    launcher.add("-Xlog:class+load:file=" + classes);
+    launcher.addAll(Platforms.childOptions());
+    assertThat(run("name", launcher)).containsExactly(Platforms.current().name());
+    assumeTrue(Platforms.current().name().equals("native"));
+    assertThat(temporary).isEmptyDirectory();
+    assertThat(Files.readString(classes))
+        .contains("dev.ppl.shm.Syscall")
+        .doesNotContain("SecureRandom", "java.lang.ProcessImpl", "org.slf4j");
+  }
+
+  @Test
+  void jnaWorksOnTheModulePathThroughItsPublicMeans() throws Exception {
+    List<String> modules = new ArrayList<>();
+    for (Class<?> type : List.of(com.sun.jna.Native.class, org.slf4j.Logger.class)) {
+      modules.add(Path.of(type.getProtectionDomain().getCodeSource().getLocation().toURI()) + "");
+    }
+    List<String> launcher =
+        List.of(
+            Peer.java(),
+            "--module-path=" + String.join(":", modules),
+            "--add-modules=com.sun.jna",
+            "--enable-native-access=com.sun.jna");
+    assertThat(run("name", launcher)).containsExactly("native");
+  }
+
+  @Test
+  void withoutAnExecutableFolderThePortableBackEndIsChosenWithOneMessage() throws Exception {
+    assumeTrue(
+        new ProcessBuilder("sh", "-c", "unshare -Urm true").start().waitFor() == 0, "no unshare");
+    Path noexec = Files.createDirectory(directory.resolve("noexec"));
+    String script = "mount -t tmpfs -o noexec none \"$0\" && XDG_CACHE_HOME=\"$0\" exec \"$@\"";
+    List<String> launcher =
+        List.of(
+            "unshare",
+            "-Urm",
+            "sh",
+            "-c",
+            script,
+            noexec.toString(),
+            Peer.java(),
+            "-Djava.util.logging.SimpleFormatter.format=%5$s%n",
+            "-Djava.io.tmpdir=" + noexec);
+    assertThat(run("name", launcher))
+        .satisfiesExactly(
+            line -> assertThat(line).contains("portable back end", "JNA cannot load"),
+            line -> assertThat(line).isEqualTo("portable"));
+  }
+
+  @Test
+  void demandingTheNativeBackEndWhereItCannotWorkSaysWhy() throws IOException {
+    assertThat(run("name", List.of(Peer.java(), "-Dppl.platform=native", "-Dos.arch=sparc")).get(0))
+        .contains("IllegalArgumentException", "ppl.platform", "sparc");
+  }
+
+  @Test
+  void warningsPrintEvenDuringShutdownAndSlf4jStaysSilent() throws IOException {
+    assertThat(String.join("\n", run("warn", List.of(Peer.java()))))
+        .containsOnlyOnce("while running")
+        .containsOnlyOnce("while exiting")
+        .doesNotContain("SLF4J", "hidden");
+  }
+}
