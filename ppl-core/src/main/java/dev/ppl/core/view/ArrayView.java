@@ -1,0 +1,140 @@
+package dev.ppl.core.view;
+
+import dev.ppl.Memory;
+import java.io.InvalidObjectException;
+import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the typed arrays share. An array of up to 2 GiB goes through one typed buffer, with checks
+ * that a compiler can move out of a loop; a longer one goes through its memory's accessors.
+ */
+abstract class ArrayView implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** The most values that one step of a bulk copy moves. */
+  static final int BULK_STEP = 1 << 24;
+
+  final transient MemoryView memory;
+  private final transient Lease lease;
+  private final transient char type;
+  private final transient int width;
+  private final transient long length;
+
+  ArrayView(MemoryView memory, char type, int width) {
+    this.memory = memory;
+    this.type = type;
+    this.width = width;
+    lease = memory.lease();
+    length = memory.size() / width;
+    lease.admitArray();
+    lease.checkOpen();
+  }
+
+  /** Returns the number of values. */
+  public final long length() {
+    return length;
+  }
+
+  /** Returns all the values as one buffer, if they fit in one. */
+  final @Nullable ByteBuffer whole() {
+    return length * width <= Integer.MAX_VALUE ? part(0, (int) length) : null;
+  }
+
+  final ByteBuffer part(long from, int count) {
+    return lease.region().view(memory.start() + from * width, count * width);
+  }
+
+  /** Narrows an index. For one that was an int, the compiler is left with a plain range check. */
+  final int narrow(long index, int limit) {
+    int at = (int) index;
+    if (at != index) {
+      throw outside(index, 1);
+    }
+    try {
+      // Java 17 vectorizes a loop with this check, but not with the same check written out.
+      return Objects.checkIndex(at, limit);
+    } catch (IndexOutOfBoundsException unnamed) {
+      throw outside(index, 1);
+    }
+  }
+
+  /** Checks a range of values, and returns its offset in the memory. */
+  final long offsetOf(long from, long count) {
+    if ((from | count) < 0 || count > length - from) {
+      throw outside(from, count);
+    }
+    return from * width;
+  }
+
+  final MemoryView memoryOf(long from, long count) {
+    return memory.slice(offsetOf(from, count), count * width);
+  }
+
+  private IndexOutOfBoundsException outside(long from, long count) {
+    lease.checkOpen();
+    return new IndexOutOfBoundsException(
+        (count == 1 ? "index " + from + " is" : count + " values from index " + from + " are")
+            + " outside an array of length "
+            + length
+            + " in "
+            + lease.description());
+  }
+
+  final void afterRead() {
+    if (!lease.seemsOpen()) {
+      throw lease.closedFailure();
+    }
+  }
+
+  final void beforeWrite() {
+    afterRead();
+    if (lease.isReadOnly()) {
+      throw lease.readOnlyFailure();
+    }
+  }
+
+  final void beforeBulkRead(long from, int count) {
+    lease.checkOpen();
+    offsetOf(from, count);
+  }
+
+  final void beforeBulkWrite(long from, int count) {
+    lease.checkWritable();
+    offsetOf(from, count);
+  }
+
+  @Override
+  public final String toString() {
+    return length + " values of " + width + " bytes in " + lease.description();
+  }
+
+  final Object writeReplace() {
+    return new Reference(type, memory);
+  }
+
+  /** An array as it travels: its type as the JVM abbreviates it, and its memory. */
+  private static final class Reference implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    private final char type;
+    private final Memory memory;
+
+    Reference(char type, Memory memory) {
+      this.type = type;
+      this.memory = memory;
+    }
+
+    private Object readResolve() throws InvalidObjectException {
+      return switch (type) {
+        case 'I' -> memory.asInts();
+        case 'J' -> memory.asLongs();
+        case 'F' -> memory.asFloats();
+        case 'D' -> memory.asDoubles();
+        default -> throw new InvalidObjectException("no array has the type " + type);
+      };
+    }
+  }
+}

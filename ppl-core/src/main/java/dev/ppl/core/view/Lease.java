@@ -1,0 +1,77 @@
+package dev.ppl.core.view;
+
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.shm.Region;
+import org.jspecify.annotations.Nullable;
+
+/** What views belong to: the right to use a region, until it is {@linkplain #revoke revoked}. */
+public abstract class Lease extends Scope {
+  private final Region region;
+  private final String description;
+  private final boolean readOnly;
+
+  /**
+   * Opens a lease.
+   *
+   * @param description for messages, such as {@code section "grid"}
+   * @param parent whose closing closes this too
+   */
+  protected Lease(Region region, String description, boolean readOnly, @Nullable Scope parent) {
+    super(parent);
+    this.region = region;
+    this.description = description;
+    this.readOnly = readOnly;
+  }
+
+  /**
+   * Returns the serializable stand-in whose {@code readResolve} yields a range as a {@link
+   * dev.ppl.Memory}, read-only if this is. The offset counts from the start of the region.
+   */
+  protected abstract Object reference(long offset, long length);
+
+  /** Returns what an access throws once this is closed. */
+  protected RuntimeException closedFailure() {
+    return new PplException(
+        Status.CLOSED,
+        "cannot use "
+            + description
+            + ": it or its application has been closed; keep it open while it is in use");
+  }
+
+  /** Returns the memory that is leased. */
+  public final Region region() {
+    return region;
+  }
+
+  /** Returns the words for it in a message. */
+  public final String description() {
+    return description;
+  }
+
+  /** Tells whether writing is refused. */
+  public final boolean isReadOnly() {
+    return readOnly;
+  }
+
+  /** Throws unless this is open. */
+  public final void checkOpen() {
+    if (!isOpen()) {
+      throw closedFailure();
+    }
+  }
+
+  /** Throws unless this is open and may be written. */
+  public final void checkWritable() {
+    checkOpen();
+    if (readOnly) {
+      throw readOnlyFailure();
+    }
+  }
+
+  final PplException readOnlyFailure() {
+    return new PplException(
+        Status.READ_ONLY,
+        "cannot write to " + description + ": it is read-only; ask for it without readOnly()");
+  }
+}
