@@ -14,6 +14,7 @@ import dev.ppl.core.tasks.worker.Request;
 import dev.ppl.core.tasks.worker.RequestWriter;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -29,6 +30,7 @@ final class Worker {
 
   private final WorkerHost host;
   private final Participant participant;
+  private final Optional<ProcessHandle> process;
   private final CompletableFuture<Exit> exit;
   private final Mailboxes mailboxes;
   private final Outbox requests;
@@ -45,6 +47,7 @@ final class Worker {
     this.host = host;
     this.participant = participant;
     this.maxTasks = maxTasks;
+    process = ProcessHandle.of(participant.pid());
     exit = participant.onExit();
     mailboxes = Mailboxes.create(host.application(), participant.index());
     requests = new Outbox(mailboxes.requests());
@@ -157,10 +160,15 @@ final class Worker {
 
   /** Returns once the worker is dead, and what it held has been released. */
   void kill() {
-    if (!hasExited()) {
-      host.kill(participant);
+    try {
+      if (!hasExited()) {
+        host.kill(participant);
+      }
+      exit();
+    } catch (PplException applicationClosed) {
+      // Closing leaves children running, and this one would never be told to quit.
+      process.ifPresent(ProcessHandle::destroyForcibly);
     }
-    exit.handle((departure, failure) -> departure).join();
   }
 
   /** Ends the worker, politely at first, and deletes its mailboxes. */
