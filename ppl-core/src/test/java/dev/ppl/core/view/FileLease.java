@@ -28,6 +28,11 @@ public final class FileLease extends Lease implements AutoCloseable {
     }
   }
 
+  /** Returns a lease that forbids writing to these same, writable, pages. */
+  public FileLease asReadOnly() {
+    return new FileLease(region(), true, this);
+  }
+
   public MemoryView all() {
     return new MemoryView(this, 0, region().length());
   }

@@ -146,7 +146,7 @@ class MemoryViewTest {
           writes.negate(),
           (method, failure) -> assertThat(failure).as("%s", method).isNull());
     }
-    ByteBuffer buffer = new FileLease(lease.region(), true, lease).all().asByteBuffer();
+    ByteBuffer buffer = lease.asReadOnly().all().asByteBuffer();
     assertThat(buffer.isReadOnly()).isTrue();
     assertThat(buffer.order()).isEqualTo(ByteOrder.nativeOrder());
   }

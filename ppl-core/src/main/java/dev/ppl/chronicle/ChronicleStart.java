@@ -1,0 +1,76 @@
+package dev.ppl.chronicle;
+
+import dev.ppl.shm.Log;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.AccessibleObject;
+import java.lang.reflect.Field;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import net.openhft.chronicle.bytes.Bytes;
+import net.openhft.chronicle.bytes.BytesStore;
+import net.openhft.chronicle.core.Jvm;
+
+/**
+ * Starts Chronicle in a JVM without its {@code --add-opens} flags. It complains of features that we
+ * do not use, so its words go to the debug log.
+ */
+final class ChronicleStart {
+  private static final String CLEANER =
+      "net.openhft.chronicle.core.internal.cleaner.ReflectionBasedByteBufferCleanerService";
+  private static final String ACCESS_HOLDER =
+      "net.openhft.chronicle.core.internal.ClassUtil$SetAccessibleHolder";
+
+  private ChronicleStart() {}
+
+  static void run() {
+    Logger cleanerLog = Logger.getLogger(CLEANER);
+    Level level = cleanerLog.getLevel();
+    cleanerLog.setLevel(Level.OFF);
+    Hush hush = Hush.begin();
+    try {
+      Jvm.maxDirectMemory();
+      BytesStore.nativePointer().releaseLast();
+      Bytes.allocateElasticOnHeap().writeUtf8("start").releaseLast();
+      enableFieldAccess();
+    } finally {
+      String said = hush.end();
+      cleanerLog.setLevel(level);
+      Log.debug("Chronicle started, saying: " + said);
+    }
+  }
+
+  /*
+   * Chronicle opens fields through a JDK internal. Denied that, it opens none, and cannot marshal
+   * even the program's own private fields. Where it has found no means, give it the public one.
+   */
+  private static void enableFieldAccess() {
+    try {
+      Field means = Class.forName(ACCESS_HOLDER).getDeclaredField("setAccessible0_Method");
+      means.setAccessible(true);
+      if (means.get(null) == null) {
+        MethodType type =
+            MethodType.methodType(boolean.class, AccessibleObject.class, boolean.class);
+        setFinal(means, MethodHandles.lookup().findStatic(ChronicleStart.class, "open", type));
+      }
+    } catch (ReflectiveOperationException | RuntimeException refused) {
+      Log.debug("Chronicle will marshal public fields only: " + refused);
+    }
+  }
+
+  static boolean open(AccessibleObject member, boolean wanted) {
+    member.trySetAccessible();
+    return wanted;
+  }
+
+  private static void setFinal(Field field, Object value) throws ReflectiveOperationException {
+    Class<?> type = Class.forName("sun.misc.Unsafe");
+    Field instance = type.getDeclaredField("theUnsafe");
+    instance.setAccessible(true);
+    Object unsafe = instance.get(null);
+    Object base = type.getMethod("staticFieldBase", Field.class).invoke(unsafe, field);
+    Object offset = type.getMethod("staticFieldOffset", Field.class).invoke(unsafe, field);
+    type.getMethod("putObjectVolatile", Object.class, long.class, Object.class)
+        .invoke(unsafe, base, offset, value);
+  }
+}
