@@ -1,0 +1,168 @@
+package dev.ppl.core.roster;
+
+import static dev.ppl.core.roster.SlotLayout.ACTIVE;
+import static dev.ppl.core.roster.SlotLayout.ANNOUNCED;
+import static dev.ppl.core.roster.SlotLayout.NAMESPACE;
+import static dev.ppl.core.roster.SlotLayout.NOTES;
+import static dev.ppl.core.roster.SlotLayout.NO_AGENT;
+import static dev.ppl.core.roster.SlotLayout.PARENT;
+import static dev.ppl.core.roster.SlotLayout.PID;
+import static dev.ppl.core.roster.SlotLayout.STARTING;
+import static dev.ppl.core.roster.SlotLayout.STATE;
+import static dev.ppl.core.store.ControlLayout.NEXT_INDEX;
+import static dev.ppl.core.store.ControlLayout.SLOTS_USED;
+
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.store.ControlFile;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.shm.Region;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+
+/** Hands out slots and indexes. Every method needs the door lock. */
+public final class Admission {
+  /*
+   * Invariant: an active slot's life mark is set before its state says so.
+   * Takes effect: at the store to the state.
+   * Death: before that, the slot is still free and at most an index is skipped.
+   */
+
+  /** Requests pack an index into 30 bits. */
+  private static final int MOST_INDEXES = 1 << 30;
+
+  private static final long DEPARTURE_PATIENCE_NANOS = 3_000_000_000L;
+
+  private Admission() {}
+
+  /** Admits the opener of a control file. */
+  public static Roster join(ControlFile control) throws IOException {
+    int slot = freeSlots(control, 1).get(0);
+    mark(control, slot);
+    int index = fill(control, slot, -1, 0);
+    return activate(control, slot, 0, index);
+  }
+
+  /**
+   * Admits a spawned child to the slot that its parent reserved.
+   *
+   * @throws PplException {@code NO_SUCH_APPLICATION} if the parent has departed meanwhile
+   */
+  public static Roster attach(ControlFile control, int index) throws IOException {
+    for (Member member : Member.readAll(control)) {
+      if (member.index() == index && member.phase() == STARTING) {
+        mark(control, member.slot());
+        return activate(control, member.slot(), member.state(), index);
+      }
+    }
+    throw noLongerExpected(control, index);
+  }
+
+  static List<Integer> reserve(Roster parent, int copies, int flags) throws IOException {
+    ControlFile control = parent.control();
+    List<Integer> indexes = new ArrayList<>();
+    for (int slot : freeSlots(control, copies)) {
+      int index = fill(control, slot, parent.index(), flags);
+      long state = SlotLayout.state(index, parent.slot(), STARTING);
+      control.memory().setLongVolatile((long) control.layout().slot(slot) + STATE, state);
+      indexes.add(index);
+    }
+    return indexes;
+  }
+
+  private static void mark(ControlFile control, int slot) throws IOException {
+    if (!control.file().tryMark(ControlLayout.mark(slot))) {
+      throw new IOException("the life mark of free slot " + slot + " is taken");
+    }
+  }
+
+  private static Roster activate(ControlFile control, int slot, long expected, int index) {
+    Region memory = control.memory();
+    long record = control.layout().slot(slot);
+    memory.setLong(record + NAMESPACE, control.platform().pidNamespace());
+    memory.setLongVolatile(record + PID, ProcessHandle.current().pid());
+    if (!memory.compareAndSetLong(
+        record + STATE, expected, SlotLayout.state(index, NO_AGENT, ACTIVE))) {
+      throw noLongerExpected(control, index);
+    }
+    control.announceChange();
+    return new Roster(control, slot, index);
+  }
+
+  private static int fill(ControlFile control, int slot, int parent, int flags) {
+    Region memory = control.memory();
+    long record = control.layout().slot(slot);
+    int index = (int) memory.getAndAddLong(NEXT_INDEX, 1);
+    memory.setLong(record + NOTES, SlotLayout.notes(index, flags));
+    memory.setLong(record + PID, ~index);
+    memory.setLong(record + NAMESPACE, control.platform().pidNamespace());
+    memory.setLong(record + PARENT, parent);
+    memory.setLong(record + ANNOUNCED, 0);
+    if (memory.getLong(SLOTS_USED) <= slot) {
+      memory.setLongVolatile(SLOTS_USED, slot + 1L);
+    }
+    return index;
+  }
+
+  /** Waits briefly for slots whose participants have gone, which the limit does not count. */
+  private static List<Integer> freeSlots(ControlFile control, int wanted) throws IOException {
+    if (control.memory().getLong(NEXT_INDEX) + wanted > MOST_INDEXES && wanted < MOST_INDEXES) {
+      throw new PplException(
+          Status.LIMIT_EXCEEDED,
+          "application \"" + control.name() + "\" has used all its indexes; form a new one");
+    }
+    long start = System.nanoTime();
+    while (true) {
+      List<Integer> free = new ArrayList<>();
+      int leaving = 0;
+      for (int slot = 0; slot < control.layout().slots() && free.size() < wanted; slot++) {
+        Member member = Member.read(control, slot);
+        boolean marked = control.file().isMarked(ControlLayout.mark(slot), 1);
+        if (member == null && !marked) {
+          free.add(slot);
+        } else if (member == null || isLeaving(member, marked)) {
+          leaving++;
+        }
+      }
+      if (free.size() == wanted) {
+        return free;
+      }
+      if (free.size() + leaving < wanted || System.nanoTime() - start > DEPARTURE_PATIENCE_NANOS) {
+        throw tooMany(control, wanted, free.size());
+      }
+      LockSupport.parkNanos(1_000_000);
+    }
+  }
+
+  private static boolean isLeaving(Member member, boolean marked) {
+    // The caller's own mark is invisible to it.
+    return member.phase() == SlotLayout.DEPARTING
+        || (member.phase() == ACTIVE && !marked && member.pid() != ProcessHandle.current().pid());
+  }
+
+  private static PplException tooMany(ControlFile control, int wanted, int free) {
+    return new PplException(
+        Status.LIMIT_EXCEEDED,
+        "application \""
+            + control.name()
+            + "\" has room for "
+            + free
+            + " more of its "
+            + control.layout().slots()
+            + " participants, not for "
+            + wanted
+            + "; raise ApplicationOptions.maxParticipants, and check that only index 0 spawns");
+  }
+
+  private static PplException noLongerExpected(ControlFile control, int index) {
+    return new PplException(
+        Status.NO_SUCH_APPLICATION,
+        "application \""
+            + control.name()
+            + "\" no longer expects participant "
+            + index
+            + ", whose spawner has departed");
+  }
+}

@@ -1,0 +1,29 @@
+package dev.ppl.core.roster;
+
+/** Facts about a participant. Each is set once and never cleared. */
+public enum Flag {
+  /** It does not end with its parent. */
+  DETACHED,
+  /** It is a pool's worker, so the exit events skip it. */
+  WORKER,
+  /** Its bootstrap has found the main method. */
+  FOUND_MAIN,
+  /** It has made its first call of the library. */
+  INITIALIZED,
+  /** Its spawner lets it go on from that first call. */
+  RELEASED,
+  /** Someone has asked it to end; it departs as stopped. */
+  STOPPING,
+  /** It left by closing or terminating. */
+  TERMINATED,
+  /** Its shutdown hooks have begun. */
+  EXITING,
+  /** Its parent has reported its exit status. */
+  REPORTED,
+  /** Someone waits for its exit. */
+  WATCHED,
+  /** It has asked to hear of abnormal exits. */
+  LISTENING;
+
+  final int bit = 1 << ordinal();
+}

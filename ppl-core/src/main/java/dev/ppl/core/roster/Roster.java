@@ -1,0 +1,244 @@
+package dev.ppl.core.roster;
+
+import static dev.ppl.core.roster.SlotLayout.ACTIVE;
+import static dev.ppl.core.roster.SlotLayout.DEPARTING;
+import static dev.ppl.core.roster.SlotLayout.NOTES;
+import static dev.ppl.core.roster.SlotLayout.NO_AGENT;
+import static dev.ppl.core.roster.SlotLayout.PID;
+import static dev.ppl.core.roster.SlotLayout.STARTING;
+import static dev.ppl.core.roster.SlotLayout.STATE;
+
+import dev.ppl.core.store.ControlFile;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.store.Failures;
+import dev.ppl.core.wait.Waits;
+import dev.ppl.shm.Region;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/** One participant's view of the slots, and the changes that it may make to them. */
+public final class Roster {
+  /*
+   * Invariant: a slot goes free, (starting,) active, departing, free. While departing it has at
+   *   most one agent, who alone releases what it held.
+   * Takes effect: each change at a compare-and-set of the state.
+   * Death: when an agent departs, the slots that it was agent of are left to the next claimant.
+   * Progress: lock-free, apart from admission.
+   */
+
+  private static final long DOOR_POLL_NANOS = 10_000_000;
+
+  private final ControlFile control;
+  private final Region memory;
+  private final int slot;
+  private final int index;
+
+  /** The kernel's lock does not tell the threads of one opener apart. */
+  private final ReentrantLock door = new ReentrantLock();
+
+  Roster(ControlFile control, int slot, int index) {
+    this.control = control;
+    this.slot = slot;
+    this.index = index;
+    memory = control.memory();
+  }
+
+  /** Returns the control file. */
+  public ControlFile control() {
+    return control;
+  }
+
+  /** Returns this participant's slot. */
+  public int slot() {
+    return slot;
+  }
+
+  /** Returns this participant's index. */
+  public int index() {
+    return index;
+  }
+
+  /** Returns every slot in use, also those whose exit has been announced. */
+  public List<Member> members() {
+    return Member.readAll(control);
+  }
+
+  /** Returns a participant whose exit has not been announced, or null. */
+  public @Nullable Member find(int index) {
+    if (index == this.index) {
+      return unlessAnnounced(Member.read(control, slot), index);
+    }
+    long used = memory.getLongVolatile(ControlLayout.SLOTS_USED);
+    for (int slot = 0; slot < used; slot++) {
+      long state = memory.getLongVolatile(field(slot, STATE));
+      if (state != 0 && SlotLayout.index(state) == index) {
+        return unlessAnnounced(Member.read(control, slot), index);
+      }
+    }
+    return null;
+  }
+
+  private static @Nullable Member unlessAnnounced(@Nullable Member member, int index) {
+    return member != null && member.index() == index && !member.announced() ? member : null;
+  }
+
+  /** Asks the kernel whether a participant can still write to shared memory. */
+  public boolean isRunning(Member member) {
+    if (member.slot() == slot) {
+      return true;
+    }
+    boolean leavingByItself = member.phase() == DEPARTING && member.agent() == member.slot();
+    if (member.phase() != ACTIVE && !leavingByItself) {
+      return member.phase() == STARTING;
+    }
+    try {
+      return control.file().isMarked(ControlLayout.mark(member.slot()), 1);
+    } catch (IOException e) {
+      throw Failures.of("check on participant " + member.index(), control.folder(), e);
+    }
+  }
+
+  /** Tells whether the participant with an index can no longer write to shared memory. */
+  public boolean isGone(int index) {
+    Member member = find(index);
+    return member == null || !isRunning(member);
+  }
+
+  /** Tells whether a participant's PID means the same process here. */
+  public boolean sharesPids(Member member) {
+    return member.namespace() == control.platform().pidNamespace();
+  }
+
+  /** Sets a flag, unless the participant has departed. Nobody is woken. */
+  public void flag(int index, Flag flag) {
+    Member member = find(index);
+    if (member != null) {
+      note(member, flag, 0);
+    }
+  }
+
+  private void note(Member member, Flag flag, int status) {
+    long at = field(member.slot(), NOTES);
+    long added = SlotLayout.notes(0, flag.bit) | Integer.toUnsignedLong(status);
+    long notes;
+    do {
+      notes = memory.getLongVolatile(at);
+    } while (SlotLayout.areNotesOf(notes, member.index())
+        && (notes | added) != notes
+        && !memory.compareAndSetLong(at, notes, notes | added));
+  }
+
+  /** Takes the door lock for the calling thread, or returns false after a time. */
+  public boolean lockDoor(long timeoutNanos) throws IOException {
+    boolean locked = false;
+    door.lock();
+    try {
+      locked = Door.lock(control.file(), timeoutNanos);
+      return locked;
+    } finally {
+      if (!locked) {
+        door.unlock();
+      }
+    }
+  }
+
+  /** Gives the door lock up. */
+  public void unlockDoor() throws IOException {
+    try {
+      control.file().unlockDoor();
+    } finally {
+      door.unlock();
+    }
+  }
+
+  /** Reserves slots for children, all or none, and returns their indexes. */
+  public List<Integer> reserve(int copies, List<Flag> flags, Waits waits)
+      throws InterruptedException {
+    int bits = 0;
+    for (Flag flag : flags) {
+      bits |= flag.bit;
+    }
+    try {
+      do {
+        waits.checkOpen();
+        if (Thread.interrupted()) {
+          throw new InterruptedException();
+        }
+      } while (!lockDoor(DOOR_POLL_NANOS));
+      try {
+        waits.checkOpen();
+        return Admission.reserve(this, copies, bits);
+      } finally {
+        unlockDoor();
+      }
+    } catch (IOException e) {
+      waits.checkOpen();
+      throw Failures.of("spawn", control.folder(), e);
+    }
+  }
+
+  /** Records the PID of a child that has been started. */
+  public void started(int index, long pid) {
+    Member child = find(index);
+    if (child != null) {
+      memory.compareAndSetLong(field(child.slot(), PID), ~index, pid);
+    }
+  }
+
+  /** Frees the slot of a child whose process was never started. Nothing is announced. */
+  public void cancel(int index) {
+    Member child = find(index);
+    if (child != null && child.phase() == STARTING) {
+      memory.compareAndSetLong(field(child.slot(), STATE), child.state(), 0);
+    }
+  }
+
+  /** Reports the status of a child whose process has ended. */
+  public void report(int index, int status) {
+    Member child = find(index);
+    if (child != null) {
+      note(child, Flag.REPORTED, status);
+      if (child.phase() == STARTING) {
+        depart(child, NO_AGENT);
+      }
+      control.announceChange();
+    }
+  }
+
+  /** Becomes the agent of a participant that has gone and has none, or of this one. */
+  public boolean claim(Member member) {
+    if (member.slot() == slot) {
+      return depart(member, slot);
+    }
+    boolean hasOtherAgent = member.agent() != NO_AGENT && member.agent() != member.slot();
+    return !hasOtherAgent && !isRunning(member) && depart(member, slot);
+  }
+
+  /** Leaves to others the children still starting, and the recoveries, of a departing slot. */
+  public void relieve(int agent) {
+    for (Member member : members()) {
+      if (member.agent() == agent && member.slot() != agent) {
+        if (member.phase() == STARTING) {
+          note(member, Flag.STOPPING, 0);
+        }
+        depart(member, NO_AGENT);
+      }
+    }
+  }
+
+  private boolean depart(Member member, int agent) {
+    long departing = SlotLayout.state(member.index(), agent, DEPARTING);
+    return memory.compareAndSetLong(field(member.slot(), STATE), member.state(), departing);
+  }
+
+  /** Frees a slot that this participant is the agent of. */
+  public void free(Member member) {
+    memory.setLongVolatile(field(member.slot(), STATE), 0);
+  }
+
+  private long field(int slot, int field) {
+    return (long) control.layout().slot(slot) + field;
+  }
+}

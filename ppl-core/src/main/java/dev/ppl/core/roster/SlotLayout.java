@@ -1,0 +1,78 @@
+package dev.ppl.core.roster;
+
+/**
+ * One participant's record. Slots are reused and indexes are not, so each word that others may
+ * change late carries the index.
+ *
+ * <pre>
+ * 0   long  state      index:32, agent:28, phase:4; 0 = free. Stored last, under the door lock
+ * 8   long  notes      low bits of the index:20, flags:12, exit status:32; compare-and-set by anyone
+ * 16  long  pid        negative until the process has started
+ * 24  long  namespace  in which the PID has its meaning
+ * 32  long  parent     the spawner's index; -1 = joined by itself
+ * 40  long  announced  1 once the exit log has it; written under the exit latch
+ * 48  long  seats      home of the ring of its barrier seats
+ * 56  long  latch      guards that ring
+ * 64  long  move       three words for the barrier arrival or withdrawal that it has under way
+ * </pre>
+ *
+ * <p>The agent is a slot number plus one: the spawner's while starting, the recoverer's while
+ * departing, and 0 for nobody.
+ */
+public final class SlotLayout {
+  public static final int STATE = 0;
+  public static final int NOTES = 8;
+  public static final int PID = 16;
+  public static final int NAMESPACE = 24;
+  public static final int PARENT = 32;
+  public static final int ANNOUNCED = 40;
+  public static final int SEATS = 48;
+  public static final int SEAT_LATCH = 56;
+  public static final int MOVE = 64;
+  public static final int MOVE_SEAT = 72;
+  public static final int MOVE_ROUND = 80;
+
+  /** Reserved for a child that has not attached yet; it lives as long as its spawner. */
+  public static final int STARTING = 1;
+
+  /** Alive for as long as its life mark stands. */
+  public static final int ACTIVE = 2;
+
+  /** Gone or leaving; what it held is being released. */
+  public static final int DEPARTING = 3;
+
+  public static final int NO_AGENT = -1;
+
+  private SlotLayout() {}
+
+  static long state(int index, int agentSlot, int phase) {
+    return (long) index << 32 | (long) (agentSlot + 1) << 4 | phase;
+  }
+
+  /** Returns the index in a state. */
+  public static int index(long state) {
+    return (int) (state >>> 32);
+  }
+
+  /** Returns the agent's slot in a state, or {@link #NO_AGENT}. */
+  public static int agent(long state) {
+    return ((int) state >>> 4) - 1;
+  }
+
+  /** Returns the phase in a state; 0 if free. */
+  public static int phase(long state) {
+    return (int) state & 15;
+  }
+
+  static long notes(int index, int flags) {
+    return (long) index << 44 | (long) flags << 32;
+  }
+
+  static boolean areNotesOf(long notes, int index) {
+    return (notes ^ notes(index, 0)) >>> 44 == 0;
+  }
+
+  static int flags(long notes) {
+    return (int) (notes >>> 32) & 0xFFF;
+  }
+}

@@ -1,0 +1,57 @@
+package dev.ppl.core.store;
+
+import dev.ppl.core.wait.Bell;
+import dev.ppl.shm.Platform;
+import dev.ppl.shm.Region;
+import dev.ppl.shm.SharedFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Objects;
+
+/** An open and mapped control file. */
+public record ControlFile(
+    Platform platform, Path path, SharedFile file, Header header, Region memory) {
+
+  /** Turns an empty file into an application that nobody has joined yet. */
+  public static ControlFile form(Platform platform, Path path, SharedFile file, Header header)
+      throws IOException {
+    file.reserve(0, header.layout().initialLength());
+    ControlFile control = map(platform, path, file, header);
+    header.write(control.memory);
+    return control;
+  }
+
+  /** Maps a file whose header has been read. */
+  public static ControlFile map(Platform platform, Path path, SharedFile file, Header header)
+      throws IOException {
+    return new ControlFile(platform, path, file, header, file.map(header.layout().length()));
+  }
+
+  /** Returns the application's name. */
+  public String name() {
+    return header.name();
+  }
+
+  /** Returns the file's layout. */
+  public ControlLayout layout() {
+    return header.layout();
+  }
+
+  /** Returns the user's private folder, which holds this file. */
+  public Path folder() {
+    return Objects.requireNonNull(path.getParent());
+  }
+
+  /** Returns where an element keeps what is too large for this file. */
+  public Path dataFile(long id) {
+    return FileNames.data(path, header.instance(), id);
+  }
+
+  /** Has every participant look at the roster, its mappings and its sleepers again. */
+  public void announceChange() {
+    memory.getAndAddLong(ControlLayout.CHANGES, 1);
+    memory.getAndAddLong(ControlLayout.NEWS, 1);
+    // Forced, because this also makes up for a ring that a dead participant left half done.
+    Bell.force(memory, ControlLayout.NEWS_BELL, Bell.ALL_CHANNELS);
+  }
+}

@@ -1,0 +1,155 @@
+package dev.ppl.core.store;
+
+import dev.ppl.shm.SharedFile;
+
+/**
+ * An application's control file. Offsets in it fit an int, and 0 stands for "none".
+ *
+ * <pre>
+ * header      4 KiB; the fields below
+ * life marks  one for each slot
+ * slots       one for each participant: its record, then its journals
+ * exit log    a ring of the latest departures
+ * buckets     the directory's hash table
+ * heap        units of 256 bytes, each one cell or four nodes; reserved as it grows
+ * </pre>
+ *
+ * <p>Every layout version keeps the magic, the version, the slot count, the door lock and the place
+ * of the life marks, so that any release can tell whether another's application is alive.
+ *
+ * @param slots the most live participants
+ * @param size the requested bound on the file's length
+ */
+public record ControlLayout(int slots, long size) {
+  /** "PPL$JAVA" in ASCII, on a little-endian machine. */
+  public static final long MAGIC_VALUE = 0x4156414A244C5050L;
+
+  public static final long VERSION_VALUE = 1;
+
+  // Written by the former, before READY.
+  public static final int MAGIC = 0;
+  public static final int VERSION = 8;
+
+  /** Stored last, as a checksum of the other fixed fields; 0 = not formed. */
+  public static final int READY = 16;
+
+  public static final int SLOTS = 24;
+  public static final int SIZE = 32;
+  public static final int MAX_SPAWN_DEPTH = 40;
+
+  /** A random number that tells this application from any other of the same name. */
+  public static final int INSTANCE = 48;
+
+  /** 1 if the native back end formed the application, 2 for the portable one. */
+  public static final int BACK_END = 56;
+
+  public static final int NAME_LENGTH = 64;
+  public static final int NAME = 72;
+  public static final int FIXED_FIELDS_END = NAME + 256;
+
+  // Written under the door lock.
+  public static final int NEXT_INDEX = 384;
+
+  /** One more than the highest slot ever used. */
+  public static final int SLOTS_USED = 392;
+
+  /** Raised atomically whenever a courier may have something to collect. */
+  public static final int NEWS = 512;
+
+  /** Raised atomically when the roster changes, a recovery ends or a data file goes. */
+  public static final int CHANGES = 520;
+
+  /** Couriers sleep here. */
+  public static final int NEWS_BELL = 528;
+
+  public static final int EXIT_LATCH = 640;
+
+  /** How many exits were ever announced; published under the exit latch. */
+  public static final int EXIT_COUNT = 648;
+
+  public static final int DIRECTORY_LATCH = 768;
+
+  /** The last element's serial number; raised atomically, and never rolled back. */
+  public static final int ELEMENT_SERIAL = 776;
+
+  // Written under the heap latch.
+  public static final int HEAP_LATCH = 896;
+  public static final int HEAP_TOP = 904;
+
+  /** The next node of a partly used unit; a multiple of the unit = none. */
+  public static final int NODE_TOP = 912;
+
+  public static final int FREE_NODES = 920;
+  public static final int FREE_CELLS = 928;
+
+  /** How much of the file is backed by real space; never rolled back. */
+  public static final int RESERVED = 936;
+
+  public static final int HEADER_LENGTH = 4096;
+  public static final int MARKS = HEADER_LENGTH;
+  public static final int MOST_SLOTS = 4095;
+
+  public static final int SLOT_RECORD_LENGTH = 128;
+  public static final int JOURNALS_PER_SLOT = 4;
+  public static final int EXIT_LOG_ENTRIES = 4096;
+  public static final int EXIT_ENTRY_LENGTH = 16;
+  public static final int UNIT = 256;
+
+  private static final int SLOT_LENGTH =
+      SLOT_RECORD_LENGTH + JOURNALS_PER_SLOT * JournalLayout.LENGTH;
+  private static final int LONGEST_FILE = Integer.MAX_VALUE & -65536;
+  private static final int SMALLEST_HEAP = 65536;
+
+  /** Returns where a slot's life mark is. */
+  public static int mark(int slot) {
+    return MARKS + slot * SharedFile.MARK_LENGTH;
+  }
+
+  /** Returns where a slot's record is. */
+  public int slot(int slot) {
+    return align(mark(slots)) + slot * SLOT_LENGTH;
+  }
+
+  /** Returns where one of a slot's journals is. */
+  public int journal(int slot, int number) {
+    return slot(slot) + SLOT_RECORD_LENGTH + number * JournalLayout.LENGTH;
+  }
+
+  /** Returns where the exit with a given number is, or was. */
+  public int exitEntry(long number) {
+    return slot(slots) + (int) (number % EXIT_LOG_ENTRIES) * EXIT_ENTRY_LENGTH;
+  }
+
+  /** Returns the number of hash buckets, a power of two. */
+  public int buckets() {
+    return (int) Math.min(65536, Long.highestOneBit(size / 1024));
+  }
+
+  /** Returns where the first cell of a hash's chain is named. */
+  public int bucket(long hash) {
+    return bucketsStart() + (int) (hash & (buckets() - 1)) * Long.BYTES;
+  }
+
+  /** Returns where the heap begins. */
+  public int heapStart() {
+    return align(bucketsStart() + buckets() * Long.BYTES);
+  }
+
+  /** Returns the greatest length of the file. */
+  public int length() {
+    return Math.max((int) Math.min(size, LONGEST_FILE) & -UNIT, heapStart() + SMALLEST_HEAP);
+  }
+
+  /** Returns the length of a new file. */
+  public int initialLength() {
+    return heapStart() + SMALLEST_HEAP;
+  }
+
+  private int bucketsStart() {
+    return slot(slots) + EXIT_LOG_ENTRIES * EXIT_ENTRY_LENGTH;
+  }
+
+  private static int align(int offset) {
+    return (offset + UNIT - 1) & -UNIT;
+  }
+}

@@ -1,0 +1,77 @@
+package dev.ppl.core.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The names of an application's files: {@code KEY.ppl} for the control file, and {@code
+ * KEY.INSTANCE.ID.data} for each element that has a file. Each part is hexadecimal.
+ */
+public final class FileNames {
+  private static final String CONTROL = ".ppl";
+  private static final String PRIVATE = "private-";
+  private static final String DATA = ".data";
+
+  private FileNames() {}
+
+  /** Returns the name of an application that was given none. */
+  public static String privateName(long instance) {
+    return PRIVATE + HexFormat.of().toHexDigits(instance);
+  }
+
+  /** Returns the control file of an application. */
+  public static Path control(Path folder, String name) {
+    // Loading a digest would add to the start of every program.
+    if (name.length() == PRIVATE.length() + 16
+        && name.startsWith(PRIVATE)
+        && isHex(name.substring(PRIVATE.length()))) {
+      return folder.resolve(name.substring(PRIVATE.length()) + CONTROL);
+    }
+    try {
+      byte[] digest = MessageDigest.getInstance("SHA-256").digest(name.getBytes(UTF_8));
+      return folder.resolve(HexFormat.of().formatHex(digest, 0, 16) + CONTROL);
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every JDK has SHA-256", e);
+    }
+  }
+
+  static Path data(Path control, long instance, long id) {
+    return control.resolveSibling(
+        key(control) + "." + Long.toHexString(instance) + "." + Long.toHexString(id) + DATA);
+  }
+
+  /** Tells whether a file is named like a control file. */
+  public static boolean isControl(Path file) {
+    return name(file).equals(key(file) + CONTROL) && isHex(key(file));
+  }
+
+  /** Returns the control file that a data file belongs to, or null for any other file. */
+  public static @Nullable Path ownerOf(Path file) {
+    return name(file).endsWith(DATA) && isHex(key(file))
+        ? file.resolveSibling(key(file) + CONTROL)
+        : null;
+  }
+
+  private static boolean isHex(String key) {
+    for (int i = 0; i < key.length(); i++) {
+      if (!HexFormat.isHexDigit(key.charAt(i))) {
+        return false;
+      }
+    }
+    return !key.isEmpty();
+  }
+
+  private static String key(Path file) {
+    String name = name(file);
+    return name.substring(0, Math.max(0, name.indexOf('.')));
+  }
+
+  private static String name(Path file) {
+    return String.valueOf(file.getFileName());
+  }
+}

@@ -1,0 +1,64 @@
+package dev.ppl.core.store;
+
+import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.Pace;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import dev.ppl.core.wait.Waits;
+import dev.ppl.shm.Region;
+
+/**
+ * The library's own short-lived lock: one word that names its holder, or 0. Its waiters nap instead
+ * of being woken, so that releasing it is one plain store.
+ */
+public final class Latch {
+  /** Frees a latch whose holder has died. */
+  public interface Rescuer {
+    /** Is called now and then while the latch stays held; true if it took it for the caller. */
+    boolean rescue(long holder);
+  }
+
+  /** Even a call that tries once waits this long for a holder, who is just busy unless paused. */
+  private static final long GRACE_NANOS = 100_000_000;
+
+  private static final Pace PACE = Pace.eager();
+
+  private Latch() {}
+
+  /**
+   * Takes a latch that was found held.
+   *
+   * @param patience a time-out as {@link Timeouts} describes it
+   * @throws Impatience if that runs out, or the thread is interrupted
+   */
+  public static void await(
+      Region memory, long latch, long owner, Waits waits, long patience, Rescuer rescuer) {
+    try (Wait wait = beginWait(waits, patience)) {
+      while (true) {
+        long holder = memory.getLongVolatile(latch);
+        if (holder == 0
+            ? memory.compareAndSetLong(latch, 0, owner)
+            : wait.isStalled() && rescuer.rescue(holder)) {
+          return;
+        }
+        pause(wait);
+      }
+    }
+  }
+
+  static Wait beginWait(Waits waits, long patience) {
+    return waits.beginWithoutSignals(
+        PACE, patience == Timeouts.UNINTERRUPTIBLE ? patience : Math.max(patience, GRACE_NANOS));
+  }
+
+  static void pause(Wait wait) {
+    try {
+      if (wait.poll()) {
+        return;
+      }
+    } catch (InterruptedException interrupt) {
+      Thread.currentThread().interrupt();
+    }
+    throw new Impatience();
+  }
+}

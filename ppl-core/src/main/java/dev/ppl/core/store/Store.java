@@ -1,0 +1,125 @@
+package dev.ppl.core.store;
+
+import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import dev.ppl.core.wait.Waits;
+import dev.ppl.shm.Region;
+import java.util.Objects;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** One participant's way to change the control file. */
+public final class Store {
+  private final Region memory;
+  private final ControlLayout layout;
+  private final Waits waits;
+  private final Heap heap;
+  private final Transaction[] transactions = new Transaction[ControlLayout.JOURNALS_PER_SLOT];
+  private volatile Latch.@Nullable Rescuer rescuer;
+
+  /** Makes the store of the participant in a slot. */
+  public Store(ControlFile file, int slot, Waits waits) {
+    memory = file.memory();
+    layout = file.layout();
+    this.waits = waits;
+    heap = new Heap(file);
+    for (int i = 0; i < transactions.length; i++) {
+      transactions[i] = new Transaction(this, memory, layout.journal(slot, i));
+    }
+  }
+
+  /** Sets who looks for dead holders when a latch stays held. It comes before any transaction. */
+  public void setRescuer(Latch.Rescuer rescuer) {
+    this.rescuer = rescuer;
+  }
+
+  /** Returns the control file's memory. */
+  public Region memory() {
+    return memory;
+  }
+
+  /** Returns the control file's layout. */
+  public ControlLayout layout() {
+    return layout;
+  }
+
+  /** Returns the participation's waits. */
+  public Waits waits() {
+    return waits;
+  }
+
+  /** Returns the allocator of cells and nodes. */
+  public Heap heap() {
+    return heap;
+  }
+
+  Latch.Rescuer rescuer() {
+    return Objects.requireNonNull(rescuer);
+  }
+
+  /** Begins a transaction under a latch, however long that takes. */
+  public Transaction begin(int latch) {
+    return begin(latch, Timeouts.UNINTERRUPTIBLE);
+  }
+
+  /**
+   * Begins a transaction under a latch.
+   *
+   * @param patience how long to wait for this latch and each further one; see {@link Timeouts}
+   * @throws Impatience if that runs out
+   */
+  public Transaction begin(int latch, long patience) {
+    Transaction tx = tryBegin(latch, patience);
+    return tx != null ? tx : awaitLatch(latch, patience);
+  }
+
+  /** Begins a transaction if that needs no waiting and the participation is open. */
+  public @Nullable Transaction tryBegin(int latch, long patience) {
+    for (Transaction tx : transactions) {
+      if (tx.claim(patience)) {
+        if (!waits.isClosed() && tx.tryLatch(latch)) {
+          return tx;
+        }
+        tx.close();
+        return null;
+      }
+    }
+    return null;
+  }
+
+  /** Holds no journal while it waits, so that one paused peer cannot use them all up. */
+  private Transaction awaitLatch(int latch, long patience) {
+    try (Wait wait = Latch.beginWait(waits, patience)) {
+      while (true) {
+        waits.checkOpen();
+        long holder = memory.getLongVolatile(latch);
+        Transaction tx = holder == 0 ? tryBegin(latch, patience) : null;
+        if (tx != null) {
+          return tx;
+        }
+        if (wait.isStalled()) {
+          rescuer().rescue(holder);
+        }
+        Latch.pause(wait);
+      }
+    }
+  }
+
+  /** Ends the transactions of a dead participant, whose slot the caller has claimed. */
+  public void unwind(int slot) {
+    for (int i = 0; i < transactions.length; i++) {
+      new Transaction(this, memory, layout.journal(slot, i)).unwind();
+    }
+  }
+
+  /** Waits for the transactions that began before the participation was closed. */
+  public void quiesce() {
+    for (Transaction tx : transactions) {
+      while (!tx.claim(0)) {
+        LockSupport.parkNanos(50_000);
+      }
+      tx.close();
+    }
+  }
+}

@@ -1,0 +1,191 @@
+package dev.ppl.core.store;
+
+import static dev.ppl.core.store.JournalLayout.LATCHES;
+import static dev.ppl.core.store.JournalLayout.PUBLICATIONS;
+import static dev.ppl.core.store.JournalLayout.PUBLICATION_LENGTH;
+import static dev.ppl.core.store.JournalLayout.UNDO_LOG;
+
+import dev.ppl.shm.Region;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/**
+ * A series of steps under latches, each of which happens whole or not at all. Closing it undoes an
+ * uncommitted step and releases the latches.
+ *
+ * <p>Latches are taken in this order: the directory's, one cell's, the heap's.
+ */
+public final class Transaction implements AutoCloseable {
+  /*
+   * Invariant: the journal names each latch before it is tried, and a latch holds the journal's
+   *   offset. Words that are read without the latch change only by publication, after the commit.
+   * Takes effect: each step at its commit.
+   * Death: a survivor undoes the step, or finishes its publications, and then frees the latches.
+   * Progress: blocking. A paused holder keeps its latches.
+   */
+
+  private final Store store;
+  private final Region memory;
+  private final int journal;
+  private final UndoLog log;
+  private final AtomicBoolean inUse = new AtomicBoolean();
+  private final int[] latches = new int[JournalLayout.MOST_LATCHES];
+  private int held;
+  private int publications;
+  private boolean holdsHeap;
+  private long patience;
+
+  Transaction(Store store, Region memory, int journal) {
+    this.store = store;
+    this.memory = memory;
+    this.journal = journal;
+    log = new UndoLog(memory, journal + UNDO_LOG, JournalLayout.LENGTH - UNDO_LOG);
+  }
+
+  boolean claim(long patience) {
+    if (inUse.compareAndSet(false, true)) {
+      this.patience = patience;
+      return true;
+    }
+    return false;
+  }
+
+  /** Takes a further latch, until this is closed. */
+  public void latch(int latch) {
+    if (!tryLatch(latch)) {
+      Latch.await(memory, latch, journal, store.waits(), patience, store.rescuer());
+      held++;
+    }
+  }
+
+  boolean tryLatch(int latch) {
+    if (latches[held] != latch) {
+      latches[held] = latch;
+      memory.setLong(journal + LATCHES + (long) held * Long.BYTES, latch);
+    }
+    if (memory.compareAndSetLong(latch, 0, journal)) {
+      held++;
+      return true;
+    }
+    return false;
+  }
+
+  /** Takes the heap's latch, until the step ends. */
+  public void latchHeap() {
+    if (!holdsHeap) {
+      latch(ControlLayout.HEAP_LATCH);
+      holdsHeap = true;
+    }
+  }
+
+  /** Takes the heap's latch until the step ends, if that needs no waiting. */
+  public boolean tryLatchHeap() {
+    holdsHeap = holdsHeap || tryLatch(ControlLayout.HEAP_LATCH);
+    return holdsHeap;
+  }
+
+  /** Releases the latch that was taken last, between steps. */
+  public void unlatch() {
+    memory.setLongRelease(latches[--held], 0);
+  }
+
+  /** Reads a word. */
+  public long get(int offset) {
+    return memory.getLong(offset);
+  }
+
+  /** Reads a word that holds an offset or a small number. */
+  public int getInt(int offset) {
+    return (int) memory.getLong(offset);
+  }
+
+  /** Writes a word that only the holder of a latch acts on. */
+  public void set(int offset, long value) {
+    log.set(offset, value);
+  }
+
+  /** Adds to a word that only the holder of a latch acts on, and returns the sum. */
+  public long add(int offset, long delta) {
+    long sum = get(offset) + delta;
+    set(offset, sum);
+    return sum;
+  }
+
+  /**
+   * Has the commit compare-and-set a word that others act on without the latch. Doing that twice
+   * must be harmless: the word may not return to the expected value while the latch is held.
+   */
+  public void publish(int offset, long expected, long value) {
+    int entry = journal + PUBLICATIONS + publications++ * PUBLICATION_LENGTH;
+    memory.setLong(entry, offset);
+    memory.setLong(entry + 8L, expected);
+    memory.setLong(entry + 16L, value);
+  }
+
+  /** Ends the step, and tells whether every publication found the value that it expected. */
+  public boolean commit() {
+    boolean published = true;
+    if (publications == 0) {
+      log.commit();
+    } else {
+      log.end(-publications);
+      publications = 0;
+      published = finishPublications();
+    }
+    endStep();
+    return published;
+  }
+
+  /** Undoes the step. */
+  public void rollBack() {
+    publications = 0;
+    log.rollBack();
+    endStep();
+  }
+
+  private void endStep() {
+    if (holdsHeap) {
+      holdsHeap = false;
+      unlatch();
+    }
+  }
+
+  private boolean finishPublications() {
+    boolean published = true;
+    long count = -log.state();
+    for (long i = 0; i < count; i++) {
+      long entry = journal + PUBLICATIONS + i * PUBLICATION_LENGTH;
+      published &=
+          memory.compareAndSetLong(
+              memory.getLong(entry), memory.getLong(entry + 8), memory.getLong(entry + 16));
+    }
+    log.end(0);
+    return published;
+  }
+
+  /** Ends what a dead author left in this journal. It may be done again after a death. */
+  void unwind() {
+    if (log.state() < 0) {
+      finishPublications();
+    }
+    log.rollBack();
+    for (long i = JournalLayout.MOST_LATCHES - 1; i >= 0; i--) {
+      long latch = memory.getLong(journal + LATCHES + i * Long.BYTES);
+      if (latch != 0 && memory.getLongVolatile(latch) == journal) {
+        memory.setLongRelease(latch, 0);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    try {
+      rollBack();
+      while (held > 0) {
+        unlatch();
+      }
+    } finally {
+      held = 0;
+      inUse.setRelease(false);
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package dev.ppl.core.store;
+
+import dev.ppl.shm.Region;
+
+/**
+ * Makes several writes to one region happen together or not at all. One thread uses it at a time.
+ *
+ * <pre>
+ * 0  long       state    how many entries count; 0 or less = nothing to undo
+ * 8  long[][2]  entries  offset, earlier value
+ * </pre>
+ */
+public final class UndoLog {
+  /*
+   * Invariant: a word is changed only after an entry that counts holds its earlier value.
+   * Takes effect: at the store to the state that ends the step.
+   * Death: whoever inherits the latch rolls back. That changes the state last, so it can be redone.
+   */
+
+  private static final int ENTRIES = 8;
+  private static final int ENTRY_LENGTH = 16;
+
+  private final Region memory;
+  private final int start;
+  private final int capacity;
+  private int count;
+
+  /** Takes the place and length of the log within the region that it protects. */
+  public UndoLog(Region memory, int start, int length) {
+    this.memory = memory;
+    this.start = start;
+    capacity = (length - ENTRIES) / ENTRY_LENGTH;
+  }
+
+  /** Writes a word, undoably. */
+  public void set(long offset, long value) {
+    long earlier = memory.getLong(offset);
+    if (earlier == value) {
+      return;
+    }
+    if (count == capacity) {
+      throw new IllegalStateException("one step changes more than " + capacity + " words");
+    }
+    int entry = start + ENTRIES + count * ENTRY_LENGTH;
+    memory.setLong(entry, offset);
+    memory.setLong(entry + Long.BYTES, earlier);
+    memory.setLongRelease(start, ++count);
+    memory.setLongRelease(offset, value);
+  }
+
+  /** Keeps the writes so far. */
+  public void commit() {
+    if (count != 0) {
+      end(0);
+    }
+  }
+
+  /** Keeps the writes so far, and leaves a state of 0 or less. */
+  void end(long state) {
+    memory.setLongRelease(start, state);
+    count = 0;
+  }
+
+  /** Returns the state, which may be a dead author's. */
+  public long state() {
+    return memory.getLongVolatile(start);
+  }
+
+  /** Undoes the writes since the last commit, whoever made them. */
+  public void rollBack() {
+    count = 0;
+    long entries = state();
+    if (entries > 0) {
+      for (long i = entries - 1; i >= 0; i--) {
+        long entry = start + ENTRIES + i * ENTRY_LENGTH;
+        memory.setLongRelease(memory.getLong(entry), memory.getLong(entry + Long.BYTES));
+      }
+      end(0);
+    }
+  }
+}
