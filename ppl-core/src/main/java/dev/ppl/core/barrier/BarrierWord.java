@@ -1,0 +1,58 @@
+package dev.ppl.core.barrier;
+
+import dev.ppl.core.element.CellLayout;
+import dev.ppl.shm.Region;
+
+/**
+ * A barrier's whole state in one word.
+ *
+ * <pre>
+ * 22 bits  round     the low bits; the cell's epoch gives the rest
+ * 18 bits  arrivals  all ones = sealed for deletion
+ * 12 bits  mover     slot plus one of who changed the arrivals last; 0 = nobody needs to know
+ * 12 bits  stamp     counts the changes within a round
+ * </pre>
+ *
+ * <p>The cell's setting is the quorum, and its first option the round in which it was created.
+ */
+public final class BarrierWord {
+  public static final int FIRST_ROUND = CellLayout.OPTIONS;
+  public static final int SEALED = (1 << 18) - 1;
+
+  /** The epoch is brought up to date this often, far more often than the round's bits wrap. */
+  static final long EPOCH_STEP = 4096;
+
+  private static final int ROUND_SHIFT = 42;
+  private static final int ARRIVALS_SHIFT = 24;
+  private static final int MOVER_SHIFT = 12;
+  private static final int TWELVE_BITS = 0xFFF;
+
+  private BarrierWord() {}
+
+  /** Returns how many have arrived in the current round. */
+  public static int arrivals(long word) {
+    return (int) (word >>> ARRIVALS_SHIFT) & SEALED;
+  }
+
+  /** Returns the number of a word's round, counted over the cell's whole life. */
+  public static long round(Region memory, int cell, long word) {
+    long epoch = memory.getLongVolatile((long) cell + CellLayout.BARRIER_EPOCH);
+    return epoch + ((word - (epoch << ROUND_SHIFT)) >> ROUND_SHIFT);
+  }
+
+  /** Returns the mover's slot, or -1. */
+  static int mover(long word) {
+    return ((int) (word >>> MOVER_SHIFT) & TWELVE_BITS) - 1;
+  }
+
+  static long nextRound(long word) {
+    return ((word >>> ROUND_SHIFT) + 1) << ROUND_SHIFT;
+  }
+
+  static long changed(long word, int arrivals, int mover) {
+    return word >>> ROUND_SHIFT << ROUND_SHIFT
+        | (long) arrivals << ARRIVALS_SHIFT
+        | (mover + 1L) << MOVER_SHIFT
+        | ((word + 1) & TWELVE_BITS);
+  }
+}

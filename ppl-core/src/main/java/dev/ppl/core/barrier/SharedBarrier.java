@@ -1,0 +1,317 @@
+package dev.ppl.core.barrier;
+
+import static dev.ppl.core.barrier.BarrierWord.SEALED;
+import static dev.ppl.core.barrier.BarrierWord.arrivals;
+import static dev.ppl.core.element.CellLayout.BARRIER_EPOCH;
+import static dev.ppl.core.element.CellLayout.BARRIER_WORD;
+import static dev.ppl.core.element.CellLayout.HELD;
+import static dev.ppl.core.element.CellLayout.SETTING;
+
+import dev.ppl.Barrier;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.Blueprint;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.RequestLayout;
+import dev.ppl.core.store.Ring;
+import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.Bell;
+import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.Place;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import dev.ppl.core.wait.Waiter;
+import dev.ppl.shm.Region;
+import java.time.Duration;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** A barrier whose arrivals take one compare-and-set. */
+@SuppressWarnings("serial")
+public final class SharedBarrier extends AbstractElement implements Barrier {
+  /*
+   * Invariant: a round ends only when its arrivals, or they and the caller, make the quorum.
+   * Takes effect: arriving, withdrawing and concluding at a compare-and-set of the word. A new
+   *   quorum is published under the latch, and then the word is changed to void stale decisions.
+   * Death: see Mover for arrivals. An enlistment is a hold whose return lowers the quorum.
+   * Progress: waiting and withdrawing are lock-free.
+   */
+
+  private static final long TIMED_OUT = -1;
+
+  private final Seats seats;
+  private final long wordAt;
+  private final Place seated = new Seated();
+
+  /** Makes a handle. */
+  public SharedBarrier(Context context, Identity identity, Seats seats) {
+    super(context, identity);
+    this.seats = seats;
+    wordAt = (long) cell + BARRIER_WORD;
+  }
+
+  /** Returns how to build a barrier. */
+  public static Blueprint blueprint(int quorum) {
+    checkQuorum("a new barrier", quorum);
+    return new Blueprint() {
+      @Override
+      public Kind kind() {
+        return Kind.BARRIER;
+      }
+
+      @Override
+      public void build(Context context, Transaction tx, int cell, long id) {
+        // The rounds go on from the cell's last barrier, whose late waiters must see theirs ended.
+        Region memory = context.store().memory();
+        long word = BarrierWord.nextRound(tx.get(cell + BARRIER_WORD));
+        long round = BarrierWord.round(memory, cell, word);
+        memory.setLongVolatile((long) cell + BARRIER_WORD, word);
+        advanceEpoch(memory, cell, round);
+        tx.set(cell + BarrierWord.FIRST_ROUND, round);
+        tx.set(cell + SETTING, quorum);
+      }
+    };
+  }
+
+  @Override
+  public long await() throws InterruptedException {
+    return await(Timeouts.FOREVER);
+  }
+
+  @Override
+  public long await(Duration timeout) throws InterruptedException, TimeoutException {
+    long round = await(Timeouts.nanos(timeout));
+    if (round == TIMED_OUT) {
+      throw new TimeoutException(this + " did not reach its quorum within " + timeout);
+    }
+    return round;
+  }
+
+  private long await(long timeout) throws InterruptedException {
+    if (Waiter.isAtBarrier()) {
+      throw new PplException(
+          Status.TWO_BARRIERS,
+          "a signal handler cannot wait at "
+              + this
+              + " while its thread already waits at a barrier; return from the handler first");
+    }
+    waits.enter();
+    long firstRound = memory.getLong((long) cell + BarrierWord.FIRST_ROUND);
+    long word = memory.getLongVolatile(wordAt);
+    while (true) {
+      long quorum = memory.getLongVolatile((long) cell + SETTING);
+      long round = BarrierWord.round(memory, cell, word);
+      checkUsable();
+      long found;
+      if (arrivals(word) >= SEALED - 1) {
+        if (!makeRoom(word, null, timeout)) {
+          return TIMED_OUT;
+        }
+        found = memory.getLongVolatile(wordAt);
+      } else if (arrivals(word) + 1 >= quorum) {
+        found = conclude(word, round);
+        if (found == word) {
+          return round - firstRound;
+        }
+      } else {
+        Seats.Seat seat;
+        seats.lock();
+        try {
+          waits.checkOpen();
+          seat = seats.take();
+          found = seat == null ? word : seats.mover.arrive(seat.node, id, word, round);
+        } finally {
+          seats.unlock();
+        }
+        if (seat == null) {
+          if (!makeRoom(word, seats, timeout)) {
+            return TIMED_OUT;
+          }
+        } else if (found == word) {
+          return sit(seat, round, timeout) ? round - firstRound : TIMED_OUT;
+        } else {
+          seat.vacate();
+        }
+      }
+      word = found;
+    }
+  }
+
+  /** Adds a seat, or else waits out a deletion; false if the time ran out. */
+  private boolean makeRoom(long word, @Nullable Seats wanting, long timeout)
+      throws InterruptedException {
+    try {
+      if (wanting != null) {
+        wanting.add(timeout);
+      } else if (arrivals(word) == SEALED) {
+        latch(timeout).close();
+      } else {
+        throw new PplException(
+            Status.LIMIT_EXCEEDED,
+            this + " has " + arrivals(word) + " waiters, the most it can; use several barriers");
+      }
+      return true;
+    } catch (Impatience impatience) {
+      impatience.rethrowInterrupt();
+      return false;
+    }
+  }
+
+  private boolean sit(Seats.Seat seat, long round, long timeout) throws InterruptedException {
+    try (Wait wait = waits.begin(pace, timeout)) {
+      wait.markAtBarrier();
+      boolean released = wait.until(seated, seat.node, round, memory, bell, Bell.ALL_CHANNELS);
+      if (waits.isClosed() && !exists()) {
+        throw unusable();
+      }
+      return released;
+    } finally {
+      seat.vacate();
+    }
+  }
+
+  /** A seat in a round, which is the ticket. */
+  private final class Seated implements Place {
+    @Override
+    public boolean isServed(int seat, long round) {
+      return BarrierWord.round(memory, cell, memory.getLongVolatile(wordAt)) != round;
+    }
+
+    @Override
+    public boolean withdraw(int seat, long round) {
+      seats.lock();
+      try {
+        // Once closed, the seats are the closer's to withdraw.
+        return waits.isClosed() ? !isServed(seat, round) : seats.mover.withdraw(seat);
+      } finally {
+        seats.unlock();
+      }
+    }
+  }
+
+  private long conclude(long word, long round) {
+    long found = memory.compareAndExchangeLong(wordAt, word, BarrierWord.nextRound(word));
+    if (found == word) {
+      Bell.ring(memory, bell, Bell.ALL_CHANNELS);
+      if (round % BarrierWord.EPOCH_STEP == 0) {
+        advanceEpoch(memory, cell, round);
+      }
+    }
+    return found;
+  }
+
+  private static void advanceEpoch(Region memory, int cell, long round) {
+    long epoch = memory.getLongVolatile((long) cell + BARRIER_EPOCH);
+    if (epoch < round) {
+      memory.compareAndSetLong((long) cell + BARRIER_EPOCH, epoch, round);
+    }
+  }
+
+  @Override
+  public void setQuorum(int quorum) {
+    checkQuorum(this, quorum);
+    try (Transaction tx = latch()) {
+      int waiters = arrivals(memory.getLongVolatile(wordAt));
+      if (waiters > 0) {
+        throw new PplException(
+            Status.ELEMENT_IN_USE,
+            "cannot set the quorum of " + this + " with " + waiters + " waiting; use adjustQuorum");
+      }
+      publishQuorum(tx, quorum);
+      settle(tx);
+    }
+  }
+
+  @Override
+  public void adjustQuorum(int amount) {
+    try (Transaction tx = latch()) {
+      long quorum = tx.get(cell + SETTING) + amount;
+      checkQuorum(this, quorum);
+      publishQuorum(tx, quorum);
+      settle(tx);
+    }
+  }
+
+  private void publishQuorum(Transaction tx, long quorum) {
+    tx.publish(cell + SETTING, tx.get(cell + SETTING), quorum);
+  }
+
+  private static void checkQuorum(Object barrier, long quorum) {
+    if (quorum < 1 || quorum > Integer.MAX_VALUE) {
+      throw new IllegalArgumentException(
+          "the quorum of " + barrier + " would be " + quorum + "; it must be a positive int");
+    }
+  }
+
+  @Override
+  public void enlist() {
+    try (Transaction tx = latch()) {
+      for (int node = Ring.first(tx, cell + HELD); node != 0; node = Ring.next(tx, node)) {
+        if (RequestLayout.owner(requests.state(node)) == context.roster().index()) {
+          return;
+        }
+      }
+      requests.addHolder(tx, context.newTicket());
+      tx.commit();
+    }
+  }
+
+  @Override
+  public State read() {
+    long word;
+    long quorum;
+    do {
+      word = memory.getLongVolatile(wordAt);
+      quorum = memory.getLongVolatile((long) cell + SETTING);
+    } while (word != memory.getLongVolatile(wordAt));
+    checkUsable();
+    return new State((int) quorum, arrivals(word) == SEALED ? 0 : arrivals(word));
+  }
+
+  @Override
+  protected void prepare(Transaction tx) {
+    long word = memory.getLongVolatile(wordAt);
+    if (arrivals(word) == SEALED) {
+      memory.setLongVolatile(wordAt, BarrierWord.changed(word, 0, -1));
+    }
+  }
+
+  @Override
+  protected void takeBack(Transaction tx, int node, boolean collected) {
+    publishQuorum(tx, Math.max(1, tx.get(cell + SETTING) - 1));
+  }
+
+  /** Applies the quorum to those who wait. */
+  @Override
+  protected void finish(Transaction tx) {
+    long found = memory.getLongVolatile(wordAt);
+    long word;
+    do {
+      word = found;
+      if (arrivals(word) >= tx.get(cell + SETTING)) {
+        found = conclude(word, BarrierWord.round(memory, cell, word));
+      } else {
+        seats.mover.confirm(id, word);
+        long restamped = BarrierWord.changed(word, arrivals(word), -1);
+        found = memory.compareAndExchangeLong(wordAt, word, restamped);
+      }
+    } while (found != word);
+  }
+
+  @Override
+  protected @Nullable String seal(Transaction tx) {
+    while (true) {
+      long word = memory.getLongVolatile(wordAt);
+      if (arrivals(word) > 0) {
+        return arrivals(word) + " waiting";
+      }
+      seats.mover.confirm(id, word);
+      if (memory.compareAndSetLong(wordAt, word, BarrierWord.changed(word, SEALED, -1))) {
+        return null;
+      }
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Barriers. */
+@NullMarked
+package dev.ppl.core.barrier;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,324 @@
+package dev.ppl.core.element;
+
+import static dev.ppl.core.element.CellLayout.BELL;
+import static dev.ppl.core.element.CellLayout.HANDED;
+import static dev.ppl.core.element.CellLayout.HELD;
+import static dev.ppl.core.element.CellLayout.ID;
+import static dev.ppl.core.element.CellLayout.LATCH;
+import static dev.ppl.core.element.CellLayout.NAME;
+import static dev.ppl.core.element.CellLayout.WAITING;
+import static dev.ppl.core.store.ControlLayout.DIRECTORY_LATCH;
+
+import dev.ppl.Element;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.store.NodeLayout;
+import dev.ppl.core.store.Store;
+import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.Pace;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import dev.ppl.core.wait.Waits;
+import dev.ppl.shm.Region;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A handle on an element: its identity, its latch, its deletion and its part in recovery. A kind
+ * adds its operations, and overrides the steps that it needs.
+ */
+@SuppressWarnings("serial") // writeReplace stands in for every field
+public abstract class AbstractElement implements Element {
+  /** How long a deletion waits for waiters that were served to wake up and go. */
+  private static final long COLLECTION_PATIENCE_NANOS = 2_000_000_000L;
+
+  protected final Context context;
+  protected final Identity identity;
+  protected final Store store;
+  protected final Region memory;
+  protected final Waits waits;
+  protected final long id;
+  protected final int cell;
+  protected final long bell;
+  protected final Nodes nodes;
+  protected final Requests requests;
+  protected final Pace pace = Pace.eager();
+
+  protected AbstractElement(Context context, Identity identity) {
+    this.context = context;
+    this.identity = identity;
+    store = context.store();
+    memory = store.memory();
+    waits = store.waits();
+    id = identity.id();
+    cell = CellLayout.cell(id);
+    bell = (long) cell + BELL;
+    nodes = new Nodes(store.heap(), cell);
+    requests = new Requests(this, memory, cell);
+  }
+
+  /** Is called first under the latch; keeps the kind's lock-free path out if it must. */
+  protected void prepare(Transaction tx) {}
+
+  /**
+   * Serves whatever requests can be served, in steps of its own. It runs after every change, and
+   * before too, which finishes what a dead participant began.
+   */
+  protected void serve(Transaction tx) {}
+
+  /** Is called last under the latch; lets the kind's lock-free path in again. */
+  protected void finish(Transaction tx) {}
+
+  /** Takes back what a request on the held ring held, as part of a step. */
+  protected void takeBack(Transaction tx, int node, boolean collected) {}
+
+  /** Accounts for a served request, as part of a step. Unless it was collected, it passes on. */
+  protected void endHandOver(Transaction tx, int node, boolean collected) {}
+
+  /** Frees the kind's own nodes, in steps. It may be repeated after a death. */
+  protected void freeContents(Transaction tx) {}
+
+  /** Returns what keeps the element from being deleted; or null, with its lock-free path shut. */
+  protected @Nullable String seal(Transaction tx) {
+    int waiters = requests.countWaiters(tx);
+    if (waiters > 0) {
+      return waiters + " waiting";
+    }
+    return tx.get(cell + HELD) != 0 ? "a holder" : null;
+  }
+
+  /** Releases what a departed participant has here. It may be repeated after a death. */
+  protected void recover(int departed) {
+    try (Transaction tx = store.begin(cell + LATCH)) {
+      if (exists()) {
+        prepare(tx);
+        requests.cancelAll(tx, departed);
+        settle(tx);
+      }
+    }
+  }
+
+  /** Tells whether the element has not been deleted. */
+  protected final boolean exists() {
+    return memory.getLongVolatile((long) cell + ID) == id;
+  }
+
+  /** Fails if the participation is closed or the element deleted. */
+  protected final void checkUsable() {
+    if (!exists() || waits.isClosed()) {
+      throw unusable();
+    }
+  }
+
+  /** Returns the failure for a closed participation, or else for a deleted element. */
+  protected final PplException unusable() {
+    return waits.isClosed()
+        ? waits.closedFailure()
+        : new PplException(
+            Status.NO_SUCH_ELEMENT, this + " has been deleted; create it again for a new handle");
+  }
+
+  /** Returns this participant's attachment to the element's data file, made if need be. */
+  protected final DataFiles.Attachment attachment(DataFiles.Attacher attacher) {
+    DataFiles.Attachment attachment = context.dataFiles().attachment(identity, attacher);
+    if (attachment == null) {
+      throw unusable();
+    }
+    return attachment;
+  }
+
+  /** Takes a latch in the element's data file, or throws {@link Impatience}. */
+  protected final void acquire(FileLatch latch, long patience) {
+    latch.acquire(patience);
+    // After the latch, so that closing and deleting either wait for this thread or stop it.
+    if (!exists() || waits.isClosed()) {
+      latch.release();
+      throw unusable();
+    }
+  }
+
+  /** Takes the element's latch, however long that takes. */
+  protected final Transaction latch() {
+    return latch(Timeouts.UNINTERRUPTIBLE);
+  }
+
+  /** Takes the element's latch, or throws {@link Impatience}. */
+  protected final Transaction latch(long patience) {
+    Transaction tx = store.begin(cell + LATCH, patience);
+    try {
+      checkUsable();
+      prepare(tx);
+      requests.tidy(tx);
+      serve(tx);
+      return tx;
+    } catch (Throwable failure) {
+      tx.close();
+      throw failure;
+    }
+  }
+
+  /** Commits a change, and serves whom it lets go on. */
+  protected final void settle(Transaction tx) {
+    tx.commit();
+    serve(tx);
+    finish(tx);
+    nodes.trim(tx);
+  }
+
+  /** Waits for a request to be served; false if the time ran out and it was withdrawn. */
+  protected final boolean awaitGrant(Wait wait, int node, long ticket) throws InterruptedException {
+    return wait.until(requests, node, ticket, memory, bell, Requests.channel(ticket));
+  }
+
+  /** Takes the value of a served request. */
+  protected final long collect(int node, long ticket) {
+    long value = memory.getLong((long) node + NodeLayout.VALUE);
+    if (!requests.changePhase(node, ticket, RequestLayout.SERVED, RequestLayout.COLLECTED)) {
+      throw unusable();
+    }
+    return value;
+  }
+
+  /** Ends a hold, unless it has ended already or went back when the participation closed. */
+  protected final void giveBack(int node, long ticket) {
+    long holding = ticket | RequestLayout.COLLECTED;
+    try (Transaction tx = store.begin(cell + LATCH)) {
+      if (requests.state(node) == holding) {
+        prepare(tx);
+        requests.discard(tx, node);
+        settle(tx);
+      }
+    } catch (PplException failure) {
+      if (failure.status() != Status.CLOSED) {
+        throw failure;
+      }
+    }
+  }
+
+  /**
+   * Pauses a thread that helps itself when it wakes. Before it sleeps it shows as a waiter, for
+   * deletion and the inspector.
+   *
+   * @return false if the time is up
+   */
+  protected final boolean pause(Wait wait, int sort, int channels) throws InterruptedException {
+    if (wait.linger()) {
+      return true;
+    }
+    if (!wait.keepsPlace() && wait.remaining() != 0) {
+      long ticket = context.newTicket();
+      try (Transaction tx = latch(wait.remaining())) {
+        int node = requests.enqueue(tx, ticket, sort);
+        tx.commit();
+        wait.keep(requests, node, ticket);
+      } catch (Impatience impatience) {
+        impatience.rethrowInterrupt();
+        return false;
+      }
+    }
+    return wait.pause(memory, bell, channels);
+  }
+
+  @Override
+  public final void delete() {
+    long start = System.nanoTime();
+    while (true) {
+      try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
+        tx.latch(cell + LATCH);
+        checkUsable();
+        prepare(tx);
+        requests.sweepAll(tx);
+        settle(tx);
+        if (!isHandingOver(tx)) {
+          String obstacle = seal(tx);
+          if (obstacle == null) {
+            remove(tx);
+            return;
+          }
+          throw inUse(obstacle);
+        }
+      }
+      if (System.nanoTime() - start > COLLECTION_PATIENCE_NANOS) {
+        throw inUse("a waiter that was served but has not woken");
+      }
+      LockSupport.parkNanos(200_000);
+    }
+  }
+
+  /** Tells whether waiters that were served have yet to notice. */
+  protected boolean isHandingOver(Transaction tx) {
+    return tx.get(cell + HANDED) != 0;
+  }
+
+  private PplException inUse(String obstacle) {
+    return new PplException(
+        Status.ELEMENT_IN_USE,
+        "cannot delete " + this + ": it has " + obstacle + "; delete it once nobody uses it");
+  }
+
+  /** Deletes the element, under the directory's latch and then its own. */
+  protected final void remove(Transaction tx) {
+    context.directory().remove(tx, id);
+    dismantle(tx);
+  }
+
+  /** Frees a cell whose id is negative, under its latch. It may be repeated after a death. */
+  final void dismantle(Transaction tx) {
+    if (identity.kind().hasFile()) {
+      context.dataFiles().delete(id);
+    }
+    freeContents(tx);
+    for (int ring = WAITING; ring <= HELD; ring += Long.BYTES) {
+      nodes.freeRing(tx, cell + ring);
+    }
+    for (int node = tx.getInt(cell + NAME); node != 0; node = tx.getInt(cell + NAME)) {
+      tx.set(cell + NAME, tx.get(node + NodeLayout.NEXT));
+      nodes.free(tx, node);
+      tx.commit();
+    }
+    nodes.returnAll(tx);
+    store.heap().freeCell(tx, cell);
+    tx.commit();
+  }
+
+  @Override
+  public final long id() {
+    return id;
+  }
+
+  @Override
+  public final Optional<String> name() {
+    return Optional.ofNullable(identity.name());
+  }
+
+  @Override
+  public final boolean created() {
+    return identity.created();
+  }
+
+  /** Handles are equal if they stand for the same element. */
+  @Override
+  public final boolean equals(@Nullable Object other) {
+    return other instanceof AbstractElement that
+        && id == that.id
+        && context.control().header().instance() == that.context.control().header().instance();
+  }
+
+  @Override
+  public final int hashCode() {
+    return Long.hashCode(id);
+  }
+
+  @Override
+  public final String toString() {
+    return identity.describe();
+  }
+
+  /** Serializes a handle as a reference. */
+  protected final Object writeReplace() {
+    return new ElementReference(
+        context.control().header().instance(), context.control().name(), id);
+  }
+}

@@ -1,0 +1,163 @@
+package dev.ppl.core.element;
+
+import static dev.ppl.core.element.CellLayout.BUILDER;
+import static dev.ppl.core.element.CellLayout.CHAIN;
+import static dev.ppl.core.element.CellLayout.ID;
+import static dev.ppl.core.element.CellLayout.KIND;
+import static dev.ppl.core.element.CellLayout.LATCH;
+import static dev.ppl.core.element.CellLayout.NAME;
+import static dev.ppl.core.element.CellLayout.NAME_HASH;
+import static dev.ppl.core.store.ControlLayout.DIRECTORY_LATCH;
+import static dev.ppl.core.store.ControlLayout.ELEMENT_SERIAL;
+import static dev.ppl.core.store.ControlLayout.HEAP_TOP;
+
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.store.Failures;
+import dev.ppl.core.store.Store;
+import dev.ppl.core.store.Transaction;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Creates elements, and finds them by name or id. Sections have a namespace of their own. */
+public final class Directory {
+  /*
+   * Invariant: a cell is in its name's hash chain exactly while its id is positive.
+   * Takes effect: creating and deleting when the id's sign is published.
+   * Death: a cell with a negative id names its builder, whose recovery dismantles it and its file.
+   * Progress: blocking, on the directory's latch.
+   */
+
+  private final Roster roster;
+  private final Store store;
+
+  Directory(Roster roster, Store store) {
+    this.roster = roster;
+    this.store = store;
+  }
+
+  /** Returns the element of a name, made from the blueprint if there is none. */
+  Identity create(Context context, @Nullable String name, Blueprint blueprint) {
+    Kind kind = blueprint.kind();
+    try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
+      Identity existing = name == null ? null : lookUp(tx, name, kind == Kind.SECTION);
+      if (existing != null && existing.kind() != kind) {
+        throw new PplException(
+            Status.INCOMPATIBLE_ELEMENT,
+            "cannot create a "
+                + kind.noun()
+                + " under the name of "
+                + existing.describe()
+                + "; all kinds share one namespace, so choose another name");
+      }
+      if (existing != null) {
+        return existing;
+      }
+      Identity identity = new Identity(allocate(tx, kind), kind, name, true);
+      try {
+        build(context, tx, identity, blueprint);
+        return identity;
+      } catch (RuntimeException failure) {
+        tx.rollBack();
+        tx.latch(CellLayout.cell(identity.id()) + LATCH);
+        context.visit(identity).dismantle(tx);
+        throw failure;
+      }
+    }
+  }
+
+  private long allocate(Transaction tx, Kind kind) {
+    int cell = store.heap().allocateCell(tx);
+    long serial = CellLayout.FIRST_SERIAL + store.memory().getAndAddLong(ELEMENT_SERIAL, 1);
+    long id = CellLayout.id(serial, cell);
+    tx.set(cell + KIND, kind.code);
+    tx.set(cell + BUILDER, roster.index());
+    for (int word = 0; word < CellLayout.STATE_WORDS; word++) {
+      tx.set(cell + CellLayout.STATE + word * Long.BYTES, 0);
+    }
+    tx.set(cell + ID, -id);
+    store
+        .memory()
+        .setLongVolatile((long) cell + CellLayout.USERS, CellLayout.userBit(roster.slot()));
+    tx.commit();
+    return id;
+  }
+
+  private void build(Context context, Transaction tx, Identity identity, Blueprint blueprint) {
+    long id = identity.id();
+    int cell = CellLayout.cell(id);
+    try {
+      blueprint.build(context, tx, cell, id);
+    } catch (IOException e) {
+      throw Failures.of("create " + identity.describe(), roster.control().folder(), e);
+    }
+    tx.commit();
+    String name = identity.name();
+    if (name != null) {
+      long hash = NameText.hash(name, identity.kind() == Kind.SECTION);
+      int bucket = store.layout().bucket(hash);
+      NameText.write(store, tx, cell, name);
+      tx.set(cell + NAME_HASH, hash);
+      tx.set(cell + CHAIN, tx.get(bucket));
+      tx.set(bucket, cell);
+    }
+    tx.publish(cell + ID, -id, id);
+    tx.commit();
+  }
+
+  /** Returns the element or section of a name, or null. */
+  public @Nullable Identity find(String name, boolean section) {
+    try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
+      return lookUp(tx, name, section);
+    }
+  }
+
+  /** Returns the element or section of an id, which may be any number, or null. */
+  public @Nullable Identity find(long id) {
+    store.waits().checkOpen();
+    int cell = CellLayout.cell(id);
+    if (id < 0
+        || !CellLayout.isId(id)
+        || cell < store.layout().heapStart()
+        || cell >= store.memory().getLongVolatile(HEAP_TOP)
+        || store.memory().getLongVolatile((long) cell + ID) != id) {
+      return null;
+    }
+    try (Transaction tx = store.begin(cell + LATCH)) {
+      return tx.get(cell + ID) != id
+          ? null
+          : new Identity(
+              id, Kind.of(tx.get(cell + KIND)), NameText.read(store.memory(), cell), false);
+    }
+  }
+
+  private @Nullable Identity lookUp(Transaction tx, String name, boolean section) {
+    long hash = NameText.hash(name, section);
+    int cell = tx.getInt(store.layout().bucket(hash));
+    for (; cell != 0; cell = tx.getInt(cell + CHAIN)) {
+      Kind kind = Kind.of(tx.get(cell + KIND));
+      if (tx.get(cell + NAME_HASH) == hash
+          && (kind == Kind.SECTION) == section
+          && name.equals(NameText.read(store.memory(), cell))) {
+        return new Identity(tx.get(cell + ID), kind, name, false);
+      }
+    }
+    return null;
+  }
+
+  /** Makes an element unfindable, under the directory's and its own latch. */
+  void remove(Transaction tx, long id) {
+    int cell = CellLayout.cell(id);
+    if (tx.get(cell + NAME) != 0) {
+      int link = store.layout().bucket(tx.get(cell + NAME_HASH));
+      while (tx.getInt(link) != cell) {
+        link = tx.getInt(link) + CHAIN;
+      }
+      tx.set(link, tx.get(cell + CHAIN));
+    }
+    tx.set(cell + BUILDER, roster.index());
+    tx.publish(cell + ID, id, -id);
+    tx.commit();
+  }
+}

@@ -1,0 +1,56 @@
+package dev.ppl.core.element;
+
+import static dev.ppl.core.element.CellLayout.BUILDER;
+import static dev.ppl.core.element.CellLayout.ID;
+import static dev.ppl.core.element.CellLayout.KIND;
+import static dev.ppl.core.element.CellLayout.LATCH;
+import static dev.ppl.core.element.CellLayout.USERS;
+
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.store.Store;
+import dev.ppl.core.store.Transaction;
+import dev.ppl.shm.Region;
+
+/** Visits every element on which a departed participant had a handle. */
+public final class ElementRecovery {
+  private ElementRecovery() {}
+
+  /** Releases what it had in them. Its journals must have been unwound. */
+  public static void recover(Context context, Member departed) {
+    Store store = context.store();
+    Region memory = store.memory();
+    long bit = CellLayout.userBit(departed.slot());
+    long top = memory.getLongVolatile(ControlLayout.HEAP_TOP);
+    for (int cell = store.layout().heapStart(); cell < top; cell += ControlLayout.UNIT) {
+      long id = memory.getLongVolatile((long) cell + ID);
+      if (!CellLayout.isId(id)) {
+        continue;
+      }
+      long kind = memory.getLongVolatile((long) cell + KIND);
+      if (Math.abs(memory.getLongVolatile((long) cell + ID)) != Math.abs(id)) {
+        continue;
+      }
+      Identity identity = new Identity(Math.abs(id), Kind.of(kind), null, false);
+      if (id < 0) {
+        dismantleIfLeft(context, identity, departed.index());
+      } else if ((memory.getLongVolatile((long) cell + USERS) & bit) != 0) {
+        context.visit(identity).recover(departed.index());
+        if (departed.slot() < CellLayout.SHARED_USER_BIT) {
+          memory.getAndAndLong((long) cell + USERS, ~bit);
+        }
+      }
+    }
+  }
+
+  private static void dismantleIfLeft(Context context, Identity identity, int departed) {
+    int cell = CellLayout.cell(identity.id());
+    if (context.store().memory().getLongVolatile((long) cell + BUILDER) == departed) {
+      try (Transaction tx = context.store().begin(cell + LATCH)) {
+        if (tx.get(cell + ID) == -identity.id() && tx.get(cell + BUILDER) == departed) {
+          context.visit(identity).dismantle(tx);
+        }
+      }
+    }
+  }
+}

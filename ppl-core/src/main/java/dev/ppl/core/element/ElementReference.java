@@ -1,0 +1,31 @@
+package dev.ppl.core.element;
+
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import java.io.Serializable;
+
+/** The serialized form of a handle. */
+final class ElementReference implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final long instance;
+  private final String application;
+  private final long id;
+
+  ElementReference(long instance, String application, long id) {
+    this.instance = instance;
+    this.application = application;
+    this.id = id;
+  }
+
+  private Object readResolve() {
+    Context context = Context.of(instance, application);
+    Identity identity = context.directory().find(id);
+    if (identity == null) {
+      throw new PplException(
+          Status.NO_SUCH_ELEMENT,
+          "element " + id + " was deleted after its handle was serialized; delete it later");
+    }
+    return context.open(identity);
+  }
+}

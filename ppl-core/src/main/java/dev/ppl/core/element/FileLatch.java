@@ -1,0 +1,52 @@
+package dev.ppl.core.element;
+
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.store.Latch;
+import dev.ppl.core.wait.Waits;
+import dev.ppl.shm.Region;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * A latch in a data file, which holds its holder's index plus one. A waiter takes it over from a
+ * dead holder, so every holder first repairs what the last one may have left half done. That spares
+ * recovery from mapping the file.
+ */
+public final class FileLatch implements Latch.Rescuer {
+  private final Region memory;
+  private final long offset;
+  private final Roster roster;
+  private final Waits waits;
+  private final long owner;
+
+  /** Makes this participant's view of the latch at an offset. */
+  public FileLatch(Context context, Region memory, long offset) {
+    this.memory = memory;
+    this.offset = offset;
+    roster = context.roster();
+    waits = context.store().waits();
+    owner = roster.index() + 1L;
+  }
+
+  void acquire(long patience) {
+    if (!memory.compareAndSetLong(offset, 0, owner)) {
+      Latch.await(memory, offset, owner, waits, patience, this);
+    }
+  }
+
+  /** Gives the latch up. */
+  public void release() {
+    memory.setLongRelease(offset, 0);
+  }
+
+  @Override
+  public boolean rescue(long holder) {
+    return roster.isGone((int) holder - 1) && memory.compareAndSetLong(offset, holder, owner);
+  }
+
+  /** Waits until no thread of this participant holds the latch. */
+  public void quiesce() {
+    while (memory.getLongVolatile(offset) == owner) {
+      LockSupport.parkNanos(50_000);
+    }
+  }
+}

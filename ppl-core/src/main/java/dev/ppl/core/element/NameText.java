@@ -1,0 +1,67 @@
+package dev.ppl.core.element;
+
+import static dev.ppl.core.store.NodeLayout.NEXT;
+import static dev.ppl.core.store.NodeLayout.PREVIOUS;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ppl.core.store.Heap;
+import dev.ppl.core.store.NodeLayout;
+import dev.ppl.core.store.Store;
+import dev.ppl.core.store.Transaction;
+import dev.ppl.shm.Region;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An element's name, as a list of nodes.
+ *
+ * <pre>
+ * 0   long      next
+ * 8   long      length of the whole name
+ * 24  byte[40]  this node's part of it
+ * </pre>
+ */
+public final class NameText {
+  private static final int LENGTH = PREVIOUS;
+  private static final int TEXT = NodeLayout.HOME;
+  private static final int PART = NodeLayout.LENGTH - TEXT;
+
+  private NameText() {}
+
+  /** Reads a cell's name. Without the cell's or the directory's latch, check the id afterwards. */
+  public static @Nullable String read(Region memory, int cell) {
+    long node = memory.getLong((long) cell + CellLayout.NAME);
+    if (node == 0) {
+      return null;
+    }
+    byte[] bytes = new byte[(int) memory.getLong(node + LENGTH) & 0xFF];
+    for (int done = 0; done < bytes.length; done += PART) {
+      memory.getBytes(node + TEXT, bytes, done, Math.min(PART, bytes.length - done));
+      node = memory.getLong(node + NEXT);
+    }
+    return new String(bytes, UTF_8);
+  }
+
+  /** Gives a cell that has no name one. */
+  static void write(Store store, Transaction tx, int cell, String name) {
+    byte[] bytes = name.getBytes(UTF_8);
+    int link = cell + CellLayout.NAME;
+    for (int done = 0; done < bytes.length; done += PART) {
+      int node = store.heap().allocateNode(tx, Heap.Need.STORAGE);
+      // A free node has nothing to lose but its link.
+      store.memory().setLong((long) node + LENGTH, bytes.length);
+      store.memory().setBytes((long) node + TEXT, bytes, done, Math.min(PART, bytes.length - done));
+      tx.set(link, node);
+      link = node + NEXT;
+    }
+    tx.set(link, 0);
+  }
+
+  static long hash(String name, boolean section) {
+    long hash = section ? 1 : 2;
+    for (int i = 0; i < name.length(); i++) {
+      hash = (hash ^ name.charAt(i)) * 0x9E3779B97F4A7C15L;
+      hash ^= hash >>> 32;
+    }
+    return hash;
+  }
+}

@@ -1,0 +1,233 @@
+package dev.ppl.core.element;
+
+import static dev.ppl.core.element.CellLayout.BELL;
+import static dev.ppl.core.element.CellLayout.DIRTY;
+import static dev.ppl.core.element.CellLayout.HANDED;
+import static dev.ppl.core.element.CellLayout.HELD;
+import static dev.ppl.core.element.CellLayout.LATCH;
+import static dev.ppl.core.element.CellLayout.SWEEP_IN;
+import static dev.ppl.core.element.CellLayout.WAITING;
+import static dev.ppl.core.element.RequestLayout.CANCELLED;
+import static dev.ppl.core.element.RequestLayout.COLLECTED;
+import static dev.ppl.core.element.RequestLayout.PENDING;
+import static dev.ppl.core.element.RequestLayout.SERVED;
+import static dev.ppl.core.store.NodeLayout.SORT;
+import static dev.ppl.core.store.NodeLayout.STATE;
+
+import dev.ppl.core.store.Heap;
+import dev.ppl.core.store.Ring;
+import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.Bell;
+import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.Place;
+import dev.ppl.shm.Region;
+
+/** An element's waiters and holders, and the hand-over from one to the other. */
+public final class Requests implements Place {
+  /*
+   * Invariant: what an element hands out is in the element, or recorded in exactly one request
+   *   until that is collected.
+   * Takes effect: a grant when "served" is published; a withdrawal when "cancelled" is. Both are a
+   *   compare-and-set from "pending", so one wins, and withdrawing needs no latch.
+   * Death: the owner's requests are cancelled for it. A cancelled grant passes on.
+   */
+
+  private static final int FEWEST_GRANTS_BETWEEN_SWEEPS = 4;
+
+  private final AbstractElement element;
+  private final Region memory;
+  private final int cell;
+
+  Requests(AbstractElement element, Region memory, int cell) {
+    this.element = element;
+    this.memory = memory;
+    this.cell = cell;
+  }
+
+  /** Returns the channel on which a request's owner sleeps. */
+  public static int channel(long ticket) {
+    return Bell.channel((ticket >>> 3) + RequestLayout.owner(ticket) * 7L);
+  }
+
+  /** Adds a request at the end of the waiting ring. */
+  public int enqueue(Transaction tx, long ticket, int sort) {
+    return add(tx, WAITING, ticket | PENDING, sort);
+  }
+
+  /** Adds a request that already holds something. */
+  public int addHolder(Transaction tx, long ticket) {
+    return add(tx, HELD, ticket | COLLECTED, RequestLayout.HOLD);
+  }
+
+  private int add(Transaction tx, int ring, long state, int sort) {
+    int node = element.nodes.allocate(tx, Heap.Need.WAITING);
+    tx.set(node + SORT, RequestLayout.sortWord(sort, Thread.currentThread().getId()));
+    tx.set(node + STATE, state);
+    Ring.append(tx, cell + ring, node);
+    return node;
+  }
+
+  /** Returns a request's state. */
+  public long state(int node) {
+    return memory.getLongVolatile((long) node + STATE);
+  }
+
+  /** Returns a request's sort. */
+  public int sort(int node) {
+    return RequestLayout.sort(memory.getLong((long) node + SORT));
+  }
+
+  /** Changes a request's phase if it is the expected one. */
+  public boolean changePhase(int node, long ticket, int expected, int phase) {
+    return memory.compareAndSetLong((long) node + STATE, ticket | expected, ticket | phase);
+  }
+
+  /** Returns the oldest pending request, or 0. Call it between steps. */
+  public int oldest(Transaction tx) {
+    int node = Ring.first(tx, cell + WAITING);
+    while (node != 0 && RequestLayout.phase(state(node)) == CANCELLED) {
+      discard(tx, node);
+      node = Ring.first(tx, cell + WAITING);
+    }
+    return node;
+  }
+
+  /**
+   * Serves a request with what this step has recorded in it, and commits.
+   *
+   * @param holds whether the owner has to give that back
+   */
+  public void grant(Transaction tx, int node, boolean holds) {
+    long ticket = RequestLayout.ticket(state(node));
+    Ring.remove(tx, node);
+    Ring.append(tx, cell + (holds ? HELD : HANDED), node);
+    if (!holds) {
+      tx.add(cell + SWEEP_IN, -1);
+    }
+    tx.publish(node + STATE, ticket | PENDING, ticket | SERVED);
+    if (tx.commit()) {
+      Bell.ring(memory, (long) cell + BELL, channel(ticket));
+    } else {
+      discard(tx, node, false);
+    }
+  }
+
+  /** Removes a request and commits. The element takes back what it was served, if it should. */
+  public void discard(Transaction tx, int node) {
+    boolean held = Ring.home(tx, node) == cell + HELD;
+    discard(tx, node, held || RequestLayout.phase(state(node)) == COLLECTED);
+  }
+
+  private void discard(Transaction tx, int node, boolean collected) {
+    int ring = Ring.home(tx, node) - cell;
+    Ring.remove(tx, node);
+    // Freed first, so that taking back has a node to use even when the heap is full.
+    element.nodes.free(tx, node);
+    if (ring == HELD) {
+      element.takeBack(tx, node, collected);
+    } else if (ring == HANDED) {
+      element.endHandOver(tx, node, collected);
+    }
+    tx.commit();
+  }
+
+  /** Clears away finished requests, often enough to bound their number and no more. */
+  void tidy(Transaction tx) {
+    if (memory.getLongVolatile((long) cell + DIRTY) != 0) {
+      memory.setLongVolatile((long) cell + DIRTY, 0);
+      sweepAll(tx);
+    } else if (tx.get(cell + SWEEP_IN) < 0) {
+      sweepHanded(tx);
+    }
+  }
+
+  /** Clears away every finished request. */
+  void sweepAll(Transaction tx) {
+    sweep(tx, WAITING);
+    sweep(tx, HELD);
+    sweepHanded(tx);
+  }
+
+  private void sweepHanded(Transaction tx) {
+    int left = sweep(tx, HANDED);
+    tx.set(cell + SWEEP_IN, (long) left + FEWEST_GRANTS_BETWEEN_SWEEPS);
+    tx.commit();
+  }
+
+  /** Goes from newest to oldest, so that what returns to the head of a queue keeps its order. */
+  private int sweep(Transaction tx, int ring) {
+    int left = 0;
+    for (int node = Ring.last(tx, cell + ring); node != 0; ) {
+      int previous = Ring.previous(tx, node);
+      int phase = RequestLayout.phase(state(node));
+      if (phase == CANCELLED || (phase == COLLECTED && ring != HELD)) {
+        discard(tx, node);
+      } else {
+        left++;
+      }
+      node = previous;
+    }
+    return left;
+  }
+
+  /** Cancels everything that a departed participant waits for or holds. */
+  void cancelAll(Transaction tx, int owner) {
+    for (int ring = WAITING; ring <= HELD; ring += Long.BYTES) {
+      for (int node = Ring.first(tx, cell + ring); node != 0; node = Ring.next(tx, node)) {
+        long state = state(node);
+        // A closing participant's own threads may still be changing the phase.
+        while (RequestLayout.owner(state) == owner
+            && (ring == HELD || RequestLayout.phase(state) != COLLECTED)
+            && !memory.compareAndSetLong(
+                (long) node + STATE, state, RequestLayout.ticket(state) | CANCELLED)) {
+          state = state(node);
+        }
+      }
+    }
+    sweepAll(tx);
+  }
+
+  /** Counts the threads that wait. */
+  public int countWaiters(Transaction tx) {
+    int count = 0;
+    for (int node = Ring.first(tx, cell + WAITING); node != 0; node = Ring.next(tx, node)) {
+      if (RequestLayout.phase(state(node)) == PENDING && sort(node) <= RequestLayout.LAST_WAIT) {
+        count++;
+      }
+    }
+    return count;
+  }
+
+  @Override
+  public boolean isServed(int node, long ticket) {
+    return state(node) != (ticket | PENDING);
+  }
+
+  @Override
+  public boolean withdraw(int node, long ticket) {
+    if (!changePhase(node, ticket, PENDING, CANCELLED)) {
+      return false;
+    }
+    clearAway(node, ticket | CANCELLED);
+    return true;
+  }
+
+  /** Removes a finished request now if the latch is free, and else leaves it to the next caller. */
+  public void clearAway(int node, long state) {
+    try (Transaction tx = element.store.tryBegin(cell + LATCH, 0)) {
+      if (tx != null) {
+        if (state(node) == state && element.exists()) {
+          element.prepare(tx);
+          if (state(node) == state) {
+            discard(tx, node);
+          }
+          element.settle(tx);
+        }
+        return;
+      }
+    } catch (Impatience heapIsHeld) {
+      // The next caller finishes, as below.
+    }
+    memory.setLongVolatile((long) cell + DIRTY, 1);
+  }
+}

@@ -1,0 +1,33 @@
+package dev.ppl.core.event;
+
+import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.store.NodeLayout;
+
+/**
+ * An event's part of its cell, and its nodes.
+ *
+ * <pre>
+ * cell     ring of queued triggers; ring of triggers being handed over; the one that is still
+ *          serving requests, or 0; how many have begun to
+ * trigger  whether it serves all; its parameter; how many hand-overs are open; whether anyone got it
+ * request  while pending: how many triggers had begun when it was made
+ *          once served: the parameter, the trigger, and a subscription's next request
+ * </pre>
+ */
+public final class EventLayout {
+  public static final int QUEUED = CellLayout.STATE;
+  public static final int IN_FLIGHT = CellLayout.STATE + 8;
+  public static final int CURRENT = CellLayout.STATE + 16;
+  public static final int BEGUN = CellLayout.STATE + 24;
+
+  public static final int SERVES_ALL = NodeLayout.SORT;
+  public static final int PARAMETER = NodeLayout.VALUE;
+  public static final int OPEN_HAND_OVERS = NodeLayout.EXTRA;
+  public static final int RECEIVED = NodeLayout.LINK;
+
+  public static final int MADE_AFTER = NodeLayout.LINK;
+  public static final int TRIGGER = NodeLayout.EXTRA;
+  public static final int SUCCESSOR = NodeLayout.LINK;
+
+  private EventLayout() {}
+}

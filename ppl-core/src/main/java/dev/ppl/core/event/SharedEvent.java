@@ -1,0 +1,285 @@
+package dev.ppl.core.event;
+
+import static dev.ppl.core.element.RequestLayout.NOTIFY;
+import static dev.ppl.core.element.RequestLayout.SUBSCRIBE;
+import static dev.ppl.core.element.RequestLayout.TAKE;
+import static dev.ppl.core.event.EventLayout.BEGUN;
+import static dev.ppl.core.event.EventLayout.CURRENT;
+import static dev.ppl.core.event.EventLayout.IN_FLIGHT;
+import static dev.ppl.core.event.EventLayout.MADE_AFTER;
+import static dev.ppl.core.event.EventLayout.OPEN_HAND_OVERS;
+import static dev.ppl.core.event.EventLayout.PARAMETER;
+import static dev.ppl.core.event.EventLayout.QUEUED;
+import static dev.ppl.core.event.EventLayout.RECEIVED;
+import static dev.ppl.core.event.EventLayout.SERVES_ALL;
+import static dev.ppl.core.event.EventLayout.SUCCESSOR;
+import static dev.ppl.core.event.EventLayout.TRIGGER;
+
+import dev.ppl.Event;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.Subscription;
+import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.Blueprint;
+import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.RequestLayout;
+import dev.ppl.core.store.Heap;
+import dev.ppl.core.store.NodeLayout;
+import dev.ppl.core.store.Ring;
+import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** An event: a queue of triggers that meets a queue of requests. */
+@SuppressWarnings("serial")
+public final class SharedEvent extends AbstractElement implements Event, Listenable<Long> {
+  /*
+   * Invariant: once served, no trigger is queued while a request is pending. A trigger lives until
+   *   all its hand-overs have ended, and returns to the head of the queue if nobody collected it.
+   * Takes effect: a trigger when it is queued. It then serves one request a step, and whoever has
+   *   the latch next finishes that before doing anything else, so it is atomic to every caller.
+   * Death: see the invariant.
+   * Progress: blocking.
+   */
+
+  private final Courier courier;
+
+  /** Makes a handle. */
+  public SharedEvent(Context context, Identity identity, Courier courier) {
+    super(context, identity);
+    this.courier = courier;
+  }
+
+  /** Returns how to build an event. */
+  public static Blueprint blueprint() {
+    return Blueprint.empty(Kind.EVENT);
+  }
+
+  @Override
+  public Courier courier() {
+    return courier;
+  }
+
+  @Override
+  public void trigger() {
+    trigger(0, true);
+  }
+
+  @Override
+  public void trigger(long parameter) {
+    trigger(parameter, true);
+  }
+
+  private void trigger(long parameter, boolean all) {
+    try (Transaction tx = latch()) {
+      int trigger = nodes.allocate(tx, Heap.Need.STORAGE);
+      tx.set(trigger + PARAMETER, parameter);
+      tx.set(trigger + SERVES_ALL, all ? 1 : 0);
+      Ring.append(tx, cell + QUEUED, trigger);
+      settle(tx);
+    }
+  }
+
+  @Override
+  public void triggerOne(long parameter) {
+    trigger(parameter, false);
+  }
+
+  @Override
+  public Long await() throws InterruptedException {
+    return Objects.requireNonNull(await(Timeouts.FOREVER));
+  }
+
+  @Override
+  public Optional<Long> await(Duration timeout) throws InterruptedException {
+    return Optional.ofNullable(await(Timeouts.nanos(timeout)));
+  }
+
+  private @Nullable Long await(long timeout) throws InterruptedException {
+    waits.enter();
+    try (Wait wait = waits.begin(pace, timeout)) {
+      // Taking a queued trigger moves fewer cache lines than being served one.
+      while (memory.getLongVolatile((long) cell + QUEUED) == 0 && wait.spin()) {}
+      long ticket = context.newTicket();
+      int node;
+      try (Transaction tx = latch(wait.remaining())) {
+        int trigger = Ring.first(tx, cell + QUEUED);
+        if (trigger != 0) {
+          long parameter = tx.get(trigger + PARAMETER);
+          Ring.remove(tx, trigger);
+          nodes.free(tx, trigger);
+          settle(tx);
+          return parameter;
+        }
+        if (wait.remaining() == 0) {
+          return null;
+        }
+        node = enqueue(tx, ticket, TAKE);
+        tx.commit();
+      } catch (Impatience impatience) {
+        impatience.rethrowInterrupt();
+        return null;
+      }
+      return awaitGrant(wait, node, ticket) ? collect(node, ticket) : null;
+    }
+  }
+
+  private int enqueue(Transaction tx, long ticket, int sort) {
+    int node = requests.enqueue(tx, ticket, sort);
+    tx.set(node + MADE_AFTER, tx.get(cell + BEGUN));
+    return node;
+  }
+
+  @Override
+  public boolean occurred() {
+    try (Transaction tx = latch()) {
+      return tx.get(cell + QUEUED) != 0;
+    }
+  }
+
+  @Override
+  public void reset() {
+    try (Transaction tx = latch()) {
+      nodes.freeRing(tx, cell + QUEUED);
+      settle(tx);
+    }
+  }
+
+  @Override
+  public Subscription listen(Way way, Consumer<Long> sink) {
+    try (Transaction tx = latch()) {
+      if (way != Way.SUBSCRIPTION) {
+        cancel(tx, courier.pendingRequest(id, way));
+      }
+      long ticket = context.newTicket();
+      int node = enqueue(tx, ticket, way == Way.SUBSCRIPTION ? SUBSCRIBE : NOTIFY);
+      tx.commit();
+      Listener listener = new Listener(memory, id, way, node, ticket, sink);
+      courier.add(listener);
+      settle(tx);
+      return () -> unsubscribe(listener);
+    }
+  }
+
+  private void unsubscribe(Listener listener) {
+    try (Transaction tx = latch()) {
+      cancel(tx, courier.pendingRequest(listener));
+    } catch (PplException failure) {
+      if (failure.status() != Status.CLOSED && failure.status() != Status.NO_SUCH_ELEMENT) {
+        throw failure;
+      }
+    }
+  }
+
+  @Override
+  public void disable() {
+    try (Transaction tx = latch()) {
+      cancel(tx, courier.pendingRequest(id, Way.AST));
+      cancel(tx, courier.pendingRequest(id, Way.SIGNAL));
+    }
+  }
+
+  private void cancel(Transaction tx, int request) {
+    if (request != 0) {
+      requests.discard(tx, request);
+      courier.forgetCancelled();
+    }
+  }
+
+  @Override
+  protected void serve(Transaction tx) {
+    while (tx.get(cell + CURRENT) != 0 || tx.get(cell + CellLayout.WAITING) != 0) {
+      int request = requests.oldest(tx);
+      int trigger = tx.getInt(cell + CURRENT);
+      if (trigger == 0) {
+        if (request == 0 || !beginNextTrigger(tx)) {
+          return;
+        }
+      } else if (request == 0 || tx.get(request + MADE_AFTER) == tx.get(cell + BEGUN)) {
+        tx.set(cell + CURRENT, 0);
+        closeHandOver(tx, trigger);
+        tx.commit();
+      } else if (!handOver(tx, trigger, request)) {
+        return;
+      }
+    }
+  }
+
+  private boolean beginNextTrigger(Transaction tx) {
+    int trigger = Ring.first(tx, cell + QUEUED);
+    if (trigger == 0) {
+      return false;
+    }
+    Ring.remove(tx, trigger);
+    Ring.append(tx, cell + IN_FLIGHT, trigger);
+    // Being current counts as one hand-over, so that the trigger outlives its first few.
+    tx.set(trigger + OPEN_HAND_OVERS, 1);
+    tx.set(trigger + RECEIVED, 0);
+    tx.set(cell + CURRENT, trigger);
+    tx.add(cell + BEGUN, 1);
+    tx.commit();
+    return true;
+  }
+
+  /** Returns false if there is no room to renew a subscription; a later call goes on from there. */
+  private boolean handOver(Transaction tx, int trigger, int request) {
+    int sort = requests.sort(request);
+    long ticket = RequestLayout.ticket(requests.state(request));
+    try {
+      tx.set(request + SUCCESSOR, sort == SUBSCRIBE ? enqueue(tx, ticket, SUBSCRIBE) : 0);
+    } catch (PplException | Impatience noNode) {
+      tx.rollBack();
+      return false;
+    }
+    if (tx.get(trigger + SERVES_ALL) != 0) {
+      tx.add(trigger + OPEN_HAND_OVERS, 1);
+    } else {
+      tx.set(cell + CURRENT, 0);
+    }
+    tx.set(request + PARAMETER, tx.get(trigger + PARAMETER));
+    tx.set(request + TRIGGER, trigger);
+    if (sort != TAKE) {
+      tx.set(request + NodeLayout.SORT, RequestLayout.sortWord(sort, Courier.nextSerial(memory)));
+    }
+    requests.grant(tx, request, false);
+    if (sort != TAKE) {
+      Courier.summon(memory, RequestLayout.owner(ticket));
+    }
+    return true;
+  }
+
+  @Override
+  protected void endHandOver(Transaction tx, int node, boolean collected) {
+    int trigger = tx.getInt(node + TRIGGER);
+    if (collected) {
+      tx.set(trigger + RECEIVED, 1);
+    }
+    closeHandOver(tx, trigger);
+  }
+
+  private void closeHandOver(Transaction tx, int trigger) {
+    if (tx.add(trigger + OPEN_HAND_OVERS, -1) == 0) {
+      Ring.remove(tx, trigger);
+      if (tx.get(trigger + RECEIVED) != 0) {
+        nodes.free(tx, trigger);
+      } else {
+        Ring.prepend(tx, cell + QUEUED, trigger);
+      }
+    }
+  }
+
+  @Override
+  protected void freeContents(Transaction tx) {
+    nodes.freeRing(tx, cell + QUEUED);
+    nodes.freeRing(tx, cell + IN_FLIGHT);
+  }
+}

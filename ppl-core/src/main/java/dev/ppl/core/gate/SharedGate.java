@@ -1,0 +1,249 @@
+package dev.ppl.core.gate;
+
+import static dev.ppl.core.element.CellLayout.WAITING;
+import static dev.ppl.core.element.RequestLayout.CANCELLED;
+import static dev.ppl.core.element.RequestLayout.COLLECTED;
+import static dev.ppl.core.element.RequestLayout.LEAVING;
+import static dev.ppl.core.element.RequestLayout.PENDING;
+import static dev.ppl.core.gate.GateLayout.CHOSEN;
+import static dev.ppl.core.gate.GateLayout.FIRST_OPENING;
+import static dev.ppl.core.gate.GateLayout.ONCE_EACH;
+import static dev.ppl.core.gate.GateLayout.POSTED;
+import static dev.ppl.core.gate.GateLayout.POSTS;
+import static dev.ppl.core.gate.GateLayout.POST_RING;
+import static dev.ppl.core.gate.GateLayout.WAITS;
+import static dev.ppl.core.gate.GateLayout.WORD;
+import static dev.ppl.core.gate.GateLayout.hasPassed;
+import static dev.ppl.core.gate.GateLayout.openings;
+
+import dev.ppl.Gate;
+import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.Blueprint;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.RequestLayout;
+import dev.ppl.core.store.Heap;
+import dev.ppl.core.store.NodeLayout;
+import dev.ppl.core.store.Ring;
+import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.Bell;
+import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.Place;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Objects;
+import java.util.Set;
+
+/** A gate, which lets a whole group through at one instant. */
+@SuppressWarnings("serial")
+public final class SharedGate extends AbstractElement implements Gate {
+  /*
+   * Invariant: exactly `waits` requests and `posts` posts are part of each opening.
+   * Takes effect: an opening at the compare-and-set of the word, after its group has been marked.
+   *   A waiter withdraws by changing the word's version, which voids a choice that is under way.
+   * Death: marks of an opening that did not happen mean nothing, and the next choice rewrites them.
+   * Progress: blocking, but withdrawing is lock-free.
+   */
+
+  private final long wordAt;
+  private final Place queued = new Queued();
+
+  /** Makes a handle. */
+  public SharedGate(Context context, Identity identity) {
+    super(context, identity);
+    wordAt = (long) cell + WORD;
+  }
+
+  /** Returns how to build a gate. */
+  public static Blueprint blueprint(int posts, int waits, Mode mode) {
+    Objects.requireNonNull(mode, "mode");
+    if (posts < 0 || waits < 1) {
+      throw new IllegalArgumentException(
+          "a gate cannot take "
+              + posts
+              + " posts and "
+              + waits
+              + " waits; it needs at least 0 posts and 1 wait");
+    }
+    return new Blueprint() {
+      @Override
+      public Kind kind() {
+        return Kind.GATE;
+      }
+
+      @Override
+      public void build(Context context, Transaction tx, int cell, long id) {
+        tx.set(cell + POSTS, posts);
+        tx.set(cell + WAITS, waits);
+        tx.set(cell + ONCE_EACH, mode == Mode.ONCE_EACH ? 1 : 0);
+        tx.set(cell + FIRST_OPENING, openings(tx.get(cell + WORD)));
+      }
+    };
+  }
+
+  @Override
+  public void post() {
+    try (Transaction tx = latch()) {
+      if (tx.get(cell + ONCE_EACH) == 0) {
+        tx.add(cell + POSTED, 1);
+      } else {
+        int post = nodes.allocate(tx, Heap.Need.STORAGE);
+        tx.set(post + NodeLayout.VALUE, context.roster().index());
+        tx.set(post + CHOSEN, 0);
+        Ring.append(tx, cell + POST_RING, post);
+      }
+      settle(tx);
+    }
+  }
+
+  @Override
+  public void await() throws InterruptedException {
+    await(Timeouts.FOREVER);
+  }
+
+  @Override
+  public boolean await(Duration timeout) throws InterruptedException {
+    return await(Timeouts.nanos(timeout));
+  }
+
+  private boolean await(long timeout) throws InterruptedException {
+    waits.enter();
+    try (Wait wait = waits.begin(pace, timeout)) {
+      long ticket = context.newTicket();
+      int node;
+      try (Transaction tx = latch(wait.remaining())) {
+        node = requests.enqueue(tx, ticket, RequestLayout.TAKE);
+        tx.set(node + CHOSEN, 0);
+        settle(tx);
+      } catch (Impatience impatience) {
+        impatience.rethrowInterrupt();
+        return false;
+      }
+      if (!wait.until(queued, node, ticket, memory, bell, Bell.ALL_CHANNELS)) {
+        return false;
+      }
+      if (!requests.changePhase(node, ticket, PENDING, COLLECTED)
+          && !requests.changePhase(node, ticket, LEAVING, COLLECTED)) {
+        throw unusable();
+      }
+      return true;
+    }
+  }
+
+  private final class Queued implements Place {
+    @Override
+    public boolean isServed(int node, long ticket) {
+      long word = memory.getLongVolatile(wordAt);
+      return hasPassed(chosen(node), word);
+    }
+
+    @Override
+    public boolean withdraw(int node, long ticket) {
+      if (!requests.changePhase(node, ticket, PENDING, LEAVING)) {
+        return true;
+      }
+      long word;
+      do {
+        word = memory.getLongVolatile(wordAt);
+      } while (!memory.compareAndSetLong(wordAt, word, GateLayout.nextVersion(word)));
+      if (hasPassed(chosen(node), word)) {
+        return false;
+      }
+      requests.changePhase(node, ticket, LEAVING, CANCELLED);
+      requests.clearAway(node, ticket | CANCELLED);
+      return true;
+    }
+  }
+
+  private long chosen(int node) {
+    return memory.getLongVolatile((long) node + CHOSEN);
+  }
+
+  @Override
+  protected void serve(Transaction tx) {
+    while (true) {
+      long word = memory.getLongVolatile(wordAt);
+      clearUsed(tx, word);
+      if (!hasPosts(tx, word) || !choose(tx, WAITING, tx.get(cell + WAITS), word)) {
+        return;
+      }
+      if (memory.compareAndSetLong(wordAt, word, GateLayout.opened(word))) {
+        Bell.ring(memory, bell, Bell.ALL_CHANNELS);
+      }
+    }
+  }
+
+  private void clearUsed(Transaction tx, long word) {
+    for (int node = Ring.first(tx, cell + WAITING); node != 0; ) {
+      int next = Ring.next(tx, node);
+      if (RequestLayout.phase(requests.state(node)) == COLLECTED) {
+        requests.discard(tx, node);
+      }
+      node = next;
+    }
+    if (openings(word) != tx.get(cell + GateLayout.CLEARED)) {
+      for (int post = Ring.first(tx, cell + POST_RING); post != 0; ) {
+        int next = Ring.next(tx, post);
+        if (hasPassed(chosen(post), word)) {
+          Ring.remove(tx, post);
+          nodes.free(tx, post);
+          tx.commit();
+        }
+        post = next;
+      }
+      tx.set(cell + GateLayout.CLEARED, openings(word));
+      tx.commit();
+    }
+  }
+
+  private boolean hasPosts(Transaction tx, long word) {
+    long posts = tx.get(cell + POSTS);
+    if (tx.get(cell + ONCE_EACH) != 0) {
+      return tx.get(cell + WAITING) != 0 && choose(tx, POST_RING, posts, word);
+    }
+    long used = (openings(word) - tx.get(cell + FIRST_OPENING)) * posts;
+    return tx.get(cell + POSTED) - used >= posts;
+  }
+
+  /** Marks a ring's oldest nodes that count for the next opening, and unmarks the others. */
+  private boolean choose(Transaction tx, int ring, long wanted, long word) {
+    Set<Integer> counted = tx.get(cell + ONCE_EACH) == 0 ? null : new HashSet<>();
+    long found = 0;
+    for (int node = Ring.first(tx, cell + ring); node != 0; node = Ring.next(tx, node)) {
+      if (!hasPassed(chosen(node), word)) {
+        long state = requests.state(node);
+        int owner =
+            ring == WAITING ? RequestLayout.owner(state) : tx.getInt(node + NodeLayout.VALUE);
+        boolean counts =
+            found < wanted
+                && (ring != WAITING || RequestLayout.phase(state) == PENDING)
+                && (counted == null || counted.add(owner));
+        long mark = counts ? openings(word) + 1 : 0;
+        if (chosen(node) != mark) {
+          memory.setLongRelease((long) node + CHOSEN, mark);
+        }
+        found += counts ? 1 : 0;
+      }
+    }
+    return found == wanted;
+  }
+
+  @Override
+  protected boolean isHandingOver(Transaction tx) {
+    long word = memory.getLongVolatile(wordAt);
+    for (int node = Ring.first(tx, cell + WAITING); node != 0; node = Ring.next(tx, node)) {
+      if (hasPassed(chosen(node), word) || RequestLayout.phase(requests.state(node)) == LEAVING) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
+  protected void freeContents(Transaction tx) {
+    nodes.freeRing(tx, cell + POST_RING);
+  }
+}

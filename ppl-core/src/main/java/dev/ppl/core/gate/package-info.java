@@ -1,0 +1,5 @@
+/** Gates. */
+@NullMarked
+package dev.ppl.core.gate;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,60 @@
+package dev.ppl.core.lock;
+
+import dev.ppl.SpinLock;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+
+/** A spin lock as the JDK's {@link Lock}: not reentrant, and without conditions. */
+final class LockView implements Lock {
+  private final SpinLock lock;
+
+  LockView(SpinLock lock) {
+    this.lock = lock;
+  }
+
+  @Override
+  public void lock() {
+    boolean interrupted = false;
+    try {
+      while (true) {
+        try {
+          lock.seize();
+          return;
+        } catch (InterruptedException e) {
+          interrupted = true;
+        }
+      }
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  @Override
+  public void lockInterruptibly() throws InterruptedException {
+    lock.seize();
+  }
+
+  @Override
+  public boolean tryLock() {
+    return lock.trySeize();
+  }
+
+  @Override
+  public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
+    return lock.trySeize(Duration.ofNanos(unit.toNanos(time)));
+  }
+
+  @Override
+  public void unlock() {
+    lock.release();
+  }
+
+  @Override
+  public Condition newCondition() {
+    throw new UnsupportedOperationException(lock + " has no conditions; use an Event");
+  }
+}

@@ -1,0 +1,150 @@
+package dev.ppl.core.mailbox;
+
+import static dev.ppl.core.mailbox.MailboxLayout.HEAD;
+import static dev.ppl.core.mailbox.MailboxLayout.HEAD_SEEN;
+import static dev.ppl.core.mailbox.MailboxLayout.RING;
+import static dev.ppl.core.mailbox.MailboxLayout.TAIL;
+import static dev.ppl.core.mailbox.MailboxLayout.position;
+
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.DataFiles;
+import dev.ppl.core.element.FileLatch;
+import dev.ppl.shm.Region;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A mailbox's messages. Senders and receivers have a latch each, and meet only in the ring. */
+final class MessageRing implements DataFiles.Attachment {
+  /*
+   * Invariant: from the head, whole messages follow one another up to an empty header.
+   * Takes effect: sending at the store of the header, receiving at the store of the head.
+   * Death: before those nothing has changed. A sender may leave the tail one message behind, which
+   *   the next sender sees by the header there.
+   * Progress: blocking among senders and among receivers; neither side waits for the other.
+   */
+
+  static final int EMPTY = -1;
+
+  final FileLatch sending;
+  final FileLatch receiving;
+
+  private final Region memory;
+  private final long length;
+
+  MessageRing(Context context, Region memory, long length) {
+    this.memory = memory;
+    this.length = length;
+    sending = new FileLatch(context, memory, MailboxLayout.SEND_LATCH);
+    receiving = new FileLatch(context, memory, MailboxLayout.RECEIVE_LATCH);
+  }
+
+  /** Adds a buffer's remaining bytes if they fit, under the send latch. */
+  boolean put(ByteBuffer message) {
+    int size = message.remaining();
+    long tail = repairedTail();
+    long needed = MailboxLayout.recordLength(size);
+    if (room(memory.getLong(HEAD_SEEN), tail) < needed) {
+      long head = memory.getLongVolatile(HEAD);
+      if (room(head, tail) < needed) {
+        return false;
+      }
+      memory.setLong(HEAD_SEEN, head);
+    }
+    long next = MailboxLayout.advance(tail, size, length);
+    long body = position(tail) + Long.BYTES;
+    int straight = (int) Math.min(size, length - body);
+    memory.setLong(RING + position(next), 0);
+    memory.setBytes(RING + body, message, message.position(), straight);
+    if (straight < size) {
+      memory.setBytes(RING, message, message.position() + straight, size - straight);
+    }
+    memory.setLongVolatile(RING + position(tail), size + 1L);
+    memory.setLongRelease(TAIL, next);
+    return true;
+  }
+
+  private long repairedTail() {
+    long tail = memory.getLong(TAIL);
+    int size = sizeAt(tail);
+    if (size != EMPTY) {
+      tail = MailboxLayout.advance(tail, size, length);
+      memory.setLongRelease(TAIL, tail);
+    }
+    return tail;
+  }
+
+  private long room(long head, long tail) {
+    long room = position(head) - position(tail) - Long.BYTES;
+    return room < 0 ? room + length : room;
+  }
+
+  /** Returns the free bytes, under the send latch. */
+  long room() {
+    long tail = repairedTail();
+    return room(memory.getLongVolatile(HEAD), tail);
+  }
+
+  /** Returns the number of messages, under the send latch. */
+  int count() {
+    long tail = repairedTail();
+    return MailboxLayout.messagesBetween(memory.getLongVolatile(HEAD), tail);
+  }
+
+  /** Tells whether there was no message at some moment of the call. It needs no latch. */
+  boolean isEmpty() {
+    long head = memory.getLongVolatile(HEAD);
+    return sizeAt(head) == EMPTY && memory.getLongVolatile(HEAD) == head;
+  }
+
+  /** Returns the oldest message's size or {@link #EMPTY}, under the receive latch. */
+  int nextSize() {
+    return sizeAt(memory.getLong(HEAD));
+  }
+
+  /** Moves the oldest message to a buffer's position, under the receive latch. */
+  void take(ByteBuffer into, int size) {
+    long head = memory.getLong(HEAD);
+    copy(head, into, size);
+    memory.setLongVolatile(HEAD, MailboxLayout.advance(head, size, length));
+  }
+
+  /** Returns copies of the oldest messages, under the receive latch. */
+  List<byte[]> peek(int most) {
+    List<byte[]> messages = new ArrayList<>();
+    long cursor = memory.getLong(HEAD);
+    for (int size = sizeAt(cursor);
+        size != EMPTY && messages.size() < most;
+        size = sizeAt(cursor)) {
+      byte[] message = new byte[size];
+      copy(cursor, ByteBuffer.wrap(message), size);
+      messages.add(message);
+      cursor = MailboxLayout.advance(cursor, size, length);
+    }
+    return messages;
+  }
+
+  private void copy(long cursor, ByteBuffer into, int size) {
+    long body = position(cursor) + Long.BYTES;
+    int straight = (int) Math.min(size, length - body);
+    memory.getBytes(RING + body, into, into.position(), straight);
+    if (straight < size) {
+      memory.getBytes(RING, into, into.position() + straight, size - straight);
+    }
+  }
+
+  private int sizeAt(long cursor) {
+    return (int) memory.getLongVolatile(RING + position(cursor)) - 1;
+  }
+
+  @Override
+  public void quiesce() {
+    sending.quiesce();
+    receiving.quiesce();
+  }
+
+  @Override
+  public void detach() {
+    memory.retire();
+  }
+}

@@ -1,0 +1,121 @@
+package dev.ppl.core.mailbox;
+
+import static dev.ppl.core.wait.Timeouts.UNINTERRUPTIBLE;
+
+import dev.ppl.Codec;
+import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.AbstractQueue;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** A mailbox as a queue of values. Its iterator is a snapshot. It serializes if its codec does. */
+@SuppressWarnings("serial")
+final class QueueView<T> extends AbstractQueue<T> implements BlockingQueue<T>, Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final SharedMailbox mailbox;
+  private final Codec<T> codec;
+
+  QueueView(SharedMailbox mailbox, Codec<T> codec) {
+    this.mailbox = mailbox;
+    this.codec = codec;
+  }
+
+  private byte[] encode(T value) {
+    return codec.encode(Objects.requireNonNull(value, "value"));
+  }
+
+  private static Duration duration(long time, TimeUnit unit) {
+    return Duration.ofNanos(unit.toNanos(time));
+  }
+
+  @Override
+  public void put(T value) throws InterruptedException {
+    mailbox.send(encode(value));
+  }
+
+  @Override
+  public boolean offer(T value) {
+    return mailbox.offer(ByteBuffer.wrap(encode(value)), UNINTERRUPTIBLE);
+  }
+
+  @Override
+  public boolean offer(T value, long timeout, TimeUnit unit) throws InterruptedException {
+    return mailbox.trySend(encode(value), duration(timeout, unit));
+  }
+
+  @Override
+  public T take() throws InterruptedException {
+    return codec.decode(mailbox.receive());
+  }
+
+  @Override
+  public @Nullable T poll() {
+    ByteBuffer message = mailbox.poll(null, UNINTERRUPTIBLE);
+    return message == null ? null : codec.decode(message.array());
+  }
+
+  @Override
+  public @Nullable T poll(long timeout, TimeUnit unit) throws InterruptedException {
+    return mailbox.tryReceive(duration(timeout, unit)).map(codec::decode).orElse(null);
+  }
+
+  @Override
+  public @Nullable T peek() {
+    List<byte[]> oldest = mailbox.peek(1);
+    return oldest.isEmpty() ? null : codec.decode(oldest.get(0));
+  }
+
+  @Override
+  public Iterator<T> iterator() {
+    return mailbox.peek(Integer.MAX_VALUE).stream().map(codec::decode).toList().iterator();
+  }
+
+  @Override
+  public Spliterator<T> spliterator() {
+    return Spliterators.spliterator(
+        this, Spliterator.ORDERED | Spliterator.NONNULL | Spliterator.CONCURRENT);
+  }
+
+  @Override
+  public int size() {
+    return mailbox.level().messages();
+  }
+
+  /** Returns how many messages would fit at best, which is if they were empty. */
+  @Override
+  public int remainingCapacity() {
+    return (int) (mailbox.level().freeBytes() / MailboxLayout.recordLength(0));
+  }
+
+  @Override
+  public int drainTo(Collection<? super T> into) {
+    return drainTo(into, Integer.MAX_VALUE);
+  }
+
+  @Override
+  public int drainTo(Collection<? super T> into, int most) {
+    if (Objects.requireNonNull(into, "into") instanceof QueueView<?> view
+        && view.mailbox.equals(mailbox)) {
+      throw new IllegalArgumentException("cannot drain " + mailbox + " into itself");
+    }
+    int count = 0;
+    for (; count < most; count++) {
+      T value = poll();
+      if (value == null) {
+        break;
+      }
+      into.add(value);
+    }
+    return count;
+  }
+}

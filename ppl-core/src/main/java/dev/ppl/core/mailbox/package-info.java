@@ -1,0 +1,5 @@
+/** Mailboxes. */
+@NullMarked
+package dev.ppl.core.mailbox;
+
+import org.jspecify.annotations.NullMarked;

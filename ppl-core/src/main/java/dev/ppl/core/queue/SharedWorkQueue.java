@@ -1,0 +1,298 @@
+package dev.ppl.core.queue;
+
+import static dev.ppl.core.element.CellLayout.WAITING;
+import static dev.ppl.core.element.RequestLayout.COLLECTED;
+import static dev.ppl.core.element.RequestLayout.DRAIN;
+import static dev.ppl.core.element.RequestLayout.HOLD;
+import static dev.ppl.core.element.RequestLayout.TAKE;
+import static dev.ppl.core.queue.QueueLayout.CLAIMED;
+import static dev.ppl.core.queue.QueueLayout.DELIVERIES;
+import static dev.ppl.core.queue.QueueLayout.ITEMS;
+import static dev.ppl.core.queue.QueueLayout.PRIORITY;
+import static dev.ppl.core.queue.QueueLayout.REQUEST_ITEM;
+import static dev.ppl.core.queue.QueueLayout.VALUE;
+
+import dev.ppl.WorkQueue;
+import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.Blueprint;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.Kind;
+import dev.ppl.core.store.Heap;
+import dev.ppl.core.store.Ring;
+import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** A priority queue of numbers whose claimed items come back if their worker goes. */
+@SuppressWarnings("serial")
+public final class SharedWorkQueue extends AbstractElement implements WorkQueue {
+  /*
+   * Invariant: an item's node is queued, or belongs to exactly one served request.
+   * Takes effect: each operation at its commit; deleting by value, one match at a time.
+   * Death: claimed and uncollected items return to the head of their priority.
+   * Progress: blocking. Sleepers are served oldest first.
+   */
+
+  private final Items items;
+
+  /** Makes a handle. */
+  public SharedWorkQueue(Context context, Identity identity) {
+    super(context, identity);
+    items = new Items(nodes, cell);
+  }
+
+  /** Returns how to build a work queue. */
+  public static Blueprint blueprint() {
+    return Blueprint.empty(Kind.WORK_QUEUE);
+  }
+
+  @Override
+  public void insert(long item) {
+    insert(item, 0, false);
+  }
+
+  @Override
+  public void insert(long item, int priority) {
+    insert(item, priority, false);
+  }
+
+  private void insert(long value, int priority, boolean atHead) {
+    try (Transaction tx = latch()) {
+      int item = nodes.allocate(tx, Heap.Need.STORAGE);
+      tx.set(item + VALUE, value);
+      tx.set(item + PRIORITY, priority);
+      tx.set(item + DELIVERIES, 0);
+      items.add(tx, item, atHead);
+      settle(tx);
+    }
+  }
+
+  @Override
+  public void insertAtHead(long item, int priority) {
+    insert(item, priority, true);
+  }
+
+  @Override
+  public long remove() throws InterruptedException {
+    return Objects.requireNonNull(obtain(TAKE, Timeouts.FOREVER)).item;
+  }
+
+  @Override
+  public OptionalLong tryRemove(Duration timeout) throws InterruptedException {
+    Delivery delivery = obtain(TAKE, Timeouts.nanos(timeout));
+    return delivery == null ? OptionalLong.empty() : OptionalLong.of(delivery.item);
+  }
+
+  @Override
+  public OptionalLong tryRemove() {
+    try (Transaction tx = latch()) {
+      return take(tx, items.first(tx));
+    }
+  }
+
+  @Override
+  public OptionalLong tryRemoveLast() {
+    try (Transaction tx = latch()) {
+      return take(tx, items.last(tx));
+    }
+  }
+
+  private OptionalLong take(Transaction tx, int item) {
+    if (item == 0) {
+      return OptionalLong.empty();
+    }
+    long value = tx.get(item + VALUE);
+    items.remove(tx, item);
+    nodes.free(tx, item);
+    settle(tx);
+    return OptionalLong.of(value);
+  }
+
+  @Override
+  public int deleteItem(long value) {
+    try (Transaction tx = latch()) {
+      List<Integer> matches = items.withValue(tx, value);
+      for (int item : matches) {
+        take(tx, item);
+      }
+      return matches.size();
+    }
+  }
+
+  @Override
+  public Claim claim() throws InterruptedException {
+    return Objects.requireNonNull(obtain(HOLD, Timeouts.FOREVER));
+  }
+
+  @Override
+  public Optional<Claim> tryClaim(Duration timeout) throws InterruptedException {
+    return Optional.ofNullable(obtain(HOLD, Timeouts.nanos(timeout)));
+  }
+
+  @Override
+  public void drain(LongConsumer work) throws InterruptedException {
+    Objects.requireNonNull(work, "work");
+    while (true) {
+      try (Claim claim = obtain(DRAIN, Timeouts.FOREVER)) {
+        if (claim == null) {
+          return;
+        }
+        work.accept(claim.item());
+        claim.complete();
+      }
+    }
+  }
+
+  /** Returns null if the time ran out, or the queue ran dry for a drainer. */
+  private @Nullable Delivery obtain(int sort, long timeout) throws InterruptedException {
+    waits.enter();
+    try (Wait wait = waits.begin(pace, timeout)) {
+      long ticket = context.newTicket();
+      int node;
+      try (Transaction tx = latch(wait.remaining())) {
+        int item = items.first(tx);
+        if (item != 0 && sort == TAKE) {
+          return new Delivery(take(tx, item).orElseThrow(), 1, 0, ticket);
+        }
+        if (item == 0 && wait.remaining() == 0) {
+          return null;
+        }
+        node = requests.enqueue(tx, ticket, sort);
+        settle(tx);
+      } catch (Impatience impatience) {
+        impatience.rethrowInterrupt();
+        return null;
+      }
+      if (!awaitGrant(wait, node, ticket)) {
+        return null;
+      }
+      boolean dry = memory.getLong((long) node + REQUEST_ITEM) == 0;
+      int deliveries = (int) memory.getLong((long) node + DELIVERIES);
+      long value = collect(node, ticket);
+      return dry ? null : new Delivery(value, deliveries, node, ticket);
+    }
+  }
+
+  private final class Delivery implements Claim {
+    private final long item;
+    private final int deliveries;
+    private final int node;
+    private final long ticket;
+    private volatile boolean completed;
+
+    Delivery(long item, int deliveries, int node, long ticket) {
+      this.item = item;
+      this.deliveries = deliveries;
+      this.node = node;
+      this.ticket = ticket;
+    }
+
+    @Override
+    public long item() {
+      return item;
+    }
+
+    @Override
+    public int deliveries() {
+      return deliveries;
+    }
+
+    @Override
+    public void complete() {
+      if (completed) {
+        return;
+      }
+      try (Transaction tx = latch()) {
+        if (requests.state(node) == (ticket | COLLECTED)) {
+          nodes.free(tx, tx.getInt(node + REQUEST_ITEM));
+          tx.set(node + REQUEST_ITEM, 0);
+          requests.discard(tx, node);
+          completed = true;
+          settle(tx);
+        }
+      }
+    }
+
+    @Override
+    public void close() {
+      if (!completed) {
+        giveBack(node, ticket);
+      }
+    }
+  }
+
+  @Override
+  public State read() {
+    try (Transaction tx = latch()) {
+      return new State(tx.get(cell + ITEMS), tx.getInt(cell + CLAIMED), requests.countWaiters(tx));
+    }
+  }
+
+  @Override
+  protected void serve(Transaction tx) {
+    for (int node = requests.oldest(tx);
+        node != 0 && tx.get(cell + ITEMS) > 0;
+        node = requests.oldest(tx)) {
+      int item = items.first(tx);
+      boolean claims = requests.sort(node) != TAKE;
+      items.remove(tx, item);
+      tx.set(node + VALUE, tx.get(item + VALUE));
+      tx.set(node + DELIVERIES, tx.get(item + DELIVERIES) + 1);
+      tx.set(node + REQUEST_ITEM, item);
+      tx.add(cell + CLAIMED, claims ? 1 : 0);
+      requests.grant(tx, node, claims);
+    }
+    if (tx.get(cell + ITEMS) == 0 && tx.get(cell + CLAIMED) == 0) {
+      dismissDrainers(tx);
+    }
+  }
+
+  private void dismissDrainers(Transaction tx) {
+    for (int node = Ring.first(tx, cell + WAITING); node != 0; ) {
+      int next = Ring.next(tx, node);
+      if (requests.sort(node) == DRAIN) {
+        tx.set(node + REQUEST_ITEM, 0);
+        requests.grant(tx, node, false);
+      }
+      node = next;
+    }
+  }
+
+  @Override
+  protected void takeBack(Transaction tx, int node, boolean collected) {
+    int item = tx.getInt(node + REQUEST_ITEM);
+    tx.add(cell + CLAIMED, -1);
+    if (item != 0) {
+      tx.add(item + DELIVERIES, collected ? 1 : 0);
+      items.add(tx, item, true);
+    }
+  }
+
+  @Override
+  protected void endHandOver(Transaction tx, int node, boolean collected) {
+    int item = tx.getInt(node + REQUEST_ITEM);
+    if (item != 0 && collected) {
+      nodes.free(tx, item);
+    } else if (item != 0) {
+      items.add(tx, item, true);
+    }
+  }
+
+  @Override
+  protected void freeContents(Transaction tx) {
+    for (int item = items.first(tx); item != 0; item = items.first(tx)) {
+      items.remove(tx, item);
+      nodes.free(tx, item);
+      tx.commit();
+    }
+  }
+}

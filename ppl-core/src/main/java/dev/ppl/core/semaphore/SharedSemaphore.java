@@ -1,0 +1,331 @@
+package dev.ppl.core.semaphore;
+
+import static dev.ppl.core.element.RequestLayout.HOLD;
+import static dev.ppl.core.element.RequestLayout.TAKE;
+import static dev.ppl.core.semaphore.SemaphoreLayout.CEILING;
+import static dev.ppl.core.semaphore.SemaphoreLayout.MAXIMUM;
+import static dev.ppl.core.semaphore.SemaphoreLayout.WORD;
+import static dev.ppl.core.semaphore.SemaphoreLayout.isSlow;
+import static dev.ppl.core.semaphore.SemaphoreLayout.value;
+
+import dev.ppl.CountingSemaphore;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.Blueprint;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.Kind;
+import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A semaphore that takes one compare-and-set while nobody sleeps on it. */
+@SuppressWarnings("serial")
+public final class SharedSemaphore extends AbstractElement implements CountingSemaphore {
+  /*
+   * Invariant: value + held permits <= maximum. The word is slow while a request waits, so nobody
+   *   overtakes it, and after each step a request waits only if the value is 0.
+   * Takes effect: at the compare-and-set of the word, or at the commit while slow.
+   * Death: held permits and uncollected units return. A word left slow is reopened by the next call.
+   * Progress: lock-free without sleepers and holds, else blocking and first come, first served.
+   */
+
+  private static final int TIMED_OUT = 0;
+  private static final int TAKEN = -1;
+
+  private final int wordAt;
+
+  /** Makes a handle. */
+  public SharedSemaphore(Context context, Identity identity) {
+    super(context, identity);
+    wordAt = cell + WORD;
+  }
+
+  /** Returns how to build a semaphore. */
+  public static Blueprint blueprint(int maximum, int initial) {
+    checkMaximum("a new semaphore", maximum);
+    if (initial < 0 || initial > maximum) {
+      throw new IllegalArgumentException(
+          "a semaphore's initial value is "
+              + initial
+              + "; it must be 0 to its maximum, "
+              + maximum);
+    }
+    return new Blueprint() {
+      @Override
+      public Kind kind() {
+        return Kind.SEMAPHORE;
+      }
+
+      @Override
+      public void build(Context context, Transaction tx, int cell, long id) {
+        tx.set(cell + WORD, SemaphoreLayout.reopened(tx.get(cell + WORD), initial));
+        tx.set(cell + CEILING, maximum);
+        tx.set(cell + MAXIMUM, maximum);
+      }
+    };
+  }
+
+  @Override
+  public void decrement() throws InterruptedException {
+    decrement(Timeouts.FOREVER);
+  }
+
+  @Override
+  public boolean tryDecrement(Duration timeout) throws InterruptedException {
+    return decrement(Timeouts.nanos(timeout));
+  }
+
+  private boolean decrement(long timeout) throws InterruptedException {
+    waits.enter();
+    return takeQuickly(memory.getLongVolatile(wordAt)) || acquire(TAKE, 0, timeout) != TIMED_OUT;
+  }
+
+  @Override
+  public boolean tryDecrement() {
+    for (long word = readWord(); !isSlow(word); word = readWord()) {
+      if (value(word) == 0 || takeQuickly(word)) {
+        return value(word) != 0;
+      }
+    }
+    try (Transaction tx = latch()) {
+      boolean available = value(tx.get(wordAt)) > 0;
+      if (available) {
+        takeUnit(tx, TAKE);
+      }
+      settle(tx);
+      return available;
+    }
+  }
+
+  private long readWord() {
+    long word = memory.getLongVolatile(wordAt);
+    checkUsable();
+    return word;
+  }
+
+  /** The id is checked after the word was read, and a deletion changes the word. */
+  private boolean takeQuickly(long word) {
+    return (int) word > 0 && exists() && memory.compareAndSetLong(wordAt, word, word - 1);
+  }
+
+  /** Returns the holder's node, {@link #TAKEN} or {@link #TIMED_OUT}. */
+  private int acquire(int sort, long holdTicket, long timeout) throws InterruptedException {
+    try (Wait wait = waits.begin(pace, timeout)) {
+      for (long word = readWord(); !isSlow(word); word = readWord()) {
+        if (sort == TAKE && takeQuickly(word)) {
+          return TAKEN;
+        }
+        if (value(word) > 0 ? sort == HOLD : !wait.linger()) {
+          break;
+        }
+      }
+      long ticket = sort == HOLD ? holdTicket : context.newTicket();
+      int node;
+      try (Transaction tx = latch(wait.remaining())) {
+        boolean available = value(tx.get(wordAt)) > 0;
+        if (available) {
+          takeUnit(tx, sort);
+          node = sort == HOLD ? requests.addHolder(tx, ticket) : TAKEN;
+        } else {
+          node = wait.remaining() == 0 ? TIMED_OUT : requests.enqueue(tx, ticket, sort);
+        }
+        settle(tx);
+        if (available || node == TIMED_OUT) {
+          return node;
+        }
+      } catch (Impatience impatience) {
+        impatience.rethrowInterrupt();
+        return TIMED_OUT;
+      }
+      if (!awaitGrant(wait, node, ticket)) {
+        return TIMED_OUT;
+      }
+      collect(node, ticket);
+      return node;
+    }
+  }
+
+  private void takeUnit(Transaction tx, int sort) {
+    tx.add(wordAt, -1);
+    if (sort == HOLD) {
+      tx.add(cell + CEILING, -1);
+    }
+  }
+
+  @Override
+  public void increment() {
+    while (true) {
+      long word = memory.getLongVolatile(wordAt);
+      long ceiling = memory.getLongVolatile((long) cell + CEILING);
+      checkUsable();
+      if (Integer.toUnsignedLong((int) word) >= ceiling) {
+        incrementSlowly();
+        return;
+      }
+      if (memory.compareAndSetLong(wordAt, word, word + 1)) {
+        return;
+      }
+    }
+  }
+
+  private void incrementSlowly() {
+    try (Transaction tx = latch()) {
+      int value = value(tx.get(wordAt));
+      long ceiling = tx.get(cell + CEILING);
+      if (value >= ceiling) {
+        long maximum = tx.get(cell + MAXIMUM);
+        settle(tx);
+        throw new PplException(
+            Status.SEMAPHORE_AT_MAXIMUM,
+            "cannot increment "
+                + this
+                + ": its value "
+                + value
+                + " and "
+                + (maximum - ceiling)
+                + " held permits make its maximum, "
+                + maximum
+                + "; decrement it first, or raise the maximum");
+      }
+      tx.add(wordAt, 1);
+      settle(tx);
+    }
+  }
+
+  @Override
+  public Permit hold() throws InterruptedException {
+    return Objects.requireNonNull(hold(Timeouts.FOREVER));
+  }
+
+  @Override
+  public Optional<Permit> tryHold(Duration timeout) throws InterruptedException {
+    return Optional.ofNullable(hold(Timeouts.nanos(timeout)));
+  }
+
+  private @Nullable Permit hold(long timeout) throws InterruptedException {
+    waits.enter();
+    long ticket = context.newTicket();
+    int node = acquire(HOLD, ticket, timeout);
+    return node == TIMED_OUT ? null : new HeldPermit(node, ticket);
+  }
+
+  private final class HeldPermit implements Permit {
+    private final int node;
+    private final long ticket;
+
+    HeldPermit(int node, long ticket) {
+      this.node = node;
+      this.ticket = ticket;
+    }
+
+    @Override
+    public void close() {
+      giveBack(node, ticket);
+    }
+  }
+
+  @Override
+  public void setMaximum(int maximum) {
+    checkMaximum(this, maximum);
+    try (Transaction tx = latch()) {
+      adjust(tx, maximum - tx.get(cell + MAXIMUM));
+    }
+  }
+
+  @Override
+  public void adjustMaximum(int amount) {
+    try (Transaction tx = latch()) {
+      adjust(tx, amount);
+    }
+  }
+
+  private void adjust(Transaction tx, long amount) {
+    checkMaximum(this, tx.get(cell + MAXIMUM) + amount);
+    int value = value(tx.get(wordAt));
+    if (value + amount < 0) {
+      throw new PplException(
+          Status.ELEMENT_IN_USE,
+          "cannot lower the maximum of "
+              + this
+              + " by "
+              + -amount
+              + " while its value is "
+              + value
+              + "; wait until more units are back");
+    }
+    tx.add(cell + MAXIMUM, amount);
+    tx.add(cell + CEILING, amount);
+    tx.add(wordAt, amount);
+    settle(tx);
+  }
+
+  private static void checkMaximum(Object semaphore, long maximum) {
+    if (maximum < 1 || maximum > Integer.MAX_VALUE) {
+      throw new IllegalArgumentException(
+          "the maximum of " + semaphore + " would be " + maximum + "; it must be a positive int");
+    }
+  }
+
+  @Override
+  public State read() {
+    try (Transaction tx = latch()) {
+      State state =
+          new State(value(tx.get(wordAt)), tx.getInt(cell + MAXIMUM), requests.countWaiters(tx));
+      settle(tx);
+      return state;
+    }
+  }
+
+  @Override
+  protected void prepare(Transaction tx) {
+    if (!isSlow(memory.getLongVolatile(wordAt))) {
+      memory.getAndOrLong(wordAt, SemaphoreLayout.SLOW);
+    }
+  }
+
+  @Override
+  protected void serve(Transaction tx) {
+    for (int node = requests.oldest(tx);
+        node != 0 && value(tx.get(wordAt)) > 0;
+        node = requests.oldest(tx)) {
+      int sort = requests.sort(node);
+      takeUnit(tx, sort);
+      requests.grant(tx, node, sort == HOLD);
+    }
+  }
+
+  @Override
+  protected void finish(Transaction tx) {
+    if (requests.oldest(tx) == 0) {
+      long word = tx.get(wordAt);
+      memory.setLongRelease(wordAt, SemaphoreLayout.reopened(word, value(word)));
+    }
+  }
+
+  @Override
+  protected void takeBack(Transaction tx, int node, boolean collected) {
+    tx.add(cell + CEILING, 1);
+    tx.add(wordAt, 1);
+  }
+
+  @Override
+  protected void endHandOver(Transaction tx, int node, boolean collected) {
+    // Increments since the grant may have left no room for the unit.
+    if (!collected && value(tx.get(wordAt)) < tx.get(cell + CEILING)) {
+      tx.add(wordAt, 1);
+    }
+  }
+
+  @Override
+  protected @Nullable String seal(Transaction tx) {
+    prepare(tx);
+    return super.seal(tx);
+  }
+}

@@ -1,0 +1,157 @@
+package dev.ppl.core.zone;
+
+import static dev.ppl.core.zone.ZoneLayout.BINS;
+import static dev.ppl.core.zone.ZoneLayout.BIN_COUNT;
+import static dev.ppl.core.zone.ZoneLayout.BIN_MAP;
+import static dev.ppl.core.zone.ZoneLayout.END;
+import static dev.ppl.core.zone.ZoneLayout.FREE;
+import static dev.ppl.core.zone.ZoneLayout.IN_USE;
+import static dev.ppl.core.zone.ZoneLayout.LENGTH;
+import static dev.ppl.core.zone.ZoneLayout.LENGTH_BEFORE;
+import static dev.ppl.core.zone.ZoneLayout.NEXT;
+import static dev.ppl.core.zone.ZoneLayout.PREVIOUS;
+import static dev.ppl.core.zone.ZoneLayout.SEAL;
+
+import dev.ppl.core.store.UndoLog;
+import dev.ppl.shm.Region;
+
+/**
+ * First fit, with splitting and merging. Free blocks are binned by length, so that the search
+ * starts where a fit is likely and costs the same however many there are.
+ */
+final class FreeSpace {
+  private static final int EXACT_BINS = 64;
+  private static final int LOOKS_IN_OWN_BIN = 8;
+
+  private final Region memory;
+  private final UndoLog log;
+  private final long shortestBlock;
+
+  FreeSpace(Region memory, UndoLog log, long shortestBlock) {
+    this.memory = memory;
+    this.log = log;
+    this.shortestBlock = shortestBlock;
+  }
+
+  /** Short blocks have a bin for each length; longer ones four bins for each doubling. */
+  static int bin(long length) {
+    if (length < EXACT_BINS * Long.BYTES) {
+      return (int) length / Long.BYTES;
+    }
+    int power = 63 - Long.numberOfLeadingZeros(length);
+    return EXACT_BINS + 4 * (power - 9) + (int) (length >>> (power - 2) & 3);
+  }
+
+  static long binHead(int bin) {
+    return BINS + (long) bin * Long.BYTES;
+  }
+
+  static long binMapWord(int bin) {
+    return BIN_MAP + (long) (bin / Long.SIZE) * Long.BYTES;
+  }
+
+  /**
+   * Takes a block of at least some length out of the free space, or returns 0.
+   *
+   * @param thorough whether to look through every block that might fit
+   */
+  long take(long length, boolean thorough) {
+    long block = find(length, thorough);
+    if (block != 0) {
+      unlink(block);
+      long rest = length(block) - length;
+      if (rest >= shortestBlock) {
+        log.set(block + LENGTH, length | FREE);
+        log.set(block + length + LENGTH_BEFORE, length);
+        link(block + length, rest);
+      }
+    }
+    return block;
+  }
+
+  private long find(long length, boolean thorough) {
+    int bin = bin(length);
+    long block = memory.getLong(binHead(bin));
+    for (int looks = 0; block != 0 && (thorough || looks < LOOKS_IN_OWN_BIN); looks++) {
+      if (length(block) >= length) {
+        return block;
+      }
+      block = memory.getLong(block + NEXT);
+    }
+    for (int from = bin + 1; from < BIN_COUNT; from = (from | 63) + 1) {
+      long filled = memory.getLong(binMapWord(from)) >>> (from & 63);
+      if (filled != 0) {
+        return memory.getLong(binHead(from + Long.numberOfTrailingZeros(filled)));
+      }
+    }
+    return 0;
+  }
+
+  /** Adds a block to the free space, merged with its free neighbours. */
+  void give(long block) {
+    long start = block;
+    long end = block + length(block);
+    log.set(block + SEAL, 0);
+    if (isFree(end)) {
+      unlink(end);
+      end += length(end);
+    }
+    long before = memory.getLong(block + LENGTH_BEFORE);
+    if (before != 0 && isFree(block - before)) {
+      start -= before;
+      unlink(start);
+    }
+    link(start, end - start);
+  }
+
+  /** Lengthens the heap, into space that has been reserved. */
+  void extend(long growth) {
+    long end = memory.getLong(END);
+    log.set(end + LENGTH, growth | IN_USE);
+    log.set(end + growth + LENGTH, IN_USE);
+    log.set(END, end + growth);
+    give(end);
+  }
+
+  /** Returns how much free space lies at the heap's end. */
+  long atEnd() {
+    long end = memory.getLong(END);
+    long before = memory.getLong(end + LENGTH_BEFORE);
+    return before != 0 && isFree(end - before) ? before : 0;
+  }
+
+  private void link(long block, long length) {
+    int bin = bin(length);
+    long first = memory.getLong(binHead(bin));
+    log.set(block + LENGTH, length | FREE);
+    log.set(block + length + LENGTH_BEFORE, length);
+    log.set(block + NEXT, first);
+    log.set(block + PREVIOUS, 0);
+    log.set(binHead(bin), block);
+    if (first != 0) {
+      log.set(first + PREVIOUS, block);
+    } else {
+      log.set(binMapWord(bin), memory.getLong(binMapWord(bin)) | 1L << (bin & 63));
+    }
+  }
+
+  private void unlink(long block) {
+    int bin = bin(length(block));
+    long next = memory.getLong(block + NEXT);
+    long previous = memory.getLong(block + PREVIOUS);
+    log.set(previous != 0 ? previous + NEXT : binHead(bin), next);
+    if (next != 0) {
+      log.set(next + PREVIOUS, previous);
+    } else if (previous == 0) {
+      log.set(binMapWord(bin), memory.getLong(binMapWord(bin)) & ~(1L << (bin & 63)));
+    }
+  }
+
+  private boolean isFree(long block) {
+    return ZoneLayout.state(memory.getLong(block + LENGTH)) == FREE;
+  }
+
+  private long length(long block) {
+    return ZoneLayout.length(memory.getLong(block + LENGTH));
+  }
+}

@@ -1,0 +1,255 @@
+package dev.ppl.core.zone;
+
+import dev.ppl.Memory;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.Zone;
+import dev.ppl.ZoneOptions;
+import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.Blueprint;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.Kind;
+import dev.ppl.core.store.Failures;
+import dev.ppl.core.store.Transaction;
+import dev.ppl.core.view.MemoryView;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.shm.NoSpaceException;
+import java.io.IOException;
+import java.util.Locale;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A zone: the latch, the checks and the errors around its {@link Blocks}. */
+@SuppressWarnings("serial")
+public final class SharedZone extends AbstractElement implements Zone {
+  private @Nullable ZoneFile attached;
+
+  /** Makes a handle. */
+  public SharedZone(Context context, Identity identity) {
+    super(context, identity);
+  }
+
+  /** Returns how to build a zone. */
+  public static Blueprint blueprint(ZoneOptions options) {
+    ZoneSettings settings = ZoneSettings.of(options);
+    return new Blueprint() {
+      @Override
+      public Kind kind() {
+        return Kind.ZONE;
+      }
+
+      @Override
+      public void build(Context context, Transaction tx, int cell, long id) throws IOException {
+        ZoneFile.create(context.dataFiles(), id, settings, options.initialSize());
+      }
+    };
+  }
+
+  /** Takes the latch, which the caller releases. */
+  private ZoneFile lock() {
+    ZoneFile file = attached;
+    if (file == null) {
+      file = (ZoneFile) attachment(opened -> new ZoneFile(context, id, opened));
+      attached = file;
+    }
+    acquire(file.latch, Timeouts.UNINTERRUPTIBLE);
+    return file;
+  }
+
+  private Blocks blocks(ZoneFile file) {
+    try {
+      return file.blocks();
+    } catch (IOException e) {
+      throw exists() ? Failures.of("map " + this, context.control().folder(), e) : unusable();
+    }
+  }
+
+  @Override
+  public long allocate(long bytes) {
+    ZoneFile file = lock();
+    try {
+      Blocks blocks = blocks(file);
+      long size = sizeFor(bytes, blocks.settings);
+      long reference = blocks.allocate(size);
+      if (reference == 0) {
+        reference = allocateWithEffort(file, size);
+        blocks = blocks(file);
+      }
+      blocks.fill(ZoneLayout.bytes(reference), size, blocks.settings.allocateFill());
+      return reference;
+    } finally {
+      file.latch.release();
+    }
+  }
+
+  private long sizeFor(long bytes, ZoneSettings settings) {
+    boolean fixed = settings.algorithm() == ZoneOptions.Algorithm.FIXED_SIZE;
+    if (fixed ? bytes != settings.argument() : bytes < 1) {
+      throw new IllegalArgumentException(
+          "cannot allocate "
+              + bytes
+              + " bytes in "
+              + this
+              + (fixed
+                  ? "; ask for its fixed size, " + settings.argument()
+                  : "; ask for 1 or more"));
+    }
+    return settings.size(Math.min(bytes, ZoneLayout.LONGEST_HEAP));
+  }
+
+  private long allocateWithEffort(ZoneFile file, long size) {
+    long reference = 0;
+    try {
+      try {
+        reference = file.growFor(size) ? blocks(file).allocate(size) : 0;
+      } catch (NoSpaceException full) {
+        // Reported below, unless there is room within the heap after all.
+      }
+      if (reference == 0) {
+        reference = blocks(file).scavenge(size);
+      }
+      // Merging what was set aside may have left less to grow by.
+      if (reference == 0 && file.growFor(size)) {
+        reference = blocks(file).scavenge(size);
+      }
+    } catch (IOException e) {
+      throw exists() ? Failures.of("grow " + this, context.control().folder(), e) : unusable();
+    }
+    if (reference == 0) {
+      Blocks blocks = blocks(file);
+      throw new PplException(
+          Status.INSUFFICIENT_MEMORY,
+          "cannot allocate "
+              + size
+              + " bytes in "
+              + this
+              + ", which has "
+              + state(blocks).usedBytes()
+              + " in use and a limit of "
+              + blocks.settings.limit()
+              + "; free blocks or raise ZoneOptions.limit");
+    }
+    return reference;
+  }
+
+  @Override
+  public Memory block(long reference) {
+    ZoneFile file = lock();
+    try {
+      long size = sizeOf(blocks(file), reference);
+      return new MemoryView(file.lease(this), ZoneLayout.bytes(reference), size);
+    } finally {
+      file.latch.release();
+    }
+  }
+
+  /** Returns the bytes that a serialized view stood for. */
+  Memory range(long offset, long length) {
+    ZoneFile file = lock();
+    try {
+      blocks(file);
+      return new MemoryView(file.lease(this), offset, length);
+    } finally {
+      file.latch.release();
+    }
+  }
+
+  PplException gone() {
+    return unusable();
+  }
+
+  @Override
+  public void free(long reference) {
+    ZoneFile file = lock();
+    try {
+      Blocks blocks = blocks(file);
+      blocks.free(reference, sizeOf(blocks, reference));
+    } finally {
+      file.latch.release();
+    }
+  }
+
+  private long sizeOf(Blocks blocks, long reference) {
+    long size = blocks.sizeOf(reference);
+    if (size == 0) {
+      throw new PplException(
+          Status.BAD_BLOCK,
+          reference
+              + " is not a block in use in "
+              + this
+              + "; pass what this zone's allocate returned, and free it only once");
+    }
+    return size;
+  }
+
+  /** For the operations that are not worth sparing a lambda. */
+  private <T> T withBlocks(Function<Blocks, T> operation) {
+    ZoneFile file = lock();
+    try {
+      return operation.apply(blocks(file));
+    } finally {
+      file.latch.release();
+    }
+  }
+
+  @Override
+  public void reset() {
+    withBlocks(
+        blocks -> {
+          blocks.reset();
+          return blocks;
+        });
+  }
+
+  @Override
+  public void verify() {
+    withBlocks(blocks -> ZoneCheck.run(this, blocks));
+  }
+
+  @Override
+  public State read() {
+    return withBlocks(SharedZone::state);
+  }
+
+  private static State state(Blocks blocks) {
+    return new State(
+        blocks.memory.getLong(ZoneLayout.BLOCKS),
+        blocks.memory.getLong(ZoneLayout.USED_BYTES),
+        blocks.heapLength());
+  }
+
+  @Override
+  public String show() {
+    return withBlocks(this::describe);
+  }
+
+  private String describe(Blocks blocks) {
+    ZoneSettings settings = blocks.settings;
+    ZoneCheck counts = ZoneCheck.run(this, blocks);
+    State state = state(blocks);
+    return String.format(
+        Locale.ROOT,
+        """
+        %s: %s%s
+          block size %d, alignment %d, extend size %d, limit %s
+          %d blocks in use, with %d bytes
+          %d blocks free, with %d bytes; %d on lookaside lists
+          %d bytes reserved""",
+        this,
+        settings.algorithm().name().toLowerCase(Locale.ROOT).replace('_', ' '),
+        settings.algorithm() == ZoneOptions.Algorithm.FIRST_FIT
+            ? ""
+            : " (" + settings.argument() + ")",
+        settings.blockSize(),
+        settings.granule(),
+        settings.extendSize(),
+        settings.limit() == ZoneLayout.LONGEST_HEAP ? "none" : Long.toString(settings.limit()),
+        state.blocks(),
+        state.usedBytes(),
+        counts.freeBlocks,
+        counts.freeBytes,
+        counts.setAside,
+        state.reservedBytes());
+  }
+}

@@ -1,0 +1,100 @@
+package dev.ppl.core.zone;
+
+/**
+ * A zone's data file: a header, then blocks that tile the heap, then the header of an empty block
+ * that ends it. Everything is written under the latch.
+ *
+ * <pre>
+ * block  0   long  length of the whole block:61, state:3
+ *        8   long  length of the block before it; 0 = none
+ *        16  long  in use: the seal of its reference. Else the next block in its list
+ *        24  long  free: the block before it in its bin. Else the size that its user sees
+ *        32        the user's bytes, which the zone touches only to fill them
+ * </pre>
+ *
+ * <p>A reference is a stamp:19 and the offset of the user's bytes:44. The stamp differs from one
+ * allocation to the next, so a stale reference fails even when its place is in use again.
+ */
+public final class ZoneLayout {
+  public static final int LATCH = 0;
+
+  /** 1 = a reset has begun, and whoever has the latch finishes it. */
+  public static final int RESETTING = 8;
+
+  /** How much of the file is backed by real space; never rolled back. */
+  public static final int RESERVED = 16;
+
+  /** Where the block that ends the heap is. */
+  public static final int END = 24;
+
+  public static final int BLOCKS = 32;
+  public static final int USED_BYTES = 40;
+  public static final int STAMP = 48;
+
+  /** Part of every seal; a reset changes it. */
+  public static final int SECRET = 56;
+
+  public static final int UNDO_LOG = 64;
+  public static final int UNDO_LOG_LENGTH = 640;
+
+  /** The words of {@link ZoneSettings}. */
+  public static final int SETTINGS = 704;
+
+  // From here to the end of the header, zeroes mean "no free blocks".
+  /** A bit for each bin that is not empty. */
+  public static final int BIN_MAP = 832;
+
+  public static final int BINS = 864;
+  public static final int BIN_COUNT = 208;
+
+  /** Stacks of freed blocks that are kept as they are for the next request of their size. */
+  public static final int LOOKASIDE = 2560;
+
+  /** For frequent sizes: the size that each stack has now, and a score of how often it occurs. */
+  public static final int SLOT_SIZES = 3584;
+
+  public static final int SLOT_SCORES = 3712;
+  public static final int HEADER_END = 3840;
+
+  public static final int LENGTH = 0;
+  public static final int LENGTH_BEFORE = 8;
+  public static final int SEAL = 16;
+  public static final int NEXT = 16;
+  public static final int SIZE = 24;
+  public static final int PREVIOUS = 24;
+  public static final int BLOCK_HEADER = 32;
+
+  /** Places the first block's bytes on the strictest alignment. */
+  public static final int HEAP = 4096 - BLOCK_HEADER;
+
+  public static final int FREE = 1;
+  public static final int IN_USE = 2;
+  public static final int SET_ASIDE = 3;
+
+  static final int OFFSET_BITS = 44;
+  static final long LONGEST_HEAP = (1L << OFFSET_BITS) - 2 * 4096;
+
+  private ZoneLayout() {}
+
+  static long length(long lengthWord) {
+    return lengthWord & -8;
+  }
+
+  static int state(long lengthWord) {
+    return (int) lengthWord & 7;
+  }
+
+  static long reference(long stamp, long block) {
+    return (stamp & 0x7FFFF) << OFFSET_BITS | (block + BLOCK_HEADER);
+  }
+
+  /** Returns where a reference's bytes are. */
+  static long bytes(long reference) {
+    return reference & ((1L << OFFSET_BITS) - 1);
+  }
+
+  /** Returns a seal, which is negative and so unlike any link. */
+  static long seal(long reference, long secret) {
+    return (reference ^ secret) | Long.MIN_VALUE;
+  }
+}
