@@ -1,0 +1,84 @@
+package dev.ppl.core.application;
+
+import dev.ppl.Application;
+import dev.ppl.ApplicationOptions;
+import dev.ppl.Parallel;
+import dev.ppl.core.tasks.Pools;
+import dev.ppl.core.wait.Waiter;
+import dev.ppl.shm.Platforms;
+import dev.ppl.spi.Provider;
+import java.util.Objects;
+import java.util.concurrent.ExecutorService;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the participation that the static methods of {@link dev.ppl.Ppl} stand for. */
+public final class CoreProvider implements Provider {
+  private volatile @Nullable Participation own;
+
+  /** For the service loader. */
+  public CoreProvider() {}
+
+  @Override
+  public Application current() {
+    Participation participation = own;
+    if (participation == null) {
+      return firstUse();
+    }
+    participation.membership.waits.checkOpen();
+    return participation;
+  }
+
+  private synchronized Application firstUse() {
+    return own != null ? current() : initialize(ApplicationOptions.defaults());
+  }
+
+  @Override
+  public synchronized Application initialize(ApplicationOptions options) {
+    String name = options.name().orElse(null);
+    Participation participation = own;
+    if (participation == null || participation.isClosed()) {
+      participation = Participation.open(Platforms.current(), options);
+      own = participation;
+    } else if (name != null && !name.equals(participation.name())) {
+      throw new IllegalArgumentException(
+          "cannot initialize as part of application \""
+              + name
+              + "\": this process is in \""
+              + participation.name()
+              + "\" already; use Ppl.open for a further application");
+    }
+    return participation;
+  }
+
+  @Override
+  public Application open(ApplicationOptions options) {
+    return Participation.open(Platforms.current(), Objects.requireNonNull(options, "options"));
+  }
+
+  @Override
+  public void terminate() {
+    Participation participation = own;
+    if (participation != null) {
+      participation.close();
+    }
+  }
+
+  @Override
+  public void terminateWithChildren() {
+    throw new UnsupportedOperationException("terminateWithChildren");
+  }
+
+  @Override
+  public void checkSignals() {
+    Participation participation = own;
+    if (participation != null && participation.isClosed() && ExitHook.open().isEmpty()) {
+      participation.membership.waits.checkOpen();
+    }
+    Waiter.checkSignals();
+  }
+
+  @Override
+  public Parallel parallel(ExecutorService executor, int parallelism) {
+    return Pools.on(executor, parallelism);
+  }
+}

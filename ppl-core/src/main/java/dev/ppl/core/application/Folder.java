@@ -1,0 +1,135 @@
+package dev.ppl.core.application;
+
+import dev.ppl.core.roster.Door;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.store.FileNames;
+import dev.ppl.core.store.Header;
+import dev.ppl.shm.Log;
+import dev.ppl.shm.Platform;
+import dev.ppl.shm.SharedFile;
+import java.io.IOException;
+import java.nio.file.DirectoryIteratorException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The user's private folder of application files, and their removal. */
+public final class Folder {
+  /*
+   * Invariant: files are removed only under their control file's door lock, while the path still
+   *   names that file and nobody has a life mark that matters.
+   * Death: the control file goes last, so the next sweep finds what is left.
+   */
+
+  private static final String PROPERTY = "ppl.dir";
+
+  private Folder() {}
+
+  /** Returns the directory that was chosen, or else the default; it exists. */
+  public static Path directory(@Nullable Path chosen) {
+    if (chosen != null) {
+      return checked(chosen, "ApplicationOptions.directory");
+    }
+    String property = System.getProperty(PROPERTY);
+    if (property != null) {
+      try {
+        if (!property.isBlank()) {
+          return checked(Path.of(property), "-D" + PROPERTY);
+        }
+      } catch (InvalidPathException e) {
+        throw new IllegalArgumentException("-D" + PROPERTY + " is no path: " + e.getMessage(), e);
+      }
+      throw new IllegalArgumentException(
+          "-D" + PROPERTY + " is empty; name a directory or omit it");
+    }
+    Path memory = Path.of("/dev/shm");
+    return Files.isDirectory(memory) && Files.isWritable(memory)
+        ? memory
+        : checked(Path.of(System.getProperty("java.io.tmpdir")), "-Djava.io.tmpdir");
+  }
+
+  private static Path checked(Path directory, String source) {
+    if (!Files.isDirectory(directory)) {
+      throw new IllegalArgumentException(
+          source + " is " + directory + ", which is not a directory; create it or name another");
+    }
+    return directory.toAbsolutePath();
+  }
+
+  /** Tells whether any other opener of a control file, of any layout version, is a participant. */
+  public static boolean isInUse(SharedFile control) throws IOException {
+    return control.isMarked(ControlLayout.MARKS, Header.slotsOf(control));
+  }
+
+  /** Removes what dead applications left in a folder, and returns the files that it removed. */
+  public static List<Path> sweep(Platform platform, Path folder) throws IOException {
+    List<Path> removed = new ArrayList<>();
+    for (Path file : list(folder)) {
+      try {
+        Path owner = FileNames.ownerOf(file);
+        if (FileNames.isControl(file)) {
+          removed.addAll(removeIfDead(platform, file));
+        } else if (owner != null && Files.notExists(owner) && Files.exists(file)) {
+          // A process made this while it was exiting, after the others had been removed.
+          platform.delete(file);
+          removed.add(file);
+        }
+      } catch (IOException e) {
+        Log.debug("cannot sweep " + file + ": " + e);
+      }
+    }
+    return removed;
+  }
+
+  private static List<Path> removeIfDead(Platform platform, Path path) throws IOException {
+    if (Files.isRegularFile(path, LinkOption.NOFOLLOW_LINKS)) {
+      try (SharedFile file = platform.open(path, Platform.Access.WRITE)) {
+        if (!isInUse(file)
+            && Door.lock(file, 0)
+            && file.isStillNamed()
+            && !isInUse(file)
+            && Header.isOurs(file)) {
+          return remove(platform, path);
+        }
+      } catch (NoSuchFileException removedMeanwhile) {
+        // Another sweep got there first.
+      }
+    }
+    return List.of();
+  }
+
+  /** Removes an application's files, under its door lock. */
+  static List<Path> remove(Platform platform, Path control) throws IOException {
+    List<Path> files = new ArrayList<>();
+    for (Path file : list(Objects.requireNonNull(control.getParent()))) {
+      if (control.equals(FileNames.ownerOf(file))) {
+        files.add(file);
+      }
+    }
+    files.add(control);
+    for (Path file : files) {
+      platform.delete(file);
+    }
+    return files;
+  }
+
+  /** Returns the files in a folder. */
+  public static List<Path> list(Path folder) throws IOException {
+    List<Path> files = new ArrayList<>();
+    try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder)) {
+      for (Path entry : entries) {
+        files.add(entry);
+      }
+    } catch (DirectoryIteratorException e) {
+      throw new IOException("cannot list " + folder, e);
+    }
+    return files;
+  }
+}

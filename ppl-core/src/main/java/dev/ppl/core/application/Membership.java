@@ -1,0 +1,185 @@
+package dev.ppl.core.application;
+
+import dev.ppl.core.barrier.Seats;
+import dev.ppl.core.barrier.SharedBarrier;
+import dev.ppl.core.departure.Exits;
+import dev.ppl.core.departure.Recovery;
+import dev.ppl.core.departure.Watcher;
+import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.Identity;
+import dev.ppl.core.event.Courier;
+import dev.ppl.core.event.SharedEvent;
+import dev.ppl.core.gate.SharedGate;
+import dev.ppl.core.lock.SharedSpinLock;
+import dev.ppl.core.mailbox.SharedMailbox;
+import dev.ppl.core.queue.SharedWorkQueue;
+import dev.ppl.core.roster.ExitLog;
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.roster.SlotLayout;
+import dev.ppl.core.semaphore.SharedSemaphore;
+import dev.ppl.core.store.ControlFile;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.store.Failures;
+import dev.ppl.core.store.Store;
+import dev.ppl.core.wait.Waits;
+import dev.ppl.core.zone.SharedZone;
+import dev.ppl.shm.Log;
+import java.io.IOException;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** The parts and threads that keep one participant going, from its admission until it leaves. */
+final class Membership implements Context.Handles, Courier.Recipient {
+  /** An exit must not hang on a peer that is paused at the door; a later sweep cleans up. */
+  private static final long EXIT_DOOR_NANOS = 1_000_000_000;
+
+  final Roster roster;
+  final Waits waits;
+  final Context context;
+  final Exits exits;
+  final Recovery recovery;
+
+  private final ControlFile control;
+  private final Seats seats;
+  private final Courier courier;
+  private final Watcher watcher;
+  private final Thread watcherThread;
+  private boolean left;
+
+  Membership(Roster roster) throws IOException {
+    this.roster = roster;
+    control = roster.control();
+    waits = new Waits(control.name());
+    Store store = new Store(control, roster.slot(), waits);
+    context = new Context(roster, store, this);
+    seats = new Seats(store, roster.slot());
+    courier = new Courier(control, waits, roster.index(), this);
+    exits = new Exits(roster, waits, courier);
+    recovery = new Recovery(context, seats);
+    watcher = new Watcher(roster, waits, recovery, control.platform().newWatch());
+    watcherThread = daemon(watcher, "ppl-watcher");
+    store.setRescuer(watcher);
+  }
+
+  /** Starts the courier and the watcher. */
+  void start() {
+    context.register();
+    daemon(courier, "ppl-courier").start();
+    watcherThread.start();
+  }
+
+  private static Thread daemon(Runnable work, String name) {
+    Thread thread = new Thread(work, name);
+    thread.setDaemon(true);
+    return thread;
+  }
+
+  @Override
+  public AbstractElement open(Context context, Identity identity) {
+    return switch (identity.kind()) {
+      case BARRIER -> new SharedBarrier(context, identity, seats);
+      case SEMAPHORE -> new SharedSemaphore(context, identity);
+      case SPIN_LOCK -> new SharedSpinLock(context, identity);
+      case EVENT -> new SharedEvent(context, identity, courier);
+      case GATE -> new SharedGate(context, identity);
+      case WORK_QUEUE -> new SharedWorkQueue(context, identity);
+      case MAILBOX -> new SharedMailbox(context, identity);
+      case ZONE -> new SharedZone(context, identity);
+      case SECTION -> throw new UnsupportedOperationException("sections");
+    };
+  }
+
+  @Override
+  public void exited(ExitLog.@Nullable Entry entry) {
+    exits.exited(entry);
+  }
+
+  @Override
+  public void changed() {
+    watcher.wake();
+    context.dataFiles().detachDeleted();
+    courier.catchUp();
+    exits.endMissed();
+  }
+
+  /** Leaves the application, and removes its files if nobody else is in it. */
+  synchronized void leave() {
+    if (left) {
+      return;
+    }
+    left = true;
+    courier.catchUp();
+    waits.beginClosing();
+    context.unregister();
+    try {
+      watcher.wake();
+      while (watcherThread.isAlive()) {
+        LockSupport.parkNanos(50_000);
+      }
+      context.store().quiesce();
+      context.dataFiles().quiesce();
+      recovery.leave();
+      control.file().clearMark(ControlLayout.mark(roster.slot()));
+      removeFilesIfLast(Long.MAX_VALUE);
+    } catch (IOException e) {
+      throw Failures.of("leave application \"" + control.name() + "\"", control.folder(), e);
+    } finally {
+      waits.finishClosing();
+      exits.close();
+      context.dataFiles().detachAll();
+      letGo(control);
+    }
+  }
+
+  static void letGo(ControlFile control) {
+    try {
+      control.file().close();
+    } catch (IOException e) {
+      Log.debug("cannot close " + control.path() + ": " + e);
+    }
+    control.memory().retire();
+  }
+
+  /**
+   * Prepares for the end of the JVM. The participant stays, since its other threads and hooks may
+   * still be using what they hold; survivors recover it when the process is gone.
+   */
+  void prepareToExit() {
+    if (waits.isClosed()) {
+      return;
+    }
+    // Exits that are in the log by now still get their warning.
+    courier.catchUp();
+    roster.flag(roster.index(), Flag.EXITING);
+    try {
+      removeFilesIfLast(EXIT_DOOR_NANOS);
+    } catch (IOException e) {
+      Log.debug("cannot remove the files of " + control.path() + ": " + e);
+    }
+  }
+
+  private void removeFilesIfLast(long patience) throws IOException {
+    if (!roster.lockDoor(patience)) {
+      return;
+    }
+    try {
+      for (Member member : roster.members()) {
+        // A child that has not attached goes with its spawner, and one that is leaving looks too.
+        if (member.index() != roster.index()
+            && member.phase() != SlotLayout.STARTING
+            && !member.has(Flag.EXITING)
+            && roster.isRunning(member)) {
+          return;
+        }
+      }
+      if (control.file().isStillNamed()) {
+        Folder.remove(control.platform(), control.path());
+      }
+    } finally {
+      roster.unlockDoor();
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package dev.ppl.core.departure;
+
+import dev.ppl.EventSource;
+import dev.ppl.Exit;
+import dev.ppl.core.event.Courier;
+import dev.ppl.core.roster.ExitLog;
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.wait.Waits;
+import dev.ppl.shm.Log;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+
+/** Passes announced exits on to a participant's exit events and participant handles. */
+public final class Exits {
+  private final Roster roster;
+  private final Waits waits;
+  private final Courier courier;
+  private final ExitEvent normal;
+  private final ExitEvent abnormal;
+
+  /** Guarded by the courier's monitor, so that no exit slips past a handle that is being made. */
+  private final Map<Integer, ParticipantHandle> handles = new HashMap<>();
+
+  private boolean missedSome;
+
+  /** Makes the exits of a participation. */
+  public Exits(Roster roster, Waits waits, Courier courier) {
+    this.roster = roster;
+    this.waits = waits;
+    this.courier = courier;
+    normal = new ExitEvent(waits, courier, null);
+    abnormal =
+        new ExitEvent(
+            waits,
+            courier,
+            new Runnable() {
+              @Override
+              public void run() {
+                roster.flag(roster.index(), Flag.LISTENING);
+              }
+            });
+  }
+
+  /** Returns the event of normal exits. */
+  public EventSource<Exit> normal() {
+    return normal;
+  }
+
+  /** Returns the event of abnormal exits. */
+  public EventSource<Exit> abnormal() {
+    return abnormal;
+  }
+
+  /** Returns the one handle on a participant; null if its exit has been announced. */
+  public @Nullable ParticipantHandle handle(int index) {
+    synchronized (courier) {
+      Member member = roster.find(index);
+      if (member == null) {
+        return null;
+      }
+      ParticipantHandle handle = handles.get(index);
+      if (handle == null) {
+        handle = new ParticipantHandle(roster, waits, courier, member);
+        handles.put(index, handle);
+      }
+      return handle;
+    }
+  }
+
+  /** Takes what the courier brings; null stands for an exit that the log no longer has. */
+  public void exited(ExitLog.@Nullable Entry entry) {
+    if (entry == null) {
+      missedSome = true;
+      return;
+    }
+    Exit exit = entry.exit();
+    if (!entry.worker()) {
+      (exit.normal() ? normal : abnormal).trigger(exit);
+    }
+    ParticipantHandle handle = handles.remove(exit.index());
+    if (handle != null) {
+      handle.exited(exit);
+    }
+    if (entry.warner() == roster.slot()) {
+      Log.warn(
+          "participant "
+              + exit.index()
+              + " (PID "
+              + exit.pid()
+              + ") ended abnormally: "
+              + exit.cause()
+              + (exit.status().isPresent() ? ", status " + exit.status().getAsInt() : "")
+              + "; to hear of it, use Ppl.abnormalExit() or Participant.onExit()");
+    }
+  }
+
+  /** Ends the handles whose exits the log lost while this participant was paused. */
+  public void endMissed() {
+    synchronized (courier) {
+      if (missedSome) {
+        missedSome = false;
+        List<ParticipantHandle> gone = new ArrayList<>();
+        for (ParticipantHandle handle : handles.values()) {
+          if (roster.find(handle.index()) == null) {
+            gone.add(handle);
+          }
+        }
+        courier.catchUp();
+        for (ParticipantHandle handle : gone) {
+          if (handles.remove(handle.index()) != null) {
+            handle.exited(
+                new Exit(handle.index(), handle.pid(), Exit.Cause.UNKNOWN, OptionalInt.empty()));
+          }
+        }
+        waits.rouseAll();
+      }
+    }
+  }
+
+  /** Fails the futures that still wait, once the participation is closed. */
+  public void close() {
+    synchronized (courier) {
+      for (ParticipantHandle handle : handles.values()) {
+        handle.finishFutures();
+      }
+    }
+  }
+}

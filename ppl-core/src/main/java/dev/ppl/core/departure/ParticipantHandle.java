@@ -1,0 +1,159 @@
+package dev.ppl.core.departure;
+
+import dev.ppl.Exit;
+import dev.ppl.Participant;
+import dev.ppl.core.event.Courier;
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.wait.Pace;
+import dev.ppl.core.wait.Place;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import dev.ppl.core.wait.Waits;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** How one participant sees another. It is alive until its exit has been announced. */
+public final class ParticipantHandle implements Participant {
+  private final Roster roster;
+  private final Waits waits;
+  private final Courier courier;
+  private final int index;
+  private final List<CompletableFuture<Exit>> futures = new ArrayList<>();
+  private volatile long pid;
+  private volatile @Nullable Exit exit;
+
+  ParticipantHandle(Roster roster, Waits waits, Courier courier, Member member) {
+    this.roster = roster;
+    this.waits = waits;
+    this.courier = courier;
+    index = member.index();
+    pid = member.pid();
+  }
+
+  @Override
+  public int index() {
+    return index;
+  }
+
+  @Override
+  public long pid() {
+    if (pid < 0) {
+      Member member = roster.find(index);
+      if (member != null && member.pid() >= 0) {
+        pid = member.pid();
+      } else {
+        courier.catchUp();
+      }
+    }
+    return pid;
+  }
+
+  /** Returns the exit if it has been announced. Unlike waiting, this shows no interest in it. */
+  public @Nullable Exit exit() {
+    if (exit == null) {
+      waits.checkOpen();
+      courier.catchUp();
+    }
+    return exit;
+  }
+
+  @Override
+  public boolean isAlive() {
+    return exit() == null;
+  }
+
+  @Override
+  public CompletableFuture<Exit> onExit() {
+    showInterest();
+    CompletableFuture<Exit> future = new CompletableFuture<>();
+    synchronized (this) {
+      Exit known = exit;
+      if (known != null) {
+        future.complete(known);
+      } else {
+        waits.checkOpen();
+        futures.add(future);
+      }
+    }
+    return future;
+  }
+
+  @Override
+  public Exit waitFor() throws InterruptedException {
+    return Objects.requireNonNull(waitFor(Timeouts.FOREVER));
+  }
+
+  @Override
+  public Optional<Exit> waitFor(Duration timeout) throws InterruptedException {
+    return Optional.ofNullable(waitFor(Timeouts.nanos(timeout)));
+  }
+
+  private @Nullable Exit waitFor(long timeout) throws InterruptedException {
+    waits.enter();
+    showInterest();
+    try (Wait wait = waits.begin(Pace.sleepy(), timeout)) {
+      return wait.until(new Ending(), 0, 0, null, 0, 0) ? exit : null;
+    }
+  }
+
+  private final class Ending implements Place {
+    @Override
+    public boolean isServed(int offset, long ticket) {
+      return exit != null;
+    }
+
+    @Override
+    public boolean withdraw(int offset, long ticket) {
+      return exit == null;
+    }
+  }
+
+  private void showInterest() {
+    if (exit() == null) {
+      roster.flag(index, Flag.WATCHED);
+    }
+  }
+
+  synchronized void exited(Exit announced) {
+    pid = announced.pid();
+    exit = announced;
+    finishFutures();
+  }
+
+  /** Completes the futures, with the exit or else with {@code CLOSED}. */
+  synchronized void finishFutures() {
+    if (futures.isEmpty()) {
+      return;
+    }
+    List<CompletableFuture<Exit>> waiting = List.copyOf(futures);
+    futures.clear();
+    Exit known = exit;
+    // Their callbacks are the user's code, which may block or wait for an AST.
+    Thread thread =
+        new Thread(
+            () -> {
+              for (CompletableFuture<Exit> future : waiting) {
+                if (known != null) {
+                  future.complete(known);
+                } else {
+                  future.completeExceptionally(waits.closedFailure());
+                }
+              }
+            },
+            "ppl-on-exit-" + index);
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  @Override
+  public String toString() {
+    return "participant " + index + " (PID " + pid + ")";
+  }
+}

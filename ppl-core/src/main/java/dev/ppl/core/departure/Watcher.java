@@ -1,0 +1,90 @@
+package dev.ppl.core.departure;
+
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.roster.SlotLayout;
+import dev.ppl.core.store.Latch;
+import dev.ppl.core.wait.Waits;
+import dev.ppl.shm.Log;
+import dev.ppl.shm.ProcessWatch;
+import java.util.Arrays;
+import java.util.List;
+
+/** The thread that sleeps until a peer's process ends, and then runs the recovery. */
+public final class Watcher implements Runnable, Latch.Rescuer {
+  /** Catches a peer that died while joining, before it could tell anyone to watch it. */
+  private static final long ROUND_NANOS = 500_000_000;
+
+  /** For peers that the kernel will not tell us about: another PID namespace, another system. */
+  private static final long POLL_NANOS = 25_000_000;
+
+  private static final long AWAIT_REPORT_NANOS = 10_000_000;
+
+  private final Roster roster;
+  private final Waits waits;
+  private final Recovery recovery;
+  private final ProcessWatch watch;
+  private final long ownPid = ProcessHandle.current().pid();
+
+  /** Makes a watcher, which closes the watch when it ends. */
+  public Watcher(Roster roster, Waits waits, Recovery recovery, ProcessWatch watch) {
+    this.roster = roster;
+    this.waits = waits;
+    this.recovery = recovery;
+    this.watch = watch;
+  }
+
+  /** Has the thread look at the roster again, or end if the participation is closed. */
+  public void wake() {
+    watch.wake();
+  }
+
+  /** The watcher itself may be the one that is stalled, so the caller does the unwinding. */
+  @Override
+  public boolean rescue(long holder) {
+    if (!recovery.claimDead().isEmpty()) {
+      wake();
+    }
+    return false;
+  }
+
+  @Override
+  public void run() {
+    try (watch) {
+      while (!waits.isClosed()) {
+        watch.await(round());
+      }
+    }
+  }
+
+  /** Returns how long the thread may sleep. */
+  private long round() {
+    try {
+      boolean awaitsReport = recovery.recoverDead();
+      boolean watchesAll = watchPeers();
+      return awaitsReport ? AWAIT_REPORT_NANOS : watchesAll ? ROUND_NANOS : POLL_NANOS;
+    } catch (RuntimeException | OutOfMemoryError failure) {
+      if (!waits.isClosed()) {
+        Log.warn("cannot clean up after a departed participant yet; trying again", failure);
+      }
+      return ROUND_NANOS;
+    }
+  }
+
+  private boolean watchPeers() {
+    List<Member> members = roster.members();
+    long[] pids = new long[members.size()];
+    int count = 0;
+    boolean all = true;
+    for (Member member : members) {
+      if (member.phase() == SlotLayout.ACTIVE || member.agent() == member.slot()) {
+        if (!roster.sharesPids(member)) {
+          all = false;
+        } else if (member.pid() != ownPid) {
+          pids[count++] = member.pid();
+        }
+      }
+    }
+    return watch.watch(Arrays.copyOf(pids, count)) && all;
+  }
+}

@@ -1,0 +1,17 @@
+/** The implementation of PPL for Java. Requiring it gives a program {@code dev.ppl} too. */
+@SuppressWarnings("module") // dev.ppl.cli is built after this module
+module dev.ppl.core {
+  requires transitive dev.ppl;
+  requires dev.ppl.shm;
+  requires java.logging;
+  requires java.management;
+  requires static chronicle.bytes;
+  requires static chronicle.core;
+  requires static com.google.errorprone.annotations;
+  requires static org.jspecify;
+
+  exports dev.ppl.chronicle;
+
+  provides dev.ppl.spi.Provider with
+      dev.ppl.core.application.CoreProvider;
+}

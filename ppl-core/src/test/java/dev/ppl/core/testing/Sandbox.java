@@ -1,0 +1,109 @@
+package dev.ppl.core.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ppl.Application;
+import dev.ppl.ApplicationOptions;
+import dev.ppl.Ppl;
+import dev.ppl.core.application.Folder;
+import dev.ppl.shm.Platforms;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/**
+ * One test's application, in a directory of its own. Afterwards it ends the peers, leaves the
+ * application, and checks that no file is left. Register it as a field, or use it as a resource.
+ */
+public final class Sandbox implements AfterEachCallback, AutoCloseable {
+  public static final String NAME = "test";
+
+  private final List<Application> applications = new CopyOnWriteArrayList<>();
+  private final List<Peer> peers = new CopyOnWriteArrayList<>();
+  private Path directory;
+
+  public synchronized Path directory() {
+    if (directory == null) {
+      try {
+        Path memory = Path.of("/dev/shm");
+        directory =
+            Files.isWritable(memory)
+                ? Files.createTempDirectory(memory, "ppl-test")
+                : Files.createTempDirectory("ppl-test");
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+    return directory;
+  }
+
+  /** The folder that holds the application's files. */
+  public Path folder() {
+    return Platforms.current().folderIn(directory());
+  }
+
+  public ApplicationOptions options() {
+    return ApplicationOptions.named(NAME).directory(directory());
+  }
+
+  /** A further participation of this JVM. */
+  public Application open() {
+    return open(options());
+  }
+
+  public Application open(ApplicationOptions options) {
+    Application application = Ppl.open(options);
+    applications.add(application);
+    return application;
+  }
+
+  /** Starts a JVM that joins by name and runs a script; returns once it has joined. */
+  public Peer peer(Peer.Script script, String... jvmOptions) {
+    Peer peer = new Peer(directory(), script, jvmOptions);
+    peers.add(peer);
+    peer.awaitJoined();
+    return peer;
+  }
+
+  /** The library's files, which may be none. */
+  public List<Path> files() {
+    try {
+      return Files.isDirectory(folder()) ? Folder.list(folder()) : List.of();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) throws IOException {
+    close();
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (directory == null) {
+      return;
+    }
+    try {
+      peers.forEach(Peer::kill);
+      applications.forEach(Application::close);
+      if (!peers.isEmpty() && Files.isDirectory(folder())) {
+        Folder.sweep(Platforms.current(), folder());
+      }
+      assertThat(files()).as("files left behind").isEmpty();
+    } finally {
+      try (Stream<Path> all = Files.walk(directory)) {
+        for (Path path : all.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(path);
+        }
+      }
+    }
+  }
+}
