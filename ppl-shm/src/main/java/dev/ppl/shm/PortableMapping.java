@@ -18,7 +18,7 @@ final class PortableMapping extends Relays implements Mapping {
   private static final long PIECE_STEP = 1L << PIECE_SHIFT;
 
   private static final long SHORTEST_PAUSE_NANOS = 20_000;
-  private static final long LONGEST_PAUSE_NANOS = 20_000_000;
+  private static final long LONGEST_PAUSE_NANOS = 40_000_000;
   private static final long OWN_POLLING_NANOS = 100_000_000;
 
   // A poller misses a word that changes and changes back, so no sleep is endless.
@@ -100,7 +100,7 @@ final class PortableMapping extends Relays implements Mapping {
     return poll(region, offset, expected, nanos, LONGEST_PAUSE_NANOS);
   }
 
-  /** Each pause is a quarter of the time waited so far, which bounds the delay in proportion. */
+  /** Each pause is half the time waited so far, which bounds the delay in proportion. */
   private boolean poll(Region region, long offset, int expected, long nanos, long shortestPause) {
     long began = System.nanoTime();
     while (region.getIntVolatile(offset) == expected && !Thread.currentThread().isInterrupted()) {
@@ -108,7 +108,7 @@ final class PortableMapping extends Relays implements Mapping {
       if (waited >= nanos) {
         return false;
       }
-      long pause = Math.min(Math.max(waited / 4, shortestPause), LONGEST_PAUSE_NANOS);
+      long pause = Math.min(Math.max(waited / 2, shortestPause), LONGEST_PAUSE_NANOS);
       LockSupport.parkNanos(this, Math.min(pause, nanos - waited));
       if (retired) {
         break;

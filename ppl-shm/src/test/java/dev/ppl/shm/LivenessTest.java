@@ -92,7 +92,9 @@ class LivenessTest extends BackEndCase {
     byte[] record = MarkRecord.ofThisProcess((long) Files.getAttribute(path(), "unix:ino"));
     region.setBytes(0, record, 0, record.length);
     assertThat(file.isMarked(0, 1)).isTrue();
-    ByteBuffer.wrap(record).putLong(0, ProcessHandle.current().parent().orElseThrow().pid());
+    long stranger = 1;
+    assumeTrue(Processes.startTime(stranger) != Processes.startTime(ProcessHandle.current().pid()));
+    ByteBuffer.wrap(record).putLong(0, stranger);
     region.setBytes(0, record, 0, record.length);
     assertThat(file.isMarked(0, 1)).isFalse();
   }
