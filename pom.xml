@@ -23,6 +23,7 @@
     <module>ppl-shm</module>
     <module>ppl-core</module>
     <module>ppl-bench</module>
+    <module>examples</module>
   </modules>
 
   <properties>
