@@ -3,6 +3,7 @@ package dev.ppl.core.application;
 import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
 import dev.ppl.Parallel;
+import dev.ppl.core.process.Spawner;
 import dev.ppl.core.tasks.Pools;
 import dev.ppl.core.wait.Waiter;
 import dev.ppl.shm.Platforms;
@@ -13,10 +14,31 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps the participation that the static methods of {@link dev.ppl.Ppl} stand for. */
 public final class CoreProvider implements Provider {
+  /** What a spawned child has joined before its main runs. */
+  private static volatile @Nullable Participation spawned;
+
   private volatile @Nullable Participation own;
 
   /** For the service loader. */
   public CoreProvider() {}
+
+  static void adopt(Participation participation) {
+    spawned = participation;
+  }
+
+  /** Returns the participation so far. A child's first call waits here for {@code initSynch}. */
+  private @Nullable Participation own() {
+    Participation child = spawned;
+    if (own == null && child != null) {
+      Spawner.awaitRelease(child.membership.roster, child.membership.waits);
+      synchronized (this) {
+        if (own == null) {
+          own = child;
+        }
+      }
+    }
+    return own;
+  }
 
   @Override
   public Application current() {
@@ -29,13 +51,13 @@ public final class CoreProvider implements Provider {
   }
 
   private synchronized Application firstUse() {
-    return own != null ? current() : initialize(ApplicationOptions.defaults());
+    return own() != null ? current() : initialize(ApplicationOptions.defaults());
   }
 
   @Override
   public synchronized Application initialize(ApplicationOptions options) {
     String name = options.name().orElse(null);
-    Participation participation = own;
+    Participation participation = own();
     if (participation == null || participation.isClosed()) {
       participation = Participation.open(Platforms.current(), options);
       own = participation;
@@ -52,12 +74,13 @@ public final class CoreProvider implements Provider {
 
   @Override
   public Application open(ApplicationOptions options) {
+    own();
     return Participation.open(Platforms.current(), Objects.requireNonNull(options, "options"));
   }
 
   @Override
   public void terminate() {
-    Participation participation = own;
+    Participation participation = own();
     if (participation != null) {
       participation.close();
     }
@@ -65,12 +88,19 @@ public final class CoreProvider implements Provider {
 
   @Override
   public void terminateWithChildren() {
-    throw new UnsupportedOperationException("terminateWithChildren");
+    Participation participation = own();
+    if (participation != null && !participation.isClosed()) {
+      try {
+        participation.membership.stopper().stopDescendants();
+      } finally {
+        participation.close();
+      }
+    }
   }
 
   @Override
   public void checkSignals() {
-    Participation participation = own;
+    Participation participation = own();
     if (participation != null && participation.isClosed() && ExitHook.open().isEmpty()) {
       participation.membership.waits.checkOpen();
     }

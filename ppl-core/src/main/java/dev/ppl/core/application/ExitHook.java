@@ -1,9 +1,11 @@
 package dev.ppl.core.application;
 
+import dev.ppl.core.process.Ending;
+import dev.ppl.core.roster.Flag;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The JVM's one shutdown hook, which sees to the participations that are still open. */
+/** The JVM's one shutdown hook, which sees to its children and its open participations. */
 final class ExitHook implements Runnable {
   private static final List<Membership> OPEN = new ArrayList<>();
   private static boolean installed;
@@ -32,6 +34,16 @@ final class ExitHook implements Runnable {
 
   @Override
   public void run() {
+    boolean stopped = Ending.hasBegun();
+    for (Membership membership : open()) {
+      stopped |= membership.has(Flag.STOPPING) && !membership.has(Flag.ASKED_TO_CLOSE);
+    }
+    if (stopped) {
+      for (Membership membership : open()) {
+        membership.roster.flag(membership.roster.index(), Flag.STOPPING);
+      }
+    }
+    Ending.endChildren(stopped);
     for (Membership membership : open()) {
       membership.prepareToExit();
     }

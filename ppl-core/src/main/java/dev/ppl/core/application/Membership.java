@@ -13,6 +13,9 @@ import dev.ppl.core.event.SharedEvent;
 import dev.ppl.core.gate.SharedGate;
 import dev.ppl.core.lock.SharedSpinLock;
 import dev.ppl.core.mailbox.SharedMailbox;
+import dev.ppl.core.process.Ending;
+import dev.ppl.core.process.Spawner;
+import dev.ppl.core.process.Stopper;
 import dev.ppl.core.queue.SharedWorkQueue;
 import dev.ppl.core.roster.ExitLog;
 import dev.ppl.core.roster.Flag;
@@ -41,6 +44,7 @@ final class Membership implements Context.Handles, Courier.Recipient {
   final Context context;
   final Exits exits;
   final Recovery recovery;
+  final Spawner spawner;
 
   private final ControlFile control;
   private final Seats seats;
@@ -48,6 +52,7 @@ final class Membership implements Context.Handles, Courier.Recipient {
   private final Watcher watcher;
   private final Thread watcherThread;
   private boolean left;
+  private boolean closing;
 
   Membership(Roster roster) throws IOException {
     this.roster = roster;
@@ -58,6 +63,7 @@ final class Membership implements Context.Handles, Courier.Recipient {
     seats = new Seats(store, roster.slot());
     courier = new Courier(control, waits, roster.index(), this);
     exits = new Exits(roster, waits, courier);
+    spawner = new Spawner(roster, waits, exits);
     recovery = new Recovery(context, seats);
     watcher = new Watcher(roster, waits, recovery, control.platform().newWatch());
     watcherThread = daemon(watcher, "ppl-watcher");
@@ -103,10 +109,38 @@ final class Membership implements Context.Handles, Courier.Recipient {
     context.dataFiles().detachDeleted();
     courier.catchUp();
     exits.endMissed();
+    obeyStopper();
+  }
+
+  Stopper stopper() {
+    return new Stopper(roster, waits);
+  }
+
+  boolean has(Flag flag) {
+    Member self = roster.find(roster.index());
+    return self != null && self.has(flag);
+  }
+
+  private void obeyStopper() {
+    if (has(Flag.ASKED_TO_EXIT)) {
+      Ending.begin();
+    } else if (has(Flag.ASKED_TO_CLOSE) && !closing) {
+      closing = true;
+      daemon(this::close, "ppl-close").start();
+    }
+  }
+
+  /** Leaves, after which the JVM's exit no longer concerns this participant. */
+  void close() {
+    try {
+      leave();
+    } finally {
+      ExitHook.remove(this);
+    }
   }
 
   /** Leaves the application, and removes its files if nobody else is in it. */
-  synchronized void leave() {
+  private synchronized void leave() {
     if (left) {
       return;
     }

@@ -29,6 +29,7 @@ import dev.ppl.core.element.Identity;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.event.SharedEvent;
 import dev.ppl.core.gate.SharedGate;
+import dev.ppl.core.launch.Launch;
 import dev.ppl.core.lock.SharedSpinLock;
 import dev.ppl.core.mailbox.SharedMailbox;
 import dev.ppl.core.queue.SharedWorkQueue;
@@ -36,6 +37,7 @@ import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.semaphore.SharedSemaphore;
 import dev.ppl.core.store.Failures;
+import dev.ppl.core.tasks.Pools;
 import dev.ppl.core.zone.SharedZone;
 import dev.ppl.shm.Platform;
 import dev.ppl.spi.Names;
@@ -193,12 +195,14 @@ public final class Participation implements Application {
 
   @Override
   public List<Participant> spawn(int copies, SpawnOptions options) throws InterruptedException {
-    throw new UnsupportedOperationException("spawn");
+    Objects.requireNonNull(options, "options");
+    membership.spawner.check(copies);
+    return membership.spawner.spawn(copies, Launch.prepare(options, Bootstrap.class), false);
   }
 
   @Override
   public void stop(int index) throws InterruptedException {
-    throw new UnsupportedOperationException("stop");
+    membership.stopper().stop(index);
   }
 
   @Override
@@ -318,16 +322,13 @@ public final class Participation implements Application {
 
   @Override
   public ProcessPool createPool(int workers, PoolOptions options) {
-    throw new UnsupportedOperationException("pools");
+    checkOpen();
+    return Pools.create(new Workers(this), workers, options);
   }
 
   @Override
   public void close() {
-    try {
-      membership.leave();
-    } finally {
-      ExitHook.remove(membership);
-    }
+    membership.close();
   }
 
   @Override

@@ -73,6 +73,13 @@ public final class Exits {
     }
   }
 
+  /** Forgets the handle of a child that was never started. */
+  public void cancelled(int index) {
+    synchronized (courier) {
+      handles.remove(index);
+    }
+  }
+
   /** Takes what the courier brings; null stands for an exit that the log no longer has. */
   public void exited(ExitLog.@Nullable Entry entry) {
     if (entry == null) {

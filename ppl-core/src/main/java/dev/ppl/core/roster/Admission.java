@@ -41,7 +41,7 @@ public final class Admission {
   public static Roster join(ControlFile control) throws IOException {
     int slot = freeSlots(control, 1).get(0);
     mark(control, slot);
-    int index = fill(control, slot, -1, 0);
+    int index = fill(control, slot, List.of(), 0);
     return activate(control, slot, 0, index);
   }
 
@@ -63,8 +63,10 @@ public final class Admission {
   static List<Integer> reserve(Roster parent, int copies, int flags) throws IOException {
     ControlFile control = parent.control();
     List<Integer> indexes = new ArrayList<>();
+    List<Integer> ancestors = parent.ancestors(parent.slot(), parent.index());
+    ancestors.add(0, parent.index());
     for (int slot : freeSlots(control, copies)) {
-      int index = fill(control, slot, parent.index(), flags);
+      int index = fill(control, slot, ancestors, flags);
       long state = SlotLayout.state(index, parent.slot(), STARTING);
       control.memory().setLongVolatile((long) control.layout().slot(slot) + STATE, state);
       indexes.add(index);
@@ -91,14 +93,18 @@ public final class Admission {
     return new Roster(control, slot, index);
   }
 
-  private static int fill(ControlFile control, int slot, int parent, int flags) {
+  private static int fill(ControlFile control, int slot, List<Integer> ancestors, int flags) {
     Region memory = control.memory();
     long record = control.layout().slot(slot);
     int index = (int) memory.getAndAddLong(NEXT_INDEX, 1);
     memory.setLong(record + NOTES, SlotLayout.notes(index, flags));
     memory.setLong(record + PID, ~index);
     memory.setLong(record + NAMESPACE, control.platform().pidNamespace());
-    memory.setLong(record + PARENT, parent);
+    memory.setLong(record + PARENT, ancestors.isEmpty() ? -1 : ancestors.get(0));
+    for (int i = 0; i < SlotLayout.ANCESTORS_KEPT; i++) {
+      long at = record + SlotLayout.ANCESTORS + (long) i * Integer.BYTES;
+      memory.setInt(at, i < ancestors.size() ? ancestors.get(i) : -1);
+    }
     memory.setLong(record + ANNOUNCED, 0);
     if (memory.getLong(SLOTS_USED) <= slot) {
       memory.setLongVolatile(SLOTS_USED, slot + 1L);

@@ -6,14 +6,16 @@ public enum Flag {
   DETACHED,
   /** It is a pool's worker, so the exit events skip it. */
   WORKER,
-  /** Its bootstrap has found the main method. */
-  FOUND_MAIN,
   /** It has made its first call of the library. */
   INITIALIZED,
   /** Its spawner lets it go on from that first call. */
   RELEASED,
   /** Someone has asked it to end; it departs as stopped. */
   STOPPING,
+  /** Its stopper cannot signal its process, which is to end itself. */
+  ASKED_TO_EXIT,
+  /** Its stopper is in the same process, so only the participation is to end. */
+  ASKED_TO_CLOSE,
   /** It left by closing or terminating. */
   TERMINATED,
   /** Its shutdown hooks have begun. */

@@ -14,6 +14,7 @@ import dev.ppl.core.store.Failures;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Region;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
@@ -82,6 +83,29 @@ public final class Roster {
 
   private static @Nullable Member unlessAnnounced(@Nullable Member member, int index) {
     return member != null && member.index() == index && !member.announced() ? member : null;
+  }
+
+  /** Tells whether any participant has or had an index. */
+  public boolean wasIssued(int index) {
+    return index >= 0 && index < memory.getLongVolatile(ControlLayout.NEXT_INDEX);
+  }
+
+  /**
+   * Returns the indexes of a participant's spawner, that one's, and so on; none once it is gone.
+   */
+  public List<Integer> ancestors(int slot, int index) {
+    List<Integer> ancestors = new ArrayList<>();
+    for (int i = 0; i < SlotLayout.ANCESTORS_KEPT; i++) {
+      int ancestor = memory.getIntVolatile(field(slot, SlotLayout.ANCESTORS + i * Integer.BYTES));
+      if (ancestor >= 0) {
+        ancestors.add(ancestor);
+      }
+    }
+    long state = memory.getLongVolatile(field(slot, STATE));
+    if (state == 0 || SlotLayout.index(state) != index) {
+      ancestors.clear();
+    }
+    return ancestors;
   }
 
   /** Asks the kernel whether a participant can still write to shared memory. */

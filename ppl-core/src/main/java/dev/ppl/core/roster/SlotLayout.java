@@ -14,6 +14,7 @@ package dev.ppl.core.roster;
  * 48  long  seats      home of the ring of its barrier seats
  * 56  long  latch      guards that ring
  * 64  long  move       three words for the barrier arrival or withdrawal that it has under way
+ * 88  int   ancestors  ten indexes from the spawner's upward, which may have departed; -1 = none
  * </pre>
  *
  * <p>The agent is a slot number plus one: the spawner's while starting, the recoverer's while
@@ -31,6 +32,8 @@ public final class SlotLayout {
   public static final int MOVE = 64;
   public static final int MOVE_SEAT = 72;
   public static final int MOVE_ROUND = 80;
+  public static final int ANCESTORS = 88;
+  public static final int ANCESTORS_KEPT = 10;
 
   /** Reserved for a child that has not attached yet; it lives as long as its spawner. */
   public static final int STARTING = 1;

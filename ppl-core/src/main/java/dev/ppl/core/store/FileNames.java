@@ -45,6 +45,11 @@ public final class FileNames {
         key(control) + "." + Long.toHexString(instance) + "." + Long.toHexString(id) + DATA);
   }
 
+  /** Returns the model for naming the files that a spawner hands to its children. */
+  public static Path scratch(Path control) {
+    return control.resolveSibling(key(control) + ".launch-" + DATA);
+  }
+
   /** Tells whether a file is named like a control file. */
   public static boolean isControl(Path file) {
     return name(file).equals(key(file) + CONTROL) && isHex(key(file));

@@ -1,0 +1,44 @@
+package dev.ppl.core.application;
+
+import dev.ppl.Application;
+import dev.ppl.Participant;
+import dev.ppl.SpawnOptions;
+import dev.ppl.core.launch.Launch;
+import dev.ppl.core.tasks.WorkerHost;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Spawns and kills the workers of one pool. */
+final class Workers implements WorkerHost {
+  private final Participation participation;
+  private @Nullable Launch launch;
+
+  Workers(Participation participation) {
+    this.participation = participation;
+  }
+
+  @Override
+  public Application application() {
+    return participation;
+  }
+
+  @Override
+  public List<Participant> spawnWorkers(int copies, SpawnOptions options)
+      throws InterruptedException {
+    participation.membership.spawner.check(copies);
+    return participation.membership.spawner.spawn(copies, launchFor(options), true);
+  }
+
+  /** Replacements start from the pool's threads, which cannot tell what its creator could load. */
+  private synchronized Launch launchFor(SpawnOptions options) {
+    if (launch == null || !launch.options().equals(options)) {
+      launch = Launch.prepare(options, Bootstrap.class);
+    }
+    return launch;
+  }
+
+  @Override
+  public void kill(Participant worker) {
+    participation.membership.stopper().kill(worker.index());
+  }
+}

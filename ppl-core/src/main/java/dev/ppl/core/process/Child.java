@@ -1,0 +1,145 @@
+package dev.ppl.core.process;
+
+import dev.ppl.core.launch.Started;
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.roster.SlotLayout;
+import dev.ppl.core.wait.Waits;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/** A process that this JVM has spawned, and the thread that reports its exit status. */
+final class Child implements Runnable {
+  /** They outlive the participation that spawned them, so they belong to the JVM. */
+  private static final Set<Child> running = ConcurrentHashMap.newKeySet();
+
+  final Roster roster;
+  final int index;
+  final Process process;
+  final List<Flag> flags;
+
+  private final Waits waits;
+  private final Started started;
+  private final CountDownLatch reported = new CountDownLatch(1);
+  private volatile boolean awaited = true;
+  private volatile boolean neverAttached;
+
+  Child(Roster roster, Waits waits, int index, Started started, List<Flag> flags) {
+    this.roster = roster;
+    this.waits = waits;
+    this.index = index;
+    this.started = started;
+    this.flags = flags;
+    process = started.process();
+  }
+
+  static List<Child> running() {
+    return List.copyOf(running);
+  }
+
+  void startReporter() {
+    Thread reporter = new Thread(this, "ppl-child-" + index);
+    reporter.setDaemon(true);
+    running.add(this);
+    try {
+      reporter.start();
+    } catch (OutOfMemoryError noThread) {
+      kill();
+      run();
+      throw noThread;
+    }
+  }
+
+  @Override
+  public void run() {
+    int status = awaitStatus();
+    try {
+      started.releaseFiles();
+      if (canReport()) {
+        neverAttached = isStarting();
+        if (awaited && (neverAttached || !flags.contains(Flag.RELEASED))) {
+          roster.flag(index, Flag.WATCHED); // its spawn call throws, so no warning is due
+        }
+        roster.report(index, status);
+      }
+    } finally {
+      running.remove(this);
+      reported.countDown();
+      waits.rouseAll();
+    }
+  }
+
+  private int awaitStatus() {
+    while (true) {
+      try {
+        return process.waitFor();
+      } catch (InterruptedException ignored) {
+        // Hosts such as Maven interrupt every thread that a program leaves.
+      }
+    }
+  }
+
+  /** Tells whether the participation that spawned it is still open. */
+  boolean canReport() {
+    return !waits.isClosed();
+  }
+
+  /** Tells whether it has taken its slot, which it does once it has found its main. */
+  boolean hasAttached() {
+    // In this order: a report ends the starting phase, and neverAttached is set before that.
+    return !isStarting() && !neverAttached;
+  }
+
+  private boolean isStarting() {
+    Member member = roster.find(index);
+    return member != null && member.phase() == SlotLayout.STARTING;
+  }
+
+  /** Notes that its spawn call has succeeded. */
+  void adopt() {
+    awaited = false;
+    started.releaseFiles();
+  }
+
+  boolean hasEnded() {
+    return reported.getCount() == 0;
+  }
+
+  /** Waits for its end until a time of {@link System#nanoTime}. An interrupt stays pending. */
+  boolean awaitEnd(long deadline) {
+    boolean interrupted = false;
+    try {
+      while (true) {
+        try {
+          return reported.await(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+          interrupted = true;
+        }
+      }
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  void terminate() {
+    flagStopping();
+    process.destroy();
+  }
+
+  void kill() {
+    flagStopping();
+    process.destroyForcibly();
+  }
+
+  private void flagStopping() {
+    if (canReport() && process.isAlive()) {
+      roster.flag(index, Flag.STOPPING);
+    }
+  }
+}

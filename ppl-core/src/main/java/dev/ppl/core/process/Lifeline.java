@@ -1,0 +1,65 @@
+package dev.ppl.core.process;
+
+import dev.ppl.shm.Log;
+import dev.ppl.shm.Platforms;
+import dev.ppl.shm.ProcessWatch;
+import java.io.IOException;
+import java.util.concurrent.locks.LockSupport;
+
+/** Ends a child when its parent's process ends, whether or not either is still a participant. */
+public final class Lifeline extends Thread {
+  private static final long POLL_NANOS = 200_000_000;
+  private static final long WATCH_NANOS = 5_000_000_000L;
+
+  private final Ticket ticket;
+
+  private Lifeline(Ticket ticket) {
+    super("ppl-lifeline");
+    this.ticket = ticket;
+  }
+
+  /** Starts to watch the parent, unless the child is detached. */
+  public static void attach(Ticket ticket) {
+    if (!ticket.detached()) {
+      Lifeline lifeline = new Lifeline(ticket);
+      lifeline.setDaemon(true);
+      lifeline.start();
+    }
+  }
+
+  @Override
+  public void run() {
+    nap(); // leaves the processor to the child's start
+    try (ProcessWatch watch = Platforms.current().newWatch()) {
+      // Watching comes before checking, so that it is the parent that is watched.
+      for (boolean watched = watch(watch); !isCut(ticket); watched = watch(watch)) {
+        Thread.interrupted();
+        watch.await(watched ? WATCH_NANOS : POLL_NANOS);
+      }
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      Log.debug("polling for the parent's end: " + e);
+      while (!isCut(ticket)) {
+        nap();
+      }
+    }
+    Ending.begin();
+  }
+
+  private boolean watch(ProcessWatch watch) {
+    return watch.watch(new long[] {ticket.parentPid()});
+  }
+
+  /** Tells whether the process that issued a ticket is known to have ended. */
+  public static boolean isCut(Ticket ticket) {
+    try {
+      return !ProcessTable.isAncestor(ticket.parentEntry());
+    } catch (IOException | OutOfMemoryError askAgainLater) {
+      return false;
+    }
+  }
+
+  private static void nap() {
+    Thread.interrupted();
+    LockSupport.parkNanos(POLL_NANOS);
+  }
+}

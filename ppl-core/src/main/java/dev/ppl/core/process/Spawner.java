@@ -1,0 +1,229 @@
+package dev.ppl.core.process;
+
+import dev.ppl.Participant;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.departure.Exits;
+import dev.ppl.core.launch.Launch;
+import dev.ppl.core.launch.Started;
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.store.ControlFile;
+import dev.ppl.core.store.FileNames;
+import dev.ppl.core.wait.Pace;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import dev.ppl.core.wait.Waits;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Starts the children of one participant. */
+public final class Spawner {
+  /*
+   * In order: reserve slots, start the processes, wait until each has attached to its slot (or has
+   * made its first call), release them.
+   *
+   * Invariant: a starting slot is changed only by its child attaching, by its spawner reporting or
+   *   cancelling, or by the spawner's departure.
+   * Death: recovering the spawner ends its starting slots, so a late child finds no slot and exits.
+   * Progress: waits for the children, however slow, but never for one that has ended.
+   */
+
+  private final Roster roster;
+  private final Waits waits;
+  private final Exits exits;
+
+  /** Makes the spawner of a participation. */
+  public Spawner(Roster roster, Waits waits, Exits exits) {
+    this.roster = roster;
+    this.waits = waits;
+    this.exits = exits;
+  }
+
+  /** Fails if a spawn is bound to, before the work of preparing it. */
+  public void check(int copies) throws InterruptedException {
+    if (copies < 1) {
+      throw new IllegalArgumentException("copies is " + copies + "; spawn at least 1");
+    }
+    checkUndisturbed();
+    int limit = roster.control().header().maxSpawnDepth();
+    if (Ticket.childDepth() > limit) {
+      throw new PplException(
+          Status.LIMIT_EXCEEDED,
+          "participant "
+              + roster.index()
+              + " cannot spawn at depth "
+              + Ticket.childDepth()
+              + ", past the limit of "
+              + limit
+              + "; if every copy of the program spawns, guard the call with Ppl.index() == 0,"
+              + " else raise ApplicationOptions.maxSpawnDepth");
+    }
+  }
+
+  /** Starts all of the copies or none. */
+  public List<Participant> spawn(int copies, Launch launch, boolean workers)
+      throws InterruptedException {
+    List<Flag> flags = new ArrayList<>();
+    if (workers) {
+      flags.add(Flag.WORKER);
+    }
+    if (launch.options().isDetached()) {
+      flags.add(Flag.DETACHED);
+    }
+    if (!launch.options().isInitSynch()) {
+      flags.add(Flag.RELEASED);
+    }
+    List<Integer> indexes = roster.reserve(copies, flags, waits);
+    List<Child> children = new ArrayList<>();
+    List<Participant> handles = new ArrayList<>();
+    try {
+      for (int index : indexes) {
+        checkUndisturbed();
+        // The handle comes first: a child may depart as soon as it runs.
+        Participant handle = exits.handle(index);
+        if (handle == null) {
+          throw waits.closedFailure();
+        }
+        handles.add(handle);
+        Child child = start(launch, index, flags);
+        children.add(child);
+        child.startReporter();
+      }
+      awaitAll(children, launch);
+      release(children);
+      return List.copyOf(handles);
+    } catch (InterruptedException | RuntimeException | Error failure) {
+      abandon(indexes, children, failure instanceof PplException && !waits.isClosed());
+      throw failure;
+    }
+  }
+
+  /** Holds a child at its first call until its spawner lets it go on or departs. */
+  public static void awaitRelease(Roster roster, Waits waits) {
+    Member self = roster.find(roster.index());
+    if (self == null || self.has(Flag.RELEASED)) {
+      return;
+    }
+    roster.flag(roster.index(), Flag.INITIALIZED);
+    roster.control().announceChange();
+    try (Wait wait = waits.beginWithoutSignals(Pace.sleepy(), Timeouts.UNINTERRUPTIBLE)) {
+      while (self != null && !self.has(Flag.RELEASED) && roster.find(self.parent()) != null) {
+        wait.pauseUntilRoused();
+        self = roster.find(roster.index());
+      }
+    } catch (InterruptedException e) {
+      throw new AssertionError("the wait is uninterruptible", e);
+    }
+  }
+
+  private Child start(Launch launch, int index, List<Flag> flags) {
+    ControlFile control = roster.control();
+    Ticket ticket = Ticket.issue(control.path(), index, flags.contains(Flag.DETACHED));
+    try {
+      Started started = launch.start(ticket.words(), FileNames.scratch(control.path()));
+      roster.started(index, started.process().pid());
+      return new Child(roster, waits, index, started, flags);
+    } catch (IOException e) {
+      String reason = (e.getCause() != null ? e.getCause() : e).getMessage();
+      throw new PplException(
+          Status.SPAWN_FAILED,
+          "cannot start a JVM for "
+              + launch.mainClass()
+              + ": "
+              + reason
+              + "; check SpawnOptions.input and output, and this user's limits",
+          e);
+    }
+  }
+
+  private void awaitAll(List<Child> children, Launch launch) throws InterruptedException {
+    boolean initSynch = launch.options().isInitSynch();
+    try (Wait wait = waits.beginWithoutSignals(Pace.sleepy(), Timeouts.FOREVER)) {
+      while (true) {
+        boolean all = true;
+        for (Child child : children) {
+          boolean ended = child.hasEnded();
+          boolean there = initSynch ? !ended && hasCalled(child) : child.hasAttached();
+          waits.checkOpen();
+          if (ended && !there) {
+            throw endedEarly(child, launch);
+          }
+          all &= there;
+        }
+        if (all) {
+          return;
+        }
+        wait.pauseUntilRoused();
+      }
+    }
+  }
+
+  private boolean hasCalled(Child child) {
+    Member member = roster.find(child.index);
+    return member != null && member.has(Flag.INITIALIZED);
+  }
+
+  private void release(List<Child> children) {
+    for (Child child : children) {
+      child.adopt();
+      roster.flag(child.index, Flag.RELEASED);
+    }
+    roster.control().announceChange();
+  }
+
+  /** Leaves no child running. An interrupt or a close cannot wait for them to end gracefully. */
+  private void abandon(List<Integer> indexes, List<Child> children, boolean gracefully) {
+    if (!waits.isClosed()) {
+      for (int index : indexes.subList(children.size(), indexes.size())) {
+        roster.cancel(index);
+        exits.cancelled(index);
+      }
+    }
+    try {
+      if (gracefully) {
+        Set<Integer> started = new HashSet<>(indexes.subList(0, children.size()));
+        new Stopper(roster, waits).stopUninterruptibly(started);
+      }
+    } finally {
+      for (Child child : children) {
+        child.kill();
+      }
+      long deadline = System.nanoTime() + Ending.GRACE_NANOS;
+      for (Child child : children) {
+        child.awaitEnd(deadline);
+      }
+    }
+  }
+
+  private void checkUndisturbed() throws InterruptedException {
+    waits.checkOpen();
+    if (Thread.interrupted()) {
+      throw new InterruptedException();
+    }
+  }
+
+  private static PplException endedEarly(Child child, Launch launch) {
+    String stream = launch.options().output().map(String::valueOf).orElse("its standard error");
+    return new PplException(
+        Status.SPAWN_FAILED,
+        "participant "
+            + child.index
+            + " (PID "
+            + child.process.pid()
+            + ") ended with status "
+            + child.process.exitValue()
+            + (child.hasAttached()
+                ? " before the first Ppl call of " + launch.mainClass() + ", which initSynch awaits"
+                : " before it found the main method of "
+                    + launch.mainClass()
+                    + "; check SpawnOptions.mainClass, SpawnOptions.classPath and"
+                    + " SpawnOptions.jvmOptions")
+            + "; see "
+            + stream);
+  }
+}

@@ -1,0 +1,144 @@
+package dev.ppl.core.process;
+
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.wait.Pace;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import dev.ppl.core.wait.Waits;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** One call's work of ending some participants and all their descendants. */
+public final class Stopper {
+  /*
+   * Invariant: a target's slot says STOPPING before it is signalled.
+   * Death: a target that was signalled halts itself after the grace period, so only a paused one
+   *   depends on its stopper surviving.
+   * Progress: the roster is read again until it shows no descendant, so none escapes by spawning.
+   */
+
+  private final Roster roster;
+  private final Waits waits;
+  private final Set<Integer> condemned = new HashSet<>();
+  private final Map<Integer, Target> targets = new HashMap<>();
+
+  /** Makes a stopper that acts for a participation. */
+  public Stopper(Roster roster, Waits waits) {
+    this.roster = roster;
+    this.waits = waits;
+  }
+
+  /** Ends a participant and its descendants. If the caller is among them, it goes last. */
+  public void stop(int index) throws InterruptedException {
+    waits.checkOpen();
+    if (Thread.interrupted()) {
+      throw new InterruptedException();
+    }
+    if (!roster.wasIssued(index)) {
+      throw new PplException(
+          Status.NO_SUCH_PARTICIPANT,
+          "application \""
+              + roster.control().name()
+              + "\" never had a participant "
+              + index
+              + " to stop; take the index from spawn or participants");
+    }
+    if (roster.find(index) == null) {
+      return;
+    }
+    condemned.add(index);
+    Member self = roster.find(roster.index());
+    boolean includesCaller = self != null && isCondemned(self);
+    if (includesCaller) {
+      roster.flag(roster.index(), Flag.STOPPING);
+    }
+    try {
+      run(Timeouts.FOREVER);
+    } finally {
+      if (includesCaller) {
+        Ending.begin();
+      }
+    }
+    if (includesCaller) {
+      Thread.sleep(Long.MAX_VALUE);
+    }
+  }
+
+  /** Ends the caller's descendants, and those of its child processes that have left already. */
+  public void stopDescendants() {
+    for (Child child : Child.running()) {
+      if (child.roster == roster) {
+        targets.put(child.index, new Target(roster, child.index, child));
+      }
+    }
+    stopUninterruptibly(Set.of(roster.index()));
+  }
+
+  /** Sends SIGKILL to a child of this participation, which departs as stopped. */
+  public void kill(int index) {
+    Child child = Target.ownChild(roster, index);
+    if (child != null) {
+      child.kill();
+    }
+  }
+
+  void stopUninterruptibly(Set<Integer> indexes) {
+    condemned.addAll(indexes);
+    try {
+      run(Timeouts.UNINTERRUPTIBLE);
+    } catch (InterruptedException e) {
+      throw new AssertionError("the wait is uninterruptible", e);
+    }
+  }
+
+  private void run(long patience) throws InterruptedException {
+    try (Wait wait = waits.beginWithoutSignals(Pace.sleepy(), patience)) {
+      // One more look after the last has gone, for a child that it spawned at its last moment.
+      boolean allGone = false;
+      while (findTargets() || !allGone) {
+        allGone = true;
+        for (Target target : targets.values()) {
+          allGone &= target.press();
+        }
+        if (!allGone) {
+          wait.poll();
+        }
+      }
+    }
+  }
+
+  /** Flags the participants that are newly found, and tells whether there were any. */
+  private boolean findTargets() {
+    waits.checkOpen();
+    boolean found = false;
+    List<Member> members = roster.members();
+    for (Member member : members) {
+      int index = member.index();
+      if (index != roster.index() && !targets.containsKey(index) && isCondemned(member)) {
+        if (roster.isRunning(member)) {
+          roster.flag(index, Flag.STOPPING); // one that has just failed keeps its cause
+        }
+        condemned.add(index);
+        targets.put(index, new Target(roster, index, Target.ownChild(roster, index)));
+        found = true;
+      }
+    }
+    return found;
+  }
+
+  private boolean isCondemned(Member member) {
+    for (int ancestor : roster.ancestors(member.slot(), member.index())) {
+      if (condemned.contains(ancestor)) {
+        return true;
+      }
+    }
+    return condemned.contains(member.index());
+  }
+}

@@ -1,0 +1,125 @@
+package dev.ppl.core.process;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.ppl.Application;
+import dev.ppl.Exit;
+import dev.ppl.Participant;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class StopTest extends StageTest {
+  @Test
+  void stopEndsEveryDescendantEvenADetachedOneWhoseParentHasGone() throws Exception {
+    Application app = play();
+    Participant a =
+        stage.spawn(app, "a spawn ( b sleep ) spawn ( c detach ( d sleep ) ) await never");
+    Participant bystander = stage.spawn(app, "bystander sleep");
+    List<Long> pids = List.of(stage.ready("a"), stage.ready("b"), stage.ready("d"));
+    assertThat(app.normalExit().await().pid()).isEqualTo(stage.pid("c"));
+
+    app.stop(a.index());
+
+    assertThat(pids).noneMatch(Stage::isRunning);
+    assertThat(Actor.describe(a.waitFor(Duration.ZERO).orElseThrow())).isEqualTo("STOPPED 143");
+    for (int i = 0; i < pids.size(); i++) {
+      assertThat(app.normalExit().await().cause()).isEqualTo(Exit.Cause.STOPPED);
+    }
+    assertThat(bystander.isAlive()).isTrue();
+    assertThat(stage.lines()).noneMatch(line -> line.contains("WARN"));
+  }
+
+  @Test
+  void whatOutlastsTheGracePeriodIsKilledWhetherBlockedOrPaused() throws Exception {
+    Application app = play();
+    Participant a = stage.spawn(app, "a block-hook detach ( b sleep ) sleep");
+    stage.ready("a");
+    long paused = stage.ready("b");
+    Stage.signal("STOP", paused);
+
+    long start = System.nanoTime();
+    app.stop(a.index());
+
+    assertThat(Duration.ofNanos(System.nanoTime() - start)).isGreaterThan(Duration.ofSeconds(2));
+    assertThat(stage.lines()).contains("a blocking");
+    assertThat(List.of(a.pid(), paused)).noneMatch(Stage::isRunning);
+    assertThat(a.waitFor().cause()).isEqualTo(Exit.Cause.STOPPED);
+  }
+
+  @Test
+  void stopSparesTheProcessOfADepartedParticipantAndRefusesAnIndexNeverGiven() throws Exception {
+    Application app = play();
+    Participant left = stage.spawn(app, "a terminate await go say spared");
+    assertThat(left.waitFor().cause()).isEqualTo(Exit.Cause.TERMINATED);
+
+    app.stop(left.index());
+
+    stage.cue("go");
+    stage.awaitLine("a spared");
+    assertThatThrownBy(() -> app.stop(99))
+        .isInstanceOfSatisfying(
+            PplException.class, e -> assertThat(e.status()).isEqualTo(Status.NO_SUCH_PARTICIPANT));
+  }
+
+  @Test
+  void aParticipantThatJoinedByNameCanBeStopped() throws Exception {
+    Application app = play();
+    Process peer = stage.start("a join play sleep");
+    stage.ready("a");
+
+    app.stop(1);
+
+    assertThat(peer.waitFor()).isEqualTo(143);
+    assertThat(Actor.describe(app.normalExit().await())).isEqualTo("STOPPED");
+  }
+
+  @Test
+  void aParticipantInAnotherPidNamespaceEndsItself() throws Exception {
+    Stage.assumeWorks("unshare", "-cpf", "true");
+    Application app = play();
+    Process peer = stage.start("a join play spawn ( b sleep ) sleep", "unshare", "-cpf");
+    stage.awaitLine("a ready");
+    assertThat(app.indexToPid(1)).isEqualTo(1);
+
+    app.stop(1);
+
+    assertThat(peer.waitFor()).isEqualTo(143);
+    assertThat(app.participants()).hasSize(1);
+    assertThat(app.normalExit().await().cause()).isEqualTo(Exit.Cause.STOPPED);
+  }
+
+  @Test
+  void anotherParticipationOfThisJvmIsClosedInstead() throws Exception {
+    Application app = play();
+    Application other = play();
+
+    app.stop(other.index());
+
+    assertThat(app.normalExit().await().cause()).isEqualTo(Exit.Cause.STOPPED);
+    assertThatThrownBy(other::participants)
+        .isInstanceOfSatisfying(
+            PplException.class, e -> assertThat(e.status()).isEqualTo(Status.CLOSED));
+  }
+
+  @Test
+  void aParticipantCanStopItself() throws Exception {
+    Participant a = stage.spawn(play(), "a stop 1 say survived");
+    assertThat(Actor.describe(a.waitFor())).isEqualTo("STOPPED 143");
+    assertThat(stage.lines()).doesNotContain("a survived");
+  }
+
+  @Test
+  void terminateWithChildrenEndsDetachedChildrenToo() throws Exception {
+    Application app = play();
+    stage.start("a join play detach ( b sleep ) terminate-all sleep");
+    stage.ready("a");
+
+    assertThat(app.normalExit().await()).extracting(Exit::cause).isEqualTo(Exit.Cause.STOPPED);
+    assertThat(app.normalExit().await()).extracting(Exit::cause).isEqualTo(Exit.Cause.TERMINATED);
+    assertThat(ProcessHandle.of(stage.pid("a")).orElseThrow().children()).isEmpty();
+  }
+}
