@@ -22,6 +22,8 @@ import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
+import dev.ppl.core.section.SectionElement;
+import dev.ppl.core.section.Sections;
 import dev.ppl.core.semaphore.SharedSemaphore;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
@@ -45,6 +47,7 @@ final class Membership implements Context.Handles, Courier.Recipient {
   final Exits exits;
   final Recovery recovery;
   final Spawner spawner;
+  final Sections sections;
 
   private final ControlFile control;
   private final Seats seats;
@@ -68,6 +71,7 @@ final class Membership implements Context.Handles, Courier.Recipient {
     watcher = new Watcher(roster, waits, recovery, control.platform().newWatch());
     watcherThread = daemon(watcher, "ppl-watcher");
     store.setRescuer(watcher);
+    sections = new Sections(context, new HiddenApplication(control));
   }
 
   /** Starts the courier and the watcher. */
@@ -94,7 +98,7 @@ final class Membership implements Context.Handles, Courier.Recipient {
       case WORK_QUEUE -> new SharedWorkQueue(context, identity);
       case MAILBOX -> new SharedMailbox(context, identity);
       case ZONE -> new SharedZone(context, identity);
-      case SECTION -> throw new UnsupportedOperationException("sections");
+      case SECTION -> new SectionElement(context, identity);
     };
   }
 
@@ -155,6 +159,7 @@ final class Membership implements Context.Handles, Courier.Recipient {
       }
       context.store().quiesce();
       context.dataFiles().quiesce();
+      sections.close();
       recovery.leave();
       control.file().clearMark(ControlLayout.mark(roster.slot()));
       removeFilesIfLast(Long.MAX_VALUE);

@@ -312,7 +312,7 @@ public final class Participation implements Application {
 
   @Override
   public SharedMemory createSharedMemory(String name, long bytes, MemoryOptions options) {
-    throw new UnsupportedOperationException("sections");
+    return membership.sections.open(name, bytes, options);
   }
 
   @Override

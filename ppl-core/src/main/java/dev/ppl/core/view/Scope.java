@@ -1,5 +1,6 @@
 package dev.ppl.core.view;
 
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +14,9 @@ public class Scope {
 
   private volatile boolean closed;
   private volatile boolean hasArrays;
+
+  /** Is positive while this or an open scope within it has arrays. */
+  private final AtomicLong withArrays = new AtomicLong();
 
   /** The same as {@code closed}, for checks that a compiler may move out of a loop. */
   private boolean closedPlain;
@@ -44,8 +48,11 @@ public class Scope {
     }
     closedPlain = true;
     closed = true;
-    if (hasArrays) {
+    if (withArrays.get() > 0) {
       HoistedChecks.expire();
+    }
+    if (hasArrays) {
+      countArrays(-1);
     }
     return true;
   }
@@ -53,10 +60,21 @@ public class Scope {
   /** Notes that an array depends on this. Check that it is open afterwards. */
   final void admitArray() {
     if (!hasArrays) {
-      grandparent.hasArrays = true;
-      parent.hasArrays = true;
+      admitFirstArray();
+    }
+  }
+
+  private synchronized void admitFirstArray() {
+    if (!hasArrays && !closed) {
+      countArrays(1);
       hasArrays = true;
     }
+  }
+
+  private void countArrays(int change) {
+    withArrays.addAndGet(change);
+    parent.withArrays.addAndGet(change);
+    grandparent.withArrays.addAndGet(change);
   }
 
   /** Like {@link #isOpen}, but a compiled loop need ask only once. */

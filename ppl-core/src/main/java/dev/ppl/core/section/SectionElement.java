@@ -1,0 +1,95 @@
+package dev.ppl.core.section;
+
+import static dev.ppl.core.element.CellLayout.HELD;
+import static dev.ppl.core.element.CellLayout.LATCH;
+import static dev.ppl.core.store.ControlLayout.DIRECTORY_LATCH;
+
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.Identity;
+import dev.ppl.core.store.Transaction;
+import org.jspecify.annotations.Nullable;
+
+/** A section's entry in the directory, which lasts as long as somebody holds it. */
+@SuppressWarnings("serial") // never handed out, and so never serialized
+public final class SectionElement extends AbstractElement {
+  /*
+   * Invariant: each open handle is a node on the held ring. A section is born with one. While the
+   *   ring is empty, whoever emptied it is on the way to remove it, or has departed.
+   * Takes effect: opening when the node is added; the last close when the section is removed.
+   * Death: recovery drops the departed one's nodes, and removes the section if none is left.
+   * Progress: blocking, on the cell's latch, and for the last close on the directory's too.
+   */
+
+  /** One open handle's node on the held ring. */
+  final class Hold {
+    private final int node;
+    private final long ticket;
+
+    private Hold(Transaction tx) {
+      ticket = context.newTicket();
+      node = requests.addHolder(tx, ticket);
+    }
+
+    /** Does nothing once the participation is closed, which has released it. */
+    void release() {
+      giveBack(node, ticket);
+      try {
+        removeIfUnheld();
+      } catch (PplException failure) {
+        if (failure.status() != Status.CLOSED) {
+          throw failure;
+        }
+      }
+    }
+  }
+
+  /** Makes a handle, without touching the section. */
+  public SectionElement(Context context, Identity identity) {
+    super(context, identity);
+  }
+
+  /** Holds a section that is being built, as part of a step. */
+  Hold hold(Transaction tx) {
+    return new Hold(tx);
+  }
+
+  /** Holds the section; null if it has gone. */
+  @Nullable Hold tryHold() {
+    try (Transaction tx = store.begin(cell + LATCH)) {
+      if (!exists()) {
+        return null;
+      }
+      Hold hold = new Hold(tx);
+      settle(tx);
+      return hold;
+    }
+  }
+
+  @Override
+  protected void recover(int departed) {
+    super.recover(departed);
+    removeIfUnheld();
+  }
+
+  private void removeIfUnheld() {
+    // Under the latch, because another's step that may yet be undone shows in the ring.
+    try (Transaction tx = store.begin(cell + LATCH)) {
+      if (!isUnheld(tx)) {
+        return;
+      }
+    }
+    try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
+      tx.latch(cell + LATCH);
+      if (isUnheld(tx)) {
+        remove(tx);
+      }
+    }
+  }
+
+  private boolean isUnheld(Transaction tx) {
+    return exists() && tx.get(cell + HELD) == 0;
+  }
+}

@@ -1,0 +1,45 @@
+package dev.ppl.core.section;
+
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.view.Lease;
+
+/** What one handle and the views taken from it belong to. */
+final class SectionLease extends Lease {
+  /** The participation through which the user reached the section. */
+  final Context home;
+
+  /** The participation that has the section: the same, unless it is global. */
+  final Context owner;
+
+  final SectionMapping mapping;
+
+  SectionLease(Context home, Context owner, SectionMapping mapping, boolean readOnly) {
+    super(mapping.region, mapping.description, readOnly, mapping);
+    this.home = home;
+    this.owner = owner;
+    this.mapping = mapping;
+    if (!readOnly) {
+      mapping.admitWriter();
+    }
+  }
+
+  @Override
+  protected Object reference(long offset, long length) {
+    return new SectionReference(this, offset, length);
+  }
+
+  @Override
+  protected RuntimeException closedFailure() {
+    if (home.store().waits().isClosed()) {
+      return home.store().waits().closedFailure();
+    }
+    return new PplException(
+        Status.CLOSED,
+        "cannot use "
+            + description()
+            + ": this handle, or the last one that kept the section alive, has been closed;"
+            + " keep it open while it is in use");
+  }
+}

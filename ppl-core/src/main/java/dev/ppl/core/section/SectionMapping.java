@@ -1,0 +1,163 @@
+package dev.ppl.core.section;
+
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.DataFiles;
+import dev.ppl.core.element.Identity;
+import dev.ppl.core.view.Scope;
+import dev.ppl.shm.Log;
+import dev.ppl.shm.Region;
+import dev.ppl.shm.SharedFile;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** A participant's one mapping of a section, until the section goes or the participant leaves. */
+final class SectionMapping extends Scope implements DataFiles.Attachment {
+  final Identity identity;
+  final String description;
+  final Region region;
+
+  /** How many open handles want a flush when they close, which leaving does to them too. */
+  final AtomicInteger flushesOwed = new AtomicInteger();
+
+  private final @Nullable UserFile userFile;
+  private final boolean writable;
+  private volatile boolean reserved;
+
+  SectionMapping(
+      Identity identity,
+      Region region,
+      @Nullable UserFile userFile,
+      boolean writable,
+      boolean reserved) {
+    super(null);
+    this.identity = identity;
+    this.region = region;
+    this.userFile = userFile;
+    this.writable = writable;
+    this.reserved = reserved;
+    description = identity.describe();
+  }
+
+  /** Returns a participant's mapping, made if need be. It takes no latch. */
+  static SectionMapping of(Context context, Identity identity) {
+    Mapper mapper = new Mapper(context, identity);
+    DataFiles.Attachment mapping = context.dataFiles().attachment(identity, mapper);
+    if (mapping == null || !mapper.exists()) {
+      context.store().waits().checkOpen();
+      throw gone(identity);
+    }
+    return (SectionMapping) mapping;
+  }
+
+  static PplException gone(Identity identity) {
+    return new PplException(
+        Status.NO_SUCH_SECTION,
+        identity.describe()
+            + " went with its last open handle; a serialized handle does not keep it alive, so"
+            + " keep one open until the others have finished");
+  }
+
+  /** Checks what a later caller has asked for against what there is. */
+  void checkMatches(long bytes, @Nullable Path file) {
+    if (bytes > region.length()) {
+      throw new IllegalArgumentException(
+          description
+              + " has "
+              + region.length()
+              + " bytes, not the "
+              + bytes
+              + " asked for; pass 0 to take it as it is, or choose another name");
+    }
+    if (file != null && (userFile == null || !userFile.isSameAs(file))) {
+      throw new IllegalArgumentException(
+          description
+              + " has "
+              + (userFile == null ? "no file" : "the file " + userFile)
+              + ", not "
+              + file
+              + "; omit the file, or choose another name");
+    }
+  }
+
+  /** Makes sure that a write cannot fault. */
+  void admitWriter() {
+    if (userFile == null) {
+      return;
+    }
+    if (!writable) {
+      throw userFile.failure("write to", new AccessDeniedException(userFile.toString()));
+    }
+    if (!reserved) {
+      userFile.reserve(region.length());
+      reserved = true;
+    }
+  }
+
+  void flush(long offset, long length) {
+    if (userFile != null && writable) {
+      try {
+        region.flush(offset, length);
+      } catch (IOException e) {
+        throw new PplException(
+            Status.IO_ERROR,
+            "cannot flush " + description + " to " + userFile + ": " + e + "; check its device",
+            e);
+      }
+    }
+  }
+
+  @Override
+  public void detach() {
+    revoke();
+    try {
+      if (flushesOwed.get() > 0) {
+        flush(0, region.length());
+      }
+    } catch (PplException failure) {
+      Log.warn("a section that was to be flushed on close may not be whole on disk", failure);
+    } finally {
+      region.retire();
+    }
+  }
+
+  private static final class Mapper implements DataFiles.Attacher {
+    private final Context context;
+    private final Identity identity;
+
+    Mapper(Context context, Identity identity) {
+      this.context = context;
+      this.identity = identity;
+    }
+
+    private long read(int word) {
+      return context.store().memory().getLongVolatile((long) CellLayout.cell(identity.id()) + word);
+    }
+
+    boolean exists() {
+      return read(CellLayout.ID) == identity.id();
+    }
+
+    @Override
+    public DataFiles.Attachment attach(SharedFile data) throws IOException {
+      long size = read(SectionLayout.SIZE);
+      long backing = read(SectionLayout.BACKING);
+      long key = read(SectionLayout.FILE_KEY);
+      if (!exists()) {
+        // Those words may be the next element's.
+        throw new NoSuchFileException(identity.describe());
+      }
+      if (backing == SectionLayout.DATA_FILE) {
+        return new SectionMapping(identity, data.map(size), null, true, true);
+      }
+      return UserFile.decode(context.control().platform(), data, identity)
+          .map(size, key, backing == SectionLayout.USER_FILE);
+    }
+  }
+}

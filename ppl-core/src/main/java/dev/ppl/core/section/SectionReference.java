@@ -1,0 +1,46 @@
+package dev.ppl.core.section;
+
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.Kind;
+import dev.ppl.core.view.MemoryView;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/** The serialized form of a section's handle or slice. What it resolves to only borrows. */
+final class SectionReference implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  /** In place of a length: the handle itself. */
+  static final long HANDLE = -1;
+
+  private final long instance;
+  private final String application;
+  private final long ownerInstance;
+  private final long id;
+  private final @Nullable String name;
+  private final boolean readOnly;
+  private final long offset;
+  private final long length;
+
+  SectionReference(SectionLease lease, long offset, long length) {
+    instance = lease.home.control().header().instance();
+    application = lease.home.control().name();
+    ownerInstance = lease.owner.control().header().instance();
+    id = lease.mapping.identity.id();
+    name = lease.mapping.identity.name();
+    readOnly = lease.isReadOnly();
+    this.offset = offset;
+    this.length = length;
+  }
+
+  private Object readResolve() {
+    Context home = Context.of(instance, application);
+    Identity identity = new Identity(id, Kind.SECTION, name, false);
+    SectionLease lease =
+        ownerInstance == instance
+            ? new SectionLease(home, home, SectionMapping.of(home, identity), readOnly)
+            : GlobalSections.of(home).borrow(ownerInstance, identity, readOnly);
+    return length == HANDLE ? new Section(lease) : new MemoryView(lease, offset, length);
+  }
+}

@@ -1,0 +1,198 @@
+package dev.ppl.core.section;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.ppl.MemoryOptions;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.element.Identity;
+import dev.ppl.shm.Log;
+import dev.ppl.shm.NoSpaceException;
+import dev.ppl.shm.Platform;
+import dev.ppl.shm.Platform.Access;
+import dev.ppl.shm.Region;
+import dev.ppl.shm.SharedFile;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Objects;
+
+/** The user's file behind a section. It is never shortened, and removed only if just made. */
+final class UserFile {
+  private final Platform platform;
+  private final Identity section;
+  private Path path;
+  private boolean made;
+
+  UserFile(Platform platform, Path path, Identity section) {
+    this.platform = platform;
+    this.path = path.toAbsolutePath();
+    this.section = section;
+  }
+
+  /** Reads what {@link #encode} gave from a section's data file. */
+  static UserFile decode(Platform platform, SharedFile data, Identity section) throws IOException {
+    byte[] address = new byte[(int) data.size()];
+    data.read(0, address);
+    return new UserFile(platform, Path.of(URI.create(new String(address, US_ASCII))), section);
+  }
+
+  /** Returns the path as a URI, which means the same bytes in every locale. */
+  byte[] encode() {
+    return path.toUri().toASCIIString().getBytes(US_ASCII);
+  }
+
+  /** Settles which file is meant, whatever becomes of the links on the way to it. */
+  void find(boolean mayMake) {
+    try {
+      if (mayMake) {
+        make();
+      }
+      path = path.toRealPath();
+    } catch (NoSuchFileException missing) {
+      throw mayMake
+          ? failure("create", missing)
+          : new PplException(
+              Status.NO_SUCH_SECTION,
+              "there is neither a "
+                  + section.describe()
+                  + " nor a file "
+                  + path
+                  + "; check the path, or give a size and no readOnly() to create the file");
+    } catch (IOException e) {
+      throw failure("create", e);
+    }
+  }
+
+  private void make() throws IOException {
+    try {
+      Files.createFile(path);
+      made = true;
+    } catch (FileAlreadyExistsException present) {
+      // It keeps its contents.
+    }
+  }
+
+  void removeIfMade() {
+    try {
+      if (made) {
+        platform.delete(path);
+      }
+    } catch (IOException e) {
+      Log.debug("cannot remove " + path + ": " + e);
+    }
+  }
+
+  long key() {
+    try {
+      return Objects.hashCode(Files.readAttributes(path, BasicFileAttributes.class).fileKey());
+    } catch (IOException e) {
+      throw failure("map", e);
+    }
+  }
+
+  /** Makes the file fit for a new section, and returns the section's size. */
+  long prepare(long bytes, MemoryOptions options) {
+    try (SharedFile file = platform.open(path, options.isReadOnly() ? Access.READ : Access.WRITE)) {
+      long present = file.size();
+      long size = bytes == 0 ? present : bytes;
+      if (!options.isReadOnly()) {
+        file.reserve(0, size);
+      } else if (size > present) {
+        throw new IllegalArgumentException(
+            "cannot create "
+                + section.describe()
+                + " of "
+                + size
+                + " bytes: "
+                + path
+                + " has "
+                + present
+                + ", and readOnly() does not extend it; pass 0 for the file's size");
+      }
+      if (options.isZeroed()) {
+        Region region = file.map(Math.min(size, present));
+        region.fill(0, region.length(), (byte) 0);
+        region.retire();
+      }
+      return size;
+    } catch (IOException e) {
+      throw failure("create", e);
+    }
+  }
+
+  /** Opens the file for writing if this process may, and checks that it is still the same. */
+  SectionMapping map(long size, long key, boolean reserved) {
+    try {
+      try {
+        return map(Access.WRITE, size, key, reserved);
+      } catch (FileSystemException notWritable) {
+        return map(Access.READ, size, key, reserved);
+      }
+    } catch (IOException e) {
+      throw failure("map", e);
+    }
+  }
+
+  private SectionMapping map(Access access, long size, long key, boolean reserved)
+      throws IOException {
+    try (SharedFile file = platform.open(path, access)) {
+      if (key() != key || file.size() < size) {
+        throw new PplException(
+            Status.IO_ERROR,
+            "cannot map "
+                + section.describe()
+                + ": "
+                + path
+                + " has been replaced or shortened; close every handle and create it again");
+      }
+      return new SectionMapping(section, file.map(size), this, access == Access.WRITE, reserved);
+    }
+  }
+
+  /** Backs the holes of a file that has so far only been read. */
+  void reserve(long size) {
+    try (SharedFile file = platform.open(path, Access.WRITE)) {
+      file.reserve(0, size);
+    } catch (IOException e) {
+      throw failure("write to", e);
+    }
+  }
+
+  boolean isSameAs(Path other) {
+    try {
+      return Files.isSameFile(path, other.toAbsolutePath());
+    } catch (IOException missing) {
+      return false;
+    }
+  }
+
+  PplException failure(String action, IOException cause) {
+    String start = "cannot " + action + " " + section.describe() + " in " + path + ": ";
+    if (cause instanceof NoSpaceException) {
+      return new PplException(
+          Status.INSUFFICIENT_MEMORY,
+          start + cause.getMessage() + "; free some space or choose another file system",
+          cause);
+    }
+    if (cause instanceof AccessDeniedException) {
+      return new PplException(
+          Status.ACCESS_DENIED,
+          start + "access denied; correct the permissions, or use readOnly()",
+          cause);
+    }
+    return new PplException(
+        Status.IO_ERROR, start + cause + "; name a regular file in a folder that exists", cause);
+  }
+
+  @Override
+  public String toString() {
+    return path.toString();
+  }
+}
