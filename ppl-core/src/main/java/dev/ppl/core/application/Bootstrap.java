@@ -19,7 +19,7 @@ public final class Bootstrap {
   /** Runs a child; only a spawner can supply the arguments. */
   public static void main(String[] commandLine) throws Throwable {
     Ticket ticket = Ticket.redeem(ChildMain.ticket(commandLine));
-    Lifeline.attach(ticket);
+    Lifeline lifeline = Lifeline.attach(ticket);
     ChildMain main;
     Participation participation;
     try {
@@ -29,6 +29,7 @@ public final class Bootstrap {
       System.exit(explain(failure, ticket));
       return;
     }
+    lifeline.joined(participation.membership.roster);
     if (participation.membership.has(Flag.STOPPING)) {
       System.exit(Ending.TERMINATED_STATUS);
     }

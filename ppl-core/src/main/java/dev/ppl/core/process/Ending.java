@@ -90,7 +90,7 @@ public final class Ending {
     }
   }
 
-  private static void haltAfterGrace() {
+  static void haltAfterGrace() {
     if (doomed.compareAndSet(false, true)) {
       long deadline = System.nanoTime() + GRACE_NANOS;
       daemon("ppl-halt", () -> haltAt(deadline));

@@ -1,10 +1,13 @@
 package dev.ppl.core.process;
 
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Roster;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platforms;
 import dev.ppl.shm.ProcessWatch;
 import java.io.IOException;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /** Ends a child when its parent's process ends, whether or not either is still a participant. */
 public final class Lifeline extends Thread {
@@ -12,6 +15,7 @@ public final class Lifeline extends Thread {
   private static final long WATCH_NANOS = 5_000_000_000L;
 
   private final Ticket ticket;
+  private volatile @Nullable Roster roster;
 
   private Lifeline(Ticket ticket) {
     super("ppl-lifeline");
@@ -19,12 +23,18 @@ public final class Lifeline extends Thread {
   }
 
   /** Starts to watch the parent, unless the child is detached. */
-  public static void attach(Ticket ticket) {
+  public static Lifeline attach(Ticket ticket) {
+    Lifeline lifeline = new Lifeline(ticket);
     if (!ticket.detached()) {
-      Lifeline lifeline = new Lifeline(ticket);
       lifeline.setDaemon(true);
       lifeline.start();
     }
+    return lifeline;
+  }
+
+  /** Says that the child has its slot and its shutdown hook. */
+  public void joined(Roster roster) {
+    this.roster = roster;
   }
 
   @Override
@@ -42,6 +52,20 @@ public final class Lifeline extends Thread {
         nap();
       }
     }
+    endProcess();
+  }
+
+  private void endProcess() {
+    Ending.haltAfterGrace();
+    // To exit in the middle of joining would look like being killed. A child that cannot join
+    // exits by itself.
+    Roster joined = roster;
+    while (joined == null) {
+      nap();
+      joined = roster;
+    }
+    // The shutdown hook does this too, but it may have run already.
+    joined.flag(joined.index(), Flag.STOPPING);
     Ending.begin();
   }
 

@@ -1,0 +1,100 @@
+package dev.ppl.core.process;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ppl.Application;
+import dev.ppl.Exit;
+import dev.ppl.Participant;
+import dev.ppl.SpinLock;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class AnnouncementTest extends StageTest {
+  @ParameterizedTest
+  @CsvSource({
+    "index, COMPLETED 0, true",
+    "terminate exit 5, TERMINATED, true",
+    "exit 3, FAILED 3, false",
+    "throw, FAILED 1, false",
+    "exit 193, FAILED 193, false"
+  })
+  void eachWayToEndIsAnnouncedOnceWithItsCause(String steps, String expected, boolean normal)
+      throws Exception {
+    Application app = play();
+    Participant child = stage.spawn(app, "a " + steps);
+
+    Exit exit = (normal ? app.normalExit() : app.abnormalExit()).await();
+
+    assertThat(Actor.describe(exit)).isEqualTo(expected);
+    assertThat(exit).isEqualTo(child.waitFor());
+    assertThat(exit.pid()).isEqualTo(stage.pid("a"));
+    stage.awaitEnd(child.pid());
+    // Announcements keep their order, so a repeat would come before this one.
+    play().close();
+    assertThat(app.normalExit().await().index()).isEqualTo(2);
+    assertThat(app.abnormalExit().occurred()).isFalse();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"KILL, KILLED 137", "TERM, KILLED 143"})
+  void anOutsideSignalIsAKillAndRecoveryComesFirst(String signal, String expected)
+      throws Exception {
+    Application app = play();
+    SpinLock lock = app.createSpinLock("lock");
+    Participant child = stage.spawn(app, "a seize sleep");
+    stage.ready("a");
+
+    Stage.signal(signal, child.pid());
+
+    assertThat(Actor.describe(child.waitFor())).isEqualTo(expected);
+    assertThat(lock.holder()).isEmpty();
+    assertThat(child.isAlive()).isFalse();
+  }
+
+  @Test
+  void aPausedParentIsAliveAndDelaysNoAnnouncementThoughItsChildrenStayZombies() throws Exception {
+    Application app = play();
+    SpinLock lock = app.createSpinLock("lock");
+    stage.start("a join play seize spawn ( b await go ) spawn ( c sleep ) sleep");
+    long parent = stage.ready("a");
+    long killed = stage.ready("c");
+    Stage.signal("STOP", parent);
+    stage.await("the pause", () -> Stage.state(parent).equals("T"));
+
+    stage.cue("go");
+    assertThat(Actor.describe(app.normalExit().await())).isEqualTo("UNKNOWN");
+    Stage.signal("KILL", killed);
+    assertThat(Actor.describe(app.abnormalExit().await())).isEqualTo("KILLED");
+
+    assertThat(Stage.state(killed)).isEqualTo("Z");
+    assertThat(app.participants()).extracting(Participant::index).containsExactly(0, 1);
+    assertThat(lock.trySeize(Duration.ZERO)).isFalse();
+  }
+
+  @Test
+  void onlyAnAbnormalExitThatNobodyAskedToHearOfIsLogged() throws Exception {
+    stage.start("a spawn ( b await go exit 4 ) watch reap spawn ( c exit 5 ) sleep");
+    stage.awaitLine("a watching");
+    stage.cue("go");
+
+    stage.await("a warning", () -> stage.lines().stream().anyMatch(line -> line.contains("WARN")));
+
+    assertThat(stage.lines())
+        .contains("a saw FAILED 4")
+        .filteredOn(line -> line.contains("WARN"))
+        .singleElement()
+        .asString()
+        .contains("participant 2");
+  }
+
+  @Test
+  void aChildThatFloodsItsStreamsAndLeavesThemToAGrandchildIsSeenToExit() throws Exception {
+    stage.start("a spawn ( b flood ) reap");
+
+    assertThat(stage.awaitLine("a saw")).isEqualTo("COMPLETED 0");
+    assertThat(Stage.isRunning(stage.pid("holder"))).isTrue();
+    assertThat(stage.output().toFile().length()).isGreaterThan(20_000_000);
+  }
+}

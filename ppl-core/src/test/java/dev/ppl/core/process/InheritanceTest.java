@@ -1,0 +1,216 @@
+package dev.ppl.core.process;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ppl.Application;
+import dev.ppl.Exit;
+import dev.ppl.Participant;
+import dev.ppl.SpawnOptions;
+import dev.ppl.core.process.Mirror.View;
+import java.io.File;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class InheritanceTest extends StageTest {
+  private static final String MIRROR = Mirror.class.getName();
+  private static final String DEBUG_AGENT =
+      "-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,quiet=y,address=127.0.0.1:0";
+
+  private View parent;
+  private View child;
+
+  @Test
+  void aCopyGetsItsParentsArgumentsPropertiesOptionsEnvironmentFolderAndStreams() throws Exception {
+    List<String> arguments = List.of("", "two  words", "'\"\\", "#@file", "-Dx", "*", "a\nb", "");
+    List<String> command =
+        stage.java("-Xmx99m", "-Dgiven=a b", "-Dcleared", "-cp", Stage.CLASS_PATH);
+    command.add(MIRROR);
+    command.addAll(arguments);
+    ProcessBuilder builder = new ProcessBuilder(command);
+    builder.environment().put("GREETING", "a=b c");
+
+    runMirror(builder);
+
+    assertThat(child.arguments()).isEqualTo(arguments);
+    assertThat(child.options()).contains("-Xmx99m");
+    assertThat(child.environment()).isEqualTo(parent.environment());
+    for (String own : List.of("sun.java.command", "jnidispatch.path", "ppl.platform")) {
+      parent.properties().remove(own);
+    }
+    assertThat(child.properties())
+        .containsAllEntriesOf(parent.properties())
+        .containsKeys("given", "set.at.run.time", "user.dir", "java.home", "java.class.path")
+        .doesNotContainKey("cleared");
+    assertThat(stage.lines()).containsExactly("out typed", "err", "child COMPLETED");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "ISO-8859-1"})
+  void aHugeClassPathAndAnyCharactersArriveUnchangedFromAnArgumentFile(String encoding)
+      throws Exception {
+    String padding =
+        IntStream.range(0, 2100)
+            .mapToObj(i -> "/absent/é ☃ #'" + "x".repeat(85) + i)
+            .collect(Collectors.joining(File.pathSeparator));
+    String classPath = Stage.CLASS_PATH + File.pathSeparator + padding;
+    Path file = folder.resolve("arguments");
+    Files.writeString(
+        file, "-cp \"" + classPath + "\" \"-Dq=\\\"é\\\\\" " + MIRROR + " \"é ☃\" # note\n");
+    ProcessBuilder builder =
+        new ProcessBuilder(stage.java("-Dfile.encoding=" + encoding, "@" + file, "", "y z"));
+    builder.environment().put("LC_ALL", "C.UTF-8");
+
+    runMirror(builder);
+
+    assertThat(classPath.length()).isGreaterThan(200 * 1024);
+    assertThat(child.properties())
+        .containsEntry("java.class.path", classPath)
+        .containsEntry("q", "\"é\\");
+    assertThat(child.arguments()).containsExactly("é ☃", "", "y z");
+    assertThat(stage.sharedFiles()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS", "@", "line"})
+  void whatTwoJvmsCannotShareIsWithheldHoweverTheParentGotIt(String source) throws Exception {
+    List<String> options = List.of(DEBUG_AGENT, "-Xlog:gc:file=gc.log", "-Xss777k");
+    List<String> command = stage.java("-cp", Stage.CLASS_PATH);
+    ProcessBuilder builder = new ProcessBuilder(command);
+    switch (source) {
+      case "line" -> command.addAll(options);
+      case "@" -> command.add("@" + Files.write(folder.resolve("options"), options));
+      default -> builder.environment().put(source, String.join(" ", options));
+    }
+    command.add(MIRROR);
+
+    runMirror(builder);
+
+    assertThat(parent.options()).containsAll(options);
+    assertThat(child.options()).filteredOn(options::contains).containsExactly("-Xss777k");
+    assertThat(folder.resolve("gc.log.0")).doesNotExist();
+  }
+
+  @Test
+  void aChildDoesNotContendForItsParentsJmxPort() throws Exception {
+    // The JMX agent also listens on all interfaces, so it gets a network that has none.
+    Stage.assumeWorks("unshare", "-cn", "true");
+    List<String> command = new ArrayList<>(List.of("unshare", "-cn"));
+    command.addAll(
+        stage.java(
+            "-Djava.rmi.server.hostname=127.0.0.1",
+            "-Dcom.sun.management.jmxremote.port=9010",
+            "-Dcom.sun.management.jmxremote.authenticate=false",
+            "-Dcom.sun.management.jmxremote.ssl=false",
+            "-cp",
+            Stage.CLASS_PATH,
+            MIRROR));
+
+    runMirror(new ProcessBuilder(command));
+
+    assertThat(child.properties().keySet()).noneMatch(name -> name.toString().contains("jmx"));
+  }
+
+  @Test
+  void spawnWorksWhenTheTemporaryFolderIsMountedNoexec() throws Exception {
+    Path temporary = Files.createDirectory(folder.resolve("noexec"));
+    String mount = "mount -t tmpfs -o noexec none \"$0\" && exec \"$@\"";
+    Stage.assumeWorks("unshare", "-rm", "sh", "-c", mount, temporary.toString(), "true");
+    List<String> command =
+        new ArrayList<>(List.of("unshare", "-rm", "sh", "-c", mount, temporary.toString()));
+    command.addAll(
+        stage.java(
+            "-Djava.io.tmpdir=" + temporary,
+            "-Duser.home=" + temporary,
+            "-Dppl.platform=auto",
+            "-cp",
+            Stage.CLASS_PATH,
+            MIRROR));
+    ProcessBuilder builder = new ProcessBuilder(command);
+    builder.environment().put("XDG_CACHE_HOME", temporary.toString());
+
+    runMirror(builder);
+
+    assertThat(child.properties()).containsEntry("java.io.tmpdir", temporary.toString());
+  }
+
+  @Test
+  void optionsOverrideWhatIsInheritedAndOutputAppends() throws Exception {
+    Files.writeString(stage.output(), "earlier\n");
+    Path classes =
+        Path.of(Mirror.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    SpawnOptions options =
+        stage
+            .child(Mirror.class)
+            .args("é ☃", "", "\ud800")
+            .jvmOptions("-Duser.name=other")
+            .environment("LC_ALL", "C")
+            .classPath(List.of(classes))
+            .input(Files.writeString(folder.resolve("input"), "from a file"));
+
+    assertThat(play().spawn(1, options).get(0).waitFor().cause()).isEqualTo(Exit.Cause.COMPLETED);
+
+    child = Mirror.read(folder, 1);
+    assertThat(child.arguments()).containsExactly("é ☃", "", "\ud800");
+    assertThat(child.environment()).containsEntry("LC_ALL", "C");
+    assertThat(child.properties()).containsEntry("user.name", "other");
+    assertThat((String) child.properties().get("java.class.path"))
+        .startsWith(classes.toString())
+        .doesNotContain("junit");
+    assertThat(stage.lines()).containsExactly("earlier", "out from a file", "err");
+  }
+
+  @Test
+  void niceLowersTheChildsPriority() throws Exception {
+    Application app = play();
+    Participant polite = app.spawn(1, stage.actor("a sleep").nice(3)).get(0);
+
+    int own = niceness(ProcessHandle.current().pid());
+    assertThat(niceness(polite.pid())).isEqualTo(Math.min(19, own + 3));
+    assertThat(polite.pid()).isEqualTo(stage.pid("a"));
+  }
+
+  @Test
+  void debugGivesEachChildALoopbackPortAndLogsIt() throws Exception {
+    stage.start("a debug ( b sleep ) debug ( c sleep ) sleep");
+    stage.ready("a");
+    List<Integer> ports =
+        stage.lines().stream()
+            .filter(line -> line.contains("debugger at 127.0.0.1:"))
+            .map(line -> Integer.valueOf(line.substring(line.lastIndexOf(':') + 1)))
+            .toList();
+
+    assertThat(ports).hasSize(2).doesNotHaveDuplicates();
+    byte[] handshake = "JDWP-Handshake".getBytes(UTF_8);
+    try (Socket debugger = new Socket(InetAddress.getLoopbackAddress(), ports.get(0))) {
+      debugger.getOutputStream().write(handshake);
+      assertThat(debugger.getInputStream().readNBytes(handshake.length)).isEqualTo(handshake);
+    }
+  }
+
+  private void runMirror(ProcessBuilder builder) throws Exception {
+    Process process = stage.start(builder.directory(folder.toFile()));
+    try (OutputStream keyboard = process.getOutputStream()) {
+      keyboard.write("typed".getBytes(UTF_8));
+    }
+    process.waitFor();
+    assertThat(stage.lines()).contains("child COMPLETED");
+    parent = Mirror.read(folder, 0);
+    child = Mirror.read(folder, 1);
+  }
+
+  private static int niceness(long pid) throws Exception {
+    String stat = Files.readString(Path.of("/proc/" + pid + "/stat"));
+    return Integer.parseInt(stat.substring(stat.lastIndexOf(") ") + 2).split(" ", -1)[16]);
+  }
+}

@@ -1,0 +1,136 @@
+package dev.ppl.core.process;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ppl.Application;
+import dev.ppl.Exit;
+import dev.ppl.Participant;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ParentExitTest extends StageTest {
+  @Test
+  void onAnOrderlyExitAChildMayFinishAndOneThatStaysIsStoppedWithAWarning() throws Exception {
+    Application app = play();
+    Process parent =
+        stage.start(
+            "a join play cue-at-exit spawn ( b await exiting ) spawn ( c sleep ) detach ( d sleep ) await go");
+    List<Long> pids = List.of(stage.ready("b"), stage.ready("c"), stage.ready("d"));
+    stage.cue("go");
+
+    assertThat(parent.waitFor()).isZero();
+    assertThat(pids).map(Stage::isRunning).containsExactly(false, false, true);
+    assertThat(exits(app, 3)).containsExactly("2 COMPLETED", "3 STOPPED", "1 UNKNOWN");
+    assertThat(stage.lines())
+        .filteredOn(line -> line.contains("WARN"))
+        .singleElement()
+        .asString()
+        .contains("PID " + pids.get(1), "detached");
+  }
+
+  @Test
+  void theDescendantsOfAKilledParentAreStoppedEvenIfTheyLoopOrBlockTheirExit() throws Exception {
+    Application app = play();
+    Process parent =
+        stage.start(
+            "a join play detach ( d sleep ) spawn ( b block-hook spawn ( c block-hook loop ) sleep )"
+                + " sleep");
+    List<Long> pids = List.of(stage.ready("b"), stage.ready("c"), stage.ready("d"));
+
+    parent.destroyForcibly();
+
+    assertThat(app.abnormalExit().await().cause()).isEqualTo(Exit.Cause.KILLED);
+    assertThat(exits(app, 2)).containsExactlyInAnyOrder("3 STOPPED", "4 STOPPED");
+    stage.awaitEnd(pids.get(0));
+    stage.awaitEnd(pids.get(1));
+    assertThat(Stage.isRunning(pids.get(2))).isTrue();
+  }
+
+  @Test
+  void aChildThatIsStillStartingEndsWithItsKilledParentAndNoFileIsLeft() throws Exception {
+    Application app = play();
+    Process parent = stage.start("a join play spawn ( b sleep ) sleep");
+    stage.await("a child", () -> parent.children().anyMatch(ParentExitTest::isBootstrapping));
+    ProcessHandle child = parent.children().findFirst().orElseThrow();
+
+    parent.destroyForcibly();
+
+    stage.awaitEnd(child.pid());
+    assertThat(exits(app, 1)).containsExactly("2 STOPPED");
+    assertThat(stage.sharedFiles()).hasSize(1);
+  }
+
+  @Test
+  void terminateLeavesChildrenRunningUntilTheParentsProcessEnds() throws Exception {
+    Application app = play();
+    stage.start("a join play spawn ( b await go index sleep ) terminate await end");
+    assertThat(exits(app, 1)).containsExactly("1 TERMINATED");
+    stage.cue("go");
+    assertThat(stage.awaitLine("b index")).isEqualTo("2");
+    Participant child = app.participants().get(1);
+
+    stage.cue("end");
+
+    assertThat(child.waitFor().cause()).isEqualTo(Exit.Cause.STOPPED);
+  }
+
+  @Test
+  void aChildThatHasLeftTheApplicationStillEndsWithItsParent() throws Exception {
+    Process parent = stage.start("a spawn ( b terminate sleep ) sleep");
+    long child = stage.ready("b");
+    parent.destroyForcibly();
+    stage.awaitEnd(child);
+  }
+
+  @Test
+  void aChildOutlivesTheThreadThatSpawnedIt() throws Exception {
+    Application app = play();
+    FutureTask<Participant> spawn = new FutureTask<>(() -> stage.spawn(app, "a await go"));
+    Thread spawner = new Thread(spawn);
+    spawner.start();
+    spawner.join();
+    stage.cue("go");
+    assertThat(spawn.get().waitFor().cause()).isEqualTo(Exit.Cause.COMPLETED);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"INT", "TERM"})
+  void ctrlCOrSigtermEndsABusyPoolAndLeavesNoFile(String signal) throws Exception {
+    // A shell ignores SIGINT for what it runs in the background, and children inherit that.
+    Stage.assumeWorks("setsid", "env", "--default-signal=INT", "true");
+    Process parent = stage.start("a busy-pool sleep", "setsid", "env", "--default-signal=INT");
+    long worker = stage.ready("worker");
+
+    // A terminal signals the whole process group.
+    Stage.signal(signal, signal.equals("INT") ? -parent.pid() : parent.pid());
+
+    assertThat(parent.waitFor()).isEqualTo(signal.equals("INT") ? 130 : 143);
+    assertThat(Stage.isRunning(worker)).isFalse();
+    assertThat(stage.lines()).filteredOn(line -> line.startsWith("worker pid")).hasSize(1);
+    assertThat(stage.sharedFiles()).isEmpty();
+  }
+
+  private static boolean isBootstrapping(ProcessHandle process) {
+    try {
+      return Files.readString(Path.of("/proc/" + process.pid() + "/cmdline")).contains("Bootstrap");
+    } catch (IOException ended) {
+      return false;
+    }
+  }
+
+  private static List<String> exits(Application app, int count) throws InterruptedException {
+    List<String> exits = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      Exit exit = app.normalExit().await();
+      exits.add(exit.index() + " " + exit.cause());
+    }
+    return exits;
+  }
+}
