@@ -293,5 +293,12 @@
         </plugins>
       </build>
     </profile>
+    <!-- ./demo builds apart, so that its unchecked classes never pass for checked ones. -->
+    <profile>
+      <id>demo</id>
+      <build>
+        <directory>${project.basedir}/target/demo</directory>
+      </build>
+    </profile>
   </profiles>
 </project>
