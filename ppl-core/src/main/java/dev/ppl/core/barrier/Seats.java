@@ -47,6 +47,7 @@ public final class Seats {
     mover = new Mover(store.memory(), store.layout(), slot);
   }
 
+  @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
   void lock() {
     while (!busy.compareAndSet(false, true)) {
       Thread.yield();

@@ -83,9 +83,10 @@ public final class DataFiles {
 
   /** Detaches from the elements that have been deleted. */
   public synchronized void detachDeleted() {
-    for (Map.Entry<Long, Attachment> entry : attachments.entrySet()) {
+    for (var each = attachments.entrySet().iterator(); each.hasNext(); ) {
+      Map.Entry<Long, Attachment> entry = each.next();
       if (!exists(entry.getKey())) {
-        attachments.remove(entry.getKey());
+        each.remove();
         entry.getValue().quiesce();
         entry.getValue().detach();
       }

@@ -14,7 +14,9 @@ public enum Kind {
 
   private static final Kind[] ALL = values();
 
+  @SuppressWarnings("EnumOrdinal")
   final int code = ordinal();
+
   private final String noun;
   private final boolean hasFile;
 

@@ -61,7 +61,7 @@ final class QueueView<T> extends AbstractQueue<T> implements BlockingQueue<T>, S
   @Override
   public @Nullable T poll() {
     ByteBuffer message = mailbox.poll(null, UNINTERRUPTIBLE);
-    return message == null ? null : codec.decode(message.array());
+    return message == null ? null : codec.decode(SharedMailbox.bytesOf(message));
   }
 
   @Override

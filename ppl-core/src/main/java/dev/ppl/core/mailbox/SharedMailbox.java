@@ -155,13 +155,18 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   @Override
   public byte[] receive() throws InterruptedException {
-    return Objects.requireNonNull(receive(null, FOREVER)).array();
+    return bytesOf(Objects.requireNonNull(receive(null, FOREVER)));
   }
 
   @Override
   public Optional<byte[]> tryReceive(Duration timeout) throws InterruptedException {
     ByteBuffer message = receive(null, Timeouts.nanos(timeout));
-    return message == null ? Optional.empty() : Optional.of(message.array());
+    return message == null ? Optional.empty() : Optional.of(bytesOf(message));
+  }
+
+  @SuppressWarnings("ByteBufferBackingArray") // poll allocated it, for exactly this message
+  static byte[] bytesOf(ByteBuffer message) {
+    return message.array();
   }
 
   @Override

@@ -1,6 +1,8 @@
 package dev.ppl.core.roster;
 
-/** Facts about a participant. Each is set once and never cleared. */
+/**
+ * Facts about a participant. Each is set once and never cleared. Their order is part of the layout.
+ */
 public enum Flag {
   /** It does not end with its parent. */
   DETACHED,
@@ -27,5 +29,6 @@ public enum Flag {
   /** It has asked to hear of abnormal exits. */
   LISTENING;
 
+  @SuppressWarnings("EnumOrdinal")
   final int bit = 1 << ordinal();
 }

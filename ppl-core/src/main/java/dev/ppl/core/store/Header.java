@@ -3,7 +3,6 @@ package dev.ppl.core.store;
 import static dev.ppl.core.store.ControlLayout.BACK_END;
 import static dev.ppl.core.store.ControlLayout.FIXED_FIELDS_END;
 import static dev.ppl.core.store.ControlLayout.HEAP_TOP;
-import static dev.ppl.core.store.ControlLayout.INSTANCE;
 import static dev.ppl.core.store.ControlLayout.MAGIC;
 import static dev.ppl.core.store.ControlLayout.MAGIC_VALUE;
 import static dev.ppl.core.store.ControlLayout.MAX_SPAWN_DEPTH;
@@ -42,7 +41,8 @@ public record Header(
     byte[] start = new byte[Long.BYTES];
     int count = file.read(MAGIC, start);
     long magic = wrap(start).getLong(0);
-    byte[] expected = wrap(new byte[Long.BYTES]).putLong(MAGIC_VALUE).array();
+    byte[] expected = new byte[Long.BYTES];
+    wrap(expected).putLong(MAGIC_VALUE);
     return magic == 0 || Arrays.equals(start, 0, count, expected, 0, count);
   }
 
@@ -101,26 +101,27 @@ public record Header(
         new String(bytes, NAME, (int) fields.getLong(NAME_LENGTH), UTF_8),
         layout,
         (int) fields.getLong(MAX_SPAWN_DEPTH),
-        fields.getLong(INSTANCE),
+        fields.getLong(ControlLayout.INSTANCE),
         fields.getLong(BACK_END) == 1 ? "native" : "portable");
   }
 
   /** Writes this into a new file, the ready word last. */
   void write(Region memory) {
     byte[] nameBytes = name.getBytes(UTF_8);
-    ByteBuffer fields = wrap(new byte[FIXED_FIELDS_END]);
+    byte[] bytes = new byte[FIXED_FIELDS_END];
+    ByteBuffer fields = wrap(bytes);
     fields
         .putLong(MAGIC, MAGIC_VALUE)
         .putLong(VERSION, VERSION_VALUE)
         .putLong(SLOTS, layout.slots())
         .putLong(SIZE, layout.size())
         .putLong(MAX_SPAWN_DEPTH, maxSpawnDepth)
-        .putLong(INSTANCE, instance)
+        .putLong(ControlLayout.INSTANCE, instance)
         .putLong(BACK_END, backEnd.equals("native") ? 1 : 2)
         .putLong(NAME_LENGTH, nameBytes.length)
         .put(NAME, nameBytes);
     memory.setLongRelease(MAGIC, MAGIC_VALUE);
-    memory.setBytes(VERSION, fields.array(), VERSION, FIXED_FIELDS_END - VERSION);
+    memory.setBytes(VERSION, bytes, VERSION, FIXED_FIELDS_END - VERSION);
     memory.setLong(HEAP_TOP, layout.heapStart());
     memory.setLong(RESERVED, layout.initialLength());
     memory.setLongRelease(READY, checksum(fields));

@@ -131,6 +131,7 @@ public final class Wait implements AutoCloseable {
     return spin() || (!drowsy && yieldOnce());
   }
 
+  @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
   private boolean yieldOnce() {
     Pace pace = Objects.requireNonNull(this.pace);
     long before = System.nanoTime();
