@@ -1,0 +1,243 @@
+package dev.ppl.core.tasks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.ppl.Cases;
+import dev.ppl.Job;
+import dev.ppl.LongArray;
+import dev.ppl.Loop;
+import dev.ppl.Parallel;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** What loops and cases do on anything that runs two tasks at a time on this machine. */
+abstract class ParallelContract extends PoolFixture {
+  abstract Parallel parallel();
+
+  @Test
+  void everyIndexRunsExactlyOnce() throws Exception {
+    LongArray runs = counters(1001);
+    parallel().loop(0, 1001).forEach(i -> runs.getAndAdd(i, 1));
+
+    long[] counts = new long[1001];
+    runs.get(0, counts);
+    assertThat(counts).containsOnly(1);
+  }
+
+  @Test
+  void stepsDescendSkipAndReachTheEndsOfLong() throws Exception {
+    assertThat(indexes(parallel().loop(10, 0).step(-3).chunk(3))).containsExactly(10L, 7L, 4L, 1L);
+    assertThat(indexes(parallel().loop(0, 10).step(-1))).isEmpty();
+    assertThat(indexes(parallel().loop(5, 5))).isEmpty();
+    assertThat(indexes(parallel().loop(Long.MIN_VALUE, Long.MAX_VALUE).step(Long.MAX_VALUE)))
+        .containsExactly(Long.MIN_VALUE, -1L, Long.MAX_VALUE - 1);
+    assertThat(parallel().loop(1, 0).sum(i -> 1)).isZero();
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> parallel().loop(0, 1).step(0).forEach(i -> {}));
+  }
+
+  @Test
+  void chunksCombineInIndexOrderEvenIfTheFirstEndsLast() throws Exception {
+    LongArray lastRan = counters(1);
+    String digits =
+        parallel()
+            .loop(0, 10)
+            .chunk(2)
+            .reduce(
+                () -> "|",
+                (text, i) -> {
+                  if (i == 0) {
+                    awaitSet(lastRan, 0);
+                  } else if (i == 9) {
+                    lastRan.set(0, 1);
+                  }
+                  return text + i;
+                },
+                String::concat);
+
+    assertThat(digits).isEqualTo("|01|23|45|67|89");
+  }
+
+  @Test
+  void aSumIsTheSameToTheLastBitForAnyNumberOfWorkers() throws Exception {
+    Loop.Term term = i -> StrictMath.sin((double) i) * 1e9 / (double) i;
+    double expected = 0;
+    for (long start = 1; start <= 25_600; start += 100) {
+      double chunk = 0;
+      for (long i = start; i < start + 100; i++) {
+        chunk += term.at(i);
+      }
+      expected += chunk;
+    }
+
+    assertThat(parallel().loop(1, 25_601).sum(term)).isEqualTo(expected);
+    assertThat(parallel().loop(1, 25_601).maxWorkers(1).sum(term)).isEqualTo(expected);
+  }
+
+  @Test
+  void maxWorkersLimitsTheChunksThatRunAtOnce() throws Exception {
+    LongArray running = counters(1);
+    assertThat(
+            parallel()
+                .loop(0, 20)
+                .maxWorkers(1)
+                .findAny(
+                    i -> {
+                      long others = running.getAndAdd(0, 1);
+                      Thread.sleep(2);
+                      running.getAndAdd(0, -1);
+                      return others > 0;
+                    }))
+        .isEmpty();
+  }
+
+  @Test
+  void progressRisesToTheTotalOnTheCallingThread() throws Exception {
+    List<Long> reports = new ArrayList<>();
+    Set<Thread> threads = new HashSet<>();
+    parallel()
+        .loop(0, 95)
+        .chunk(10)
+        .onProgress(
+            done -> {
+              reports.add(done);
+              threads.add(Thread.currentThread());
+            })
+        .forEach(i -> {});
+
+    assertThat(reports).hasSize(10).isSorted().endsWith(95L);
+    assertThat(threads).containsExactly(Thread.currentThread());
+  }
+
+  @Test
+  void aHitEndsAHugeLoopAndItsEndlessChunks() throws Exception {
+    assertThat(parallel().loop(0, 1L << 40).chunk(1).findAny(i -> i == 100)).hasValue(100);
+    assertThat(parallel().loop(0, 1L << 62).chunk(1L << 60).findAny(i -> i == (1L << 60) + 5))
+        .hasValue((1L << 60) + 5);
+  }
+
+  @Test
+  void aFailureIsThrownOnlyWhenTheOtherChunksHaveStopped() {
+    LongArray state = counters(2);
+    assertThatThrownBy(
+            () ->
+                parallel()
+                    .loop(0, 1L << 40)
+                    .chunk(1)
+                    .forEach(
+                        i -> {
+                          if (i == 0) {
+                            awaitSet(state, 0);
+                            throw new IOException("first");
+                          }
+                          try {
+                            state.set(0, 1);
+                            sleepUntilInterrupted();
+                          } finally {
+                            state.set(1, 1);
+                          }
+                        }))
+        .isInstanceOf(ExecutionException.class)
+        .hasCauseInstanceOf(IOException.class);
+
+    assertThat(state.get(1)).isEqualTo(1);
+  }
+
+  @Test
+  void anInterruptEndsTheLoopAndFreesTheWorkers() throws Exception {
+    LongArray started = counters(1);
+    Parallel parallel = parallel();
+    FutureTask<Double> loop =
+        new FutureTask<>(
+            () ->
+                parallel
+                    .loop(0, 100)
+                    .sum(
+                        i -> {
+                          started.set(0, 1);
+                          sleepUntilInterrupted();
+                          return 0;
+                        }));
+    Thread caller = new Thread(loop);
+    caller.start();
+    awaitSet(started, 0);
+    caller.interrupt();
+
+    assertThat(failureOf(loop)).isInstanceOf(InterruptedException.class);
+    assertThat(parallel.loop(0, 4).sum(i -> 1)).isEqualTo(4);
+  }
+
+  @Test
+  void casesRunSideBySideAndAfterThoseTheyWaitFor() throws Exception {
+    LongArray state = counters(3);
+    parallel()
+        .cases()
+        .add("join", () -> state.set(2, state.get(0) + state.get(1)), "left", "right")
+        .add(
+            "left",
+            () -> {
+              state.set(0, 1);
+              awaitSet(state, 1);
+            })
+        .add("right", () -> state.set(1, 1 + awaitSet(state, 0)))
+        .run();
+
+    assertThat(state.get(2)).isEqualTo(3);
+  }
+
+  @Test
+  void aFailedCaseSkipsThoseBehindItAndNoOthers() {
+    LongArray ran = counters(2);
+    Cases cases =
+        parallel()
+            .cases()
+            .add(
+                "bad",
+                () -> {
+                  throw new IOException("bad");
+                })
+            .add("child", () -> ran.set(0, 1), "bad")
+            .add("grandchild", () -> ran.set(0, 1), "child", "other")
+            .add("other", () -> ran.set(1, 1));
+
+    assertThatThrownBy(cases::run)
+        .hasCauseInstanceOf(IOException.class)
+        .hasMessageContainingAll("[bad] failed", "[child, grandchild] were skipped");
+    assertThat(List.of(ran.get(0), ran.get(1))).containsExactly(0L, 1L);
+  }
+
+  @Test
+  void anUnknownNameACycleOrADuplicateIsRefusedBeforeAnythingRuns() {
+    LongArray ran = counters(1);
+    Job job = () -> ran.set(0, 1);
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(parallel().cases().add("free", job).add("a", job, "typo")::run)
+        .withMessageContaining("\"typo\"");
+    assertThatIllegalArgumentException()
+        .isThrownBy(parallel().cases().add("free", job).add("a", job, "b").add("b", job, "a")::run)
+        .withMessageContaining("[a, b]");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> parallel().cases().add("a", job).add("a", job));
+    assertThat(ran.get(0)).isZero();
+  }
+
+  private static List<Long> indexes(Loop loop) throws Exception {
+    return loop.<List<Long>>reduce(
+        ArrayList::new,
+        (list, i) -> {
+          list.add(i);
+          return list;
+        },
+        (left, right) -> Stream.concat(left.stream(), right.stream()).toList());
+  }
+}
