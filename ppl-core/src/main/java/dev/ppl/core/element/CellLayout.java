@@ -86,7 +86,8 @@ public final class CellLayout {
     return word >= FIRST_SERIAL << NUMBER_BITS || word < 0;
   }
 
-  static long userBit(int slot) {
+  /** Returns the bit by which a cell knows that a slot has had a handle on it. */
+  public static long userBit(int slot) {
     return 1L << Math.min(slot, SHARED_USER_BIT);
   }
 }

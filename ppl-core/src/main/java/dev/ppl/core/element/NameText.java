@@ -56,7 +56,8 @@ public final class NameText {
     tx.set(link, 0);
   }
 
-  static long hash(String name, boolean section) {
+  /** Returns the hash that a name is filed under. */
+  public static long hash(String name, boolean section) {
     long hash = section ? 1 : 2;
     for (int i = 0; i < name.length(); i++) {
       hash = (hash ^ name.charAt(i)) * 0x9E3779B97F4A7C15L;

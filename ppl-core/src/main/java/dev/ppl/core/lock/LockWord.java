@@ -17,7 +17,8 @@ public final class LockWord {
 
   private LockWord() {}
 
-  static long free(long id) {
+  /** Returns the word of a lock that nobody holds. */
+  public static long free(long id) {
     return Long.MIN_VALUE | CellLayout.serial(id) << 2;
   }
 

@@ -1,0 +1,55 @@
+package dev.ppl.core.audit;
+
+import dev.ppl.Application;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.application.Participation;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.element.Identity;
+import java.util.List;
+
+/**
+ * Checks the invariants of a whole application, for tests and the torture.
+ *
+ * <p>It takes no latch on the control file, so it needs a quiet moment: threads may sleep in the
+ * library and hold things, but no call or recovery may be under way. One that is shows as a
+ * finding.
+ */
+public final class Audit {
+  private Audit() {}
+
+  /** Fails with {@code DAMAGED} if there is any {@linkplain #findings finding}. */
+  public static void check(Application application) {
+    List<String> findings = findings(application);
+    if (!findings.isEmpty()) {
+      throw new PplException(
+          Status.DAMAGED,
+          "application \""
+              + application.name()
+              + "\" fails its audit:\n  "
+              + String.join("\n  ", findings));
+    }
+  }
+
+  /** Returns a sentence for each broken invariant; none if the application is sound. */
+  public static List<String> findings(Application application) {
+    if (!(application instanceof Participation participation)) {
+      throw new IllegalArgumentException(
+          "cannot audit " + application + "; pass what Ppl.open or Ppl.initialize returned");
+    }
+    Context context = participation.context();
+    context.store().waits().checkOpen();
+    Ledger ledger = new Ledger(context.control());
+    RosterAudit roster = new RosterAudit(ledger, context.roster());
+    DirectoryAudit directory = new DirectoryAudit(ledger);
+    ledger.examine("the roster", roster::check);
+    ledger.examine("the heap", directory::checkFreeSpace);
+    List<Identity> elements = directory.check();
+    for (Identity element : elements) {
+      ledger.examine(element.describe(), () -> new ElementAudit(ledger, roster, element).check());
+    }
+    ledger.examine("the heap", ledger::checkNothingLeaked);
+    new FileAudit(ledger, context).check(elements);
+    return ledger.findings();
+  }
+}
