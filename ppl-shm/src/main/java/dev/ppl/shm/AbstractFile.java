@@ -50,6 +50,9 @@ abstract class AbstractFile implements SharedFile {
    */
   abstract long freeSpace() throws IOException;
 
+  /** Tries to get back the space of retired mappings, if less than this much is free. */
+  void reclaim(long wanted) {}
+
   abstract int readAt(long offset, byte[] into) throws IOException;
 
   /** Writes the start of an array, and tells whether the file system had room. */
@@ -108,9 +111,11 @@ abstract class AbstractFile implements SharedFile {
       throw new IllegalArgumentException("cannot reserve " + length + " bytes at " + offset);
     }
     long earlier = length();
-    long free = freeSpace();
     long end = offset + length;
-    if (end < 0 || end - Math.max(earlier, offset) > free) {
+    long growth = end - Math.max(earlier, offset);
+    reclaim(growth);
+    long free = freeSpace();
+    if (end < 0 || growth > free) {
       throw new NoSpaceException(length, free);
     }
     boolean done = false;

@@ -9,10 +9,13 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** One opener of a shared {@link Descriptor}. The JDK keeps openers' locks apart within a JVM. */
 final class PortableFile extends AbstractFile {
+  private static final long UNMAPPING_NANOS = 500_000_000;
+
   private final Descriptor descriptor;
   private final NavigableMap<Long, FileLock> locks = new TreeMap<>();
 
@@ -35,6 +38,18 @@ final class PortableFile extends AbstractFile {
   long freeSpace() {
     File file = path.toFile();
     return file.getTotalSpace() == 0 ? Long.MAX_VALUE : file.getUsableSpace();
+  }
+
+  /** A removed file keeps its space until its buffers are collected, which may be a long way off. */
+  @Override
+  void reclaim(long wanted) {
+    if (freeSpace() < wanted && PortableMapping.RETIRED_ANY.getAndSet(false)) {
+      System.gc();
+      long began = System.nanoTime();
+      while (freeSpace() < wanted && System.nanoTime() - began < UNMAPPING_NANOS) {
+        LockSupport.parkNanos(UNMAPPING_NANOS / 100);
+      }
+    }
   }
 
   @Override

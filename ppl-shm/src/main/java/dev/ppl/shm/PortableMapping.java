@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.MappedByteBuffer;
 import java.nio.channels.FileChannel.MapMode;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -23,6 +24,8 @@ final class PortableMapping extends Relays implements Mapping {
 
   // A poller misses a word that changes and changes back, so no sleep is endless.
   private static final long LONGEST_SLEEP_NANOS = 5_000_000_000L;
+
+  static final AtomicBoolean RETIRED_ANY = new AtomicBoolean();
 
   private final Descriptor descriptor;
   private final MapMode mode;
@@ -148,5 +151,6 @@ final class PortableMapping extends Relays implements Mapping {
       }
     }
     retired = true;
+    RETIRED_ANY.set(true);
   }
 }
