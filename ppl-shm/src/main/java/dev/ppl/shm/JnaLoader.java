@@ -69,7 +69,8 @@ final class JnaLoader {
     // JNA starts with this slow step. Taking it first shortens the life of the copy.
     Logger.getLogger(Native.class.getName());
     File temporary = new File(System.getProperty("java.io.tmpdir")).getAbsoluteFile();
-    File folder = new File(temporary, FOLDER_PREFIX + System.nanoTime());
+    File folder =
+        new File(temporary, ownPrefix() + Processes.link("/proc/self") + "-" + System.nanoTime());
     try {
       Files.createDirectory(
           folder.toPath(),
@@ -124,12 +125,24 @@ final class JnaLoader {
     for (int i = 0; names != null && i < names.length; i++) {
       if (names[i].startsWith(FOLDER_PREFIX)) {
         File folder = new File(temporary, names[i]);
-        if (System.currentTimeMillis() - folder.lastModified() > ABANDONED_AFTER_MILLIS
-            && folder.isDirectory()) {
+        if (isAbandoned(folder) && folder.isDirectory()) {
           remove(folder);
         }
       }
     }
+  }
+
+  /** A folder's name goes on with its maker's PID, which has meaning within that namespace. */
+  private static String ownPrefix() {
+    return FOLDER_PREFIX + Processes.namespace() + "-";
+  }
+
+  private static boolean isAbandoned(File folder) {
+    String name = folder.getName();
+    int start = ownPrefix().length();
+    int end = name.startsWith(ownPrefix()) ? name.indexOf('-', start) : -1;
+    return (end > start && !new File("/proc", name.substring(start, end)).exists())
+        || System.currentTimeMillis() - folder.lastModified() > ABANDONED_AFTER_MILLIS;
   }
 
   private static void remove(File folder) {

@@ -40,7 +40,9 @@ final class PortableFile extends AbstractFile {
     return file.getTotalSpace() == 0 ? Long.MAX_VALUE : file.getUsableSpace();
   }
 
-  /** A removed file keeps its space until its buffers are collected, which may be a long way off. */
+  /**
+   * A removed file keeps its space until its buffers are collected, which may be a long way off.
+   */
   @Override
   void reclaim(long wanted) {
     if (freeSpace() < wanted && PortableMapping.RETIRED_ANY.getAndSet(false)) {

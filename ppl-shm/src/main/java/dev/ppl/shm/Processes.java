@@ -82,7 +82,8 @@ final class Processes {
     }
   }
 
-  private static String link(String file) {
+  /** Returns where a link of /proc points, or nothing if it cannot be read. */
+  static String link(String file) {
     try {
       return LINUX ? Files.readSymbolicLink(Path.of(file)).toString() : "";
     } catch (IOException absent) {

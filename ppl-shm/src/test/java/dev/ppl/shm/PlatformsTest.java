@@ -41,6 +41,9 @@ class PlatformsTest {
     Path abandoned = Files.createDirectory(temporary.resolve("ppl-jna-1"));
     Files.createFile(abandoned.resolve("libppl-jna.so"));
     Files.setLastModifiedTime(abandoned, FileTime.fromMillis(0));
+    String impossiblePid = "99999999";
+    Files.createDirectory(
+        temporary.resolve("ppl-jna-" + Processes.namespace() + "-" + impossiblePid + "-1"));
     Path classes = directory.resolve("classes");
     List<String> launcher = new ArrayList<>(List.of(Peer.java(), "-Djava.io.tmpdir=" + temporary));
     launcher.add("-Xlog:class+load:file=" + classes);

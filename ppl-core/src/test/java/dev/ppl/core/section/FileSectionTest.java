@@ -9,7 +9,6 @@ import dev.ppl.Application;
 import dev.ppl.MemoryOptions;
 import dev.ppl.SharedMemory;
 import dev.ppl.Status;
-import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
 import java.io.IOException;
 import java.nio.file.Files;

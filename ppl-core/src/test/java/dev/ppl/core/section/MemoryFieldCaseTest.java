@@ -47,10 +47,19 @@ class MemoryFieldCaseTest {
     Path output = sandbox.directory().resolve("output");
     Process process =
         new ProcessBuilder(
-                "unshare", "-Urm", "sh", "-c", script, directory.toString(),
+                "unshare",
+                "-Urm",
+                "sh",
+                "-c",
+                script,
+                directory.toString(),
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData", "-Dppl.platform=" + platform,
-                "-Dppl.dir=" + directory, "-cp", System.getProperty("java.class.path"),
+                "-XX:TieredStopAtLevel=1",
+                "-XX:-UsePerfData",
+                "-Dppl.platform=" + platform,
+                "-Dppl.dir=" + directory,
+                "-cp",
+                System.getProperty("java.class.path"),
                 InContainer.class.getName())
             .redirectErrorStream(true)
             .redirectOutput(output.toFile())
