@@ -53,6 +53,7 @@ final class Pool implements ProcessPool {
   }
 
   static Pool start(Recruiter recruiter, int size) {
+    recruiter.sweep();
     List<Worker> first = List.of();
     try {
       first = recruiter.recruit(size);

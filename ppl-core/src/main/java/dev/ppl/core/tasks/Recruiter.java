@@ -10,16 +10,19 @@ import dev.ppl.core.tasks.worker.WorkerMain;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
 /** Starts the workers of one pool. */
 final class Recruiter {
   private final WorkerHost host;
+  private final Ledger ledger;
   private final SpawnOptions spawn;
   private final Request greeting;
   private final long maxTasks;
 
   Recruiter(WorkerHost host, PoolOptions options) {
     this.host = host;
+    ledger = new Ledger(host.application());
     spawn = options.spawn().mainClass(WorkerMain.class).args();
     Optional<Job> initializer = options.initializer();
     greeting =
@@ -43,14 +46,38 @@ final class Recruiter {
     List<Worker> workers = new ArrayList<>();
     try {
       for (Participant participant : spawned) {
-        workers.add(new Worker(host, participant, maxTasks));
+        workers.add(new Worker(host, ledger, participant, maxTasks));
       }
       return workers;
     } catch (RuntimeException e) {
-      spawned.forEach(host::kill);
-      workers.forEach(Worker::dismiss);
+      spawned.forEach(this::abandon);
       throw e;
     }
+  }
+
+  void warn(String message, Throwable cause) {
+    host.warn(message, cause);
+  }
+
+  /** Deletes what dead pools have left behind. */
+  void sweep() {
+    // On a thread of its own, because a claim would raise the caller's interrupt or signal.
+    CompletableFuture.runAsync(
+            (Job) ledger::sweep, task -> new Thread(task, "ppl-pool-sweep").start())
+        .exceptionally(
+            failure -> {
+              warn(
+                  "cannot delete the mailboxes of a dead pool; the next pool will try again",
+                  failure);
+              return null;
+            })
+        .join();
+  }
+
+  private void abandon(Participant worker) {
+    host.kill(worker);
+    worker.onExit().handle((exit, failure) -> exit).join();
+    ledger.close(worker.index());
   }
 
   private List<Participant> spawn(int count) {

@@ -48,6 +48,8 @@ final class Succession {
                       + " times in a row: "
                       + failure,
                   failure);
+          recruiter.warn(
+              "a pool has given up on its worker at position " + slot.position(), reason);
           return;
         }
       }

@@ -29,6 +29,7 @@ final class Worker {
   private static final Duration ORDER_WAIT = Duration.ofMillis(100);
 
   private final WorkerHost host;
+  private final Ledger ledger;
   private final Participant participant;
   private final Optional<ProcessHandle> process;
   private final CompletableFuture<Exit> exit;
@@ -43,13 +44,14 @@ final class Worker {
   private long begunAt;
   private volatile boolean spent;
 
-  Worker(WorkerHost host, Participant participant, long maxTasks) {
+  Worker(WorkerHost host, Ledger ledger, Participant participant, long maxTasks) {
     this.host = host;
+    this.ledger = ledger;
     this.participant = participant;
     this.maxTasks = maxTasks;
     process = ProcessHandle.of(participant.pid());
     exit = participant.onExit();
-    mailboxes = Mailboxes.create(host.application(), participant.index());
+    mailboxes = ledger.open(participant.index());
     requests = new Outbox(mailboxes.requests());
     replies = new Inbox(mailboxes.replies());
   }
@@ -179,7 +181,7 @@ final class Worker {
           .join();
     }
     kill();
-    mailboxes.delete();
+    ledger.close(participant.index());
   }
 
   @CanIgnoreReturnValue

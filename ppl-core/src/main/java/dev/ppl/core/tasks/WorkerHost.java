@@ -18,4 +18,7 @@ public interface WorkerHost {
 
   /** Sends SIGKILL now. The worker departs as {@code STOPPED}. */
   void kill(Participant worker);
+
+  /** Logs a warning. */
+  void warn(String message, Throwable cause);
 }

@@ -11,6 +11,7 @@ import dev.ppl.ApplicationOptions;
 import dev.ppl.Exit;
 import dev.ppl.Job;
 import dev.ppl.LongArray;
+import dev.ppl.Mailbox;
 import dev.ppl.Participant;
 import dev.ppl.PoolOptions;
 import dev.ppl.Ppl;
@@ -168,6 +169,30 @@ class PoolLifeTest extends PoolFixture {
     assertThat(program.waitFor().cause()).isEqualTo(Exit.Cause.COMPLETED);
     assertThat(result).hasContent("CLOSED");
     await(() -> application.participants().size() == 1);
+  }
+
+  @Test
+  void theNextPoolDeletesTheMailboxesOfOneWhoseProcessWasKilled() throws Exception {
+    try (ProcessPool outer = pool(1)) {
+      int living = outer.workers().get(0).index();
+      int orphan = outer.submit(() -> Ppl.createPool(1).workers().get(0).index()).get();
+      ProcessPool bystander = pool(1);
+      int spared = bystander.workers().get(0).index();
+      kill(application.indexToPid(living));
+      await(() -> application.participants().stream().noneMatch(each -> each.index() == orphan));
+      assertThat(hasMailbox(orphan)).isTrue();
+
+      pool(1).close();
+
+      assertThat(hasMailbox(orphan)).isFalse();
+      assertThat(hasMailbox(spared)).isTrue();
+      bystander.close();
+      assertThat(hasMailbox(spared)).isFalse();
+    }
+  }
+
+  private boolean hasMailbox(int worker) {
+    return application.find("ppl.worker." + worker + ".requests", Mailbox.class).isPresent();
   }
 
   @Test

@@ -3,10 +3,8 @@ package dev.ppl.core.tasks.worker;
 import dev.ppl.Application;
 import dev.ppl.Mailbox;
 import dev.ppl.Ppl;
-import dev.ppl.PplException;
 import dev.ppl.core.tasks.wire.Outbox;
 import dev.ppl.core.tasks.wire.Outcome;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -32,20 +30,12 @@ public record Mailboxes(Mailbox requests, Mailbox replies, Mailbox orders) {
 
   private static final int ORDERS_BYTES = 1024;
 
-  /** Creates the mailboxes of the worker with this index, or none of them. */
+  /** Creates the mailboxes of the worker with this index. */
   public static Mailboxes create(Application application, int worker) {
-    List<Mailbox> made = new ArrayList<>();
-    try {
-      made.add(application.createMailbox(name(worker, "requests"), Outbox.MAILBOX_BYTES));
-      made.add(application.createMailbox(name(worker, "replies"), Outbox.MAILBOX_BYTES));
-      made.add(application.createMailbox(name(worker, "orders"), ORDERS_BYTES));
-    } catch (PplException e) {
-      for (Mailbox mailbox : made) {
-        delete(mailbox);
-      }
-      throw e;
-    }
-    return new Mailboxes(made.get(0), made.get(1), made.get(2));
+    return new Mailboxes(
+        application.createMailbox(name(worker, "requests"), Outbox.MAILBOX_BYTES),
+        application.createMailbox(name(worker, "replies"), Outbox.MAILBOX_BYTES),
+        application.createMailbox(name(worker, "orders"), ORDERS_BYTES));
   }
 
   /** Waits for this worker's mailboxes, which the pool creates as soon as it knows the index. */
@@ -65,19 +55,10 @@ public record Mailboxes(Mailbox requests, Mailbox replies, Mailbox orders) {
     }
   }
 
-  /** Deletes the mailboxes of a worker that has departed. */
-  public void delete() {
-    delete(requests);
-    delete(replies);
-    delete(orders);
-  }
-
-  private static void delete(Mailbox mailbox) {
-    try {
-      mailbox.delete();
-    } catch (PplException e) {
-      // The application has been closed, or the program got hold of the mailbox. It goes with the
-      // application's files.
+  /** Deletes those of a departed worker's mailboxes that exist. */
+  public static void delete(Application application, int worker) {
+    for (String role : List.of("requests", "replies", "orders")) {
+      application.find(name(worker, role), Mailbox.class).ifPresent(Mailbox::delete);
     }
   }
 
