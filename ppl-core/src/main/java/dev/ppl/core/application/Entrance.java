@@ -11,6 +11,7 @@ import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.Failures;
 import dev.ppl.core.store.FileNames;
 import dev.ppl.core.store.Header;
+import dev.ppl.core.trace.TraceFiles;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.SharedFile;
 import java.io.IOException;
@@ -120,7 +121,11 @@ final class Entrance {
     Header header =
         new Header(name, layout, options.maxSpawnDepth(), randomNumber(), platform.name());
     try {
-      return admit(ControlFile.form(platform, path, file, header));
+      ControlFile control = ControlFile.form(platform, path, file, header);
+      if (System.getProperty(TraceFiles.PROPERTY) != null) {
+        Tracing.begin(control);
+      }
+      return admit(control);
     } catch (IOException e) {
       platform.delete(path);
       throw e;

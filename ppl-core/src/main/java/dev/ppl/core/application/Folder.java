@@ -4,6 +4,7 @@ import dev.ppl.core.roster.Door;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.FileNames;
 import dev.ppl.core.store.Header;
+import dev.ppl.core.trace.TraceFiles;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.SharedFile;
@@ -115,6 +116,9 @@ public final class Folder {
     }
     files.add(control);
     for (Path file : files) {
+      if (FileNames.isTraceBuffer(file)) {
+        TraceFiles.finish(platform, file);
+      }
       platform.delete(file);
     }
     return files;

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A participant's way into the application that has its directory's global sections. */
 final class HiddenApplication implements Sections.Commons {
-  private static final String NAME = "dev.ppl: global sections";
+  static final String NAME = "dev.ppl: global sections";
 
   private final ControlFile home;
   private @Nullable Participation participation;

@@ -29,6 +29,7 @@ import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.Failures;
 import dev.ppl.core.store.Store;
+import dev.ppl.core.trace.Trace;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.core.zone.SharedZone;
 import dev.ppl.shm.Log;
@@ -50,6 +51,7 @@ final class Membership implements Context.Handles, Courier.Recipient {
   final Sections sections;
 
   private final ControlFile control;
+  private final @Nullable Trace trace;
   private final Seats seats;
   private final Courier courier;
   private final Watcher watcher;
@@ -60,7 +62,9 @@ final class Membership implements Context.Handles, Courier.Recipient {
   Membership(Roster roster) throws IOException {
     this.roster = roster;
     control = roster.control();
-    waits = new Waits(control.name());
+    boolean traced = control.memory().getLongVolatile(ControlLayout.TRACED) != 0;
+    trace = traced ? Trace.join(control.platform(), control.traceBuffer(), roster.index()) : null;
+    waits = new Waits(control.name(), trace);
     Store store = new Store(control, roster.slot(), waits);
     context = new Context(roster, store, this);
     seats = new Seats(store, roster.slot());
@@ -167,6 +171,9 @@ final class Membership implements Context.Handles, Courier.Recipient {
       throw Failures.of("leave application \"" + control.name() + "\"", control.folder(), e);
     } finally {
       waits.finishClosing();
+      if (trace != null) {
+        trace.close();
+      }
       exits.close();
       context.dataFiles().detachAll();
       letGo(control);
@@ -192,6 +199,9 @@ final class Membership implements Context.Handles, Courier.Recipient {
     }
     // Exits that are in the log by now still get their warning.
     courier.catchUp();
+    if (trace != null) {
+      trace.shutDown();
+    }
     roster.flag(roster.index(), Flag.EXITING);
     try {
       removeFilesIfLast(EXIT_DOOR_NANOS);

@@ -161,7 +161,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   private boolean sit(Seats.Seat seat, long round, long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout)) {
+    try (Wait wait = waits.begin(pace, timeout).at(this)) {
       wait.markAtBarrier();
       boolean released = wait.until(seated, seat.node, round, memory, bell, Bell.ALL_CHANNELS);
       if (waits.isClosed() && !exists()) {

@@ -149,7 +149,7 @@ final class ExitEvent implements Listenable<Exit> {
   private @Nullable Exit await(long timeout) throws InterruptedException {
     waits.enter();
     Request request = request(null, null);
-    try (Wait wait = waits.begin(Pace.sleepy(), timeout)) {
+    try (Wait wait = waits.begin(Pace.sleepy(), timeout).at("exit event")) {
       return wait.until(request, 0, 0, null, 0, 0) ? request.exit : null;
     }
   }

@@ -98,7 +98,7 @@ public final class ParticipantHandle implements Participant {
   private @Nullable Exit waitFor(long timeout) throws InterruptedException {
     waits.enter();
     showInterest();
-    try (Wait wait = waits.begin(Pace.sleepy(), timeout)) {
+    try (Wait wait = waits.begin(Pace.sleepy(), timeout).at(this)) {
       return wait.until(new Ending(), 0, 0, null, 0, 0) ? exit : null;
     }
   }

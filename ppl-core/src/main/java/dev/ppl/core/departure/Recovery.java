@@ -10,6 +10,7 @@ import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.store.Store;
+import dev.ppl.core.trace.Trace;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -135,6 +136,11 @@ public final class Recovery {
     boolean unheard = !exit.normal() && !worker && !departed.has(Flag.WATCHED) && !anyoneListens();
     Member parent = unheard && mayReport(departed) ? roster.find(departed.parent()) : null;
     int warner = !unheard ? -1 : parent != null ? parent.slot() : roster.slot();
+    // First, since whoever hears of the exit may end the application at once.
+    Trace trace = store.waits().trace();
+    if (trace != null) {
+      trace.exited(exit);
+    }
     ExitLog.announce(store, departed.slot(), new ExitLog.Entry(exit, worker, warner));
   }
 

@@ -30,6 +30,7 @@ import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeLayout;
 import dev.ppl.core.store.Ring;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.trace.Trace;
 import dev.ppl.core.wait.Impatience;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -80,6 +81,10 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   }
 
   private void trigger(long parameter, boolean all) {
+    Trace trace = waits.trace();
+    if (trace != null) {
+      trace.triggered(this, parameter);
+    }
     try (Transaction tx = latch()) {
       int trigger = nodes.allocate(tx, Heap.Need.STORAGE);
       tx.set(trigger + PARAMETER, parameter);
@@ -106,7 +111,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
 
   private @Nullable Long await(long timeout) throws InterruptedException {
     waits.enter();
-    try (Wait wait = waits.begin(pace, timeout)) {
+    try (Wait wait = waits.begin(pace, timeout).at(this)) {
       // Taking a queued trigger moves fewer cache lines than being served one.
       while (memory.getLongVolatile((long) cell + QUEUED) == 0 && wait.spin()) {}
       long ticket = context.newTicket();

@@ -111,7 +111,7 @@ public final class SharedGate extends AbstractElement implements Gate {
 
   private boolean await(long timeout) throws InterruptedException {
     waits.enter();
-    try (Wait wait = waits.begin(pace, timeout)) {
+    try (Wait wait = waits.begin(pace, timeout).at(this)) {
       long ticket = context.newTicket();
       int node;
       try (Transaction tx = latch(wait.remaining())) {

@@ -102,7 +102,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   }
 
   private boolean contend(long me, long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout)) {
+    try (Wait wait = waits.begin(pace, timeout).at(this)) {
       for (int spins = 1; !attempt(me, timeout); ) {
         wait.spin(spins);
         spins = Math.min(2 * spins, MOST_SPINS_BETWEEN_LOOKS);

@@ -116,7 +116,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   }
 
   private boolean awaitRoom(ByteBuffer message, long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout)) {
+    try (Wait wait = waits.begin(pace, timeout).at(this)) {
       do {
         wait.spin(SPINS_WHEN_FULL);
         if (!pause(wait, RequestLayout.SEND, HAS_ROOM)) {
@@ -202,7 +202,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   private @Nullable ByteBuffer awaitMessage(@Nullable ByteBuffer into, long timeout)
       throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout)) {
+    try (Wait wait = waits.begin(pace, timeout).at(this)) {
       ByteBuffer message = null;
       while (message == null && pause(wait, RequestLayout.TAKE, HAS_MESSAGE)) {
         message = poll(into, wait.remaining());

@@ -11,6 +11,7 @@ import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.FileNames;
+import dev.ppl.core.trace.Trace;
 import dev.ppl.core.wait.Pace;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -111,7 +112,8 @@ public final class Spawner {
     }
     roster.flag(roster.index(), Flag.INITIALIZED);
     roster.control().announceChange();
-    try (Wait wait = waits.beginWithoutSignals(Pace.sleepy(), Timeouts.UNINTERRUPTIBLE)) {
+    try (Wait wait =
+        waits.beginWithoutSignals(Pace.sleepy(), Timeouts.UNINTERRUPTIBLE).at("initSynch")) {
       while (self != null && !self.has(Flag.RELEASED) && roster.find(self.parent()) != null) {
         wait.pauseUntilRoused();
         self = roster.find(roster.index());
@@ -127,6 +129,10 @@ public final class Spawner {
     try {
       Started started = launch.start(ticket.words(), FileNames.scratch(control.path()));
       roster.started(index, started.process().pid());
+      Trace trace = waits.trace();
+      if (trace != null) {
+        trace.spawned(index, started.process().pid());
+      }
       return new Child(roster, waits, index, started, flags);
     } catch (IOException e) {
       String reason = (e.getCause() != null ? e.getCause() : e).getMessage();
@@ -143,7 +149,7 @@ public final class Spawner {
 
   private void awaitAll(List<Child> children, Launch launch) throws InterruptedException {
     boolean initSynch = launch.options().isInitSynch();
-    try (Wait wait = waits.beginWithoutSignals(Pace.sleepy(), Timeouts.FOREVER)) {
+    try (Wait wait = waits.beginWithoutSignals(Pace.sleepy(), Timeouts.FOREVER).at("spawn")) {
       while (true) {
         boolean all = true;
         for (Child child : children) {

@@ -99,7 +99,7 @@ public final class Stopper {
   }
 
   private void run(long patience) throws InterruptedException {
-    try (Wait wait = waits.beginWithoutSignals(Pace.sleepy(), patience)) {
+    try (Wait wait = waits.beginWithoutSignals(Pace.sleepy(), patience).at("stop")) {
       // One more look after the last has gone, for a child that it spawned at its last moment.
       boolean allGone = false;
       while (findTargets() || !allGone) {

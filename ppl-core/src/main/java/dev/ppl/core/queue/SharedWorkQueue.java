@@ -155,7 +155,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
   /** Returns null if the time ran out, or the queue ran dry for a drainer. */
   private @Nullable Delivery obtain(int sort, long timeout) throws InterruptedException {
     waits.enter();
-    try (Wait wait = waits.begin(pace, timeout)) {
+    try (Wait wait = waits.begin(pace, timeout).at(this)) {
       long ticket = context.newTicket();
       int node;
       try (Transaction tx = latch(wait.remaining())) {

@@ -117,7 +117,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   /** Returns the holder's node, {@link #TAKEN} or {@link #TIMED_OUT}. */
   private int acquire(int sort, long holdTicket, long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout)) {
+    try (Wait wait = waits.begin(pace, timeout).at(this)) {
       for (long word = readWord(); !isSlow(word); word = readWord()) {
         if (sort == TAKE && takeQuickly(word)) {
           return TAKEN;

@@ -47,6 +47,11 @@ public record ControlFile(
     return FileNames.data(path, header.instance(), id);
   }
 
+  /** Returns where the participants of a traced application keep their records. */
+  public Path traceBuffer() {
+    return dataFile(FileNames.TRACE_ID);
+  }
+
   /** Has every participant look at the roster, its mappings and its sleepers again. */
   public void announceChange() {
     memory.getAndAddLong(ControlLayout.CHANGES, 1);

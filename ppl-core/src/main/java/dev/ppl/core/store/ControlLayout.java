@@ -53,6 +53,9 @@ public record ControlLayout(int slots, long size) {
   /** One more than the highest slot ever used. */
   public static final int SLOTS_USED = 392;
 
+  /** 1 = the application has a trace buffer; set before anyone is admitted. */
+  public static final int TRACED = 400;
+
   /** Raised atomically whenever a courier may have something to collect. */
   public static final int NEWS = 512;
 

@@ -17,6 +17,11 @@ public final class FileNames {
   private static final String PRIVATE = "private-";
   private static final String DATA = ".data";
 
+  /** No element has this id. */
+  static final long TRACE_ID = 0;
+
+  private static final String TRACE = "." + TRACE_ID + DATA;
+
   private FileNames() {}
 
   /** Returns the name of an application that was given none. */
@@ -48,6 +53,22 @@ public final class FileNames {
   /** Returns the model for naming the files that a spawner hands to its children. */
   public static Path scratch(Path control) {
     return control.resolveSibling(key(control) + ".launch-" + DATA);
+  }
+
+  /** Tells whether a file is named like an application's trace buffer. */
+  public static boolean isTraceBuffer(Path file) {
+    return name(file).endsWith(TRACE) && isHex(instance(file)) && instance(file).length() <= 16;
+  }
+
+  /** Returns the instance number of the application that a trace buffer belongs to. */
+  public static long instanceOf(Path traceBuffer) {
+    return HexFormat.fromHexDigitsToLong(instance(traceBuffer));
+  }
+
+  private static String instance(Path file) {
+    String name = name(file);
+    int start = name.indexOf('.') + 1;
+    return name.substring(start, name.indexOf('.', start));
   }
 
   /** Tells whether a file is named like a control file. */

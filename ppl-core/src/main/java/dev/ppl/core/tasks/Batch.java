@@ -6,6 +6,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import dev.ppl.TaskOptions;
 import dev.ppl.core.tasks.loops.Waiting;
 import dev.ppl.core.tasks.worker.Request;
+import dev.ppl.core.trace.Span;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -75,14 +76,16 @@ final class Batch<T> implements AutoCloseable {
   }
 
   private @Nullable Submission<T> next() throws InterruptedException {
-    while (true) {
-      Waiting.checkInterruptAndSignals();
-      long elapsed = System.nanoTime() - start;
-      boolean late = elapsed >= nanos;
-      Submission<T> next =
-          settled.poll(late ? 0 : Math.min(nanos - elapsed, Waiting.SLICE_NANOS), NANOSECONDS);
-      if (next != null || late) {
-        return next;
+    try (Span unused = Span.waitFor("tasks")) {
+      while (true) {
+        Waiting.checkInterruptAndSignals();
+        long elapsed = System.nanoTime() - start;
+        boolean late = elapsed >= nanos;
+        Submission<T> next =
+            settled.poll(late ? 0 : Math.min(nanos - elapsed, Waiting.SLICE_NANOS), NANOSECONDS);
+        if (next != null || late) {
+          return next;
+        }
       }
     }
   }

@@ -8,6 +8,7 @@ import dev.ppl.TaskGroup;
 import dev.ppl.TaskOptions;
 import dev.ppl.core.tasks.loops.Waiting;
 import dev.ppl.core.tasks.worker.Request;
+import dev.ppl.core.trace.Span;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -44,13 +45,15 @@ final class Group<K, T> implements TaskGroup<K, T> {
 
   @Override
   public Optional<Finished<K, T>> awaitAny() throws InterruptedException {
-    while (true) {
-      Waiting.checkInterruptAndSignals();
-      synchronized (this) {
-        if (!finished.isEmpty() || running == 0) {
-          return Optional.ofNullable(finished.poll());
+    try (Span unused = Span.waitFor("tasks")) {
+      while (true) {
+        Waiting.checkInterruptAndSignals();
+        synchronized (this) {
+          if (!finished.isEmpty() || running == 0) {
+            return Optional.ofNullable(finished.poll());
+          }
+          NANOSECONDS.timedWait(this, Waiting.SLICE_NANOS);
         }
-        NANOSECONDS.timedWait(this, Waiting.SLICE_NANOS);
       }
     }
   }
@@ -58,35 +61,39 @@ final class Group<K, T> implements TaskGroup<K, T> {
   @Override
   public Optional<Finished<K, T>> awaitAny(Duration timeout)
       throws InterruptedException, TimeoutException {
-    long nanos = NANOSECONDS.convert(requireNonNull(timeout, "timeout"));
-    long start = System.nanoTime();
-    while (true) {
-      Waiting.checkInterruptAndSignals();
-      synchronized (this) {
-        if (!finished.isEmpty() || running == 0) {
-          return Optional.ofNullable(finished.poll());
+    try (Span unused = Span.waitFor("tasks")) {
+      long nanos = NANOSECONDS.convert(requireNonNull(timeout, "timeout"));
+      long start = System.nanoTime();
+      while (true) {
+        Waiting.checkInterruptAndSignals();
+        synchronized (this) {
+          if (!finished.isEmpty() || running == 0) {
+            return Optional.ofNullable(finished.poll());
+          }
+          long elapsed = System.nanoTime() - start;
+          if (elapsed >= nanos) {
+            throw new TimeoutException(
+                "none of the group's " + running + " tasks finished within " + timeout);
+          }
+          NANOSECONDS.timedWait(this, Math.min(nanos - elapsed, Waiting.SLICE_NANOS));
         }
-        long elapsed = System.nanoTime() - start;
-        if (elapsed >= nanos) {
-          throw new TimeoutException(
-              "none of the group's " + running + " tasks finished within " + timeout);
-        }
-        NANOSECONDS.timedWait(this, Math.min(nanos - elapsed, Waiting.SLICE_NANOS));
       }
     }
   }
 
   @Override
   public List<Finished<K, T>> awaitAll() throws InterruptedException {
-    while (true) {
-      Waiting.checkInterruptAndSignals();
-      synchronized (this) {
-        if (running == 0) {
-          List<Finished<K, T>> all = List.copyOf(finished);
-          finished.clear();
-          return all;
+    try (Span unused = Span.waitFor("tasks")) {
+      while (true) {
+        Waiting.checkInterruptAndSignals();
+        synchronized (this) {
+          if (running == 0) {
+            List<Finished<K, T>> all = List.copyOf(finished);
+            finished.clear();
+            return all;
+          }
+          NANOSECONDS.timedWait(this, Waiting.SLICE_NANOS);
         }
-        NANOSECONDS.timedWait(this, Waiting.SLICE_NANOS);
       }
     }
   }

@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.ppl.PplException;
 import dev.ppl.core.tasks.loops.Waiting;
+import dev.ppl.core.trace.Span;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -58,17 +59,19 @@ final class Scheduler {
 
   /** Waits until a worker is idle, and gives it the task. */
   void submitWhenIdle(Submission<?> submission) throws InterruptedException {
-    Waiting.checkInterruptAndSignals();
-    while (!accept(submission, /* mayQueue= */ false)) {
-      lock.lock();
-      try {
-        if (idle.isEmpty()) {
-          boolean unusedChanged = slotsChanged.await(Waiting.SLICE_NANOS, NANOSECONDS);
-        }
-      } finally {
-        lock.unlock();
-      }
+    try (Span unused = Span.waitFor("idle worker")) {
       Waiting.checkInterruptAndSignals();
+      while (!accept(submission, /* mayQueue= */ false)) {
+        lock.lock();
+        try {
+          if (idle.isEmpty()) {
+            boolean unusedChanged = slotsChanged.await(Waiting.SLICE_NANOS, NANOSECONDS);
+          }
+        } finally {
+          lock.unlock();
+        }
+        Waiting.checkInterruptAndSignals();
+      }
     }
   }
 

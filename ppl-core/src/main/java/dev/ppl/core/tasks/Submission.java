@@ -13,6 +13,7 @@ import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.tasks.wire.Parcel;
 import dev.ppl.core.tasks.wire.Serialization;
 import dev.ppl.core.tasks.worker.Request;
+import dev.ppl.core.trace.Span;
 import java.nio.ByteBuffer;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
@@ -216,21 +217,26 @@ final class Submission<T> extends CompletableFuture<T> {
 
   /** Waits until the future is done or the time is up. */
   void await(long nanos) throws InterruptedException {
-    long start = System.nanoTime();
-    Slot runner = slot;
-    if (runner != null && !isDone()) {
-      runner.collect(this, nanos);
+    if (isDone()) {
+      return;
     }
-    while (!isDone()) {
-      Waiting.checkInterruptAndSignals();
-      long elapsed = System.nanoTime() - start;
-      if (elapsed >= nanos) {
-        return;
+    try (Span unused = Span.waitFor("tasks")) {
+      long start = System.nanoTime();
+      Slot runner = slot;
+      if (runner != null && !isDone()) {
+        runner.collect(this, nanos);
       }
-      try {
-        super.get(Math.min(nanos - elapsed, Waiting.SLICE_NANOS), NANOSECONDS);
-      } catch (ExecutionException | CancellationException | TimeoutException e) {
-        // The caller reads the outcome.
+      while (!isDone()) {
+        Waiting.checkInterruptAndSignals();
+        long elapsed = System.nanoTime() - start;
+        if (elapsed >= nanos) {
+          return;
+        }
+        try {
+          super.get(Math.min(nanos - elapsed, Waiting.SLICE_NANOS), NANOSECONDS);
+        } catch (ExecutionException | CancellationException | TimeoutException e) {
+          // The caller reads the outcome.
+        }
       }
     }
   }

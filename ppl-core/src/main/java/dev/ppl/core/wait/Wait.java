@@ -60,6 +60,11 @@ public final class Wait implements AutoCloseable {
   private int placeOffset;
   private long placeTicket;
 
+  /** What a traced wait is for, until it outlasts its spinning and is recorded. */
+  private @Nullable Object subject;
+
+  private boolean recorded;
+
   boolean atBarrier;
   int position;
 
@@ -89,6 +94,22 @@ public final class Wait implements AutoCloseable {
     spinsLeft = timeout == 0 ? 0 : spins;
     yields = 0;
     drowsy = false;
+  }
+
+  /** Names what this waits for. A trace shows only the waits that have a name. */
+  public Wait at(Object subject) {
+    if (owner().trace() != null) {
+      this.subject = subject;
+    }
+    return this;
+  }
+
+  private void record() {
+    Object named = subject;
+    if (named != null && timeout != 0) {
+      recorded = Objects.requireNonNull(owner().trace()).beginWait(named);
+      subject = null;
+    }
   }
 
   /** Notes that this is a barrier's wait, which a signal handler must not nest. */
@@ -134,6 +155,7 @@ public final class Wait implements AutoCloseable {
   @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
   private boolean yieldOnce() {
     Pace pace = Objects.requireNonNull(this.pace);
+    record();
     long before = System.nanoTime();
     if (yields == 0) {
       lingerStart = before;
@@ -185,6 +207,7 @@ public final class Wait implements AutoCloseable {
 
   /** Pauses for a change after which {@link Waits#rouseAll} is called; false if the time is up. */
   public boolean pauseUntilRoused() throws InterruptedException {
+    record();
     if (checkDisturbances()) {
       return true;
     }
@@ -334,6 +357,12 @@ public final class Wait implements AutoCloseable {
         kept.withdraw(placeOffset, placeTicket);
       }
     } finally {
+      if (subject != null) {
+        subject = null;
+      } else if (recorded) {
+        recorded = false;
+        Objects.requireNonNull(owner().trace()).end();
+      }
       atBarrier = false;
       waiter.pop();
       if (interruptHeld) {

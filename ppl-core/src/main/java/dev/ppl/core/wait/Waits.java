@@ -2,6 +2,7 @@ package dev.ppl.core.wait;
 
 import dev.ppl.PplException;
 import dev.ppl.Status;
+import dev.ppl.core.trace.Trace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -10,13 +11,20 @@ import org.jspecify.annotations.Nullable;
 /** The waits of one participation, which end when it closes. */
 public final class Waits {
   private final String application;
+  private final @Nullable Trace trace;
   private final List<Wait> sleepers = new ArrayList<>();
   private volatile @Nullable Thread closer;
   private volatile boolean closed;
 
   /** Takes the application's name, for messages. */
-  public Waits(String application) {
+  public Waits(String application, @Nullable Trace trace) {
     this.application = application;
+    this.trace = trace;
+  }
+
+  /** Returns the participation's trace, or null if its application has none. */
+  public @Nullable Trace trace() {
+    return trace;
   }
 
   /** Tells whether the participation is closed to this thread. Its closer may still clean up. */

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.ppl.PplException;
 import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.tasks.wire.Serialization;
+import dev.ppl.core.trace.Span;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.util.concurrent.Callable;
@@ -160,7 +161,7 @@ final class ExecutorPiece implements Engine.Piece {
   }
 
   private Outcome attempt(BooleanSupplier isStopped) {
-    try {
+    try (Span unused = Span.chunk(first, count)) {
       return Outcome.of(work.work().run(first, count, isStopped));
     } catch (Throwable e) {
       return Outcome.failed(e);

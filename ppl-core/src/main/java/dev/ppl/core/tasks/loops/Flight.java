@@ -3,6 +3,7 @@ package dev.ppl.core.tasks.loops;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.ppl.core.tasks.wire.Outcome;
+import dev.ppl.core.trace.Span;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Semaphore;
@@ -31,16 +32,18 @@ final class Flight<K> implements AutoCloseable {
 
   /** Waits until one of the pieces has ended. */
   Landed<K> next() throws InterruptedException {
-    while (true) {
-      Waiting.checkInterruptAndSignals();
-      rings.drainPermits();
-      for (int i = 0; i < started.size(); i++) {
-        Outcome outcome = started.get(i).piece().outcome();
-        if (outcome != null) {
-          return new Landed<>(started.remove(i).key(), outcome);
+    try (Span unused = Span.waitFor("loop or cases")) {
+      while (true) {
+        Waiting.checkInterruptAndSignals();
+        rings.drainPermits();
+        for (int i = 0; i < started.size(); i++) {
+          Outcome outcome = started.get(i).piece().outcome();
+          if (outcome != null) {
+            return new Landed<>(started.remove(i).key(), outcome);
+          }
         }
+        boolean unusedRang = rings.tryAcquire(Waiting.SLICE_NANOS, NANOSECONDS);
       }
-      boolean unusedRang = rings.tryAcquire(Waiting.SLICE_NANOS, NANOSECONDS);
     }
   }
 

@@ -7,6 +7,7 @@ import dev.ppl.PplException;
 import dev.ppl.core.tasks.loops.Work;
 import dev.ppl.core.tasks.wire.LambdaFactory;
 import dev.ppl.core.tasks.wire.Parcel;
+import dev.ppl.core.trace.Span;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
@@ -37,14 +38,16 @@ final class RequestRunner {
       return runPiece(request, stopped);
     }
     Object task = Parcel.unpack(readFactory(request), request, loader);
-    if (kind == Request.CALL) {
-      return ((Callable<?>) task).call();
-    } else if (task instanceof Job job) {
-      job.perform();
-    } else {
-      ((Runnable) task).run();
+    try (Span unused = Span.task(task)) {
+      if (kind == Request.CALL) {
+        return ((Callable<?>) task).call();
+      } else if (task instanceof Job job) {
+        job.perform();
+      } else {
+        ((Runnable) task).run();
+      }
+      return null;
     }
-    return null;
   }
 
   private @Nullable LambdaFactory readFactory(ByteBuffer request) {
@@ -73,7 +76,9 @@ final class RequestRunner {
         cargoes.put(cargo, e);
       }
     }
-    return ((Work) recall(cargoes.get(cargo))).run(first, count, stopped);
+    try (Span unused = Span.chunk(first, count)) {
+      return ((Work) recall(cargoes.get(cargo))).run(first, count, stopped);
+    }
   }
 
   private static Object recall(@Nullable Object remembered) {

@@ -1,0 +1,42 @@
+package dev.ppl.core.application;
+
+import dev.ppl.core.store.ControlFile;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.store.FileNames;
+import dev.ppl.core.trace.TraceFiles;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
+
+/** Gives a new application a trace, as {@code -Dppl.trace} asks. */
+final class Tracing {
+  private Tracing() {}
+
+  /** Needs the door lock, and an application that nobody has joined yet. */
+  static void begin(ControlFile control) throws IOException {
+    if (control.name().equals(HiddenApplication.NAME)) {
+      return;
+    }
+    Set<Long> running = new HashSet<>();
+    for (Path file : Folder.list(control.folder())) {
+      if (FileNames.isTraceBuffer(file)) {
+        running.add(FileNames.instanceOf(file));
+      }
+    }
+    try {
+      TraceFiles.create(
+          control.platform(),
+          control.traceBuffer(),
+          control.header().instance(),
+          control.name(),
+          running);
+    } catch (IOException | RuntimeException e) {
+      control.memory().retire();
+      control.platform().delete(control.traceBuffer());
+      control.platform().delete(control.path());
+      throw e;
+    }
+    control.memory().setLongVolatile(ControlLayout.TRACED, 1);
+  }
+}

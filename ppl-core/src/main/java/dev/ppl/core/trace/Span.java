@@ -1,0 +1,57 @@
+package dev.ppl.core.trace;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A stretch of one thread's time, for code that knows no participation, such as pools and loops. It
+ * is the only class of this package that an untraced JVM loads, and it then allocates nothing.
+ */
+public final class Span implements AutoCloseable {
+  private static final Span UNRECORDED = new Span(null);
+
+  /** The JVM's first traced participation. */
+  private static volatile @Nullable Trace current;
+
+  private final @Nullable Trace trace;
+
+  private Span(@Nullable Trace trace) {
+    this.trace = trace;
+  }
+
+  static synchronized void offer(Trace trace) {
+    if (current == null) {
+      current = trace;
+    }
+  }
+
+  static synchronized void withdraw(Trace trace) {
+    if (current == trace) {
+      current = null;
+    }
+  }
+
+  /** Begins a wait. */
+  public static Span waitFor(String subject) {
+    Trace trace = current;
+    return trace != null && trace.beginWait(subject) ? new Span(trace) : UNRECORDED;
+  }
+
+  /** Begins a task. */
+  public static Span task(Object task) {
+    Trace trace = current;
+    return trace != null && trace.beginTask(task) ? new Span(trace) : UNRECORDED;
+  }
+
+  /** Begins a chunk of a loop, or a case. */
+  public static Span chunk(long first, long iterations) {
+    Trace trace = current;
+    return trace != null && trace.beginChunk(first, iterations) ? new Span(trace) : UNRECORDED;
+  }
+
+  @Override
+  public void close() {
+    if (trace != null) {
+      trace.end();
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package dev.ppl.core.trace;
+
+import dev.ppl.Exit;
+import dev.ppl.shm.Platform;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * One participant's part in its application's trace. A method that begins a span tells whether it
+ * was recorded; if so, the same thread must call {@link #end}.
+ */
+public final class Trace {
+  private final TraceBuffer buffer;
+  private final Scribe scribe;
+  private final int index;
+  private final Map<String, Integer> texts = new ConcurrentHashMap<>();
+
+  @SuppressWarnings("ThreadLocalUsage") // each application's trace needs the name once
+  private final ThreadLocal<Boolean> named = new ThreadLocal<>();
+
+  private Trace(TraceBuffer buffer, int index) {
+    this.buffer = buffer;
+    this.index = index;
+    scribe = new Scribe(buffer);
+  }
+
+  /** Begins to record a participant in a buffer that {@link TraceFiles#create} has made. */
+  public static Trace join(Platform platform, Path buffer, int index) throws IOException {
+    Trace trace = new Trace(TraceBuffer.open(platform, buffer), index);
+    trace.record(Sort.JOIN, "", ProcessHandle.current().pid(), 0);
+    trace.scribe.start();
+    Span.offer(trace);
+    return trace;
+  }
+
+  /** Begins a wait, unless this is a pool's own thread, which holds up no work when it waits. */
+  public boolean beginWait(Object subject) {
+    return !Thread.currentThread().getName().startsWith("ppl-pool-")
+        && record(Sort.WAIT, subject, 0, 0);
+  }
+
+  /** Begins a task, which goes by the name of its class, or of the class that holds its lambda. */
+  boolean beginTask(Object task) {
+    String name = task.getClass().getName();
+    int generated = name.indexOf("$$Lambda");
+    return record(Sort.TASK, generated < 0 ? name : name.substring(0, generated), 0, 0);
+  }
+
+  /** Begins a chunk of a loop. */
+  boolean beginChunk(long first, long iterations) {
+    return record(Sort.CHUNK, "chunk", first, iterations);
+  }
+
+  /** Ends the calling thread's innermost span. */
+  public void end() {
+    buffer.append(Sort.END, index, 0, 0, 0);
+  }
+
+  /** Records the trigger of an event. */
+  public void triggered(Object event, long parameter) {
+    record(Sort.TRIGGER, event, parameter, 0);
+  }
+
+  /** Records that a child's process was started. */
+  public void spawned(int child, long pid) {
+    record(Sort.SPAWN, "", child, pid);
+  }
+
+  /** Records a departure, this participant's or another's. */
+  public void exited(Exit exit) {
+    buffer.append(Sort.EXIT, exit.index(), text(exit.cause().name()), exit.status().orElse(-1), 0);
+  }
+
+  /** Records that this JVM is ending, which no survivor may be left to do, and writes out. */
+  public void shutDown() {
+    record(Sort.SHUTDOWN, "", 0, 0);
+    scribe.catchUp();
+  }
+
+  /** Writes out what there is, and stops. */
+  public void close() {
+    Span.withdraw(this);
+    scribe.catchUp();
+    scribe.close();
+  }
+
+  private boolean record(Sort sort, Object subject, long first, long second) {
+    if (buffer.isFull() && !sort.usesSpareRoom) {
+      buffer.drop();
+      return false;
+    }
+    if (named.get() == null) {
+      named.set(true);
+      buffer.append(Sort.THREAD, index, text(Thread.currentThread().getName()), 0, 0);
+    }
+    return buffer.append(sort, index, text(subject.toString()), first, second);
+  }
+
+  private int text(String text) {
+    Integer known = texts.get(text);
+    if (known != null) {
+      return known;
+    }
+    int added = buffer.addText(text);
+    if (added != 0) {
+      texts.put(text, added);
+    }
+    return added;
+  }
+}
