@@ -11,6 +11,8 @@ module dev.ppl.core {
   requires static org.jspecify;
 
   exports dev.ppl.chronicle;
+  exports dev.ppl.core.inspect to
+      dev.ppl.cli;
 
   provides dev.ppl.spi.Provider with
       dev.ppl.core.application.CoreProvider;

@@ -4,6 +4,7 @@ import static dev.ppl.core.store.NodeLayout.NEXT;
 import static dev.ppl.core.store.NodeLayout.PREVIOUS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeLayout;
 import dev.ppl.core.store.Store;
@@ -30,15 +31,28 @@ public final class NameText {
   /** Reads a cell's name. Without the cell's or the directory's latch, check the id afterwards. */
   public static @Nullable String read(Region memory, int cell) {
     long node = memory.getLong((long) cell + CellLayout.NAME);
-    if (node == 0) {
+    return read(memory, node, ControlLayout.HEADER_LENGTH, memory.length());
+  }
+
+  /** Reads a name from its first node; null if a link leads outside the given range. */
+  public static @Nullable String read(Region memory, long first, long start, long end) {
+    if (!isWithin(first, start, end)) {
       return null;
     }
-    byte[] bytes = new byte[(int) memory.getLong(node + LENGTH) & 0xFF];
+    byte[] bytes = new byte[(int) memory.getLong(first + LENGTH) & 0xFF];
+    long node = first;
     for (int done = 0; done < bytes.length; done += PART) {
+      if (!isWithin(node, start, end)) {
+        return null;
+      }
       memory.getBytes(node + TEXT, bytes, done, Math.min(PART, bytes.length - done));
       node = memory.getLong(node + NEXT);
     }
     return new String(bytes, UTF_8);
+  }
+
+  private static boolean isWithin(long node, long start, long end) {
+    return node >= start && node <= end - NodeLayout.LENGTH;
   }
 
   /** Gives a cell that has no name one. */
