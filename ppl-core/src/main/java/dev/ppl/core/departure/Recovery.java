@@ -52,6 +52,7 @@ public final class Recovery {
   /** Claims the dead and frees their latches. Returns all that this participant is agent of. */
   public List<Member> claimDead() {
     synchronized (unwinding) {
+      store.waits().checkOpen();
       while (true) {
         List<Member> claimed = new ArrayList<>();
         boolean more = false;
@@ -107,12 +108,17 @@ public final class Recovery {
   public void leave() {
     roster.flag(roster.index(), Flag.TERMINATED);
     Member self = Objects.requireNonNull(Member.read(roster.control(), roster.slot()));
-    roster.claim(self);
-    roster.relieve(self.slot());
+    // A thread that was stalled on a latch may still be claiming the dead. No later one will.
+    synchronized (unwinding) {
+      roster.claim(self);
+      roster.relieve(self.slot());
+    }
     release(self);
     announce(self);
     // Waiting for a latch may have made it an agent again.
     roster.relieve(self.slot());
+    // Once the slot is free, no recovery would make up for a death before this wake-up.
+    roster.control().announceChange();
     roster.free(self);
     roster.control().announceChange();
   }

@@ -134,7 +134,7 @@ public abstract class AbstractElement implements Element {
     latch.acquire(patience);
     // After the latch, so that closing and deleting either wait for this thread or stop it.
     if (!exists() || waits.isClosed()) {
-      latch.release();
+      latch.abandon();
       throw unusable();
     }
   }

@@ -38,6 +38,11 @@ public final class FileLatch implements Latch.Rescuer {
     memory.setLongRelease(offset, 0);
   }
 
+  /** Gives up a latch that was taken after closing, unless a peer has taken it over already. */
+  void abandon() {
+    memory.compareAndSetLong(offset, owner, 0);
+  }
+
   @Override
   public boolean rescue(long holder) {
     return roster.isGone((int) holder - 1) && memory.compareAndSetLong(offset, holder, owner);

@@ -75,7 +75,9 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
 
   @Override
   public boolean trySeize() {
-    return attempt(caller(), Timeouts.UNINTERRUPTIBLE);
+    long me = caller();
+    return attempt(me, Timeouts.UNINTERRUPTIBLE)
+        || (freeIfOrphaned() && attempt(me, Timeouts.UNINTERRUPTIBLE));
   }
 
   private long caller() {

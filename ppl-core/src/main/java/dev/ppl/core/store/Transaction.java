@@ -179,7 +179,10 @@ public final class Transaction implements AutoCloseable {
   @Override
   public void close() {
     try {
-      rollBack();
+      // Without a latch there is no step, and after closing the journal may be another's.
+      if (held > 0) {
+        rollBack();
+      }
       while (held > 0) {
         unlatch();
       }
