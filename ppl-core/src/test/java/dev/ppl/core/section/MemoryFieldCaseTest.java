@@ -15,6 +15,7 @@ import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
+import dev.ppl.shm.Platforms;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.nio.ByteBuffer;
@@ -139,6 +140,7 @@ class MemoryFieldCaseTest {
   @Test
   void processesAgreeAcrossTwoAndFourGibibytes() throws Exception {
     assumeTrue(directory.toFile().getUsableSpace() > 8L << 30, "needs 8 GiB of disk");
+    assumeTrue(Platforms.current().name().equals("native"), "would write 5 GiB of zeroes");
     SharedMemory section =
         sandbox
             .open()
