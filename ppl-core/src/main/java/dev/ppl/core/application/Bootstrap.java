@@ -18,6 +18,7 @@ public final class Bootstrap {
 
   /** Runs a child; only a spawner can supply the arguments. */
   public static void main(String[] commandLine) throws Throwable {
+    new Preloader().start();
     Ticket ticket = Ticket.redeem(ChildMain.ticket(commandLine));
     Lifeline lifeline = Lifeline.attach(ticket);
     ChildMain main;
