@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Spawns and kills the workers of one pool. */
 final class Workers implements WorkerHost {
   private final Participation participation;
+  private final ClassLoader creatorLoader = Launch.callerLoader();
   private @Nullable Launch launch;
 
   Workers(Participation participation) {
@@ -21,6 +22,11 @@ final class Workers implements WorkerHost {
   @Override
   public Application application() {
     return participation;
+  }
+
+  @Override
+  public ClassLoader creatorLoader() {
+    return creatorLoader;
   }
 
   @Override

@@ -44,6 +44,22 @@ final class CallStack implements Consumer<StackFrame> {
     return frames.isEmpty() ? null : frames.get(0).getDeclaringClass();
   }
 
+  /** Returns the outermost class that the source launcher compiled, if any. */
+  @Nullable Class<?> compiledFromSource() {
+    Class<?> outermost = null;
+    for (StackFrame frame : frames) {
+      if (isCompiledFromSource(frame.getDeclaringClass())) {
+        outermost = frame.getDeclaringClass();
+      }
+    }
+    return outermost;
+  }
+
+  static boolean isCompiledFromSource(Class<?> type) {
+    ClassLoader loader = type.getClassLoader();
+    return loader != null && loader.getClass().getName().startsWith("com.sun.tools.javac.launcher");
+  }
+
   static boolean isLibrary(Class<?> type) {
     if (type.getPackageName().equals(API_PACKAGE)) {
       return sameOrigin(type, SpawnOptions.class);

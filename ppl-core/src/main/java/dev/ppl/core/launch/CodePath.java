@@ -4,7 +4,6 @@ import dev.ppl.SpawnOptions;
 import dev.ppl.shm.Log;
 import java.io.File;
 import java.io.IOException;
-import java.lang.StackWalker.StackFrame;
 import java.lang.module.ResolvedModule;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -41,11 +40,7 @@ final class CodePath {
     CodePath path = new CodePath();
     path.addClass(main);
     path.addClass(stack.caller());
-    for (StackFrame frame : stack.frames()) {
-      if (isCompiledFromSource(frame.getDeclaringClass())) {
-        path.addClass(frame.getDeclaringClass());
-      }
-    }
+    path.addClass(stack.compiledFromSource());
     path.addLoader(Thread.currentThread().getContextClassLoader());
     path.addLoader(CodePath.class.getClassLoader());
     path.arrange();
@@ -98,7 +93,7 @@ final class CodePath {
     }
     URL origin = CallStack.origin(type);
     ModuleLayer layer = type.getModule().getLayer();
-    if (origin == null || isCompiledFromSource(type)) {
+    if (origin == null || CallStack.isCompiledFromSource(type)) {
       MemoryClasses.collect(type, classes);
     } else if (layer != null) {
       addLayer(layer);
@@ -184,11 +179,6 @@ final class CodePath {
         classPath.add(entry);
       }
     }
-  }
-
-  private static boolean isCompiledFromSource(Class<?> type) {
-    ClassLoader loader = type.getClassLoader();
-    return loader != null && loader.getClass().getName().startsWith("com.sun.tools.javac.launcher");
   }
 
   private static @Nullable String classPathEntry(URL url) {

@@ -100,6 +100,14 @@ public final class Launch {
     }
   }
 
+  /** Returns the class loader of the program that is calling the library on this thread. */
+  public static ClassLoader callerLoader() {
+    CallStack stack = CallStack.capture();
+    Class<?> fromSource = stack.compiledFromSource();
+    Class<?> caller = fromSource != null ? fromSource : stack.caller();
+    return (caller != null ? caller : Launch.class).getClassLoader();
+  }
+
   /** Returns the name of the class that the children run. */
   public String mainClass() {
     return mainClass;

@@ -63,7 +63,7 @@ final class Pool implements ProcessPool {
       }
       // Each slot tries again, and then fails the pending futures with the cause.
     }
-    Scheduler scheduler = new Scheduler(size);
+    Scheduler scheduler = new Scheduler(size, recruiter::replyLoader);
     List<Slot> slots = new ArrayList<>();
     for (int position = 0; position < size; position++) {
       slots.add(

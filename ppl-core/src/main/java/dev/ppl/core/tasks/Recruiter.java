@@ -5,6 +5,7 @@ import dev.ppl.Participant;
 import dev.ppl.PoolOptions;
 import dev.ppl.SpawnOptions;
 import dev.ppl.core.tasks.wire.Parcel;
+import dev.ppl.core.tasks.wire.Serialization;
 import dev.ppl.core.tasks.worker.Request;
 import dev.ppl.core.tasks.worker.WorkerMain;
 import java.util.ArrayList;
@@ -33,6 +34,20 @@ final class Recruiter {
         options.maxTasksPerWorker().isPresent()
             ? options.maxTasksPerWorker().getAsInt()
             : Long.MAX_VALUE;
+  }
+
+  /**
+   * Returns the loader through which this thread's replies are read: its context loader, unless
+   * that cannot see the program, as under Java 17's source launcher.
+   */
+  ClassLoader replyLoader() {
+    ClassLoader context = Serialization.contextLoader();
+    for (ClassLoader loader = context; loader != null; loader = loader.getParent()) {
+      if (loader.equals(host.creatorLoader())) {
+        return context;
+      }
+    }
+    return host.creatorLoader();
   }
 
   /** Returns a worker's first request, whose reply says that it is ready. */

@@ -16,6 +16,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Matches tasks with idle workers, and knows whether the pool is running, draining or over. */
@@ -35,6 +36,8 @@ final class Scheduler {
   /** Why each slot that has ended did, by position. */
   private final Map<Integer, PplException> ended = new HashMap<>();
 
+  final Supplier<ClassLoader> replyLoader;
+
   private final Backlog backlog;
   private final Lifeline lifeline = new Lifeline(this::shutdown);
   private final CountDownLatch terminated;
@@ -42,7 +45,8 @@ final class Scheduler {
   private volatile boolean shutdown;
   private boolean stopping;
 
-  Scheduler(int size) {
+  Scheduler(int size, Supplier<ClassLoader> replyLoader) {
+    this.replyLoader = replyLoader;
     backlog = new Backlog(size);
     terminated = new CountDownLatch(size + 1); // each slot, and the shutdown
   }

@@ -11,7 +11,6 @@ import dev.ppl.TaskOptions;
 import dev.ppl.core.tasks.loops.Waiting;
 import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.tasks.wire.Parcel;
-import dev.ppl.core.tasks.wire.Serialization;
 import dev.ppl.core.tasks.worker.Request;
 import dev.ppl.core.trace.Span;
 import java.nio.ByteBuffer;
@@ -39,7 +38,7 @@ final class Submission<T> extends CompletableFuture<T> {
 
   private final Scheduler scheduler;
   private final TaskOptions options;
-  private final ClassLoader loader = Serialization.contextLoader();
+  private final ClassLoader loader;
   private final @Nullable Consumer<Submission<T>> onSettled;
 
   private @Nullable Request request;
@@ -63,6 +62,7 @@ final class Submission<T> extends CompletableFuture<T> {
   Submission(
       Scheduler scheduler, TaskOptions options, @Nullable Consumer<Submission<T>> onSettled) {
     this.scheduler = scheduler;
+    loader = scheduler.replyLoader.get();
     this.options = requireNonNull(options, "options");
     this.onSettled = onSettled;
   }

@@ -3,7 +3,6 @@ package dev.ppl.core.tasks;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.tasks.wire.Outcome;
-import dev.ppl.core.tasks.wire.Serialization;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -102,7 +101,7 @@ final class Succession {
       }
       reply = slot.alarm().advance(worker, Long.MAX_VALUE);
     }
-    Throwable failure = Outcome.decode(reply, Serialization.contextLoader()).failure();
+    Throwable failure = Outcome.decode(reply, recruiter.replyLoader()).failure();
     if (failure != null) {
       failedStarts++;
       return failure;

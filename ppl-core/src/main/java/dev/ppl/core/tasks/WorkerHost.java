@@ -10,6 +10,9 @@ public interface WorkerHost {
   /** Returns the participation in which the pool lives. */
   Application application();
 
+  /** Returns the class loader of the code that created the pool. */
+  ClassLoader creatorLoader();
+
   /**
    * Like {@link Application#spawn(int, SpawnOptions)}, but the exits go only to {@link
    * Participant#onExit()}.
