@@ -24,6 +24,7 @@
     <module>ppl-core</module>
     <module>ppl-bench</module>
     <module>examples</module>
+    <module>ppl-it</module>
   </modules>
 
   <properties>
