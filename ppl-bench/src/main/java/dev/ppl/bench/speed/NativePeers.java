@@ -1,0 +1,82 @@
+package dev.ppl.bench.speed;
+
+import dev.ppl.bench.speed.report.Sample;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The contenders that are written in C. */
+final class NativePeers {
+  /** Several seconds' worth, so that a stranger ends by itself if nobody stops it. */
+  private static final long STRANGER_LOOPS = 40_000_000_000L;
+
+  private NativePeers() {}
+
+  /** One of the cases of native_peers.c. */
+  static Contender.Factory c(String name, int processes, long operations) {
+    return workshop ->
+        workshop
+            .program("native_peers", "gcc")
+            .map(
+                program ->
+                    printing(
+                        List.of(
+                            program.toString(),
+                            name,
+                            "" + processes,
+                            "" + workshop.scale(operations))));
+  }
+
+  /** Open MPI's barrier, over shared memory and with its control traffic on loopback. */
+  static Contender.Factory mpiBarrier(int processes, long operations) {
+    String options =
+        "mpirun --allow-run-as-root --oversubscribe --host localhost --bind-to none --mca plm isolated"
+            + " --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo --mca mpi_yield_when_idle "
+            + (processes > Runtime.getRuntime().availableProcessors() ? 1 : 0)
+            + " -np "
+            + processes;
+    return workshop ->
+        workshop
+            .program("mpi_barrier", "mpicc")
+            .map(
+                program ->
+                    printing(
+                        Stream.concat(
+                                Stream.of(options.split(" ", -1)),
+                                Stream.of(program.toString(), "" + workshop.scale(operations)))
+                            .toList()));
+  }
+
+  private static Contender printing(List<String> command) {
+    return () -> Sample.of(Double.parseDouble(Workshop.run(command)));
+  }
+
+  /** A contender whose rounds run beside two processes that never wait. */
+  static Contender.Factory besideStrangers(Contender.Factory factory) {
+    return workshop -> {
+      Optional<Path> program = workshop.program("native_peers", "gcc");
+      return program.isEmpty()
+          ? Optional.empty()
+          : factory.start(workshop).map(contender -> new Crowded(contender, program.get()));
+    };
+  }
+
+  private record Crowded(Contender contender, Path program) implements Contender {
+    @Override
+    public Sample round() throws Exception {
+      Process strangers =
+          Workshop.start(List.of(program.toString(), "busy", "2", "" + STRANGER_LOOPS));
+      try {
+        return contender.round();
+      } finally {
+        strangers.destroyForcibly().waitFor();
+      }
+    }
+
+    @Override
+    public void close() {
+      contender.close();
+    }
+  }
+}

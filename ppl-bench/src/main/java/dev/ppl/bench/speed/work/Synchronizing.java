@@ -1,0 +1,95 @@
+package dev.ppl.bench.speed.work;
+
+import dev.ppl.Barrier;
+import dev.ppl.CountingSemaphore;
+import dev.ppl.Event;
+import dev.ppl.LongArray;
+import dev.ppl.SpinLock;
+
+/** Barriers, semaphores, events and locks between JVMs. */
+public final class Synchronizing {
+  private Synchronizing() {}
+
+  public static final class BarrierRound implements Workload {
+    private final Barrier barrier;
+
+    public BarrierRound(Seat seat) {
+      barrier = seat.application().createBarrier("barrier", seat.players());
+    }
+
+    @Override
+    public void run(long times) throws InterruptedException {
+      for (long i = 0; i < times; i++) {
+        barrier.await();
+      }
+    }
+  }
+
+  public static final class SemaphoreRoundTrip implements Workload.RoundTrip {
+    private final CountingSemaphore ping;
+    private final CountingSemaphore pong;
+    private final boolean leads;
+
+    public SemaphoreRoundTrip(Seat seat) {
+      ping = seat.application().createSemaphore("ping", 1, 0);
+      pong = seat.application().createSemaphore("pong", 1, 0);
+      leads = seat.leads();
+    }
+
+    @Override
+    public void run(long times) throws InterruptedException {
+      for (long i = 0; i < times; i++) {
+        if (leads) {
+          ping.increment();
+          pong.decrement();
+        } else {
+          ping.decrement();
+          pong.increment();
+        }
+      }
+    }
+  }
+
+  public static final class EventRoundTrip implements Workload.RoundTrip {
+    private final Event ping;
+    private final Event pong;
+    private final boolean leads;
+
+    public EventRoundTrip(Seat seat) {
+      ping = seat.application().createEvent("ping");
+      pong = seat.application().createEvent("pong");
+      leads = seat.leads();
+    }
+
+    @Override
+    public void run(long times) throws InterruptedException {
+      for (long i = 0; i < times; i++) {
+        if (leads) {
+          ping.trigger(i);
+          Expect.equal(pong.await(), i);
+        } else {
+          pong.trigger(ping.await());
+        }
+      }
+    }
+  }
+
+  public static final class ContendedLock implements Workload {
+    private final SpinLock lock;
+    private final LongArray counter;
+
+    public ContendedLock(Seat seat) {
+      lock = seat.application().createSpinLock("lock");
+      counter = seat.application().createSharedMemory("counter", Long.BYTES).asLongs();
+    }
+
+    @Override
+    public void run(long times) throws InterruptedException {
+      for (long i = 0; i < times; i++) {
+        lock.seize();
+        counter.set(0, counter.get(0) + 1);
+        lock.release();
+      }
+    }
+  }
+}

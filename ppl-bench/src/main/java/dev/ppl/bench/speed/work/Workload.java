@@ -1,0 +1,40 @@
+package dev.ppl.bench.speed.work;
+
+import dev.ppl.Application;
+
+/**
+ * One player's part in an operation. Each kind has a public constructor that takes a {@link Seat}.
+ */
+public interface Workload {
+  /**
+   * Where a player is.
+   *
+   * @param size a number whose meaning is the workload's own
+   */
+  record Seat(Application application, int players, int size) {
+    boolean leads() {
+      return application.index() == 0;
+    }
+  }
+
+  /** A workload whose single operations are worth timing. */
+  interface RoundTrip extends Workload {}
+
+  /** Does the operation a number of times. */
+  void run(long times) throws Exception;
+
+  /** Returns the value of a round that took some time, for workloads that measure it themselves. */
+  default double value(double nanosPerOperation) {
+    return nanosPerOperation;
+  }
+
+  /** Tells whether the heap that the player's thread allocates is the operation's. */
+  default boolean allocationCounts() {
+    return true;
+  }
+
+  /** Returns how many operations warm up as well as a round of them would. */
+  default long warmUp(long times) {
+    return times;
+  }
+}
