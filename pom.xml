@@ -22,6 +22,7 @@
     <module>ppl-api</module>
     <module>ppl-shm</module>
     <module>ppl-core</module>
+    <module>ppl-cli</module>
     <module>ppl-bench</module>
     <module>examples</module>
     <module>ppl-it</module>

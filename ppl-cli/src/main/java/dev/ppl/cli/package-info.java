@@ -1,0 +1,5 @@
+/** The verbs of the {@code ppl} command, and their text. */
+@NullMarked
+package dev.ppl.cli;
+
+import org.jspecify.annotations.NullMarked;

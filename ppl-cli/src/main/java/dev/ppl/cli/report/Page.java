@@ -1,0 +1,106 @@
+package dev.ppl.cli.report;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import dev.ppl.cli.report.Run.Lane;
+import dev.ppl.cli.report.Run.Span;
+import dev.ppl.cli.report.Run.Track;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** One self-contained page: a fixed script, and the run as data that the script draws. */
+public final class Page {
+  record Data(Report report, double end, List<LaneData> lanes, List<String> texts) {}
+
+  record LaneData(
+      int index,
+      long pid,
+      double spawned,
+      double start,
+      double end,
+      String exit,
+      List<TrackData> tracks) {}
+
+  /**
+   * One thread.
+   *
+   * @param spans each is start, end, activity, name and detail, the outermost first
+   * @param marks each is time and text
+   */
+  record TrackData(
+      String name, double start, double end, List<List<Object>> spans, List<List<Object>> marks) {}
+
+  private final Run run;
+  private final Map<String, Integer> texts = new LinkedHashMap<>();
+
+  private Page(Run run) {
+    this.run = run;
+  }
+
+  /** Returns the page of a run. */
+  public static String of(Run run, Report report) throws IOException {
+    Page page = new Page(run);
+    List<LaneData> lanes = new ArrayList<>();
+    run.lanes.forEach((index, lane) -> lanes.add(page.lane(index, lane)));
+    String json =
+        JsonMapper.builder()
+            .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+            .build()
+            .writeValueAsString(new Data(report, run.end, lanes, List.copyOf(page.texts.keySet())));
+    // Without a "<" no name can end the element that holds the data, which goes in last.
+    return resource("page.html")
+        .replace("@SCRIPT@", resource("timeline.js"))
+        .replace("@DATA@", json.replace("<", "\\u003c"));
+  }
+
+  private LaneData lane(int index, Lane lane) {
+    double start = run.startOf(lane);
+    double end = run.endOf(lane);
+    List<TrackData> tracks = new ArrayList<>();
+    for (Track track : lane.tracks.values()) {
+      if (track.main) {
+        tracks.add(0, track(track, start, end));
+      } else if (!track.spans.isEmpty() || !track.marks.isEmpty()) {
+        tracks.add(track(track, track.first, track.spans.isEmpty() ? track.first : track.last));
+      }
+    }
+    double spawned = Double.isNaN(lane.spawned) ? start : lane.spawned;
+    return new LaneData(index, lane.pid, spawned, start, end, lane.exit, tracks);
+  }
+
+  private TrackData track(Track track, double start, double end) {
+    return new TrackData(
+        track.name,
+        start,
+        end,
+        track.spans.stream()
+            .filter(span -> !span.withinWait() || span.activity() != Run.Activity.WAIT)
+            .sorted(Comparator.comparingInt(Span::depth))
+            .map(this::span)
+            .toList(),
+        track.marks.stream().map(mark -> List.<Object>of(mark.time(), text(mark.text()))).toList());
+  }
+
+  private List<Object> span(Span span) {
+    return List.of(
+        span.start(), span.end(), span.activity(), text(span.name()), text(span.detail()));
+  }
+
+  private int text(String text) {
+    return texts.computeIfAbsent(text, added -> texts.size());
+  }
+
+  private static String resource(String name) throws IOException {
+    try (InputStream in = Objects.requireNonNull(Page.class.getResourceAsStream(name), name)) {
+      return new String(in.readAllBytes(), UTF_8);
+    }
+  }
+}

@@ -1,0 +1,197 @@
+package dev.ppl.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.ppl.core.store.ControlLayout;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class InspectorTest {
+  private Stage stage;
+
+  @BeforeEach
+  void begin(@TempDir Path directory) {
+    stage = new Stage(directory);
+  }
+
+  @AfterEach
+  void end() {
+    stage.close();
+  }
+
+  private void awaitShown(String... texts) throws Exception {
+    stage.await(() -> Arrays.stream(texts).allMatch(stage.inspect("show").out()::contains));
+  }
+
+  private Process furnished() throws Exception {
+    Process process = stage.start("furnish");
+    awaitShown("and 3 more", "quorum:");
+    return process;
+  }
+
+  private Path controlFile() throws Exception {
+    return Path.of(stage.json("list").get(0).get("file").asText());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"auto", "portable"})
+  void hungApplicationShowsItsCycleItsShortBarrierAndWhoIsPaused(String backEnd) throws Exception {
+    Process first = stage.start("hang", "-Dppl.platform=" + backEnd);
+    awaitShown("deadlock:", "quorum:");
+    long child = stage.json("show").at("/participants/1/pid").asLong();
+    assertThat(first.children().map(ProcessHandle::pid)).contains(child);
+    Stage.signal("STOP", child);
+    awaitShown("paused:");
+
+    assertThat(stage.inspect("show", Programs.NAME).succeeded())
+        .contains("application \"@shop\": 3 participants")
+        .contains("#1 waits for spin lock \"right\", held by participant 2 thread #1")
+        .contains("#1 waits for spin lock \"left\", held by participant 1 thread #1")
+        .containsOnlyOnce("deadlock:")
+        .contains("barrier \"done\" has 1 of its quorum of 3; not there: participants 1, 2")
+        .containsPattern("\n  0 +PID " + first.pid() + " +running +waits at barrier \"done\"\n")
+        .containsPattern("\n    1 +PID " + child + " +paused +waits at spin lock \"right\"\n");
+    assertThat(stage.inspect("show", child).succeeded()).contains("\"@shop\"");
+  }
+
+  @Test
+  void everyKindShowsItsStateItsHoldersAndItsWaiters() throws Exception {
+    furnished();
+    String thread = "\n    participant 0 thread #";
+    assertThat(stage.inspect("show").succeeded().replaceAll("#\\d+|(?<=lock )\\d+", "#"))
+        .contains("\"permits\": value 0, maximum 1" + thread + " holds" + thread + " waits\n")
+        .contains("\"jobs\": items 1, claimed 1" + thread + " has claimed an item\n")
+        .contains("\"idle\": items 0, claimed 0" + thread + " waits\n")
+        .contains("posted 1, posts needed 2, waits needed 1, once each, openings 0" + thread)
+        .contains("\"full\": capacity 1.0 KiB, messages 1\n")
+        .contains("\"empty\": capacity 1.0 KiB, messages 0" + thread + " waits to receive\n")
+        .contains("event \"rung\": queued triggers 1\n")
+        .contains("spin lock #: held" + thread + " holds\n")
+        .contains("\"alone\": quorum 2, arrived 1, round 0\n    participant 0 waits\n")
+        .contains("every participant is there already")
+        .contains("section \"grid\": 2.0 KiB\n    participant 0 has it open\n")
+        .contains("zone \"heap\": blocks 1, used 64 B")
+        .contains("event \"a\\u001b[2J\\u000a\"")
+        .doesNotContain("\033", "gone", "damage");
+    assertThat(stage.json("show").findValuesAsText("name")).contains(Programs.AWKWARD);
+  }
+
+  @Test
+  void liveApplicationIsNeitherChangedNorCleanedAndDeadOneIsShownThenCleaned() throws Exception {
+    Process process = furnished();
+    Stage.signal("STOP", process.pid());
+    awaitShown("paused:");
+    List<Path> files = stage.files();
+    byte[] before = Files.readAllBytes(controlFile());
+    assertThat(stage.inspect("list").succeeded()).containsPattern("@shop +live +1 .*MiB +\\d+");
+    stage.inspect("show").succeeded();
+    assertThat(stage.inspect("clean").succeeded()).startsWith("nothing to remove");
+    assertThat(controlFile()).hasBinaryContent(before);
+
+    stage.killAll(process);
+    assertThat(stage.inspect("list").succeeded()).containsPattern("@shop +dead +0 ");
+    assertThat(stage.inspect("show").succeeded()).contains("dead", "\"jobs\": items 1");
+    assertThat(stage.files()).isEqualTo(files);
+    assertThat(stage.json("clean").get("removed"))
+        .extracting(JsonNode::asText)
+        .containsExactlyInAnyOrderElementsOf(files.stream().map(Path::toString).toList());
+    assertThat(stage.files()).isEmpty();
+  }
+
+  @Test
+  void busyApplicationShowsNoDeadlock() throws Exception {
+    stage.start("churn");
+    awaitShown("inner");
+    for (int look = 0; look < 10; look++) {
+      assertThat(stage.inspect("show").succeeded()).contains("outer").doesNotContain("deadlock");
+    }
+  }
+
+  @Test
+  void watchRefreshesUntilTheApplicationEnds() throws Exception {
+    stage.start("serve");
+    awaitShown("waits at event");
+    StringWriter out = new StringWriter();
+    String[] arguments = {"show", "--watch", "--interval=0.01", "--dir=" + stage.directory};
+    CompletableFuture<Integer> watch =
+        CompletableFuture.supplyAsync(
+            () -> Main.commandLine().setOut(new PrintWriter(out)).execute(arguments),
+            work -> new Thread(work).start());
+    stage.await(() -> out.toString().lastIndexOf("application \"@shop\"") > 0);
+    stage.finish(stage.start("visit"));
+    assertThat(watch.get()).isZero();
+    assertThat(out.toString()).endsWith("the application has ended\n");
+  }
+
+  @Test
+  void damagedFilesGiveFindingsOrOneLineAndNeverACrashOrAHang() throws Exception {
+    stage.killAll(furnished());
+    Path control = controlFile();
+    byte[] sound = Files.readAllBytes(control);
+    int[] used =
+        IntStream.range(ControlLayout.FIXED_FIELDS_END / 8, sound.length / 8)
+            .map(word -> word * 8)
+            .filter(at -> ByteBuffer.wrap(sound).getLong(at) != 0)
+            .toArray();
+    Random random = new Random(1);
+    StringBuilder shown = new StringBuilder();
+    for (int trial = 0; trial < 30; trial++) {
+      ByteBuffer words = ByteBuffer.wrap(sound.clone()).order(ByteOrder.nativeOrder());
+      for (int hit = 0; hit < 40; hit++) {
+        long[] values = {
+          random.nextLong(), -1, Long.MAX_VALUE, sound.length, used[random.nextInt(used.length)] & -64
+        };
+        words.putLong(used[random.nextInt(used.length)], values[random.nextInt(values.length)]);
+      }
+      Files.write(control, words.array());
+      Stage.Result result = stage.inspect("show", Programs.NAME);
+      if (result.status() == 0) {
+        shown.append(result.succeeded());
+      } else {
+        result.failed(1, "is not a sound control file");
+      }
+    }
+    assertThat(shown).contains("damage: cannot read all of");
+
+    for (int length : new int[] {0, 100, 5000, sound.length - 4096}) {
+      Files.write(control, Arrays.copyOf(sound, length));
+      stage.inspect("show", Programs.NAME).failed(1, "is not a sound control file");
+      assertThat(stage.inspect("list").succeeded()).contains("(unreadable)");
+    }
+
+    for (Path file : stage.files()) {
+      Files.write(file, file.equals(control) ? sound : new byte[1]);
+    }
+    assertThat(stage.inspect("show").succeeded()).contains("cannot read all of zone \"heap\"");
+  }
+
+  @Test
+  void mistakesGetOneLineAndCreateNothing() {
+    stage.inspect("show", "no\nsuch").failed(1, "no application with the name or PID");
+    stage.inspect("show", "--interval=0").failed(2, "--interval");
+    stage.inspect("list", "--bogus").failed(2, "ppl list --help");
+    Stage.ppl("list", "--dir", stage.directory.resolve("x")).failed(1, "not a directory");
+    assertThat(stage.inspect("list", "--json").succeeded()).isEqualTo("[]\n");
+    stage.inspect("clean").succeeded();
+    assertThat(stage.directory).isEmptyDirectory();
+    for (String verb : List.of("list", "show", "clean", "report")) {
+      assertThat(Stage.ppl(verb, "--help").succeeded()).contains("ppl " + verb);
+    }
+  }
+}

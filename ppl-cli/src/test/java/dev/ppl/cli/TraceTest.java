@@ -1,0 +1,214 @@
+package dev.ppl.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class TraceTest {
+  private static final String CHILD_WAITS = "1 B wait event \"never\"";
+
+  private Stage stage;
+  private Path file;
+  private String traced;
+
+  @BeforeEach
+  void begin(@TempDir Path directory) {
+    stage = new Stage(directory);
+    file = directory.resolve("trace.json");
+    traced = "-Dppl.trace=" + file;
+  }
+
+  @AfterEach
+  void end() {
+    stage.close();
+  }
+
+  private JsonNode trace() throws IOException {
+    return Stage.JSON.readTree(file.toFile());
+  }
+
+  private static String describe(JsonNode event) {
+    return String.join(
+            " ",
+            event.get("pid").asText(),
+            event.get("ph").asText(),
+            event.path("cat").asText(),
+            event.path("name").asText())
+        .strip();
+  }
+
+  private List<String> events() throws IOException {
+    List<String> events = new ArrayList<>();
+    trace().path("traceEvents").forEach(event -> events.add(describe(event)));
+    return events;
+  }
+
+  private JsonNode event(String description) throws IOException {
+    assertThat(events()).contains(description);
+    return trace().get("traceEvents").get(events().indexOf(description));
+  }
+
+  private void awaitEvent(String description) throws Exception {
+    stage.await(
+        () -> {
+          try {
+            return Files.exists(file) && events().contains(description);
+          } catch (JsonProcessingException readDuringAWrite) {
+            return false;
+          }
+        });
+  }
+
+  private void assertCompleteAndNothingLeft() throws IOException {
+    assertThat(trace().at("/otherData/complete").asBoolean()).isTrue();
+    assertThat(events().stream().filter(event -> event.endsWith(" E")))
+        .hasSameSizeAs(events().stream().filter(event -> event.matches("(?s)\\d+ B .*")).toList());
+    assertThat(stage.files()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"auto", "portable"})
+  void joinerByNameIsTracedOnTheSameClock(String backEnd) throws Exception {
+    String waits = "0 B wait event \"" + Programs.AWKWARD + "\"";
+    Process server = stage.start("serve", traced, "-Dppl.platform=" + backEnd);
+    awaitEvent(waits);
+    Process visitor = stage.start("visit", "-Dppl.platform=" + backEnd);
+    stage.finish(visitor);
+    stage.finish(server);
+
+    assertCompleteAndNothingLeft();
+    assertThat(event("1 i join join").at("/args/pid").asLong()).isEqualTo(visitor.pid());
+    JsonNode trigger = event("1 i trigger event \"" + Programs.AWKWARD + "\"");
+    assertThat(trigger.at("/args/parameter").asLong()).isEqualTo(42);
+    assertThat(trigger.get("ts").asDouble())
+        .isStrictlyBetween(event(waits).get("ts").asDouble(), event("0 E").get("ts").asDouble());
+    assertThat(Stage.ppl("report", file).succeeded())
+        .contains("event \"a\\u001b[2J")
+        .doesNotContain("\033", "warning");
+  }
+
+  @Test
+  void killedChildKeepsItsEventsAndItsWaitEndsAtItsExit() throws Exception {
+    Process parent = stage.start("family", traced);
+    awaitEvent(CHILD_WAITS);
+    Stage.signal("KILL", event("0 i spawn spawn").at("/args/pid").asLong());
+    stage.finish(parent);
+
+    assertCompleteAndNothingLeft();
+    assertThat(events()).contains("1 i trigger event \"hello\"", "0 B wait spawn");
+    assertThat(event("1 E").at("/args/unfinished").asBoolean()).isTrue();
+    assertThat(event("1 E").get("ts")).isEqualTo(event("1 i exit exit").get("ts"));
+    assertThat(Stage.ppl("report", file).succeeded()).contains("killed, status 137");
+  }
+
+  @Test
+  void survivorCompletesTheTraceOfAKilledFirstProcess() throws Exception {
+    Process first = stage.start("serve", traced);
+    awaitEvent("0 i join join");
+    Process survivor = stage.start("serve");
+    awaitEvent("1 i join join");
+    first.destroyForcibly();
+    awaitEvent("0 i exit exit");
+    stage.finish(stage.start("visit"));
+    stage.finish(survivor);
+
+    assertCompleteAndNothingLeft();
+    assertThat(event("0 i exit exit").at("/args/cause").asText()).isEqualTo("KILLED");
+    assertThat(events()).contains("2 i join join", "1 i shutdown shutdown");
+  }
+
+  @Test
+  void afterAllAreKilledCleanCompletesTheTraceEvenIfAWriteWasTorn() throws Exception {
+    Process parent = stage.start("family", traced);
+    awaitEvent(CHILD_WAITS);
+    stage.killAll(parent);
+    assertThat(Stage.ppl("report", file).succeeded()).contains("warning:", "event \"never\"");
+
+    String text = Files.readString(file);
+    Files.writeString(file, text.substring(0, text.length() - 20) + "{\"ph\"".repeat(200));
+    stage.inspect("clean").succeeded();
+    assertCompleteAndNothingLeft();
+    assertThat(events()).containsOnlyOnce(CHILD_WAITS, "0 i join join");
+  }
+
+  @Test
+  void cleanLeavesAloneAFileThatHasReplacedTheTrace() throws Exception {
+    Process server = stage.start("serve", traced);
+    awaitEvent("0 i join join");
+    stage.killAll(server);
+    String notes = "notes ".repeat(1000);
+    Files.writeString(file, notes);
+    stage.inspect("clean").succeeded();
+    assertThat(file).hasContent(notes);
+    assertThat(stage.files()).isEmpty();
+  }
+
+  @Test
+  void poolRecordsEachTaskAndChunkInItsWorkers() throws Exception {
+    stage.finish(stage.start("pool", traced));
+    assertCompleteAndNothingLeft();
+    assertThat(events())
+        .contains("0 B wait loop or cases")
+        .filteredOn(event -> event.contains(" B task "))
+        .singleElement()
+        .asString()
+        .matches("[12] B task dev.ppl.cli.Programs");
+    assertThat(trace().findValuesAsText("first")).containsExactlyInAnyOrder("0", "10", "20", "30");
+  }
+
+  @Test
+  void fullTraceCountsWhatItDropsAndSaysSo() throws Exception {
+    stage.finish(stage.start("flood", traced, "-Dppl.trace.limit=10"));
+    assertCompleteAndNothingLeft();
+    long kept = events().stream().filter(event -> event.contains("trigger")).count();
+    assertThat(kept).isBetween(1L, 10L);
+    assertThat(trace().at("/otherData/dropped").asLong()).isEqualTo(100 - kept);
+    assertThat(events()).contains("0 i shutdown shutdown");
+    assertThat(stage.log()).contains("lacks " + (100 - kept) + " events");
+    assertThat(Stage.ppl("report", file).succeeded()).contains(100 - kept + " events were dropped");
+  }
+
+  @Test
+  void secondApplicationGetsAFileOfItsOwnAndAnEarlierTraceIsReplaced() throws Exception {
+    Files.writeString(file, "{\"pplTrace\":\"0123456789abcdef\"" + " stale".repeat(10_000));
+    stage.finish(stage.start("several", traced));
+    assertCompleteAndNothingLeft();
+    assertThat(file).content().contains("ours").doesNotContain("theirs", "stale");
+    try (Stream<Path> all = Files.list(stage.directory)) {
+      assertThat(all.filter(other -> other.toString().startsWith(file + ".")))
+          .singleElement()
+          .satisfies(other -> assertThat(other).content().contains("theirs"));
+    }
+  }
+
+  @Test
+  void badSettingIsRefusedAndNothingIsLostOrLeft() throws Exception {
+    Files.writeString(file, "precious");
+    assertThat(stage.start("flood", traced).waitFor()).isOne();
+    assertThat(stage.start("flood", traced, "-Dppl.trace.limit=lots").waitFor()).isOne();
+    assertThat(stage.log()).contains("exists and is not a trace", "ppl.trace.limit is \"lots\"");
+    assertThat(file).hasContent("precious");
+    assertThat(stage.files()).isEmpty();
+  }
+
+  @Test
+  void untracedProgramLoadsNoClassOfTheTracer() throws Exception {
+    stage.finish(stage.start("several", "-verbose:class"));
+    assertThat(stage.log())
+        .contains("dev.ppl.core.wait.Wait ")
+        .doesNotContain("dev.ppl.core.trace.", "application.Tracing");
+  }
+}
