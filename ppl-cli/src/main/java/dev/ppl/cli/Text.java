@@ -42,7 +42,8 @@ final class Text {
     for (List<String> row : rows) {
       StringBuilder line = new StringBuilder();
       for (int i = 0; i < row.size(); i++) {
-        line.append(row.get(i)).append(" ".repeat(Math.max(0, widths[i] - row.get(i).length()) + 2));
+        line.append(row.get(i))
+            .append(" ".repeat(Math.max(0, widths[i] - row.get(i).length()) + 2));
       }
       out.append(line.toString().stripTrailing()).append('\n');
     }

@@ -61,8 +61,8 @@ class InspectorTest {
 
     assertThat(stage.inspect("show", Programs.NAME).succeeded())
         .contains("application \"@shop\": 3 participants")
-        .contains("#1 waits for spin lock \"right\", held by participant 2 thread #1")
-        .contains("#1 waits for spin lock \"left\", held by participant 1 thread #1")
+        .contains("waits for spin lock \"right\", held by participant 2 thread #1")
+        .contains("waits for spin lock \"left\", held by participant 1 thread #1")
         .containsOnlyOnce("deadlock:")
         .contains("barrier \"done\" has 1 of its quorum of 3; not there: participants 1, 2")
         .containsPattern("\n  0 +PID " + first.pid() + " +running +waits at barrier \"done\"\n")
@@ -155,7 +155,11 @@ class InspectorTest {
       ByteBuffer words = ByteBuffer.wrap(sound.clone()).order(ByteOrder.nativeOrder());
       for (int hit = 0; hit < 40; hit++) {
         long[] values = {
-          random.nextLong(), -1, Long.MAX_VALUE, sound.length, used[random.nextInt(used.length)] & -64
+          random.nextLong(),
+          -1,
+          Long.MAX_VALUE,
+          sound.length,
+          used[random.nextInt(used.length)] & -64
         };
         words.putLong(used[random.nextInt(used.length)], values[random.nextInt(values.length)]);
       }

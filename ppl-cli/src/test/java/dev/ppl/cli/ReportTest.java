@@ -92,7 +92,8 @@ class ReportTest {
     Stage.ppl("report", file).failed(1, "no such file");
     Stage.ppl("report", directory).failed(1, "it is a folder");
     Stage.ppl("report").failed(2, "TRACE");
-    for (String text : List.of("hello", "[1]", "{\"traceEvents\":[1]}", "\0\0\0\1\177\177\177\177")) {
+    for (String text :
+        List.of("hello", "[1]", "{\"traceEvents\":[1]}", "\0\0\0\1\177\177\177\177")) {
       Stage.ppl("report", Files.writeString(file, text)).failed(1, "is not a PPL trace");
     }
   }

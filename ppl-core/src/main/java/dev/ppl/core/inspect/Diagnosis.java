@@ -128,7 +128,8 @@ final class Diagnosis {
       if (earlier.broken.contains(what)) {
         findings.add(
             new Finding(
-                "damage", "cannot read all of " + what + ": damaged, or in the middle of a change"));
+                "damage",
+                "cannot read all of " + what + ": damaged, or in the middle of a change"));
       }
     }
   }

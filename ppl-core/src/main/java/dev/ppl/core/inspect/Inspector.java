@@ -150,6 +150,9 @@ public final class Inspector {
         Survey later = new Survey(reading.control, reading.members);
         boolean live = Folder.isInUse(file);
         List<Participant> participants = reading.participants(live);
+        if (!file.isStillNamed()) {
+          throw new NoSuchFileException(control.toString(), null, "its application has ended");
+        }
         return new Snapshot(
             summarize(reading, live, participants, files()),
             participants,

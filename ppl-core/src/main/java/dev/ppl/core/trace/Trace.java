@@ -91,7 +91,7 @@ public final class Trace {
       buffer.drop();
       return false;
     }
-    if (named.get() == null) {
+    if (named.get() == null && !buffer.isFull()) {
       named.set(true);
       buffer.append(Sort.THREAD, index, text(Thread.currentThread().getName()), 0, 0);
     }
