@@ -8,7 +8,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Sleep and wake on the words of one native mapping. */
-final class Futexes extends Relays {
+final class Futexes extends Relays implements KernelSleeps.Place {
   /*
    * Invariant: every thread that is in the kernel, or on its way there, is listed in sleepers.
    * Takes effect: the kernel compares the word and queues the thread in one step. To end a sleep
@@ -28,6 +28,7 @@ final class Futexes extends Relays {
 
   private final long base;
   private final List<Sleeper> sleepers = new ArrayList<>();
+  private boolean listed;
   private boolean closed;
 
   Futexes(long base) {
@@ -82,7 +83,11 @@ final class Futexes extends Relays {
 
   private boolean enter(Sleeper sleeper, Region region, long offset, int channels) {
     synchronized (sleepers) {
-      if (closed) {
+      if (!listed && !closed) {
+        listed = true;
+        KernelSleeps.add(this);
+      }
+      if (closed || KernelSleeps.haveEnded()) {
         return false;
       }
       sleeper.offset = offset;
@@ -113,12 +118,20 @@ final class Futexes extends Relays {
   void close() {
     synchronized (sleepers) {
       closed = true;
-      for (Sleeper sleeper : sleepers) {
-        sleeper.nudge();
-      }
+      KernelSleeps.remove(this);
+      rouse();
     }
     while (hasSleepers()) {
       LockSupport.parkNanos(WAKING_NANOS);
+    }
+  }
+
+  @Override
+  public void rouse() {
+    synchronized (sleepers) {
+      for (Sleeper sleeper : sleepers) {
+        sleeper.nudge();
+      }
     }
   }
 

@@ -2,15 +2,18 @@ package dev.ppl.shm;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
 
 /** Polls a pidfd for each process, and an eventfd for {@link #wake}. */
-final class LinuxWatch implements ProcessWatch {
+final class LinuxWatch implements ProcessWatch, KernelSleeps.Place {
   // A little-endian struct pollfd is one long: descriptor, events asked, events returned.
   private static final long DESCRIPTOR = 0xFFFF_FFFFL;
   private static final long ASK_READABLE = 1L << 32;
   private static final int RETURNED_SHIFT = 48;
 
   private static final byte[] ONE = {1, 0, 0, 0, 0, 0, 0, 0};
+
+  private static final long EXITING_POLL_NANOS = 10_000_000;
 
   private final long event;
   private long[] processes = new long[0];
@@ -25,7 +28,9 @@ final class LinuxWatch implements ProcessWatch {
     if (event < 0) {
       throw new IOException("cannot create an eventfd: " + Syscall.describe(event));
     }
-    return new LinuxWatch(event);
+    LinuxWatch watch = new LinuxWatch(event);
+    KernelSleeps.add(watch);
+    return watch;
   }
 
   @Override
@@ -46,7 +51,11 @@ final class LinuxWatch implements ProcessWatch {
 
   @Override
   public void await(long nanos) {
-    if (poll(Math.max(nanos, 0))) {
+    boolean exiting = KernelSleeps.haveEnded();
+    if (exiting) {
+      LockSupport.parkNanos(Math.min(nanos, EXITING_POLL_NANOS));
+    }
+    if (poll(exiting ? 0 : Math.max(nanos, 0))) {
       Syscall.call(Syscall.READ, event, new byte[Long.BYTES], Long.BYTES, 0);
     }
   }
@@ -88,8 +97,14 @@ final class LinuxWatch implements ProcessWatch {
   }
 
   @Override
+  public void rouse() {
+    wake();
+  }
+
+  @Override
   public synchronized void close() {
     if (!closed) {
+      KernelSleeps.remove(this);
       closed = true;
       forgetProcesses();
       Syscall.call(Syscall.CLOSE, event, 0);

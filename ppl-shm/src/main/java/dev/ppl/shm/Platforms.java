@@ -54,6 +54,14 @@ public final class Platforms {
     return List.copyOf(options);
   }
 
+  /**
+   * Makes every sleep and watch poll from now on; for a shutdown hook. An exiting HotSpot waits 300
+   * ms for threads that are blocked in native code.
+   */
+  public static void prepareToExit() {
+    KernelSleeps.end();
+  }
+
   private static Platform automatic() {
     if (automatic == null) {
       try {

@@ -2,6 +2,7 @@ package dev.ppl.core.application;
 
 import dev.ppl.core.process.Ending;
 import dev.ppl.core.roster.Flag;
+import dev.ppl.shm.Platforms;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -47,5 +48,6 @@ final class ExitHook implements Runnable {
     for (Membership membership : open()) {
       membership.prepareToExit();
     }
+    Platforms.prepareToExit();
   }
 }

@@ -56,6 +56,8 @@ public final class Actor {
       case "exit" -> System.exit(Integer.parseInt(script.remove()));
       case "throw" -> throw new IllegalStateException("thrown by " + name);
       case "block-hook" -> Runtime.getRuntime().addShutdownHook(new Thread(this::blockExit));
+      case "watch-exit" -> Runtime.getRuntime().addShutdownHook(new Thread(this::awaitNoNative));
+      case "await-threads" -> awaitThreadsInKernel();
       case "terminate" -> Ppl.terminate();
       case "terminate-all" -> Ppl.terminateWithChildren();
       case "join" -> Ppl.initialize(ApplicationOptions.named(script.remove()));
@@ -127,6 +129,27 @@ public final class Actor {
     for (int i = 0; i < 3; i++) {
       var unused = pool.submit(() -> main(new String[] {"worker", "sleep"}));
     }
+  }
+
+  private static long threadsInKernel() {
+    return Thread.getAllStackTraces().values().stream()
+        .filter(stack -> stack.length > 0 && stack[0].isNativeMethod())
+        .filter(stack -> stack[0].getClassName().startsWith("dev.ppl."))
+        .count();
+  }
+
+  /** The courier, the watcher and the lifeline. */
+  private static void awaitThreadsInKernel() throws InterruptedException {
+    while (threadsInKernel() < 3) {
+      Thread.sleep(5);
+    }
+  }
+
+  private void awaitNoNative() {
+    while (threadsInKernel() > 0) {
+      Thread.yield();
+    }
+    say("left native code");
   }
 
   private void blockExit() {

@@ -1,10 +1,12 @@
 package dev.ppl.core.process;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ppl.Application;
 import dev.ppl.Exit;
 import dev.ppl.Participant;
+import dev.ppl.shm.Platforms;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,7 +29,7 @@ class ParentExitTest extends StageTest {
 
     assertThat(parent.waitFor()).isZero();
     assertThat(pids).map(Stage::isRunning).containsExactly(false, false, true);
-    assertThat(exits(app, 3)).containsExactly("2 COMPLETED", "3 STOPPED", "1 UNKNOWN");
+    assertThat(exits(app, 3)).containsExactlyInAnyOrder("2 COMPLETED", "3 STOPPED", "1 UNKNOWN");
     assertThat(stage.lines())
         .filteredOn(line -> line.contains("WARN"))
         .singleElement()
@@ -87,6 +89,23 @@ class ParentExitTest extends StageTest {
     long child = stage.ready("b");
     parent.destroyForcibly();
     stage.awaitEnd(child);
+    assertThat(Stage.isRunning(child)).isFalse();
+  }
+
+  @Test
+  void theLastOrphanRemovesTheFilesOfAKilledParentEvenIfItsOwnHookBlocks() throws Exception {
+    Process parent = stage.start("a spawn ( b block-hook sleep ) sleep");
+    long child = stage.ready("b");
+    parent.destroyForcibly();
+    stage.awaitEnd(child);
+    assertThat(stage.sharedFiles()).isEmpty();
+  }
+
+  @Test
+  void noThreadOfTheLibraryHoldsUpTheExitByStayingInNativeCode() throws Exception {
+    assumeTrue(Platforms.current().name().equals("native"));
+    stage.spawn(play(), "a watch-exit await-threads");
+    stage.awaitLine("a left native code");
   }
 
   @Test

@@ -8,6 +8,12 @@ import dev.ppl.Exit;
 import dev.ppl.Participant;
 import dev.ppl.PplException;
 import dev.ppl.Status;
+import dev.ppl.core.application.Participation;
+import dev.ppl.core.element.Context;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.roster.SlotLayout;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.store.Transaction;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -63,6 +69,29 @@ class StopTest extends StageTest {
     assertThatThrownBy(() -> app.stop(99))
         .isInstanceOfSatisfying(
             PplException.class, e -> assertThat(e.status()).isEqualTo(Status.NO_SUCH_PARTICIPANT));
+  }
+
+  @Test
+  void aStrangerThatHasADeadParticipantsPidGetsNoSignal() throws Exception {
+    Application app = play();
+    Context context = ((Participation) app).context();
+    Roster roster = context.roster();
+    Process peer = stage.start("a join play sleep");
+    stage.ready("a");
+    Process stranger = stage.start(new ProcessBuilder("cat"));
+
+    // Holding the exit log keeps the dead participant in the roster.
+    try (Transaction unused = context.store().begin(ControlLayout.EXIT_LATCH)) {
+      peer.destroyForcibly().waitFor();
+      long slot = roster.control().layout().slot(roster.find(1).slot());
+      roster.control().memory().setLongVolatile(slot + SlotLayout.PID, stranger.pid());
+      assertThat(new Target(roster, 1, null).press()).isFalse();
+    }
+    app.stop(1);
+
+    assertThat(app.abnormalExit().await().cause()).isEqualTo(Exit.Cause.KILLED);
+    stranger.getOutputStream().close();
+    assertThat(stranger.waitFor()).isZero();
   }
 
   @Test

@@ -1,0 +1,43 @@
+package dev.ppl.shm;
+
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Everything in which threads may block in native code, which holds up HotSpot's exit. */
+final class KernelSleeps {
+  /*
+   * Invariant: a place is listed before a thread there asks whether the sleeps have ended, and they
+   * end before the list is read. So either the thread stays out or it is roused.
+   */
+
+  /** Where threads block. */
+  interface Place {
+    /** Brings them back from the kernel. */
+    void rouse();
+  }
+
+  private static final Set<Place> places = ConcurrentHashMap.newKeySet();
+  private static volatile boolean ended;
+
+  private KernelSleeps() {}
+
+  static void add(Place place) {
+    places.add(place);
+  }
+
+  static void remove(Place place) {
+    places.remove(place);
+  }
+
+  /** Tells whether threads must poll instead. */
+  static boolean haveEnded() {
+    return ended;
+  }
+
+  static void end() {
+    ended = true;
+    for (Place place : places) {
+      place.rouse();
+    }
+  }
+}
