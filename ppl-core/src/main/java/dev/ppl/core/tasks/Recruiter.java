@@ -16,14 +16,14 @@ import java.util.concurrent.CompletableFuture;
 /** Starts the workers of one pool. */
 final class Recruiter {
   private final WorkerHost host;
-  private final Ledger ledger;
+  private final MailboxRegister register;
   private final SpawnOptions spawn;
   private final Request greeting;
   private final long maxTasks;
 
   Recruiter(WorkerHost host, PoolOptions options) {
     this.host = host;
-    ledger = new Ledger(host.application());
+    register = new MailboxRegister(host.application());
     spawn = options.spawn().mainClass(WorkerMain.class).args();
     Optional<Job> initializer = options.initializer();
     greeting =
@@ -61,7 +61,7 @@ final class Recruiter {
     List<Worker> workers = new ArrayList<>();
     try {
       for (Participant participant : spawned) {
-        workers.add(new Worker(host, ledger, participant, maxTasks));
+        workers.add(new Worker(host, register, participant, maxTasks));
       }
       return workers;
     } catch (RuntimeException e) {
@@ -78,7 +78,7 @@ final class Recruiter {
   void sweep() {
     // On a thread of its own, because a claim would raise the caller's interrupt or signal.
     CompletableFuture.runAsync(
-            (Job) ledger::sweep, task -> new Thread(task, "ppl-pool-sweep").start())
+            (Job) register::sweep, task -> new Thread(task, "ppl-pool-sweep").start())
         .exceptionally(
             failure -> {
               warn(
@@ -92,7 +92,7 @@ final class Recruiter {
   private void abandon(Participant worker) {
     host.kill(worker);
     worker.onExit().handle((exit, failure) -> exit).join();
-    ledger.close(worker.index());
+    register.close(worker.index());
   }
 
   private List<Participant> spawn(int count) {

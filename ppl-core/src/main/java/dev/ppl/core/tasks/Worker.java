@@ -29,7 +29,7 @@ final class Worker {
   private static final Duration ORDER_WAIT = Duration.ofMillis(100);
 
   private final WorkerHost host;
-  private final Ledger ledger;
+  private final MailboxRegister register;
   private final Participant participant;
   private final Optional<ProcessHandle> process;
   private final CompletableFuture<Exit> exit;
@@ -44,14 +44,14 @@ final class Worker {
   private long begunAt;
   private volatile boolean spent;
 
-  Worker(WorkerHost host, Ledger ledger, Participant participant, long maxTasks) {
+  Worker(WorkerHost host, MailboxRegister register, Participant participant, long maxTasks) {
     this.host = host;
-    this.ledger = ledger;
+    this.register = register;
     this.participant = participant;
     this.maxTasks = maxTasks;
     process = ProcessHandle.of(participant.pid());
     exit = participant.onExit();
-    mailboxes = ledger.open(participant.index());
+    mailboxes = register.open(participant.index());
     requests = new Outbox(mailboxes.requests());
     replies = new Inbox(mailboxes.replies());
   }
@@ -181,7 +181,7 @@ final class Worker {
           .join();
     }
     kill();
-    ledger.close(participant.index());
+    register.close(participant.index());
   }
 
   @CanIgnoreReturnValue

@@ -9,7 +9,6 @@ import java.io.InputStream;
 import java.io.NotSerializableException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
-import java.io.ObjectStreamClass;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
@@ -30,7 +29,7 @@ public final class Serialization {
   static ByteBuffer write(byte tag, Object value, String what) {
     LimitedBuffer bytes = new LimitedBuffer(what);
     bytes.write(tag);
-    try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+    try (ObjectOutputStream out = new ObjectStreams.Output(bytes)) {
       out.writeObject(value);
     } catch (NotSerializableException e) {
       throw new PplException(
@@ -50,7 +49,7 @@ public final class Serialization {
     InputStream bytes =
         new ByteArrayInputStream(
             from.array(), from.arrayOffset() + from.position(), from.remaining());
-    try (ObjectInputStream in = new LoaderInput(bytes, loader)) {
+    try (ObjectInputStream in = new ObjectStreams.Input(bytes, loader)) {
       return in.readObject();
     } catch (PplException e) {
       throw e;
@@ -113,25 +112,6 @@ public final class Serialization {
 
     ByteBuffer contents() {
       return ByteBuffer.wrap(buf, 0, count);
-    }
-  }
-
-  private static final class LoaderInput extends ObjectInputStream {
-    private final ClassLoader loader;
-
-    LoaderInput(InputStream bytes, ClassLoader loader) throws IOException {
-      super(bytes);
-      this.loader = loader;
-    }
-
-    @Override
-    protected Class<?> resolveClass(ObjectStreamClass description)
-        throws IOException, ClassNotFoundException {
-      try {
-        return Class.forName(description.getName(), false, loader);
-      } catch (ClassNotFoundException e) {
-        return super.resolveClass(description); // primitive types, and the library's own
-      }
     }
   }
 }

@@ -16,7 +16,7 @@ import java.util.Set;
  * The application's list of whose pool each worker's mailboxes belong to. A pool deletes its own;
  * those of a pool whose process was killed are deleted by the next pool to start.
  */
-final class Ledger {
+final class MailboxRegister {
   /*
    * Invariant: mailboxes that exist are listed. An entry is the owner's index and the worker's.
    * Death: an entry is made before its mailboxes and removed after them, and a dead sweeper's
@@ -27,7 +27,7 @@ final class Ledger {
   private final Application application;
   private final WorkQueue entries;
 
-  Ledger(Application application) {
+  MailboxRegister(Application application) {
     this.application = application;
     entries = application.createWorkQueue(NAME);
   }
