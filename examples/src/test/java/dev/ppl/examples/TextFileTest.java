@@ -1,5 +1,6 @@
 package dev.ppl.examples;
 
+import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -29,12 +30,13 @@ class TextFileTest {
   void codePageIsReadWhenNamedAndRefusedOtherwise() throws IOException {
     byte[] bytes = "one\r\ntwo\rcafé".getBytes("windows-1252");
     assertThat(pieces(bytes, "windows-1252")).containsExactly("one\r\ntwo\rcafé");
-    assertThatThrownBy(() -> pieces(bytes, "UTF-8")).hasMessageContainingAll("line 3", "--encoding");
+    assertThatThrownBy(() -> pieces(bytes, "UTF-8"))
+        .hasMessageContainingAll("line 3", "--encoding");
   }
 
   @Test
   void unmarkedUtf16IsNotMistakenForUtf8() {
-    assertThatThrownBy(() -> pieces("plain".getBytes("UTF-16LE"), "UTF-8"))
+    assertThatThrownBy(() -> pieces("plain".getBytes(UTF_16LE), "UTF-8"))
         .hasMessageContaining("is not UTF-8 text");
   }
 

@@ -1,0 +1,57 @@
+package dev.ppl.examples;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ppl.examples.snippets.ElementSnippets;
+import dev.ppl.examples.snippets.MemorySnippets;
+import dev.ppl.examples.snippets.PoolSnippets;
+import dev.ppl.examples.snippets.ProcessSnippets;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Runs the programs that the docs quote. */
+class SnippetsTest {
+  @TempDir Path scratch;
+
+  @Test
+  void poolSnippetsGiveTheirResults() throws Exception {
+    assertThat(run(PoolSnippets.class))
+        .containsExactly(
+            "answer 42, a[81] 9.0",
+            "two words: 2",
+            "pi 3.14, factor 101, primes 168",
+            "solved 6.0",
+            "total 499500.0");
+  }
+
+  @Test
+  void elementSnippetsGiveTheirResults() throws Exception {
+    assertThat(run(ElementSnippets.class))
+        .containsExactly("interior", "accounts -5 5", "visited 55", "hello", "42, then 0 blocks");
+  }
+
+  @Test
+  void memorySnippetsGiveTheirResults() throws Exception {
+    assertThat(run(MemorySnippets.class)).containsExactly("1.5", "read 3 tea", "took 3 tea");
+  }
+
+  @Test
+  void processSnippetsGiveTheirResults() throws Exception {
+    assertThat(run(ProcessSnippets.class))
+        .containsExactly("reading in.csv", "reader COMPLETED, first copy STOPPED");
+  }
+
+  private List<String> run(Class<?> snippets) throws Exception {
+    List<String> command = Run.java(scratch, snippets);
+    if (Runtime.version().feature() >= 23) {
+      command.add(1, "--sun-misc-unsafe-memory-access=allow"); // for Chronicle
+    }
+    try (Run run = new Run(scratch, command)) {
+      List<String> lines = run.succeeds().lines().toList();
+      assertThat(Run.libraryFiles(scratch)).isEmpty();
+      return lines;
+    }
+  }
+}
