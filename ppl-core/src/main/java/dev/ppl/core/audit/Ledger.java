@@ -45,7 +45,7 @@ final class Ledger {
     try {
       check.run();
     } catch (IOException | RuntimeException failure) {
-      require(false, "%s", failure.getMessage());
+      require(false, "%s", String.valueOf(failure.getMessage()));
     }
   }
 
