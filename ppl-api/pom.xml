@@ -10,10 +10,17 @@
   </parent>
 
   <artifactId>ppl-api</artifactId>
+  <name>PPL for Java: API</name>
   <description>The contract: interfaces, options, exceptions and the Ppl entry point.</description>
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <configuration>

@@ -10,6 +10,7 @@
   </parent>
 
   <artifactId>ppl-core</artifactId>
+  <name>PPL for Java: core</name>
   <description>The implementation, and the one dependency that a user needs.</description>
 
   <dependencies>
@@ -51,4 +52,15 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -10,6 +10,7 @@
   </parent>
 
   <artifactId>ppl-shm</artifactId>
+  <name>PPL for Java: system layer</name>
   <description>The operating system: mapped memory, sleep and wake, liveness.</description>
 
   <dependencies>
@@ -22,4 +23,15 @@
       <artifactId>slf4j-api</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -75,6 +75,7 @@ final class JnaLoader {
       Files.createDirectory(
           folder.toPath(),
           PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+      folder.setWritable(true); // whatever the umask
     } catch (IOException unusable) {
       return; // JNA has other places to try.
     }

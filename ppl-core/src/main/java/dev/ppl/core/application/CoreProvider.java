@@ -8,6 +8,7 @@ import dev.ppl.core.tasks.Pools;
 import dev.ppl.core.wait.Waiter;
 import dev.ppl.shm.Platforms;
 import dev.ppl.spi.Provider;
+import java.nio.file.Path;
 import java.util.Objects;
 import java.util.concurrent.ExecutorService;
 import org.jspecify.annotations.Nullable;
@@ -56,12 +57,32 @@ public final class CoreProvider implements Provider {
 
   @Override
   public synchronized Application initialize(ApplicationOptions options) {
-    String name = options.name().orElse(null);
+    Objects.requireNonNull(options, "options");
     Participation participation = own();
     if (participation == null || participation.isClosed()) {
-      participation = Participation.open(Platforms.current(), options);
+      participation = Participation.open(Platforms.current(), inSpawnersApplication(options));
       own = participation;
-    } else if (name != null && !name.equals(participation.name())) {
+    } else {
+      checkName(options, participation);
+    }
+    return participation;
+  }
+
+  /** A child that has terminated comes back to its spawner's application, under a new index. */
+  private static ApplicationOptions inSpawnersApplication(ApplicationOptions options) {
+    Participation child = spawned;
+    if (child == null) {
+      return options;
+    }
+    checkName(options, child);
+    Path folder = child.membership.roster.control().folder();
+    return ApplicationOptions.named(child.name())
+        .directory(Objects.requireNonNull(folder.getParent()));
+  }
+
+  private static void checkName(ApplicationOptions options, Participation participation) {
+    String name = options.name().orElse(null);
+    if (name != null && !name.equals(participation.name())) {
       throw new IllegalArgumentException(
           "cannot initialize as part of application \""
               + name
@@ -69,7 +90,6 @@ public final class CoreProvider implements Provider {
               + participation.name()
               + "\" already; use Ppl.open for a further application");
     }
-    return participation;
   }
 
   @Override

@@ -33,8 +33,8 @@ public final class Peer {
   private final BlockingQueue<String> lines = new LinkedBlockingQueue<>();
   private int index;
 
-  Peer(Path directory, Script script, String... jvmOptions) {
-    List<String> command = new ArrayList<>();
+  Peer(Path directory, List<String> wrapper, Script script, String... jvmOptions) {
+    List<String> command = new ArrayList<>(wrapper);
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(
         List.of(

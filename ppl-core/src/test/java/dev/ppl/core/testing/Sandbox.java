@@ -66,7 +66,12 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
 
   /** Starts a JVM that joins by name and runs a script; returns once it has joined. */
   public Peer peer(Peer.Script script, String... jvmOptions) {
-    Peer peer = new Peer(directory(), script, jvmOptions);
+    return peerUnder(List.of(), script, jvmOptions);
+  }
+
+  /** Starts a peer through a command such as {@code unshare}. */
+  public Peer peerUnder(List<String> wrapper, Peer.Script script, String... jvmOptions) {
+    Peer peer = new Peer(directory(), wrapper, script, jvmOptions);
     peers.add(peer);
     peer.awaitJoined();
     return peer;

@@ -1,0 +1,86 @@
+package dev.ppl.core.wait;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.sun.management.ThreadMXBean;
+import dev.ppl.Application;
+import dev.ppl.Barrier;
+import dev.ppl.CountingSemaphore;
+import dev.ppl.Element;
+import dev.ppl.Mailbox;
+import dev.ppl.SpinLock;
+import dev.ppl.core.application.Participation;
+import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.testing.Call;
+import dev.ppl.core.testing.Sandbox;
+import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class FastPathTest {
+  private static final int CALLS = 20_000;
+
+  @RegisterExtension final Sandbox sandbox = new Sandbox();
+  private final Application app = sandbox.open();
+
+  /** Under a byte a call leaves room for one-off work, and none for an object in each. */
+  private static void assertAllocatesNothing(Call.Action action) throws Exception {
+    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long allocated = 0;
+    for (int pass = 0; pass < 2; pass++) {
+      long before = threads.getCurrentThreadAllocatedBytes();
+      for (int i = 0; i < CALLS; i++) {
+        action.run();
+      }
+      allocated = threads.getCurrentThreadAllocatedBytes() - before;
+    }
+    assertThat(allocated).isLessThan(CALLS);
+  }
+
+  @Test
+  void uncontendedCallsAllocateNothingAndRingNoBell() throws Exception {
+    Barrier barrier = app.createBarrier("b");
+    SpinLock lock = app.createSpinLock("l");
+    CountingSemaphore semaphore = app.createSemaphore("s");
+    Mailbox mailbox = app.createMailbox("m", 1000);
+    ByteBuffer message = ByteBuffer.allocate(64);
+    assertAllocatesNothing(
+        () -> {
+          barrier.await();
+          lock.seize();
+          lock.release();
+          semaphore.decrement();
+          semaphore.increment();
+          mailbox.send(message.clear());
+          mailbox.receive(message.clear());
+        });
+    for (Element element : List.of(barrier, lock, semaphore, mailbox)) {
+      long bell = (long) CellLayout.cell(element.id()) + CellLayout.BELL;
+      assertThat(((Participation) app).context().store().memory().getLong(bell))
+          .as("%s", element)
+          .isZero();
+    }
+  }
+
+  @Test
+  void waitingAllocatesNothing() throws Exception {
+    Barrier barrier = app.createBarrier("b", 2);
+    CountingSemaphore semaphore = app.createSemaphore("s", 1, 0);
+    Call<Void> partner =
+        Call.run(
+            () -> {
+              for (int i = 0; i < 2 * CALLS; i++) {
+                barrier.await();
+                semaphore.increment();
+              }
+            });
+    assertAllocatesNothing(
+        () -> {
+          barrier.await();
+          semaphore.decrement();
+        });
+    partner.result();
+  }
+}
