@@ -1,0 +1,38 @@
+package dev.ppl.bench.stress;
+
+import java.util.Objects;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** One actor's interrupt of the other, which never leaks into the next state. */
+final class Interruption {
+  private volatile @Nullable Thread waiter;
+  private volatile boolean sent;
+
+  /** Waits, and tells how that ended. A wait that was served must leave the interrupt pending. */
+  String suffer(Waiting.Call call) {
+    waiter = Thread.currentThread();
+    String outcome = Waiting.untilWoken(call);
+    while (!sent) {
+      Thread.onSpinWait();
+    }
+    return Thread.interrupted() ? outcome + " and pending" : outcome;
+  }
+
+  /** Interrupts the waiter just before or just after a release. */
+  void inflict(Runnable release) {
+    while (waiter == null) {
+      Thread.onSpinWait();
+    }
+    Waiting.stagger();
+    boolean first = ThreadLocalRandom.current().nextBoolean();
+    if (!first) {
+      release.run();
+    }
+    Objects.requireNonNull(waiter).interrupt();
+    if (first) {
+      release.run();
+    }
+    sent = true;
+  }
+}

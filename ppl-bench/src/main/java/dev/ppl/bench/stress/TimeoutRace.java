@@ -1,0 +1,148 @@
+package dev.ppl.bench.stress;
+
+import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
+import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
+
+import org.openjdk.jcstress.annotations.Actor;
+import org.openjdk.jcstress.annotations.Arbiter;
+import org.openjdk.jcstress.annotations.JCStressMeta;
+import org.openjdk.jcstress.annotations.JCStressTest;
+import org.openjdk.jcstress.annotations.Outcome;
+import org.openjdk.jcstress.annotations.State;
+import org.openjdk.jcstress.infra.results.L_Result;
+
+/** A wait whose time-out races a release either gets what was given, or leaves it. */
+@Outcome(id = "served, 0 left", expect = ACCEPTABLE, desc = "The release won")
+@Outcome(id = "timed out, 1 left", expect = ACCEPTABLE, desc = "The time-out won")
+@Outcome(expect = FORBIDDEN, desc = "Lost or doubled")
+public final class TimeoutRace {
+  private final Conduit conduit;
+  private String taken = "";
+
+  TimeoutRace(Conduit conduit) {
+    this.conduit = conduit;
+  }
+
+  void take() {
+    taken = Waiting.briefly(conduit.takeLeft());
+  }
+
+  void give() {
+    Waiting.stagger();
+    conduit.give().run();
+  }
+
+  String outcome() {
+    return taken + ", " + conduit.finish();
+  }
+
+  @JCStressTest
+  @JCStressMeta(TimeoutRace.class)
+  @State
+  public static class OfSemaphore {
+    private final TimeoutRace race = new TimeoutRace(Conduit.semaphore());
+
+    @Actor
+    public void left() {
+      race.take();
+    }
+
+    @Actor
+    public void right() {
+      race.give();
+    }
+
+    @Arbiter
+    public void judge(L_Result result) {
+      result.r1 = race.outcome();
+    }
+  }
+
+  @JCStressTest
+  @JCStressMeta(TimeoutRace.class)
+  @State
+  public static class OfEvent {
+    private final TimeoutRace race = new TimeoutRace(Conduit.event());
+
+    @Actor
+    public void left() {
+      race.take();
+    }
+
+    @Actor
+    public void right() {
+      race.give();
+    }
+
+    @Arbiter
+    public void judge(L_Result result) {
+      result.r1 = race.outcome();
+    }
+  }
+
+  @JCStressTest
+  @JCStressMeta(TimeoutRace.class)
+  @State
+  public static class OfGate {
+    private final TimeoutRace race = new TimeoutRace(Conduit.gate());
+
+    @Actor
+    public void left() {
+      race.take();
+    }
+
+    @Actor
+    public void right() {
+      race.give();
+    }
+
+    @Arbiter
+    public void judge(L_Result result) {
+      result.r1 = race.outcome();
+    }
+  }
+
+  @JCStressTest
+  @JCStressMeta(TimeoutRace.class)
+  @State
+  public static class OfWorkQueue {
+    private final TimeoutRace race = new TimeoutRace(Conduit.workQueue());
+
+    @Actor
+    public void left() {
+      race.take();
+    }
+
+    @Actor
+    public void right() {
+      race.give();
+    }
+
+    @Arbiter
+    public void judge(L_Result result) {
+      result.r1 = race.outcome();
+    }
+  }
+
+  @JCStressTest
+  @JCStressMeta(TimeoutRace.class)
+  @State
+  public static class OfMailbox {
+    private final TimeoutRace race = new TimeoutRace(Conduit.mailbox());
+
+    @Actor
+    public void left() {
+      race.take();
+    }
+
+    @Actor
+    public void right() {
+      race.give();
+    }
+
+    @Arbiter
+    public void judge(L_Result result) {
+      result.r1 = race.outcome();
+    }
+  }
+}

@@ -1,0 +1,174 @@
+package dev.ppl.bench.stress;
+
+import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
+import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
+
+import org.openjdk.jcstress.annotations.Actor;
+import org.openjdk.jcstress.annotations.Arbiter;
+import org.openjdk.jcstress.annotations.JCStressMeta;
+import org.openjdk.jcstress.annotations.JCStressTest;
+import org.openjdk.jcstress.annotations.Outcome;
+import org.openjdk.jcstress.annotations.State;
+import org.openjdk.jcstress.infra.results.L_Result;
+
+/** A waiter is woken at whatever stage of its wait, and sees the plain write before the release. */
+@Outcome(
+    id = "served, saw 1, 0 left",
+    expect = ACCEPTABLE,
+    desc = "Woken, and the write is visible")
+@Outcome(expect = FORBIDDEN, desc = "A lost wake-up, write or parcel")
+public final class WakeUp {
+  private final Conduit conduit;
+  private final Words words = new Words();
+  private String taken = "";
+
+  WakeUp(Conduit conduit) {
+    this.conduit = conduit;
+  }
+
+  void take() {
+    taken = Waiting.untilWoken(conduit.takeLeft()) + ", saw " + Words.LEFT.getLong(words.x);
+  }
+
+  void give() {
+    Waiting.stagger();
+    Words.RIGHT.setLong(words.x, 1);
+    conduit.give().run();
+  }
+
+  String outcome() {
+    return taken + ", " + conduit.finish();
+  }
+
+  @JCStressTest
+  @JCStressMeta(WakeUp.class)
+  @State
+  public static class OfSemaphore {
+    private final WakeUp race = new WakeUp(Conduit.semaphore());
+
+    @Actor
+    public void left() {
+      race.take();
+    }
+
+    @Actor
+    public void right() {
+      race.give();
+    }
+
+    @Arbiter
+    public void judge(L_Result result) {
+      result.r1 = race.outcome();
+    }
+  }
+
+  @JCStressTest
+  @JCStressMeta(WakeUp.class)
+  @State
+  public static class OfEvent {
+    private final WakeUp race = new WakeUp(Conduit.event());
+
+    @Actor
+    public void left() {
+      race.take();
+    }
+
+    @Actor
+    public void right() {
+      race.give();
+    }
+
+    @Arbiter
+    public void judge(L_Result result) {
+      result.r1 = race.outcome();
+    }
+  }
+
+  @JCStressTest
+  @JCStressMeta(WakeUp.class)
+  @State
+  public static class OfGate {
+    private final WakeUp race = new WakeUp(Conduit.gate());
+
+    @Actor
+    public void left() {
+      race.take();
+    }
+
+    @Actor
+    public void right() {
+      race.give();
+    }
+
+    @Arbiter
+    public void judge(L_Result result) {
+      result.r1 = race.outcome();
+    }
+  }
+
+  @JCStressTest
+  @JCStressMeta(WakeUp.class)
+  @State
+  public static class OfWorkQueue {
+    private final WakeUp race = new WakeUp(Conduit.workQueue());
+
+    @Actor
+    public void left() {
+      race.take();
+    }
+
+    @Actor
+    public void right() {
+      race.give();
+    }
+
+    @Arbiter
+    public void judge(L_Result result) {
+      result.r1 = race.outcome();
+    }
+  }
+
+  @JCStressTest
+  @JCStressMeta(WakeUp.class)
+  @State
+  public static class OfMailbox {
+    private final WakeUp race = new WakeUp(Conduit.mailbox());
+
+    @Actor
+    public void left() {
+      race.take();
+    }
+
+    @Actor
+    public void right() {
+      race.give();
+    }
+
+    @Arbiter
+    public void judge(L_Result result) {
+      result.r1 = race.outcome();
+    }
+  }
+
+  @JCStressTest
+  @JCStressMeta(WakeUp.class)
+  @State
+  public static class OfBarrier {
+    private final WakeUp race = new WakeUp(Conduit.barrier());
+
+    @Actor
+    public void left() {
+      race.take();
+    }
+
+    @Actor
+    public void right() {
+      race.give();
+    }
+
+    @Arbiter
+    public void judge(L_Result result) {
+      result.r1 = race.outcome();
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package dev.ppl.bench.torture;
+
+import dev.ppl.Barrier;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.TimeoutException;
+
+/** A round releases its quorum, no sooner and no fewer; a departure ends an enlistment once. */
+final class BarrierTrial extends Trial {
+  private static final int QUORUM = Crew.SIZE;
+  private static final int MUSTER = 1_000_000;
+
+  /** The calls that were made and are not known to have been withdrawn. */
+  private static final int ARRIVED = 1;
+
+  private static final int RELEASED = 2;
+  private static final int ENLISTING = 3;
+  private static final int ENLISTED = 4;
+
+  /** From here, how many each round has released. */
+  private static final int ROUNDS = 5;
+
+  private final Barrier barrier;
+  private final Barrier muster;
+
+  BarrierTrial(Setting setting) {
+    super(setting);
+    barrier = application.createBarrier(name, QUORUM);
+    muster = application.createBarrier(name + " muster", MUSTER);
+    if (me != SUPERVISOR) {
+      page.add(ENLISTING, 1);
+      muster.enlist();
+      page.add(ENLISTED, 1);
+    }
+  }
+
+  @Override
+  List<Step> steps() {
+    return List.of(this::step);
+  }
+
+  private void step(SplittableRandom random, boolean calm) throws InterruptedException {
+    dawdle(random, calm);
+    page.add(ARRIVED, 1);
+    long round;
+    try {
+      round = barrier.await(patience(random, calm));
+    } catch (TimeoutException withdrawn) {
+      page.add(ARRIVED, -1);
+      return;
+    }
+    page.add(RELEASED, 1);
+    long arrived = page.get(ARRIVED);
+    require(arrived >= QUORUM * (round + 1), "round %d ended after %d arrivals", round, arrived);
+    if (ROUNDS + round < Ledger.PAGE_WORDS && !ledger.isGone(me)) {
+      require(page.add(ROUNDS + (int) round, 1) < QUORUM, "round %d released too many", round);
+    }
+  }
+
+  @Override
+  void judge() throws InterruptedException {
+    require(barrier.read().waiters() == 0, "at rest it is %s", barrier.read());
+    barrier.setQuorum(1);
+    long rounds = barrier.await();
+    require(
+        page.get(RELEASED) + ledger.departures() >= QUORUM * rounds,
+        "%d rounds released only %d, with %d departures",
+        rounds,
+        page.get(RELEASED),
+        ledger.departures());
+    long lowered = MUSTER - muster.read().quorum();
+    long fewest = page.get(ENLISTED) - Crew.SIZE;
+    long most = page.get(ENLISTING) - Crew.SIZE;
+    require(
+        lowered >= fewest && lowered <= most,
+        "%d to %d enlisted have departed, and the quorum fell by %d",
+        fewest,
+        most,
+        lowered);
+    barrier.delete();
+    muster.delete();
+  }
+}

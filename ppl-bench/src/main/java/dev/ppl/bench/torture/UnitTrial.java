@@ -1,0 +1,60 @@
+package dev.ppl.bench.torture;
+
+import dev.ppl.CountingSemaphore;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/** Each increment of a semaphore is decremented once, or is still there. */
+final class UnitTrial extends Trial {
+  private static final int OFFERED = 1;
+  private static final int GIVEN = 2;
+  private static final int TAKEN = 3;
+
+  /** At rest, how many were killed in a decrement and so may have taken a unit along. */
+  private static final int TAKING = 4;
+
+  private final CountingSemaphore semaphore;
+
+  UnitTrial(Setting setting) {
+    super(setting);
+    semaphore = application.createSemaphore(name, Integer.MAX_VALUE, 0);
+  }
+
+  @Override
+  List<Step> steps() {
+    return List.of(this::give, this::take);
+  }
+
+  private void give(SplittableRandom random, boolean calm) {
+    dawdle(random, calm);
+    if (calm || semaphore.read().value() < 2) {
+      page.add(OFFERED, 1);
+      semaphore.increment();
+      page.add(GIVEN, 1);
+    }
+  }
+
+  private void take(SplittableRandom random, boolean calm) throws InterruptedException {
+    page.add(TAKING, 1);
+    try {
+      if (semaphore.tryDecrement(patience(random, calm))) {
+        require(page.add(TAKEN, 1) < page.get(OFFERED), "took a unit that nobody gave");
+      }
+    } finally {
+      page.add(TAKING, -1);
+    }
+  }
+
+  @Override
+  void judge() {
+    long found = page.get(TAKEN) + semaphore.read().value();
+    require(
+        found <= page.get(OFFERED) && found + page.get(TAKING) >= page.get(GIVEN),
+        "%d to %d units given, %d taken or left, %d takers killed",
+        page.get(GIVEN),
+        page.get(OFFERED),
+        found,
+        page.get(TAKING));
+    semaphore.delete();
+  }
+}
