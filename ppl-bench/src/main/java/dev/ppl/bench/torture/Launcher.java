@@ -2,21 +2,30 @@ package dev.ppl.bench.torture;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.sun.jna.Native;
+import dev.ppl.Ppl;
+import dev.ppl.core.application.Folder;
 import dev.ppl.shm.Platforms;
+import java.io.File;
 import java.io.IOException;
+import java.net.URI;
+import java.net.URL;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import org.slf4j.Logger;
 
 /** Starts workers cheaply, signals them, and sees to it that none is left. */
 final class Launcher {
   private final Path directory;
   private final Path archive;
+  private final String classPath = classPath();
   private final Consumer<String> onFailure;
   private final Set<Victim> victims = new HashSet<>();
 
@@ -30,6 +39,18 @@ final class Launcher {
     this.onFailure = onFailure;
     archive = directory.resolve("classes.jsa");
     shell = new ProcessBuilder("sh").redirectError(ProcessBuilder.Redirect.DISCARD).start();
+  }
+
+  /** Leaves out the benchmarks' jars, each of which would slow every start. */
+  private static String classPath() {
+    StringJoiner jars = new StringJoiner(File.pathSeparator);
+    for (Class<?> part :
+        List.of(
+            Worker.class, Ppl.class, Platforms.class, Folder.class, Native.class, Logger.class)) {
+      URL location = part.getProtectionDomain().getCodeSource().getLocation();
+      jars.add(Path.of(URI.create(location.toString())).toString());
+    }
+    return jars.toString();
   }
 
   /** Has one worker rehearse everything, and keeps its classes for all later ones. */
@@ -62,7 +83,7 @@ final class Launcher {
         "-XX:-UsePerfData",
         "-Xmx64m",
         "-cp",
-        System.getProperty("java.class.path"),
+        classPath,
         Worker.class.getName(),
         directory.toString(),
         rehearsal.encode());
