@@ -109,6 +109,9 @@ class TraceTest {
 
     assertCompleteAndNothingLeft();
     assertThat(events()).contains("1 i trigger event \"hello\"", "0 B wait spawn");
+    assertThat(event("1 E").get("tid"))
+        .isEqualTo(event(CHILD_WAITS).get("tid"))
+        .isNotEqualTo(event("0 i join join").get("tid"));
     assertThat(event("1 E").at("/args/unfinished").asBoolean()).isTrue();
     assertThat(event("1 E").get("ts")).isEqualTo(event("1 i exit exit").get("ts"));
     assertThat(Stage.ppl("report", file).succeeded()).contains("killed, status 137");

@@ -20,6 +20,11 @@ import java.util.Objects;
 public final class Page {
   record Data(Report report, double end, List<LaneData> lanes, List<String> texts) {}
 
+  /**
+   * One participant.
+   *
+   * @param marks each is time and text
+   */
   record LaneData(
       int index,
       long pid,
@@ -27,16 +32,16 @@ public final class Page {
       double start,
       double end,
       String exit,
-      List<TrackData> tracks) {}
+      List<TrackData> tracks,
+      List<List<Object>> marks) {}
 
   /**
    * One thread.
    *
    * @param spans each is start, end, activity, name and detail, the outermost first
-   * @param marks each is time and text
    */
   record TrackData(
-      String name, double start, double end, List<List<Object>> spans, List<List<Object>> marks) {}
+      String name, double start, double end, List<List<Object>> spans) {}
 
   private final Run run;
   private final Map<String, Integer> texts = new LinkedHashMap<>();
@@ -68,12 +73,14 @@ public final class Page {
     for (Track track : lane.tracks.values()) {
       if (track.main) {
         tracks.add(0, track(track, start, end));
-      } else if (!track.spans.isEmpty() || !track.marks.isEmpty()) {
-        tracks.add(track(track, track.first, track.spans.isEmpty() ? track.first : track.last));
+      } else if (!track.spans.isEmpty()) {
+        tracks.add(track(track, track.first, track.last));
       }
     }
+    List<List<Object>> marks =
+        lane.marks.stream().map(mark -> List.<Object>of(mark.time(), text(mark.text()))).toList();
     double spawned = Double.isNaN(lane.spawned) ? start : lane.spawned;
-    return new LaneData(index, lane.pid, spawned, start, end, lane.exit, tracks);
+    return new LaneData(index, lane.pid, spawned, start, end, lane.exit, tracks, marks);
   }
 
   private TrackData track(Track track, double start, double end) {
@@ -85,8 +92,7 @@ public final class Page {
             .filter(span -> !span.withinWait() || span.activity() != Run.Activity.WAIT)
             .sorted(Comparator.comparingInt(Span::depth))
             .map(this::span)
-            .toList(),
-        track.marks.stream().map(mark -> List.<Object>of(mark.time(), text(mark.text()))).toList());
+            .toList());
   }
 
   private List<Object> span(Span span) {

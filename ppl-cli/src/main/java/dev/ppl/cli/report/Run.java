@@ -35,7 +35,6 @@ public final class Run {
   /** One thread. */
   static final class Track {
     final List<Span> spans = new ArrayList<>();
-    final List<Mark> marks = new ArrayList<>();
     String name = "";
     double first = Double.POSITIVE_INFINITY;
     double last;
@@ -47,6 +46,7 @@ public final class Run {
   /** One participant. */
   static final class Lane {
     final SortedMap<Long, Track> tracks = new TreeMap<>();
+    final List<Mark> marks = new ArrayList<>();
     long pid;
     double spawned = Double.NaN;
     double joined = Double.NaN;
@@ -73,7 +73,10 @@ public final class Run {
 
   /** Returns when a participant left, as far as the trace knows. */
   double endOf(Lane lane) {
-    return Double.isNaN(lane.left) ? end : lane.left;
+    // Threads go on while their JVM shuts down.
+    return Double.isNaN(lane.left)
+        ? end
+        : lane.tracks.values().stream().mapToDouble(track -> track.last).reduce(lane.left, Math::max);
   }
 
   /** Returns when a participant joined; one that never did has no time. */

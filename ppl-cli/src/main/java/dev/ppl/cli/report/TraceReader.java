@@ -114,12 +114,12 @@ public final class TraceReader {
         begin(track(lane, event), new Begun(Activity.CHUNK, name, range, time));
       }
       case "E " -> end(track(lane, event), time, args.path("unfinished").asBoolean());
-      case "i trigger" -> track(lane, event).marks.add(new Mark("trigger of " + name, time));
+      case "i trigger" -> lane.marks.add(new Mark("trigger of " + name, time));
       case "i spawn" -> {
         Lane child = run.lane(args.path("child").asInt());
         child.spawned = time;
         child.pid = args.path("pid").asLong();
-        track(lane, event).marks.add(new Mark("spawn of " + args.path("child").asInt(), time));
+        lane.marks.add(new Mark("spawn of " + args.path("child").asInt(), time));
       }
       case "i join" -> {
         lane.joined = time;

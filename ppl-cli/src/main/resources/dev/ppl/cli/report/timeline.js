@@ -111,8 +111,8 @@ function drawLane(lane) {
     for (const [start, end, activity, name] of track.spans) {
       bar(start, end, track.y, lane.row, COLORS[activity], run.texts[name]);
     }
-    for (const [time] of track.marks) tick(time, track.y - 3, lane.row / 2, 1.5, COLORS.mark);
   }
+  for (const [time] of lane.marks) tick(time, lane.y - 3, lane.row / 2, 1.5, COLORS.mark);
   if (isAbnormal(lane)) tick(lane.end, lane.y - 3, lane.row + 4, 4, COLORS.abnormal);
 }
 
@@ -133,9 +133,9 @@ function describe(x, y) {
   if (!lane || x < GUTTER) return '';
   const time = timeOf(x), near = moment => Math.abs(xOf(moment) - x) < 3;
   if (lane.exit && near(lane.end)) return `${lane.exit}, at ${duration(lane.end, 6)}`;
+  const mark = y < lane.y + lane.row / 2 && lane.marks.find(([moment]) => near(moment));
+  if (mark) return `${run.texts[mark[1]]}, at ${duration(mark[0], 6)}`;
   for (const track of lane.tracks.filter(t => t.y <= y && y < t.y + lane.row)) {
-    const mark = track.marks.find(([moment]) => near(moment));
-    if (mark) return `${run.texts[mark[1]]}, at ${duration(mark[0], 6)}`;
     const span = track.spans.findLast(([start, end]) => start <= time && time <= end);
     if (span) {
       const [start, end, activity, name, detail] = span;

@@ -3,16 +3,19 @@ package dev.ppl.core.trace;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 
 /**
  * Turns records into the Trace Event format, in ASCII. A participant's index stands where the
  * format has a PID, because one process may have several participations, and PIDs are reused.
+ * Threads are numbered anew, because Perfetto expects their ids to be unique on the machine.
  */
 final class TraceJson {
   private static final String BEFORE_INSTANCE = "{\"pplTrace\":\"";
   private static final String AFTER_INSTANCE = "\",\"displayTimeUnit\":\"ms\",\"traceEvents\":[";
   private static final int INSTANCE_DIGITS = 16;
+  private static final long FIRST_THREAD_NUMBER = 1_000_000;
 
   private final TraceBuffer buffer;
   private final StringBuilder out = new StringBuilder();
@@ -20,6 +23,9 @@ final class TraceJson {
 
   /** How many spans are open, by participant and thread. */
   private final Map<Integer, Map<Long, Integer>> open = new HashMap<>();
+
+  /** By participant and thread id. Every scribe sees every record, so all agree on them. */
+  private final Map<List<Long>, Long> threadNumbers = new HashMap<>();
 
   private boolean first;
   private long latest;
@@ -88,7 +94,9 @@ final class TraceJson {
       return;
     }
     int participant = TraceLayout.participant(head);
-    long thread = buffer.memory.getLong(at + TraceLayout.THREAD);
+    // The thread of an exit is its announcer's, which means nothing in the one that has gone.
+    long id = sort == Sort.EXIT ? 0 : buffer.memory.getLong(at + TraceLayout.THREAD);
+    long thread = threadNumber(participant, id);
     long time = Math.max(0, buffer.memory.getLong(at + TraceLayout.TIME));
     latest = Math.max(latest, time);
     if (sort == Sort.WAIT || sort == Sort.TASK || sort == Sort.CHUNK) {
@@ -104,6 +112,12 @@ final class TraceJson {
     if (write) {
       describe(sort, at, head, thread, time);
     }
+  }
+
+  private long threadNumber(long participant, long id) {
+    long next = FIRST_THREAD_NUMBER + threadNumbers.size();
+    Long known = threadNumbers.putIfAbsent(List.of(participant, id), next);
+    return known == null ? next : known;
   }
 
   /** Returns false for the end of a span that its participant's exit has ended already. */
@@ -135,13 +149,14 @@ final class TraceJson {
       }
       case THREAD -> {
         event("M", participant, thread, time).append(",\"name\":\"thread_name\",\"args\":");
-        out.append("{\"name\":" + text(head) + "}}");
+        String name = buffer.text(TraceLayout.text(head));
+        long id = buffer.memory.getLong(at + TraceLayout.THREAD);
+        out.append("{\"name\":" + quote(name + " #" + id) + "}}");
       }
       case SHUTDOWN ->
           event("i", participant, thread, time, "shutdown", "\"shutdown\"").append('}');
       case EXIT -> {
-        // The thread is the announcer's, which means nothing in the one that has gone.
-        event("i", participant, 0, time, "exit", "\"exit\"");
+        event("i", participant, thread, time, "exit", "\"exit\"");
         out.append(",\"s\":\"p\",\"args\":{\"cause\":" + text(head));
         out.append(value == -1 ? "}}" : ",\"status\":" + value + "}}");
       }
