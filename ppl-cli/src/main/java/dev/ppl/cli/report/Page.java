@@ -40,8 +40,7 @@ public final class Page {
    *
    * @param spans each is start, end, activity, name and detail, the outermost first
    */
-  record TrackData(
-      String name, double start, double end, List<List<Object>> spans) {}
+  record TrackData(String name, double start, double end, List<List<Object>> spans) {}
 
   private final Run run;
   private final Map<String, Integer> texts = new LinkedHashMap<>();

@@ -76,7 +76,9 @@ public final class Run {
     // Threads go on while their JVM shuts down.
     return Double.isNaN(lane.left)
         ? end
-        : lane.tracks.values().stream().mapToDouble(track -> track.last).reduce(lane.left, Math::max);
+        : lane.tracks.values().stream()
+            .mapToDouble(track -> track.last)
+            .reduce(lane.left, Math::max);
   }
 
   /** Returns when a participant joined; one that never did has no time. */
