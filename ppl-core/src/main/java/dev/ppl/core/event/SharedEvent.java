@@ -200,6 +200,14 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     }
   }
 
+  /** A trigger that a dead participant began goes first, or an older one could return behind it. */
+  @Override
+  protected void prepare(Transaction tx) {
+    if (tx.get(cell + CURRENT) != 0) {
+      serve(tx);
+    }
+  }
+
   @Override
   protected void serve(Transaction tx) {
     while (tx.get(cell + CURRENT) != 0 || tx.get(cell + CellLayout.WAITING) != 0) {
