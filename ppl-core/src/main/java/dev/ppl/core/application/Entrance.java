@@ -125,7 +125,7 @@ final class Entrance {
       if (System.getProperty(TraceFiles.PROPERTY) != null) {
         Tracing.begin(control);
       }
-      return admit(control);
+      return admit(control, true);
     } catch (IOException e) {
       platform.delete(path);
       throw e;
@@ -153,11 +153,15 @@ final class Entrance {
               + platform.name()
               + " one, which cannot mix; give all participants the same -Dppl.platform");
     }
-    return admit(ControlFile.map(platform, path, file, header));
+    return admit(ControlFile.map(platform, path, file, header), false);
   }
 
-  private Roster admit(ControlFile control) throws IOException {
+  private Roster admit(ControlFile control, boolean formed) throws IOException {
     try {
+      // A spawned child is in a hurry, and its spawner has only just used the file.
+      if (!formed && reservedIndex == BY_NAME) {
+        Plausibility.check(control);
+      }
       return reservedIndex == BY_NAME
           ? Admission.join(control)
           : Admission.attach(control, reservedIndex);

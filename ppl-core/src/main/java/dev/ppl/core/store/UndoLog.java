@@ -29,7 +29,12 @@ public final class UndoLog {
   public UndoLog(Region memory, int start, int length) {
     this.memory = memory;
     this.start = start;
-    capacity = (length - ENTRIES) / ENTRY_LENGTH;
+    capacity = capacity(length);
+  }
+
+  /** Returns how many words one step can change with a log of some length. */
+  public static int capacity(int length) {
+    return (length - ENTRIES) / ENTRY_LENGTH;
   }
 
   /** Writes a word, undoably. */
