@@ -53,9 +53,15 @@ final class FileAudit {
   private void checkFolder(Set<Path> expected) throws IOException {
     for (Path file : Folder.list(control.folder())) {
       ledger.require(
-          !control.path().equals(FileNames.ownerOf(file)) || expected.contains(file),
+          expected.remove(file)
+              || !control.path().equals(FileNames.ownerOf(file))
+              || file.equals(control.traceBuffer())
+              || FileNames.isScratch(file),
           "%s belongs to no element",
           file);
+    }
+    for (Path file : expected) {
+      ledger.require(false, "%s is missing", file);
     }
   }
 

@@ -16,6 +16,7 @@ public final class FileNames {
   private static final String CONTROL = ".ppl";
   private static final String PRIVATE = "private-";
   private static final String DATA = ".data";
+  private static final String SCRATCH = ".launch-";
 
   /** No element has this id. */
   static final long TRACE_ID = 0;
@@ -52,7 +53,12 @@ public final class FileNames {
 
   /** Returns the model for naming the files that a spawner hands to its children. */
   public static Path scratch(Path control) {
-    return control.resolveSibling(key(control) + ".launch-" + DATA);
+    return control.resolveSibling(key(control) + SCRATCH + DATA);
+  }
+
+  /** Tells whether a file is named after {@link #scratch}. */
+  public static boolean isScratch(Path file) {
+    return name(file).startsWith(key(file) + SCRATCH);
   }
 
   /** Tells whether a file is named like an application's trace buffer. */

@@ -78,11 +78,15 @@ public final class Store {
   public @Nullable Transaction tryBegin(int latch, long patience) {
     for (Transaction tx : transactions) {
       if (tx.claim(patience)) {
-        if (!waits.isClosed() && tx.tryLatch(latch)) {
-          return tx;
+        boolean latched = false;
+        try {
+          latched = !waits.isClosed() && tx.tryLatch(latch);
+          return latched ? tx : null;
+        } finally {
+          if (!latched) {
+            tx.close();
+          }
         }
-        tx.close();
-        return null;
       }
     }
     return null;

@@ -1,0 +1,145 @@
+package dev.ppl.core.crash;
+
+import static java.time.Duration.ZERO;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ppl.Application;
+import dev.ppl.Barrier;
+import dev.ppl.core.testing.Call;
+import java.util.List;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class BarrierCrashTest {
+  @RegisterExtension final CrashPoints points = new CrashPoints();
+
+  private static Barrier barrier(Application application, int quorum) {
+    return application.createBarrier("b", quorum);
+  }
+
+  private static Barrier.State state(int quorum, int waiters) {
+    return new Barrier.State(quorum, waiters);
+  }
+
+  @Test
+  void theLastArrivalReleasesEveryoneOrNobody() throws Exception {
+    points.atEachPair(
+        scene -> {
+          Barrier ours = barrier(scene.survivor(), 3);
+          Call<Long> first = scene.sleeper(ours::await);
+          Call<Long> second = scene.sleeper(ours::await);
+          scene.crash(barrier(scene.victim(), 3)::await);
+          if (!scene.allOrNothing(ours.read(), state(3, 2), state(3, 0))) {
+            assertThat(first.isDone() || second.isDone()).isFalse();
+            ours.adjustQuorum(-1);
+          }
+          assertThat(List.of(first.result(), second.result())).containsOnly(0L);
+        });
+  }
+
+  @Test
+  void anArrivalThatTimesOutIsWithdrawnOnceEvenIfTheRecovererDiesToo() throws Exception {
+    points.atEachPair(
+        scene -> {
+          Barrier ours = barrier(scene.survivor(), 3);
+          Barrier theirs = barrier(scene.victim(), 3);
+          Call<Long> sleeper = scene.sleeper(ours::await);
+          timeOut(theirs);
+          scene.crash(() -> timeOut(theirs));
+          assertThat(ours.read()).isEqualTo(state(3, 1));
+          ours.adjustQuorum(-1);
+          assertThat(ours.await()).isZero();
+          assertThat(sleeper.result()).isZero();
+        });
+  }
+
+  private static void timeOut(Barrier barrier) throws InterruptedException {
+    try {
+      barrier.await(ZERO);
+    } catch (TimeoutException expected) {
+      return;
+    }
+    throw new AssertionError("the round ended early");
+  }
+
+  @Test
+  void aDeadArrivalIsWithdrawnAfterOthersHaveChangedTheWord() throws Exception {
+    points.atEach(
+        scene -> {
+          Barrier ours = barrier(scene.survivor(), 4);
+          Barrier theirs = barrier(scene.victim(), 4);
+          AtomicReference<Call<Long>> later = new AtomicReference<>();
+          scene.crash(
+              () -> timeOut(theirs),
+              () -> {
+                later.set(scene.sleeper(ours::await));
+                ours.adjustQuorum(1);
+              });
+          assertThat(ours.read()).isEqualTo(state(5, 1));
+          ours.adjustQuorum(-4);
+          assertThat(later.get().result()).isZero();
+        });
+  }
+
+  @Test
+  void anArrivalInARoundThatHasEndedIsNotTakenFromTheNext() throws Exception {
+    points.atEach(
+        scene -> {
+          Barrier ours = barrier(scene.survivor(), 2);
+          AtomicReference<Call<Long>> next = new AtomicReference<>();
+          scene.crash(
+              barrier(scene.victim(), 2)::await,
+              () -> {
+                if (ours.read().waiters() == 1) {
+                  assertThat(Call.of(ours::await).result()).isZero();
+                }
+                next.set(scene.sleeper(ours::await));
+              });
+          assertThat(ours.read()).isEqualTo(state(2, 1));
+          assertThat(ours.await()).isEqualTo(next.get().result());
+        });
+  }
+
+  @Test
+  void aLoweredQuorumReleasesTheWaitersOrStaysAsItWas() throws Exception {
+    points.atEach(
+        scene -> {
+          Barrier ours = barrier(scene.survivor(), 2);
+          Barrier theirs = barrier(scene.victim(), 2);
+          Call<Long> sleeper = scene.sleeper(ours::await);
+          scene.crash(() -> theirs.adjustQuorum(-1));
+          if (!scene.allOrNothing(ours.read(), state(2, 1), state(1, 0))) {
+            ours.await();
+          }
+          assertThat(sleeper.result()).isZero();
+        });
+  }
+
+  @Test
+  void aQuorumIsSetOrNot() throws Exception {
+    points.atEach(
+        scene -> {
+          Barrier ours = barrier(scene.survivor(), 2);
+          Barrier theirs = barrier(scene.victim(), 2);
+          scene.crash(() -> theirs.setQuorum(7));
+          scene.allOrNothing(ours.read(), state(2, 0), state(7, 0));
+        });
+  }
+
+  @Test
+  void anEnlistmentLowersTheQuorumOnceOrNotAtAll() throws Exception {
+    points.atEach(
+        scene -> {
+          Barrier ours = barrier(scene.survivor(), 3);
+          Call<Long> first = scene.sleeper(ours::await);
+          Call<Long> second = scene.sleeper(ours::await);
+          scene.crash(barrier(scene.victim(), 3)::enlist);
+          if (!scene.allOrNothing(ours.read(), state(3, 2), state(2, 0))) {
+            ours.await();
+          }
+          assertThat(List.of(first.result(), second.result())).containsOnly(0L);
+        });
+  }
+}

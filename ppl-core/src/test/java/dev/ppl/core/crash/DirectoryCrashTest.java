@@ -1,0 +1,201 @@
+package dev.ppl.core.crash;
+
+import static dev.ppl.core.testing.Await.assertFails;
+import static java.time.Duration.ZERO;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ppl.Application;
+import dev.ppl.Barrier;
+import dev.ppl.CountingSemaphore;
+import dev.ppl.Element;
+import dev.ppl.Event;
+import dev.ppl.Gate;
+import dev.ppl.Mailbox;
+import dev.ppl.SpinLock;
+import dev.ppl.Status;
+import dev.ppl.WorkQueue;
+import dev.ppl.Zone;
+import dev.ppl.ZoneOptions;
+import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.NameText;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.testing.Call;
+import dev.ppl.shm.Region;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class DirectoryCrashTest {
+  /** Takes two nodes. */
+  private static final String NAME = "a name that is too long for one node of the heap";
+
+  @RegisterExtension final CrashPoints points = new CrashPoints();
+
+  private static Element create(Application application, Kind kind, String name) {
+    return switch (kind) {
+      case BARRIER -> application.createBarrier(name, 1);
+      case SEMAPHORE -> application.createSemaphore(name, 2);
+      case SPIN_LOCK -> application.createSpinLock(name);
+      case EVENT -> application.createEvent(name);
+      case GATE -> application.createGate(name, 1, 1, Gate.Mode.ONCE_EACH);
+      case WORK_QUEUE -> application.createWorkQueue(name);
+      case MAILBOX -> application.createMailbox(name, 64);
+      case ZONE -> application.createZone(name, ZoneOptions.firstFit().initialSize(256));
+      case SECTION -> throw new IllegalArgumentException("sections have tests of their own");
+    };
+  }
+
+  /** Checks that an element works, and leaves contents in it where it can have any. */
+  private static void use(Element element) throws Exception {
+    if (element instanceof Barrier barrier) {
+      barrier.await(ZERO);
+    } else if (element instanceof CountingSemaphore semaphore) {
+      semaphore.tryHold(ZERO).orElseThrow().close();
+    } else if (element instanceof SpinLock lock) {
+      assertThat(lock.trySeize()).isTrue();
+      lock.release();
+    } else if (element instanceof Event event) {
+      event.trigger(1);
+      event.trigger(1);
+      assertThat(event.await(ZERO)).contains(1L);
+    } else if (element instanceof Gate gate) {
+      gate.post();
+      gate.post();
+      assertThat(gate.await(ZERO)).isTrue();
+    } else if (element instanceof WorkQueue queue) {
+      queue.insert(1);
+      queue.insert(1);
+      assertThat(queue.tryRemove()).hasValue(1);
+    } else if (element instanceof Mailbox mailbox) {
+      assertThat(mailbox.trySend(new byte[1], ZERO)).isTrue();
+    } else {
+      assertThat(((Zone) element).allocate(8)).isPositive();
+    }
+  }
+
+  private static boolean exists(Scene scene, String name) {
+    return scene.survivor().find(name, Element.class).isPresent();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = "SECTION", mode = EnumSource.Mode.EXCLUDE)
+  void anElementIsCreatedWholeOrLeavesNothing(Kind kind) throws Exception {
+    points.atEach(
+        scene -> {
+          scene.survivor();
+          Application victim = scene.victim();
+          scene.crash(() -> create(victim, kind, NAME));
+          boolean existed = scene.allOrNothing(exists(scene, NAME), false, true);
+          Element element = create(scene.survivor(), kind, NAME);
+          assertThat(element.created()).isEqualTo(!existed);
+          use(element);
+        });
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = "SECTION", mode = EnumSource.Mode.EXCLUDE)
+  void anElementIsDeletedWithItsContentsOrStaysUsable(Kind kind) throws Exception {
+    points.atEach(
+        scene -> {
+          Element ours = create(scene.survivor(), kind, NAME);
+          use(ours);
+          scene.crash(create(scene.victim(), kind, NAME)::delete);
+          if (scene.allOrNothing(exists(scene, NAME), true, false)) {
+            assertFails(Status.NO_SUCH_ELEMENT, () -> use(ours));
+            use(create(scene.survivor(), kind, NAME));
+          } else {
+            use(ours);
+          }
+        });
+  }
+
+  @Test
+  void aSurvivorReusesTheNameAndTheCellBeforeTheDeleterIsRecovered() throws Exception {
+    points.atEach(
+        scene -> {
+          Element old = create(scene.survivor(), Kind.MAILBOX, NAME);
+          AtomicReference<Element> renewed = new AtomicReference<>();
+          scene.crash(
+              create(scene.victim(), Kind.MAILBOX, NAME)::delete,
+              () -> renewed.set(create(scene.survivor(), Kind.MAILBOX, NAME)));
+          scene.allOrNothing(renewed.get().equals(old), true, false);
+          use(renewed.get());
+        });
+  }
+
+  @Test
+  void aCreationInAReusedCellBesideASurvivorsLeavesBothWhole() throws Exception {
+    points.atEach(
+        scene -> {
+          create(scene.survivor(), Kind.SEMAPHORE, NAME).delete();
+          Application victim = scene.victim();
+          scene.crash(
+              () -> create(victim, Kind.BARRIER, NAME),
+              () -> use(create(scene.survivor(), Kind.EVENT, "other")));
+          scene.allOrNothing(exists(scene, NAME), false, true);
+          assertThat(scene.survivor().createEvent("other").occurred()).isTrue();
+          assertThat(scene.survivor().createBarrier(NAME).await(ZERO)).isZero();
+        });
+  }
+
+  @Test
+  void aHashChainKeepsItsOtherElements() throws Exception {
+    ControlLayout layout = new ControlLayout(6, 1 << 20);
+    int bucket = layout.bucket(NameText.hash("n0", false));
+    List<String> names =
+        IntStream.iterate(0, number -> number + 1)
+            .mapToObj(number -> "n" + number)
+            .filter(name -> layout.bucket(NameText.hash(name, false)) == bucket)
+            .limit(4)
+            .toList();
+    points.atEach(
+        scene -> {
+          names.subList(0, 3).forEach(scene.survivor()::createEvent);
+          Application victim = scene.victim();
+          scene.crash(
+              () -> {
+                victim.createEvent(names.get(1)).delete();
+                victim.createEvent(names.get(3));
+              });
+          assertThat(exists(scene, names.get(0)) && exists(scene, names.get(2))).isTrue();
+        });
+  }
+
+  @Test
+  void findingAndARefusedDeletionChangeNothing() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = scene.survivor().createEvent(null);
+          Call<Long> sleeper = scene.sleeper(ours::await);
+          Application victim = scene.victim();
+          scene.crash(
+              () -> {
+                assertThat(victim.find(NAME, Event.class)).isEmpty();
+                Refused.with(Status.ELEMENT_IN_USE, victim.element(ours.id(), Event.class)::delete);
+              });
+          ours.trigger(1);
+          assertThat(sleeper.result()).isEqualTo(1);
+        });
+  }
+
+  @Test
+  void aHeapThatGrowsForANewElementStaysWhole() throws Exception {
+    points.atEach(
+        scene -> {
+          Region memory = scene.survivor().context().store().memory();
+          long reserved = memory.getLong(ControlLayout.RESERVED);
+          while (memory.getLong(ControlLayout.HEAP_TOP) < reserved) {
+            scene.survivor().createEvent(null);
+          }
+          Application victim = scene.victim();
+          scene.crash(() -> victim.createEvent(NAME));
+          scene.allOrNothing(exists(scene, NAME), false, true);
+          use(scene.survivor().createEvent(NAME));
+          assertThat(memory.getLong(ControlLayout.RESERVED)).isGreaterThan(reserved);
+        });
+  }
+}

@@ -1,0 +1,194 @@
+package dev.ppl.core.crash;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ppl.Application;
+import dev.ppl.Event;
+import dev.ppl.core.testing.Call;
+import dev.ppl.core.wait.Waiter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class EventCrashTest {
+  @RegisterExtension final CrashPoints points = new CrashPoints();
+
+  private static Event event(Application application) {
+    return application.createEvent("e");
+  }
+
+  private static List<Long> drain(Event event) throws InterruptedException {
+    List<Long> queued = new ArrayList<>();
+    while (event.occurred()) {
+      queued.add(event.await());
+    }
+    return queued;
+  }
+
+  @Test
+  void aTriggerIsQueuedOnceOrNotAtAll() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          Event theirs = event(scene.victim());
+          ours.trigger(1);
+          scene.crash(() -> theirs.trigger(2));
+          scene.allOrNothing(drain(ours), List.of(1L), List.of(1L, 2L));
+        });
+  }
+
+  @Test
+  void aTriggerReachesEveryAwaitAstAndSubscriptionOrNone() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          Event theirs = event(scene.victim());
+          BlockingQueue<Long> ast = new LinkedBlockingQueue<>();
+          BlockingQueue<Long> subscription = new LinkedBlockingQueue<>();
+          Call<Long> first = scene.sleeper(ours::await);
+          ours.enableAst(ast::add);
+          ours.subscribe(subscription::add);
+          Call<Long> last = scene.sleeper(ours::await);
+          scene.crash(() -> theirs.trigger(1));
+          ours.trigger(2);
+          List<Long> heard =
+              List.of(first.result(), ast.take(), subscription.take(), last.result());
+          if (scene.allOrNothing(heard, List.of(2L, 2L, 2L, 2L), List.of(1L, 1L, 1L, 1L))) {
+            assertThat(subscription.take()).isEqualTo(2);
+          }
+          assertThat(ours.occurred()).isFalse();
+        });
+  }
+
+  @Test
+  void anAstThatWasServedRunsWithoutAnyFurtherTrigger() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          Event theirs = event(scene.victim());
+          BlockingQueue<Long> ast = new LinkedBlockingQueue<>();
+          ours.enableAst(ast::add);
+          scene.crash(() -> theirs.triggerOne(1));
+          ours.triggerOne(2);
+          scene.allOrNothing(
+              List.of(ast.take(), drain(ours)), List.of(2L, List.of()), List.of(1L, List.of(2L)));
+        });
+  }
+
+  @Test
+  void aTriggerForOneServesOnlyTheOldestEvenWhenASurvivorHasToFinishIt() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          Event theirs = event(scene.victim());
+          Call<Long> first = scene.sleeper(ours::await);
+          Call<Long> second = scene.sleeper(ours::await);
+          scene.crash(() -> theirs.triggerOne(1), () -> ours.trigger(2));
+          scene.allOrNothing(first.result(), 2L, 1L);
+          assertThat(second.result()).isEqualTo(2);
+        });
+  }
+
+  @Test
+  void aQueuedTriggerIsTakenOrStays() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          ours.trigger(1);
+          ours.trigger(2);
+          scene.crash(event(scene.victim())::await);
+          scene.allOrNothing(drain(ours), List.of(1L, 2L), List.of(2L));
+        });
+  }
+
+  @Test
+  void aTriggerServedToADyingWaiterReturnsToTheHeadUnlessItWasCollected() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          scene.crash(
+              event(scene.victim())::await,
+              () -> {
+                ours.triggerOne(1);
+                ours.triggerOne(2);
+              });
+          assertThat(drain(ours)).isEqualTo(scene.completed() ? List.of(2L) : List.of(1L, 2L));
+        });
+  }
+
+  @Test
+  void aBroadcastThatASurvivorGotIsNotQueuedAgainForADeadWaiter() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          Call<Long> sleeper = scene.sleeper(ours::await);
+          scene.crash(event(scene.victim())::await, () -> ours.trigger(1));
+          assertThat(sleeper.result()).isEqualTo(1);
+          assertThat(drain(ours)).isEmpty();
+        });
+  }
+
+  @Test
+  void requestsThatAreBeingMadeOrWithdrawnSwallowNoLaterTrigger() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          Event theirs = event(scene.victim());
+          scene.crash(
+              () -> {
+                Interrupted.in(theirs::await);
+                theirs.enableAst(parameter -> {});
+                theirs.enableAst(parameter -> {});
+                theirs.enableSignal();
+                theirs.disable();
+                theirs.subscribe(parameter -> {}).close();
+              },
+              Interrupted.cue(scene));
+          ours.triggerOne(1);
+          assertThat(drain(ours)).containsExactly(1L);
+        });
+  }
+
+  @Test
+  void whatADyingSubscriberHasNotCollectedStaysInOrder() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          Event theirs = event(scene.victim());
+          ours.trigger(1);
+          ours.trigger(2);
+          scene.crash(() -> theirs.subscribe(parameter -> {}));
+          assertThat(drain(ours)).isIn(List.of(1L, 2L), List.of(2L), List.of());
+        });
+  }
+
+  @Test
+  void aSignalIsCollectedOrItsTriggerReturns() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          event(scene.victim()).enableSignal(0, signal -> {});
+          ours.trigger(1);
+          scene.crash(Waiter::checkSignals);
+          scene.allOrNothing(drain(ours), List.of(1L), List.of());
+        });
+  }
+
+  @Test
+  void aResetDiscardsOneTriggerAtATimeAndTheOldestFirst() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          ours.trigger(1);
+          ours.trigger(2);
+          scene.crash(event(scene.victim())::reset);
+          List<Long> left = drain(ours);
+          if (scene.completed() || !left.equals(List.of(2L))) {
+            scene.allOrNothing(left, List.of(1L, 2L), List.of());
+          }
+        });
+  }
+}

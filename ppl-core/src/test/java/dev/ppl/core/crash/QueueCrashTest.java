@@ -1,0 +1,173 @@
+package dev.ppl.core.crash;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.ppl.Application;
+import dev.ppl.WorkQueue;
+import dev.ppl.core.testing.Call;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class QueueCrashTest {
+  private static final List<Long> STOCK = List.of(9L, 5L, 5L, 0L, -3L);
+
+  @RegisterExtension final CrashPoints points = new CrashPoints();
+
+  private static WorkQueue queue(Application application) {
+    return application.createWorkQueue("q");
+  }
+
+  private static List<Long> drain(WorkQueue queue) {
+    List<Long> items = new ArrayList<>();
+    for (OptionalLong item = queue.tryRemove(); item.isPresent(); item = queue.tryRemove()) {
+      items.add(item.getAsLong());
+    }
+    return items;
+  }
+
+  /** Checks a change to a queue that has several priorities, each item's value being its own. */
+  private void check(Consumer<WorkQueue> change, Long... after) throws Exception {
+    points.atEach(
+        scene -> {
+          WorkQueue ours = queue(scene.survivor());
+          WorkQueue theirs = queue(scene.victim());
+          STOCK.forEach(item -> ours.insert(item, item.intValue()));
+          scene.crash(() -> change.accept(theirs));
+          scene.allOrNothing(drain(ours), STOCK, List.of(after));
+        });
+  }
+
+  @Test
+  void anItemIsInsertedInItsPlaceOrNotAtAll() throws Exception {
+    check(queue -> queue.insert(7, 7), 9L, 7L, 5L, 5L, 0L, -3L);
+    check(queue -> queue.insert(1), 9L, 5L, 5L, 0L, 1L, -3L);
+    check(queue -> queue.insertAtHead(6, 5), 9L, 6L, 5L, 5L, 0L, -3L);
+  }
+
+  @Test
+  void anItemIsRemovedOrStaysInItsPlace() throws Exception {
+    check(WorkQueue::tryRemove, 5L, 5L, 0L, -3L);
+    check(WorkQueue::tryRemoveLast, 9L, 5L, 5L, 0L);
+  }
+
+  @Test
+  void matchesAreDeletedOneAtATimeAndNothingElseIs() throws Exception {
+    points.atEach(
+        scene -> {
+          WorkQueue ours = queue(scene.survivor());
+          WorkQueue theirs = queue(scene.victim());
+          STOCK.forEach(item -> ours.insert(item, item.intValue()));
+          scene.crash(() -> theirs.deleteItem(5));
+          List<Long> left = drain(ours);
+          if (scene.completed() || !left.equals(List.of(9L, 5L, 0L, -3L))) {
+            scene.allOrNothing(left, STOCK, List.of(9L, 0L, -3L));
+          }
+        });
+  }
+
+  @Test
+  void anInsertedItemReachesTheOldestSleeperOrNobody() throws Exception {
+    points.atEach(
+        scene -> {
+          WorkQueue ours = queue(scene.survivor());
+          WorkQueue theirs = queue(scene.victim());
+          Call<Long> first = scene.sleeper(ours::remove);
+          Call<WorkQueue.Claim> second = scene.sleeper(ours::claim);
+          scene.crash(() -> theirs.insert(1));
+          if (!scene.allOrNothing(ours.read().waiters(), 2, 1)) {
+            ours.insert(1);
+          }
+          assertThat(first.result()).isEqualTo(1);
+          ours.insert(2);
+          assertThat(second.result().item()).isEqualTo(2);
+        });
+  }
+
+  @Test
+  void anItemThatIsBeingClaimedOrGivenBackReturnsToTheHead() throws Exception {
+    points.atEach(
+        scene -> {
+          WorkQueue ours = queue(scene.survivor());
+          WorkQueue theirs = queue(scene.victim());
+          ours.insert(1);
+          ours.insert(2);
+          scene.crash(() -> theirs.claim().close());
+          WorkQueue.Claim claim = ours.claim();
+          assertThat(claim.item()).isEqualTo(1);
+          scene.allOrNothing(claim.deliveries(), 1, 2);
+          assertThat(drain(ours)).containsExactly(2L);
+        });
+  }
+
+  @Test
+  void aDrainerGetsAnItemThatWasNotCompletedAndEndsEitherWay() throws Exception {
+    points.atEach(
+        scene -> {
+          WorkQueue ours = queue(scene.survivor());
+          ours.insert(1);
+          WorkQueue.Claim claim = queue(scene.victim()).claim();
+          List<Long> redone = new ArrayList<>();
+          Call<Void> drainer = scene.blocked(() -> ours.drain(redone::add));
+          scene.crash(claim::complete);
+          drainer.result();
+          scene.allOrNothing(redone, List.of(1L), List.of());
+        });
+  }
+
+  @Test
+  void aDyingDrainerLosesNoItemThatItHadNotWorkedOn() throws Exception {
+    points.atEach(
+        scene -> {
+          WorkQueue ours = queue(scene.survivor());
+          WorkQueue theirs = queue(scene.victim());
+          ours.insert(1);
+          List<Long> worked = new ArrayList<>();
+          scene.crash(() -> theirs.drain(worked::add));
+          scene.allOrNothing(drain(ours), List.of(1L), worked.isEmpty() ? List.of(1L) : List.of());
+        });
+  }
+
+  @Test
+  void anItemServedToADyingRemoverReturnsUnlessItWasCollected() throws Exception {
+    points.atEach(
+        scene -> {
+          WorkQueue ours = queue(scene.survivor());
+          scene.crash(
+              queue(scene.victim())::remove,
+              () -> {
+                ours.insert(1);
+                ours.insert(2);
+              });
+          assertThat(drain(ours)).isEqualTo(scene.completed() ? List.of(2L) : List.of(1L, 2L));
+        });
+  }
+
+  @Test
+  void aWaiterThatGivesUpSwallowsNoLaterItem() throws Exception {
+    points.atEach(
+        scene -> {
+          WorkQueue ours = queue(scene.survivor());
+          WorkQueue theirs = queue(scene.victim());
+          scene.crash(() -> Interrupted.in(theirs::claim), Interrupted.cue(scene));
+          ours.insert(1);
+          assertThat(ours.read()).isEqualTo(new WorkQueue.State(1, 0, 0));
+        });
+  }
+
+  @Test
+  void spareNodesOnTheirWayToTheHeapAreNotLost() throws Exception {
+    points.atEach(
+        scene -> {
+          WorkQueue ours = queue(scene.survivor());
+          LongStream.range(0, 26).forEach(ours::insert);
+          LongStream.range(0, 24).forEach(ours::deleteItem);
+          scene.crash(queue(scene.victim())::remove);
+          scene.allOrNothing(drain(ours), List.of(24L, 25L), List.of(25L));
+        });
+  }
+}
