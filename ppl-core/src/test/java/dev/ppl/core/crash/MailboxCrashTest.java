@@ -39,7 +39,7 @@ class MailboxCrashTest {
   private static List<String> drain(BlockingQueue<String> mailbox) {
     List<String> messages = new ArrayList<>();
     mailbox.drainTo(messages);
-    assertThat(mailbox.offer(LONGEST) && mailbox.offer(LONGEST)).isTrue();
+    assertThat(List.of(mailbox.offer(LONGEST), mailbox.offer(LONGEST))).containsOnly(true);
     assertThat(List.of(mailbox.remove(), mailbox.remove())).containsOnly(LONGEST);
     return messages;
   }
