@@ -1,6 +1,7 @@
 package hosts;
 
 import java.io.File;
+import java.lang.reflect.InvocationTargetException;
 import java.net.URL;
 import java.net.URLClassLoader;
 
@@ -15,8 +16,12 @@ public class Host {
     Class<?> guest = new URLClassLoader(jars).loadClass(args[0]);
     if (Runnable.class.isAssignableFrom(guest)) {
       ((Runnable) guest.getConstructor().newInstance()).run();
-    } else {
+      return;
+    }
+    try {
       guest.getMethod("main", String[].class).invoke(null, (Object) new String[] {"secret"});
+    } catch (InvocationTargetException e) {
+      System.out.println("guest failed: " + e.getCause().getMessage());
     }
   }
 }

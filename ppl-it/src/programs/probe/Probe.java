@@ -6,6 +6,7 @@ import dev.ppl.Ppl;
 import dev.ppl.ProcessPool;
 import dev.ppl.SpawnOptions;
 import java.io.Serializable;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -25,6 +26,8 @@ public class Probe {
       } finally {
         thread.shutdown();
       }
+    } else if (System.getProperty("probe.jdk") != null) {
+      run(SpawnOptions.defaults().javaHome(Path.of(System.getProperty("probe.jdk"))), args);
     } else {
       run(SpawnOptions.defaults(), args);
     }

@@ -1,6 +1,5 @@
 package dev.ppl.it;
 
-import static dev.ppl.it.Workshop.JAVA;
 import static dev.ppl.it.Workshop.probeReport;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -71,23 +70,23 @@ class ConsumerProjectTest {
 
   @Test
   void theReadmeExampleRunsOnTheClassPath() throws Exception {
-    assertThat(shop.java(JAVA, "-cp", path("dependency/*"), SQUARES)).containsExactly("9");
+    assertThat(shop.java("-cp", path("dependency/*"), SQUARES)).containsExactly("9");
   }
 
   @Test
   void theReadmeExampleRunsOnTheModulePath() throws Exception {
-    assertThat(shop.java(JAVA, "-p", path("dependency"), "-m", "consumer/" + SQUARES))
+    assertThat(shop.java("-p", path("dependency"), "-m", "consumer/" + SQUARES))
         .containsExactly("9");
   }
 
   @Test
   void theReadmeExampleRunsAsOneShadedJar() throws Exception {
-    assertThat(shop.java(JAVA, "-jar", target.resolve("shaded.jar"))).containsExactly("9");
+    assertThat(shop.java("-jar", target.resolve("shaded.jar"))).containsExactly("9");
   }
 
   @Test
   void aPoolWorksInAShadedJar() throws Exception {
-    assertThat(shop.java(JAVA, "-cp", target.resolve("shaded.jar"), "probe.Probe"))
+    assertThat(shop.java("-cp", target.resolve("shaded.jar"), "probe.Probe"))
         .containsExactly(probeReport(0));
   }
 

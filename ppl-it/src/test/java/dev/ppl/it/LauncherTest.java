@@ -1,6 +1,5 @@
 package dev.ppl.it;
 
-import static dev.ppl.it.Workshop.JAVA;
 import static dev.ppl.it.Workshop.PROGRAMS;
 import static dev.ppl.it.Workshop.probeReport;
 import static dev.ppl.it.Workshop.tool;
@@ -43,7 +42,7 @@ class LauncherTest {
   @Test
   void worksOnTheClassPathAndFromAnotherThread() throws Exception {
     String path = shop.path(classes);
-    assertThat(shop.java(JAVA, "-Dprobe.thread=true", "-cp", path, "probe.Probe", ARGUMENTS))
+    assertThat(shop.java("-Dprobe.thread=true", "-cp", path, "probe.Probe", ARGUMENTS))
         .containsExactly(REPORT);
   }
 
@@ -58,31 +57,31 @@ class LauncherTest {
     Path jar = shop.resolve("the app.jar");
     tool("jar", "-c", "-f", jar, "-m", manifest, "-e", "probe.Probe", "-C", classes, ".");
 
-    assertThat(shop.java(JAVA, "-jar", jar, ARGUMENTS)).containsExactly(REPORT);
+    assertThat(shop.java("-jar", jar, ARGUMENTS)).containsExactly(REPORT);
   }
 
   @Test
   void worksFromAModuleThatExportsNothing() throws Exception {
-    assertThat(shop.java(JAVA, "-p", shop.path(module()), "-m", "app", ARGUMENTS))
+    assertThat(shop.java("-p", shop.path(module()), "-m", "app", ARGUMENTS))
         .containsExactly(REPORT);
   }
 
   @Test
   void worksFromAModuleOnJava25WithOneFlagAndNoWarning() throws Exception {
     List<String> options = List.of("--enable-native-access=com.sun.jna", "-p", shop.path(module()));
-    assertThat(shop.java(Workshop.java25(), options, "--module=app/probe.Probe", ARGUMENTS))
+    assertThat(shop.launch(Workshop.java25(), options, "--module=app/probe.Probe", ARGUMENTS))
         .containsExactly(REPORT);
   }
 
   @Test
   void worksFromASingleSourceFile() throws Exception {
-    assertThat(shop.java(JAVA, "-cp", shop.path(), PROBE, ARGUMENTS)).containsExactly(REPORT);
+    assertThat(shop.java("-cp", shop.path(), PROBE, ARGUMENTS)).containsExactly(REPORT);
   }
 
   @Test
   void worksFromASourceFileOnJava25WhereOnlyTheParentWarns() throws Exception {
     List<String> lines =
-        shop.java(Workshop.java25(), "-Dprobe.thread=true", "-cp", shop.path(), PROBE, ARGUMENTS);
+        shop.launch(Workshop.java25(), "-Dprobe.thread=true", "-cp", shop.path(), PROBE, ARGUMENTS);
     assertThat(lines).contains(REPORT);
     assertThat(lines).filteredOn(line -> line.contains("A restricted method")).hasSize(1);
   }
@@ -90,8 +89,24 @@ class LauncherTest {
   @Test
   void worksFromACompactSourceFileThatUsesASecondOne() throws Exception {
     List<String> options = List.of("--enable-native-access=ALL-UNNAMED", "-cp", shop.path());
-    assertThat(shop.java(Workshop.java25(), options, PROGRAMS.resolve("Compact.java")))
+    assertThat(shop.launch(Workshop.java25(), options, PROGRAMS.resolve("Compact.java")))
         .containsExactly("hello from a second file", "child COMPLETED");
+  }
+
+  @Test
+  void aChildOnJava25PrintsNoWarningWhicheverJdkItsParentHas() throws Exception {
+    String jdk = "-Dprobe.jdk=" + Workshop.java25().getParent().getParent();
+    assertThat(shop.java(jdk, "-cp", shop.path(classes), "probe.Probe", ARGUMENTS))
+        .containsExactly(REPORT);
+  }
+
+  @Test
+  void aHostedMainThatReadsItsArgumentsMustPassThemOn() throws Exception {
+    assertThat(runInHost("probe.Probe", classes))
+        .hasSize(2)
+        .last()
+        .asString()
+        .contains("guest failed", "probe.Probe", "SpawnOptions.args");
   }
 
   @Test
@@ -127,11 +142,11 @@ class LauncherTest {
           }
         });
 
-    assertThat(shop.java(JAVA, "-jar", archive, ARGUMENTS)).containsExactly(REPORT);
+    assertThat(shop.java("-jar", archive, ARGUMENTS)).containsExactly(REPORT);
   }
 
   private static List<String> runInHost(String guest, Path code) throws Exception {
-    return shop.java(JAVA, "-cp", host, "hosts.Host", guest, code, shop.library());
+    return shop.java("-cp", host, "hosts.Host", guest, code, shop.library());
   }
 
   private static Path module() throws IOException {

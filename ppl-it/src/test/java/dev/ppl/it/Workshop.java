@@ -22,7 +22,7 @@ final class Workshop {
   static final Path PROGRAMS = Path.of("src/programs").toAbsolutePath();
   static final Path SQUARES =
       Path.of("../examples/src/main/java/dev/ppl/examples/Squares.java").toAbsolutePath();
-  static final Path JAVA = Path.of(System.getProperty("java.home"), "bin/java");
+  private static final Path JAVA = Path.of(System.getProperty("java.home"), "bin/java");
 
   private static final Map<String, String> CLASS_IN_ARTIFACT =
       Map.of(
@@ -114,8 +114,16 @@ final class Workshop {
     return "-Dppl.dir=" + folder.resolve("shared");
   }
 
+  /** Runs a JVM of the test's own JDK, with the one flag that newer releases ask for. */
+  List<String> java(Object... arguments) throws IOException, InterruptedException {
+    String jna = words(arguments).contains("-p") ? "com.sun.jna" : "ALL-UNNAMED";
+    List<String> flag =
+        Runtime.version().feature() < 22 ? List.of() : List.of("--enable-native-access=" + jna);
+    return launch(JAVA, flag, List.of(arguments));
+  }
+
   /** Runs a JVM to its successful end, and returns the lines of both its streams. */
-  List<String> java(Path launcher, Object... arguments) throws IOException, InterruptedException {
+  List<String> launch(Path launcher, Object... arguments) throws IOException, InterruptedException {
     String temporary = "-Djava.io.tmpdir=" + folder.resolve("tmp");
     return run(folder, launcher, directoryOption(), temporary, List.of(arguments));
   }
