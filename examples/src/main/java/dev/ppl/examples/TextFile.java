@@ -79,7 +79,9 @@ final class TextFile implements Closeable {
     int next = reader.read();
     if (next == 0) {
       throw failure(
-          "is not " + charset + " text; give its --encoding, such as windows-1252 or UTF-16LE");
+          "is not "
+              + charset
+              + " text (a bad byte or a NUL); give its --encoding, such as windows-1252 or UTF-16LE");
     }
     if (next == '\r' || (next == '\n' && previous != '\r')) {
       line++;

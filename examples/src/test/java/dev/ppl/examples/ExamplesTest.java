@@ -50,7 +50,8 @@ class ExamplesTest {
       assertThat(run.failsWith(1))
           .matches("demo: worker \\d \\(pid " + workers.get(0).pid() + "\\) died: KILLED\n");
       assertThat(run.output()).doesNotContain("verified");
-      assertThat(workers).noneMatch(ProcessHandle::isAlive);
+      // Unlike isAlive, this does not count a zombie that init has yet to reap.
+      assertThat(workers).noneMatch(worker -> worker.info().command().isPresent());
     }
   }
 
@@ -118,7 +119,7 @@ class ExamplesTest {
   void pipelineEndsWithAnErrorAtBytesThatAreNotText() throws Exception {
     Path file = Files.write(scratch.resolve("latin"), new byte[] {'a', '\n', (byte) 0xe9, '\n'});
     try (Run run = Run.demo(scratch, "words", file.toString())) {
-      assertThat(run.failsWith(1)).matches("demo: line 2 of .*latin is not UTF-8 text; .*\n");
+      assertThat(run.failsWith(1)).matches("demo: line 2 of .*latin is not UTF-8 text.*\n");
       assertThat(run.output()).isEmpty();
     }
   }
