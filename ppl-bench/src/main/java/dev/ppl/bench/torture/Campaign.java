@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 
 /**
  * The rounds of a torture: a storm, then a calm, each judged at its end. The supervisor is a
@@ -36,11 +37,13 @@ final class Campaign {
   private final Crew crew;
   private final Killer killer;
   private final Random random;
+  private final Set<Subject> subjects;
   private final List<Subject> deck = new ArrayList<>();
   private final Map<Subject, Long> steps = new EnumMap<>(Subject.class);
   private long formersKilled;
 
-  Campaign(Path directory, Launcher launcher, Diary diary, long seed) {
+  Campaign(Path directory, Launcher launcher, Diary diary, long seed, Set<Subject> subjects) {
+    this.subjects = subjects;
     this.directory = directory;
     this.launcher = launcher;
     this.diary = diary;
@@ -51,6 +54,7 @@ final class Campaign {
 
   /** Runs until either limit is reached, and returns a summary. */
   String run(Duration time, long kills) throws IOException, InterruptedException {
+    diary.note("archive the workers' classes");
     launcher.archiveClasses();
     Duration nextReport = REPORT_INTERVAL;
     int round = 0;
@@ -58,9 +62,9 @@ final class Campaign {
       if (round++ % ROUNDS_PER_APPLICATION == 0) {
         crew.wipeOut();
       }
-      List<Subject> subjects = deal();
-      storm(new Phase(random.nextLong(), false, subjects), kills);
-      calm(new Phase(random.nextLong(), true, subjects));
+      List<Subject> hand = deal();
+      storm(new Phase(random.nextLong(), false, hand), kills);
+      calm(new Phase(random.nextLong(), true, hand));
       if (diary.age().compareTo(nextReport) > 0) {
         System.out.println(tally());
         nextReport = nextReport.plus(REPORT_INTERVAL);
@@ -85,9 +89,9 @@ final class Campaign {
   /** Every subject has its turn before any has another. */
   private List<Subject> deal() {
     List<Subject> hand = new ArrayList<>();
-    while (hand.size() < SUBJECTS_PER_ROUND) {
+    while (hand.size() < Math.min(SUBJECTS_PER_ROUND, subjects.size())) {
       if (deck.isEmpty()) {
-        Collections.addAll(deck, Subject.values());
+        deck.addAll(subjects);
         Collections.shuffle(deck, random);
       }
       Subject next = deck.remove(deck.size() - 1);

@@ -46,7 +46,9 @@ abstract class ConveyorTrial extends Trial {
 
   private void produce(SplittableRandom random, boolean calm) throws InterruptedException {
     dawdle(random, calm);
-    if (calm || !isBackedUp()) {
+    if (!calm && isBackedUp()) {
+      standBack();
+    } else {
       long parcel = PARCELS + page.add(NUMBERED, 1);
       if (parcel < Ledger.PAGE_WORDS) {
         page.mark((int) parcel, send((int) parcel, patience(random, calm)) ? SENT : REFUSED);

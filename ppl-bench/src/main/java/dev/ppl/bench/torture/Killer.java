@@ -59,22 +59,28 @@ final class Killer {
         killed.add(kill(second, ledger));
       }
     }
-    replace(killed, phase);
+    replace(killed, phase, ledger);
   }
 
   /** Kills one chosen worker. */
   void strikeDown(Victim victim, Phase phase, Ledger ledger)
       throws IOException, InterruptedException {
     delay(8);
-    replace(List.of(kill(victim, ledger)), phase);
+    replace(List.of(kill(victim, ledger)), phase, ledger);
   }
 
-  private void replace(List<Victim> killed, Phase phase) throws IOException, InterruptedException {
+  private void replace(List<Victim> killed, Phase phase, Ledger ledger)
+      throws IOException, InterruptedException {
     for (Victim victim : killed) {
       crew.replace(victim, phase);
     }
+    // The survivors are at full speed for the recovery that the deaths have just set off.
+    delay(4);
+    ledger.setLull(true);
     diary.note("await every thread's progress");
     crew.await();
+    ledger.setLull(false);
+    LockSupport.parkNanos(Shift.LULL_PAUSE_NANOS);
   }
 
   private Victim kill(Victim victim, Ledger ledger) {

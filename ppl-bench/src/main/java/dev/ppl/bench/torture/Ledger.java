@@ -28,6 +28,8 @@ final class Ledger {
   /** In the first page. Word n is the fate of worker n: its ended participations, and KILLED. */
   private static final int DEPARTURES = 0;
 
+  private static final int LULL = PAGE_WORDS - 1;
+
   /** Words that are read and changed atomically. */
   static final class Page {
     private final ByteBuffer bytes;
@@ -93,6 +95,15 @@ final class Ledger {
   void noteKilling(int worker) {
     fates.add(DEPARTURES, 1);
     fates.mark(worker, KILLED);
+  }
+
+  /** In a lull the workers slow down, which leaves the cores to a peer that is joining. */
+  void setLull(boolean lull) {
+    fates.swap(LULL, lull ? 1 : 0);
+  }
+
+  boolean isLull() {
+    return fates.get(LULL) != 0;
   }
 
   long departures() {

@@ -7,11 +7,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 
 /** The threads that work through one participation for one phase. */
 final class Shift {
   /** A worker may be killed once each of its threads has taken this many steps. */
   private static final int STEPS_UNTIL_WORKING = 2;
+
+  static final long LULL_PAUSE_NANOS = 2_000_000;
 
   private final Phase phase;
   private final Ledger ledger;
@@ -58,6 +61,9 @@ final class Shift {
         trial.page.add(Trial.STEPS, 1);
         if (taken == goal && threadsBehind.decrementAndGet() == 0) {
           onWorking.run();
+        }
+        if (taken >= goal && ledger.isLull()) {
+          LockSupport.parkNanos(LULL_PAUSE_NANOS);
         }
       }
     } catch (InterruptedException toldToRest) {

@@ -7,8 +7,12 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -57,6 +61,13 @@ public final class Torture implements Callable<Integer> {
   private String platform = "auto";
 
   @Option(
+      names = "--trials",
+      paramLabel = "NAME",
+      split = ",",
+      description = "Only some of ${COMPLETION-CANDIDATES}.")
+  List<Subject> trials = new ArrayList<>();
+
+  @Option(
       names = {"-h", "--help"},
       usageHelp = true,
       description = "Show this text.")
@@ -74,6 +85,8 @@ public final class Torture implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
+    Set<Subject> subjects =
+        trials.isEmpty() ? EnumSet.allOf(Subject.class) : EnumSet.copyOf(trials);
     long killLimit = positive("--kills", kills, Long.MAX_VALUE);
     Duration time =
         Duration.ofSeconds(
@@ -85,7 +98,8 @@ public final class Torture implements Callable<Integer> {
     Launcher launcher = new Launcher(directory, failure::complete);
     Runtime.getRuntime().addShutdownHook(new Thread(() -> cleanUp(launcher, directory)));
     FutureTask<String> campaign =
-        new FutureTask<>(() -> new Campaign(directory, launcher, diary, seed).run(time, killLimit));
+        new FutureTask<>(
+            () -> new Campaign(directory, launcher, diary, seed, subjects).run(time, killLimit));
     Thread supervisor = new Thread(campaign, "supervisor");
     supervisor.setDaemon(true);
     supervisor.start();

@@ -69,6 +69,11 @@ abstract class Trial {
     }
   }
 
+  /** Leaves the core to those who have something to do. */
+  static void standBack() {
+    LockSupport.parkNanos(50_000);
+  }
+
   /** A participation that is on its way out has lost its rights, so what it sees proves nothing. */
   final void require(boolean holds, String format, Object... values) {
     if (!holds && (me == SUPERVISOR || !ledger.isGone(me))) {

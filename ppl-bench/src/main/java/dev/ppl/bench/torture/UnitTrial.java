@@ -27,7 +27,9 @@ final class UnitTrial extends Trial {
 
   private void give(SplittableRandom random, boolean calm) {
     dawdle(random, calm);
-    if (calm || semaphore.read().value() < 2) {
+    if (!calm && semaphore.read().value() >= 2) {
+      standBack();
+    } else {
       page.add(OFFERED, 1);
       semaphore.increment();
       page.add(GIVEN, 1);
