@@ -5,6 +5,7 @@ import dev.ppl.Participant;
 import dev.ppl.SpawnOptions;
 import dev.ppl.core.launch.Launch;
 import dev.ppl.core.tasks.WorkerHost;
+import dev.ppl.core.wait.Waiter;
 import dev.ppl.shm.Log;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +48,11 @@ final class Workers implements WorkerHost {
   @Override
   public void kill(Participant worker) {
     participation.membership.stopper().kill(worker.index());
+  }
+
+  @Override
+  public boolean callerMayGetSignals() {
+    return Waiter.mayGetSignals();
   }
 
   @Override

@@ -17,6 +17,7 @@ import dev.ppl.Task;
 import dev.ppl.TaskGroup;
 import dev.ppl.TaskOptions;
 import dev.ppl.core.tasks.loops.Engine;
+import dev.ppl.core.tasks.loops.Waiting;
 import dev.ppl.core.tasks.worker.Request;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -226,7 +227,16 @@ final class Pool implements ProcessPool {
 
   @Override
   public boolean awaitTermination(long timeout, TimeUnit unit) throws InterruptedException {
-    return scheduler.terminated().await(timeout, unit);
+    long nanos = Math.max(unit.toNanos(timeout), 0);
+    long start = System.nanoTime();
+    while (true) {
+      Waiting.checkInterruptAndSignals();
+      long left = nanos - (System.nanoTime() - start);
+      boolean over = scheduler.terminated().await(Math.min(left, Waiting.SLICE_NANOS), NANOSECONDS);
+      if (over || left <= 0) {
+        return over;
+      }
+    }
   }
 
   @Override
@@ -261,7 +271,7 @@ final class Pool implements ProcessPool {
       Thread thread = Thread.currentThread();
       try {
         thread.getUncaughtExceptionHandler().uncaughtException(thread, failure);
-      } catch (RuntimeException e) {
+      } catch (RuntimeException | Error e) {
         // Ignored, as the JVM ignores what such a handler throws.
       }
     }

@@ -65,9 +65,15 @@ final class Recruiter {
       }
       return workers;
     } catch (RuntimeException e) {
-      spawned.forEach(this::abandon);
+      // All are killed first: once the application is closed, waiting for one throws.
+      spawned.forEach(host::kill);
+      spawned.forEach(this::cleanUpAfter);
       throw e;
     }
+  }
+
+  boolean callerMayGetSignals() {
+    return host.callerMayGetSignals();
   }
 
   void warn(String message, Throwable cause) {
@@ -89,8 +95,7 @@ final class Recruiter {
         .join();
   }
 
-  private void abandon(Participant worker) {
-    host.kill(worker);
+  private void cleanUpAfter(Participant worker) {
     worker.onExit().handle((exit, failure) -> exit).join();
     register.close(worker.index());
   }

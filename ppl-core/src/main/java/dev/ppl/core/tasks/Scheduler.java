@@ -227,6 +227,13 @@ final class Scheduler {
     try {
       ended.put(slot.position(), reason);
       stranded = ended.size() == slots.size() ? backlog.drainAll() : backlog.drain(slot.position());
+      // An error can end a slot's thread while the slot is idle or has a task.
+      idle.remove(slot);
+      Submission<?> assigned = slot.current();
+      if (assigned != null) {
+        slot.assign(null);
+        stranded.add(assigned);
+      }
       if (ended.size() == slots.size()) {
         lifeline.detach();
       }

@@ -20,6 +20,7 @@ final class Slot {
    *
    * Invariant: only the holder of the turn talks to the worker about the current task. Callers
    * never wait for the turn, and never wait for the worker longer than COLLECT_NANOS.
+   * A thread that may get signals never takes the turn, since its handler may wait for the task.
    * A future is completed before its worker is released, so a dependent action that blocks occupies
    * that one worker, as it would a thread of a thread pool.
    */
@@ -27,6 +28,7 @@ final class Slot {
   private static final long COLLECT_NANOS = 1_000_000;
 
   private final Scheduler scheduler;
+  private final Recruiter recruiter;
   private final int position;
   private final Thread thread;
   private final Alarm alarm;
@@ -42,6 +44,7 @@ final class Slot {
 
   Slot(Scheduler scheduler, int position, Recruiter recruiter, @Nullable Worker first) {
     this.scheduler = scheduler;
+    this.recruiter = recruiter;
     this.position = position;
     worker = first;
     thread =
@@ -110,7 +113,7 @@ final class Slot {
   /** Called by the submitter of the task that this slot has just been assigned. */
   void send(Submission<?> submission) {
     boolean sent = false;
-    if (turn.tryAcquire()) {
+    if (!recruiter.callerMayGetSignals() && turn.tryAcquire()) {
       boolean interrupted = Thread.interrupted();
       try {
         Worker present = worker;
@@ -125,7 +128,7 @@ final class Slot {
         interrupted = true;
       } catch (RuntimeException | Error e) {
         if (!isMailboxFailure(e)) {
-          submission.cancel(true); // a signal was raised, and the caller will never see the future
+          submission.cancel(true); // the caller will never see the future
           throw e;
         }
       } finally {
@@ -144,6 +147,9 @@ final class Slot {
 
   /** Lets a thread that waits for a task's future try for a moment to complete that itself. */
   void collect(Submission<?> submission, long nanos) throws InterruptedException {
+    if (recruiter.callerMayGetSignals()) {
+      return;
+    }
     callersCollect = true;
     if (!turn.tryAcquire()) {
       return;

@@ -22,6 +22,9 @@ public interface WorkerHost {
   /** Sends SIGKILL now. The worker departs as {@code STOPPED}. */
   void kill(Participant worker);
 
+  /** Tells whether a signal could be raised in the calling thread, if it used an element. */
+  boolean callerMayGetSignals();
+
   /** Logs a warning. */
   void warn(String message, Throwable cause);
 }

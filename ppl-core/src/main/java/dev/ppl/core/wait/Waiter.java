@@ -56,6 +56,11 @@ public final class Waiter {
     }
   }
 
+  /** Tells whether a wait of the calling thread could run a signal's handler, or throw for it. */
+  public static boolean mayGetSignals() {
+    return signalsInUse && (!current().sources.isEmpty() || current().hasSignals());
+  }
+
   /** Tells whether the caller is a signal handler whose thread waits at a barrier. */
   public static boolean isAtBarrier() {
     if (signalsInUse) {

@@ -36,9 +36,9 @@ public final class Serialization {
           Status.NOT_SERIALIZABLE,
           "cannot serialize " + what + ": " + e.getMessage() + " is not Serializable; " + remedy(e),
           e);
-    } catch (PplException e) {
+    } catch (PplException | OutOfMemoryError e) {
       throw e;
-    } catch (IOException | RuntimeException | StackOverflowError e) {
+    } catch (IOException | RuntimeException | Error e) {
       throw new PplException(Status.NOT_SERIALIZABLE, "cannot serialize " + what + ": " + e, e);
     }
     return bytes.contents();

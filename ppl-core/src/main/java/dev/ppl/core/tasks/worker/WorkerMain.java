@@ -32,6 +32,7 @@ public final class WorkerMain {
     int status = 1;
     try {
       new WorkerMain(Mailboxes.await()).serve();
+      status = 0;
     } catch (Throwable e) {
       if (e instanceof PplException failure && failure.status() == Status.CLOSED) {
         status = 0;
@@ -48,12 +49,14 @@ public final class WorkerMain {
 
   private void serve() {
     orders.start();
-    for (long number = 1; ; number++) {
-      answer(number);
+    long number = 1;
+    while (answer(number)) {
+      number++;
     }
   }
 
-  private void answer(long number) {
+  /** Returns false if the worker is unfit. Its mailbox may then hold the rest of a request. */
+  private boolean answer(long number) {
     Outcome outcome;
     ByteBuffer reply;
     try {
@@ -72,6 +75,7 @@ public final class WorkerMain {
         // Meant for a task that is over.
       }
     }
+    return fitness == Mailboxes.FIT;
   }
 
   private ByteBuffer receive() {
