@@ -105,8 +105,8 @@ class SpinLockTest {
   @Test
   void theLockViewIgnoresAnInterruptAndLeavesItSet() throws Exception {
     Lock view = lock.asLock();
-    view.lock();
     Call<Boolean> waiter;
+    view.lock();
     try {
       waiter =
           Call.of(
