@@ -1,5 +1,6 @@
 package dev.ppl.core.crash;
 
+import static dev.ppl.core.testing.Await.until;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ppl.Application;
@@ -171,6 +172,7 @@ class EventCrashTest {
         scene -> {
           Event ours = event(scene.survivor());
           event(scene.victim()).enableSignal(0, signal -> {});
+          until(scene.victim.platform.sleep::hasDeafSleeper);
           ours.trigger(1);
           scene.crash(Waiter::checkSignals);
           scene.allOrNothing(drain(ours), List.of(1L), List.of());

@@ -17,6 +17,7 @@ final class Sleep {
   private final boolean doomed;
   private final Set<Thread> sleepers = ConcurrentHashMap.newKeySet();
   private Call.Action cue;
+  private int deafSleepers;
 
   Sleep(Life life, boolean doomed) {
     this.life = life;
@@ -43,6 +44,13 @@ final class Sleep {
 
   boolean isAsleep(Thread thread) {
     return sleepers.contains(thread);
+  }
+
+  /** Tells whether a doomed process has a thread, such as its courier, that no peer will wake. */
+  boolean hasDeafSleeper() {
+    synchronized (life) {
+      return deafSleepers > 0;
+    }
   }
 
   void sleep(Region real, long offset, int expected, int channels, long nanos) {
@@ -74,12 +82,15 @@ final class Sleep {
   /** Peers do not wake these threads, which keeps them from doing the operation's work for it. */
   private void awaitOwnProcess(Region real, long offset, int expected) {
     synchronized (life) {
+      deafSleepers++;
       try {
         while (!life.isDead() && real.getIntVolatile(offset) == expected) {
           life.wait();
         }
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
+      } finally {
+        deafSleepers--;
       }
     }
     if (life.isDead()) {

@@ -6,21 +6,25 @@ import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
 import dev.ppl.Ppl;
 import dev.ppl.core.application.Folder;
+import dev.ppl.core.application.Participation;
 import dev.ppl.shm.Platforms;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /**
- * One test's application, in a directory of its own. Afterwards it ends the peers, leaves the
- * application, and checks that no file is left. Register it as a field, or use it as a resource.
+ * One test's application, in a directory of its own. Afterwards it ends the peers, audits and
+ * leaves the application, and checks that no file is left. Register it as a field, or use it as a
+ * resource.
  */
 public final class Sandbox implements AfterEachCallback, AutoCloseable {
   public static final String NAME = "test";
@@ -77,6 +81,16 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
     return peer;
   }
 
+  private void audit() {
+    Set<String> audited = new HashSet<>();
+    for (Application application : applications) {
+      boolean open = !((Participation) application).context().store().waits().isClosed();
+      if (open && audited.add(application.name())) {
+        Await.sound(application);
+      }
+    }
+  }
+
   /** The library's files, which may be none. */
   public List<Path> files() {
     try {
@@ -98,7 +112,11 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
     }
     try {
       peers.forEach(Peer::kill);
-      applications.forEach(Application::close);
+      try {
+        audit();
+      } finally {
+        applications.forEach(Application::close);
+      }
       if (!peers.isEmpty() && Files.isDirectory(folder())) {
         Folder.sweep(Platforms.current(), folder());
       }
