@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * A program that follows a script: its name, then steps. A child's script stands in parentheses
@@ -147,7 +148,7 @@ public final class Actor {
 
   private void awaitNoNative() {
     while (threadsInKernel() > 0) {
-      Thread.yield();
+      LockSupport.parkNanos(1_000_000);
     }
     say("left native code");
   }
