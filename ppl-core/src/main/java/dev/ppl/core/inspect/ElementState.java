@@ -120,7 +120,7 @@ final class ElementState {
   }
 
   private void zone() throws IOException {
-    ByteBuffer header = data(ZoneLayout.UNDO_LOG, ZoneLayout.UNDO_LOG);
+    ByteBuffer header = data(ZoneLayout.SETTINGS, ZoneLayout.SETTINGS);
     state.put("blocks", header.getLong(ZoneLayout.BLOCKS));
     state.put("usedBytes", header.getLong(ZoneLayout.USED_BYTES));
     state.put("reservedBytes", header.getLong(ZoneLayout.END) - ZoneLayout.HEAP);

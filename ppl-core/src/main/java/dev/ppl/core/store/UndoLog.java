@@ -3,7 +3,7 @@ package dev.ppl.core.store;
 import dev.ppl.shm.Region;
 
 /**
- * Makes several writes to one region happen together or not at all. One thread uses it at a time.
+ * Makes several writes happen together or not at all. One thread uses it at a time.
  *
  * <pre>
  * 0  long       state    how many entries count; 0 or less = nothing to undo

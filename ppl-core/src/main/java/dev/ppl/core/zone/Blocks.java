@@ -4,7 +4,10 @@ import static dev.ppl.core.zone.Lookaside.NO_STACK;
 import static dev.ppl.core.zone.ZoneLayout.BIN_MAP;
 import static dev.ppl.core.zone.ZoneLayout.BLOCKS;
 import static dev.ppl.core.zone.ZoneLayout.BLOCK_HEADER;
+import static dev.ppl.core.zone.ZoneLayout.BUSY;
+import static dev.ppl.core.zone.ZoneLayout.CHANGING;
 import static dev.ppl.core.zone.ZoneLayout.END;
+import static dev.ppl.core.zone.ZoneLayout.FREE;
 import static dev.ppl.core.zone.ZoneLayout.HEADER_END;
 import static dev.ppl.core.zone.ZoneLayout.HEAP;
 import static dev.ppl.core.zone.ZoneLayout.IN_USE;
@@ -19,17 +22,18 @@ import static dev.ppl.core.zone.ZoneLayout.SIZE;
 import static dev.ppl.core.zone.ZoneLayout.STAMP;
 import static dev.ppl.core.zone.ZoneLayout.USED_BYTES;
 
-import dev.ppl.core.store.UndoLog;
 import dev.ppl.shm.Region;
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** A zone's blocks, through one mapping that covers them all. Every method needs the latch. */
 final class Blocks {
   /*
-   * Invariant: the blocks tile the heap; each is in use, in one bin or on one stack; no two free
-   *   ones are neighbours. ZoneCheck asserts all of this.
-   * Takes effect: at the undo log's commit; a reset when its flag is set.
-   * Death: the next holder of the latch rolls the log back, or finishes the reset.
+   * Invariant: after every single write, the blocks' length words tile the heap and say which are
+   *   in use. Everything else (bins, stacks, boundary tags, counts) follows from them, and is right
+   *   whenever the zone is not busy. ZoneCheck asserts all of this.
+   * Takes effect: allocating and freeing at the store of the length word; a reset when it is flagged.
+   * Death: the next holder of the latch finds the zone busy, and rebuilds the rest in one walk.
    * Progress: blocking.
    */
 
@@ -37,15 +41,13 @@ final class Blocks {
   final ZoneSettings settings;
   final Lookaside lookaside;
 
-  private final UndoLog log;
   private final FreeSpace freeSpace;
 
   Blocks(Region memory, ZoneSettings settings) {
     this.memory = memory;
     this.settings = settings;
-    log = new UndoLog(memory, ZoneLayout.UNDO_LOG, ZoneLayout.UNDO_LOG_LENGTH);
-    freeSpace = new FreeSpace(memory, log, settings.length(1));
-    lookaside = new Lookaside(memory, log, freeSpace, settings);
+    freeSpace = new FreeSpace(memory, settings.length(1));
+    lookaside = new Lookaside(memory, freeSpace, settings);
   }
 
   /** Sets up a new file, with a heap of some length that has been reserved. */
@@ -54,46 +56,60 @@ final class Blocks {
     memory.setLong(ZoneLayout.RESERVED, HEAP + heapLength + BLOCK_HEADER);
     memory.setLong(END, HEAP + heapLength);
     memory.setLong(STAMP, ThreadLocalRandom.current().nextInt());
-    clear();
+    reset();
+  }
+
+  private void begin(int work) {
+    memory.setLong(BUSY, work);
+    VarHandle.storeStoreFence();
+  }
+
+  private void end() {
+    memory.setLongRelease(BUSY, 0);
   }
 
   /** Makes good what a dead holder of the latch left. */
   void repair() {
-    log.rollBack();
-    if (memory.getLong(RESETTING) != 0) {
+    long work = memory.getLong(BUSY);
+    if (work == RESETTING) {
       reset();
+    } else if (work != 0) {
+      rebuild();
     }
   }
 
   /** Returns the reference of a new block, or 0 if the heap has no room for it. */
   long allocate(long size) {
+    begin(CHANGING);
     long stack = lookaside.stackFor(size);
     long block = stack == NO_STACK ? 0 : memory.getLong(stack);
     if (block == 0) {
-      return handOut(freeSpace.take(settings.length(size), false), size);
+      block = freeSpace.take(settings.length(size), false);
+    } else {
+      memory.setLong(stack, memory.getLong(block + NEXT));
     }
-    log.set(stack, memory.getLong(block + NEXT));
     return handOut(block, size);
   }
 
   /** Like {@link #allocate}, but spares no effort, because the heap cannot grow. */
   long scavenge(long size) {
+    begin(CHANGING);
     lookaside.emptyAll();
     return handOut(freeSpace.take(settings.length(size), true), size);
   }
 
   private long handOut(long block, long size) {
-    if (block == 0) {
-      return 0;
+    long reference = 0;
+    if (block != 0) {
+      long stamp = memory.getLong(STAMP) + 1;
+      reference = ZoneLayout.reference(stamp, block);
+      memory.setLong(STAMP, stamp);
+      memory.setLong(block + SEAL, ZoneLayout.seal(reference, memory.getLong(SECRET)));
+      memory.setLong(block + SIZE, size);
+      count(1, size);
+      freeSpace.define(block, freeSpace.length(block), IN_USE);
     }
-    long stamp = memory.getLong(STAMP) + 1;
-    memory.setLong(STAMP, stamp);
-    long reference = ZoneLayout.reference(stamp, block);
-    setState(block, IN_USE);
-    log.set(block + SEAL, ZoneLayout.seal(reference, memory.getLong(SECRET)));
-    log.set(block + SIZE, size);
-    count(1, size);
-    log.commit();
+    end();
     return reference;
   }
 
@@ -110,19 +126,20 @@ final class Blocks {
 
   /** Frees a block that is in use. */
   void free(long reference, long size) {
+    begin(CHANGING);
     long block = ZoneLayout.bytes(reference) - BLOCK_HEADER;
     long stack = lookaside.stackForFreed(size);
     if (stack == NO_STACK) {
       freeSpace.give(block);
     } else {
-      setState(block, SET_ASIDE);
-      log.set(block + NEXT, memory.getLong(stack));
-      log.set(stack, block);
+      freeSpace.define(block, freeSpace.length(block), SET_ASIDE);
+      memory.setLong(block + NEXT, memory.getLong(stack));
+      memory.setLong(stack, block);
     }
     count(-1, -size);
-    log.commit();
-    // After the commit, so that a death cannot leave a block both in use and overwritten.
+    // Last, so that a death cannot leave a block both in use and overwritten.
     fill(block + BLOCK_HEADER, size, settings.freeFill());
+    end();
   }
 
   void fill(long offset, long count, long value) {
@@ -131,13 +148,9 @@ final class Blocks {
     }
   }
 
-  private void setState(long block, int state) {
-    log.set(block + LENGTH, ZoneLayout.length(memory.getLong(block + LENGTH)) | state);
-  }
-
   private void count(int blocks, long bytes) {
-    log.set(BLOCKS, memory.getLong(BLOCKS) + blocks);
-    log.set(USED_BYTES, memory.getLong(USED_BYTES) + bytes);
+    memory.setLong(BLOCKS, memory.getLong(BLOCKS) + blocks);
+    memory.setLong(USED_BYTES, memory.getLong(USED_BYTES) + bytes);
   }
 
   long heapLength() {
@@ -151,31 +164,54 @@ final class Blocks {
 
   /** Lengthens the heap, into space that has been reserved. */
   void extend(long growth) {
+    begin(CHANGING);
     freeSpace.extend(growth);
-    log.commit();
+    end();
   }
 
-  /** Frees every block. */
+  /** Frees every block. It trusts nothing but the heap's length. */
   void reset() {
-    memory.setLongVolatile(RESETTING, 1);
+    begin(RESETTING);
+    memory.setLong(SECRET, ThreadLocalRandom.current().nextLong());
     fill(HEAP, heapLength(), settings.freeFill());
-    clear();
-    memory.setLongRelease(RESETTING, 0);
+    freeSpace.define(HEAP, heapLength(), FREE);
+    rebuild();
   }
 
-  /** Rebuilds everything from the heap's length alone, so that it can be done again. */
-  private void clear() {
-    long length = heapLength();
-    memory.setLong(SECRET, ThreadLocalRandom.current().nextLong());
+  /** Derives everything from the length words, merging each run of blocks that are not in use. */
+  private void rebuild() {
+    long end = memory.getLong(END);
     memory.fill(BIN_MAP, HEADER_END - BIN_MAP, (byte) 0);
     memory.setLong(BLOCKS, 0);
     memory.setLong(USED_BYTES, 0);
-    memory.setLong(HEAP + length + LENGTH, IN_USE);
+    memory.setLong(end + LENGTH, IN_USE);
     memory.setLong(HEAP + LENGTH_BEFORE, 0);
-    if (length > 0) {
-      memory.setLong(HEAP + LENGTH, length | IN_USE);
-      freeSpace.give(HEAP);
-      log.commit();
+    for (long block = HEAP; block < end; ) {
+      long next = block;
+      while (!isInUse(next)) {
+        // An allocation that was cut short may have left a seal.
+        memory.setLong(next + SEAL, 0);
+        next = after(next, end);
+      }
+      if (next > block) {
+        freeSpace.link(block, next - block);
+      } else {
+        next = after(block, end);
+        memory.setLong(next + LENGTH_BEFORE, next - block);
+        count(1, memory.getLong(block + SIZE));
+      }
+      block = next;
     }
+    end();
+  }
+
+  private boolean isInUse(long block) {
+    return ZoneLayout.state(memory.getLong(block + LENGTH)) == IN_USE;
+  }
+
+  /** A length that a stray write has spoilt ends the walk; verify reports it. */
+  private long after(long block, long end) {
+    long length = freeSpace.length(block);
+    return length > 0 && length <= end - block ? block + length : end;
   }
 }

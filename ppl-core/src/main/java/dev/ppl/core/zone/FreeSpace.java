@@ -12,8 +12,8 @@ import static dev.ppl.core.zone.ZoneLayout.NEXT;
 import static dev.ppl.core.zone.ZoneLayout.PREVIOUS;
 import static dev.ppl.core.zone.ZoneLayout.SEAL;
 
-import dev.ppl.core.store.UndoLog;
 import dev.ppl.shm.Region;
+import java.lang.invoke.VarHandle;
 
 /**
  * First fit, with splitting and merging. Free blocks are binned by length, so that the search
@@ -24,12 +24,10 @@ final class FreeSpace {
   private static final int LOOKS_IN_OWN_BIN = 8;
 
   private final Region memory;
-  private final UndoLog log;
   private final long shortestBlock;
 
-  FreeSpace(Region memory, UndoLog log, long shortestBlock) {
+  FreeSpace(Region memory, long shortestBlock) {
     this.memory = memory;
-    this.log = log;
     this.shortestBlock = shortestBlock;
   }
 
@@ -61,9 +59,9 @@ final class FreeSpace {
       unlink(block);
       long rest = length(block) - length;
       if (rest >= shortestBlock) {
-        log.set(block + LENGTH, length | FREE);
-        log.set(block + length + LENGTH_BEFORE, length);
         link(block + length, rest);
+        memory.setLong(block + length + LENGTH_BEFORE, length);
+        define(block, length, FREE);
       }
     }
     return block;
@@ -91,7 +89,8 @@ final class FreeSpace {
   void give(long block) {
     long start = block;
     long end = block + length(block);
-    log.set(block + SEAL, 0);
+    define(block, length(block), FREE);
+    memory.setLong(block + SEAL, 0);
     if (isFree(end)) {
       unlink(end);
       end += length(end);
@@ -107,9 +106,9 @@ final class FreeSpace {
   /** Lengthens the heap, into space that has been reserved. */
   void extend(long growth) {
     long end = memory.getLong(END);
-    log.set(end + LENGTH, growth | IN_USE);
-    log.set(end + growth + LENGTH, IN_USE);
-    log.set(END, end + growth);
+    memory.setLong(end + growth + LENGTH, IN_USE);
+    define(end, growth, FREE);
+    memory.setLongRelease(END, end + growth);
     give(end);
   }
 
@@ -120,18 +119,25 @@ final class FreeSpace {
     return before != 0 && isFree(end - before) ? before : 0;
   }
 
-  private void link(long block, long length) {
+  /** Writes the word that a repair trusts, after every earlier write and before every later one. */
+  void define(long block, long length, int state) {
+    memory.setLongRelease(block + LENGTH, length | state);
+    VarHandle.storeStoreFence();
+  }
+
+  /** Makes a range one free block. Its neighbours must not be free. */
+  void link(long block, long length) {
     int bin = bin(length);
     long first = memory.getLong(binHead(bin));
-    log.set(block + LENGTH, length | FREE);
-    log.set(block + length + LENGTH_BEFORE, length);
-    log.set(block + NEXT, first);
-    log.set(block + PREVIOUS, 0);
-    log.set(binHead(bin), block);
+    define(block, length, FREE);
+    memory.setLong(block + length + LENGTH_BEFORE, length);
+    memory.setLong(block + NEXT, first);
+    memory.setLong(block + PREVIOUS, 0);
+    memory.setLong(binHead(bin), block);
     if (first != 0) {
-      log.set(first + PREVIOUS, block);
+      memory.setLong(first + PREVIOUS, block);
     } else {
-      log.set(binMapWord(bin), memory.getLong(binMapWord(bin)) | 1L << (bin & 63));
+      memory.setLong(binMapWord(bin), memory.getLong(binMapWord(bin)) | 1L << (bin & 63));
     }
   }
 
@@ -139,11 +145,11 @@ final class FreeSpace {
     int bin = bin(length(block));
     long next = memory.getLong(block + NEXT);
     long previous = memory.getLong(block + PREVIOUS);
-    log.set(previous != 0 ? previous + NEXT : binHead(bin), next);
+    memory.setLong(previous != 0 ? previous + NEXT : binHead(bin), next);
     if (next != 0) {
-      log.set(next + PREVIOUS, previous);
+      memory.setLong(next + PREVIOUS, previous);
     } else if (previous == 0) {
-      log.set(binMapWord(bin), memory.getLong(binMapWord(bin)) & ~(1L << (bin & 63)));
+      memory.setLong(binMapWord(bin), memory.getLong(binMapWord(bin)) & ~(1L << (bin & 63)));
     }
   }
 
@@ -151,7 +157,7 @@ final class FreeSpace {
     return ZoneLayout.state(memory.getLong(block + LENGTH)) == FREE;
   }
 
-  private long length(long block) {
+  long length(long block) {
     return ZoneLayout.length(memory.getLong(block + LENGTH));
   }
 }

@@ -6,7 +6,6 @@ import static dev.ppl.core.zone.ZoneLayout.SLOT_SCORES;
 import static dev.ppl.core.zone.ZoneLayout.SLOT_SIZES;
 
 import dev.ppl.ZoneOptions.Algorithm;
-import dev.ppl.core.store.UndoLog;
 import dev.ppl.shm.Region;
 
 /**
@@ -20,16 +19,14 @@ final class Lookaside {
   private static final int BEST_SCORE = 64;
 
   private final Region memory;
-  private final UndoLog log;
   private final FreeSpace freeSpace;
   private final boolean adaptive;
   private final long stacks;
   private final long smallest;
   private final int stepShift;
 
-  Lookaside(Region memory, UndoLog log, FreeSpace freeSpace, ZoneSettings settings) {
+  Lookaside(Region memory, FreeSpace freeSpace, ZoneSettings settings) {
     this.memory = memory;
-    this.log = log;
     this.freeSpace = freeSpace;
     boolean fixed = settings.algorithm() == Algorithm.FIXED_SIZE;
     adaptive = settings.algorithm() == Algorithm.FREQUENT_SIZES;
@@ -62,13 +59,12 @@ final class Lookaside {
     return number < stacks ? stack(number) : NO_STACK;
   }
 
-  /** Like {@link #stackFor}, but learns from a block that is freed. Call it between steps. */
+  /** Like {@link #stackFor}, but learns from a block that is freed. */
   long stackForFreed(long size) {
     long stack = stackFor(size);
     if (!adaptive) {
       return stack;
     }
-    // Scores are only advice, so a death may leave them as it likes.
     if (stack != NO_STACK) {
       memory.setLong(scoreOf(stack), Math.min(BEST_SCORE, memory.getLong(scoreOf(stack)) + 1));
       return stack;
@@ -85,7 +81,7 @@ final class Lookaside {
       return NO_STACK;
     }
     empty(weakest);
-    log.set(weakest - LOOKASIDE + SLOT_SIZES, size);
+    memory.setLong(weakest - LOOKASIDE + SLOT_SIZES, size);
     return weakest;
   }
 
@@ -93,7 +89,7 @@ final class Lookaside {
     return stack - LOOKASIDE + SLOT_SCORES;
   }
 
-  /** Returns every block to the free space, a step each. */
+  /** Returns every block to the free space. */
   void emptyAll() {
     for (long number = 0; number < stacks; number++) {
       empty(stack(number));
@@ -102,9 +98,8 @@ final class Lookaside {
 
   private void empty(long stack) {
     for (long block = memory.getLong(stack); block != 0; block = memory.getLong(stack)) {
-      log.set(stack, memory.getLong(block + NEXT));
+      memory.setLong(stack, memory.getLong(block + NEXT));
       freeSpace.give(block);
-      log.commit();
     }
   }
 }

@@ -18,8 +18,8 @@ package dev.ppl.core.zone;
 public final class ZoneLayout {
   public static final int LATCH = 0;
 
-  /** 1 = a reset has begun, and whoever has the latch finishes it. */
-  public static final int RESETTING = 8;
+  /** What the latch's holder has under way, which the next holder finishes; 0 = nothing. */
+  public static final int BUSY = 8;
 
   /** How much of the file is backed by real space; never rolled back. */
   public static final int RESERVED = 16;
@@ -34,17 +34,14 @@ public final class ZoneLayout {
   /** Part of every seal; a reset changes it. */
   public static final int SECRET = 56;
 
-  public static final int UNDO_LOG = 64;
-  public static final int UNDO_LOG_LENGTH = 640;
-
   /** The words of {@link ZoneSettings}. */
-  public static final int SETTINGS = 704;
+  public static final int SETTINGS = 64;
 
   // From here to the end of the header, zeroes mean "no free blocks".
   /** A bit for each bin that is not empty. */
-  public static final int BIN_MAP = 832;
+  public static final int BIN_MAP = 192;
 
-  public static final int BINS = 864;
+  public static final int BINS = 224;
   public static final int BIN_COUNT = 208;
 
   /** Stacks of freed blocks that are kept as they are for the next request of their size. */
@@ -66,6 +63,9 @@ public final class ZoneLayout {
 
   /** Places the first block's bytes on the strictest alignment. */
   public static final int HEAP = 4096 - BLOCK_HEADER;
+
+  public static final int CHANGING = 1;
+  public static final int RESETTING = 2;
 
   public static final int FREE = 1;
   public static final int IN_USE = 2;

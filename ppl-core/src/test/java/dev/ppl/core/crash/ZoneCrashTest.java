@@ -178,11 +178,13 @@ class ZoneCrashTest {
           List<Long> blocks = stock(ours, 3);
           Party earlier = new Party(true);
           Zone doomed = zone(earlier.join(scene.options()), ZoneOptions.Algorithm.FIRST_FIT);
-          earlier.platform.life.dieAfter(
-              20, ofAReset ? doomed::reset : () -> doomed.free(blocks.get(1)));
+          long freed = blocks.remove(1);
+          doomed.read();
+          // Past the store at which either takes effect, and before the lists are in order.
+          earlier.platform.life.dieAfter(4, ofAReset ? doomed::reset : () -> doomed.free(freed));
           earlier.bury();
           scene.crash(theirs::verify);
-          assertThat(ours.read().blocks()).isEqualTo(ofAReset ? 0 : 3);
+          assertThat(ours.read().blocks()).isEqualTo(ofAReset ? 0 : 2);
           assertIntact(ours, ofAReset ? stock(ours, 3) : blocks);
         });
   }
