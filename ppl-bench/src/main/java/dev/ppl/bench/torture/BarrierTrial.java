@@ -68,7 +68,7 @@ final class BarrierTrial extends Trial {
         rounds,
         page.get(RELEASED),
         ledger.departures());
-    long lowered = MUSTER - muster.read().quorum();
+    int lowered = MUSTER - muster.read().quorum();
     long fewest = page.get(ENLISTED) - Crew.SIZE;
     long most = page.get(ENLISTING) - Crew.SIZE;
     require(

@@ -76,6 +76,7 @@ final class Ledger {
     fates = new Page(bytes.slice(0, PAGE_BYTES));
   }
 
+  @SuppressWarnings("EnumOrdinal") // a ledger lasts one phase, and all its users run one build
   Page page(Subject subject) {
     return new Page(bytes.slice((subject.ordinal() + 1) * PAGE_BYTES, PAGE_BYTES));
   }
