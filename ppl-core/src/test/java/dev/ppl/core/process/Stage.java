@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
@@ -201,7 +202,7 @@ final class Stage implements AutoCloseable {
     started.forEach(ProcessHandle::destroyForcibly);
     for (ProcessHandle process : started) {
       while (process.isAlive() && isRunning(process.pid())) {
-        Thread.yield();
+        LockSupport.parkNanos(1_000_000);
       }
     }
   }
