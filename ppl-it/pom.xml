@@ -29,6 +29,12 @@
       <version>3.5.16</version>
       <scope>test</scope>
     </dependency>
+    <!-- Spring's tools log through SLF4J, which complains if it has no provider. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-simple</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
