@@ -90,7 +90,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     return round;
   }
 
-  private long await(long timeout) throws InterruptedException {
+  private long await(long timeoutNanos) throws InterruptedException {
     if (Waiter.isAtBarrier()) {
       throw new PplException(
           Status.TWO_BARRIERS,
@@ -99,6 +99,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
               + " while its thread already waits at a barrier; return from the handler first");
     }
     waits.enter();
+    long timeout = timeoutNanos;
     long firstRound = memory.getLong((long) cell + BarrierWord.FIRST_ROUND);
     long word = memory.getLongVolatile(wordAt);
     while (true) {
@@ -107,7 +108,8 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       checkUsable();
       long found;
       if (arrivals(word) >= SEALED - 1) {
-        if (!makeRoom(word, null, timeout)) {
+        timeout = makeRoom(word, null, timeout);
+        if (timeout == TIMED_OUT) {
           return TIMED_OUT;
         }
         found = memory.getLongVolatile(wordAt);
@@ -127,7 +129,8 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
           seats.unlock();
         }
         if (seat == null) {
-          if (!makeRoom(word, seats, timeout)) {
+          timeout = makeRoom(word, seats, timeout);
+          if (timeout == TIMED_OUT) {
             return TIMED_OUT;
           }
         } else if (found == word) {
@@ -140,23 +143,23 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     }
   }
 
-  /** Adds a seat, or else waits out a deletion; false if the time ran out. */
-  private boolean makeRoom(long word, @Nullable Seats wanting, long timeout)
+  /** Adds a seat, or else waits out a deletion, and returns the time left. */
+  private long makeRoom(long word, @Nullable Seats wanting, long timeout)
       throws InterruptedException {
-    try {
+    try (Wait wait = waits.begin(pace, timeout)) {
       if (wanting != null) {
-        wanting.add(timeout);
+        wanting.add(wait.remaining());
       } else if (arrivals(word) == SEALED) {
-        latch(timeout).close();
+        latch(wait.remaining()).close();
       } else {
         throw new PplException(
             Status.LIMIT_EXCEEDED,
             this + " has " + arrivals(word) + " waiters, the most it can; use several barriers");
       }
-      return true;
+      return wait.remaining();
     } catch (Impatience impatience) {
       impatience.rethrowInterrupt();
-      return false;
+      return TIMED_OUT;
     }
   }
 

@@ -108,11 +108,13 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private boolean send(ByteBuffer message, long timeout) throws InterruptedException {
     waits.enter();
     try {
-      return offer(message, timeout) || awaitRoom(message, timeout);
-    } catch (Impatience impatience) {
-      impatience.rethrowInterrupt();
-      return false;
+      if (offer(message, 0)) {
+        return true;
+      }
+    } catch (Impatience senderIsPaused) {
+      // The wait has the clock.
     }
+    return awaitRoom(message, timeout);
   }
 
   private boolean awaitRoom(ByteBuffer message, long timeout) throws InterruptedException {
@@ -124,6 +126,9 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
         }
       } while (!offer(message, wait.remaining()));
       return true;
+    } catch (Impatience impatience) {
+      impatience.rethrowInterrupt();
+      return false;
     }
   }
 
@@ -192,12 +197,14 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       throws InterruptedException {
     waits.enter();
     try {
-      ByteBuffer message = poll(into, timeout);
-      return message != null ? message : awaitMessage(into, timeout);
-    } catch (Impatience impatience) {
-      impatience.rethrowInterrupt();
-      return null;
+      ByteBuffer message = poll(into, 0);
+      if (message != null) {
+        return message;
+      }
+    } catch (Impatience receiverIsPaused) {
+      // The wait has the clock.
     }
+    return awaitMessage(into, timeout);
   }
 
   private @Nullable ByteBuffer awaitMessage(@Nullable ByteBuffer into, long timeout)
@@ -208,6 +215,9 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
         message = poll(into, wait.remaining());
       }
       return message;
+    } catch (Impatience impatience) {
+      impatience.rethrowInterrupt();
+      return null;
     }
   }
 
