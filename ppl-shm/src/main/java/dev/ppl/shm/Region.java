@@ -14,10 +14,13 @@ import java.nio.ByteOrder;
  * participant at any write. Production code loads no subclass, and the calls are inlined.
  */
 public class Region {
-  private static final VarHandle LONGS =
-      MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.nativeOrder());
-  private static final VarHandle INTS =
-      MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.nativeOrder());
+  /** Linking these slows a JVM's start, so it happens only if the direct way is not open. */
+  private static final class Handles {
+    static final VarHandle LONGS =
+        MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.nativeOrder());
+    static final VarHandle INTS =
+        MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.nativeOrder());
+  }
 
   // A window starts every GiB and overlaps the next, so that no value straddles two.
   private static final int WINDOW_SHIFT = 30;
@@ -29,6 +32,11 @@ public class Region {
   private final ByteBuffer first;
   private final ByteBuffer[] windows;
 
+  // The first window's address, and how many longs of it may be read and written directly.
+  private final long base;
+  private final long readable;
+  private final long writable;
+
   Region(Mapping mapping, long length) {
     this.mapping = mapping;
     this.length = length;
@@ -39,6 +47,9 @@ public class Region {
           mapping.view(start, (int) Math.min(length - start, WINDOW_STEP + WINDOW_OVERLAP));
     }
     first = windows[0];
+    base = Direct.addressOf(first);
+    readable = base == 0 ? 0 : first.capacity() / Long.BYTES;
+    writable = first.isReadOnly() ? 0 : readable;
   }
 
   /** Makes a second region over the same memory, for a subclass that observes accesses. */
@@ -47,6 +58,14 @@ public class Region {
     length = original.length;
     first = original.first;
     windows = original.windows;
+    base = original.base;
+    readable = original.readable;
+    writable = original.writable;
+  }
+
+  /** One comparison checks both bounds and the alignment, whose bits rotate to the top. */
+  private static boolean isDirect(long offset, long longs) {
+    return Direct.IS_OPEN && Long.rotateRight(offset, 3) + Long.MIN_VALUE < longs + Long.MIN_VALUE;
   }
 
   private ByteBuffer window(long offset) {
@@ -94,87 +113,121 @@ public class Region {
 
   /** Reads a long. */
   public final long getLong(long offset) {
-    return window(offset).getLong(within(offset));
+    return isDirect(offset, readable)
+        ? Direct.getLong(this, base + offset)
+        : window(offset).getLong(within(offset));
   }
 
   /** Writes a long. */
   public void setLong(long offset, long value) {
-    window(offset).putLong(within(offset), value);
+    if (isDirect(offset, writable)) {
+      Direct.setLong(this, base + offset, value);
+    } else {
+      window(offset).putLong(within(offset), value);
+    }
   }
 
   /** Reads with volatile ordering. */
   public final int getIntVolatile(long offset) {
-    return (int) INTS.getVolatile(window(offset), within(offset));
+    return isDirect(offset & ~4L, readable)
+        ? Direct.getIntVolatile(this, base + offset)
+        : (int) Handles.INTS.getVolatile(window(offset), within(offset));
   }
 
   /** Writes with volatile ordering. */
   public void setIntVolatile(long offset, int value) {
-    INTS.setVolatile(window(offset), within(offset), value);
+    Handles.INTS.setVolatile(window(offset), within(offset), value);
   }
 
   /** Writes after every earlier read and write. */
   public void setIntRelease(long offset, int value) {
-    INTS.setRelease(window(offset), within(offset), value);
+    Handles.INTS.setRelease(window(offset), within(offset), value);
   }
 
   /** Atomically replaces an expected value, and tells whether it did. */
   public boolean compareAndSetInt(long offset, int expected, int value) {
-    return INTS.compareAndSet(window(offset), within(offset), expected, value);
+    return Handles.INTS.compareAndSet(window(offset), within(offset), expected, value);
   }
 
   /** Atomically adds, and returns the earlier value. */
   public int getAndAddInt(long offset, int delta) {
-    return (int) INTS.getAndAdd(window(offset), within(offset), delta);
+    return isDirect(offset & ~4L, writable)
+        ? Direct.getAndAddInt(this, base + offset, delta)
+        : (int) Handles.INTS.getAndAdd(window(offset), within(offset), delta);
   }
 
   /** Atomically sets bits, and returns the earlier value. */
   public int getAndOrInt(long offset, int bits) {
-    return (int) INTS.getAndBitwiseOr(window(offset), within(offset), bits);
+    return isDirect(offset & ~4L, writable)
+        ? Direct.getAndMaskInt(this, base + offset, -1, bits)
+        : (int) Handles.INTS.getAndBitwiseOr(window(offset), within(offset), bits);
   }
 
   /** Atomically keeps only the given bits, and returns the earlier value. */
   public int getAndAndInt(long offset, int bits) {
-    return (int) INTS.getAndBitwiseAnd(window(offset), within(offset), bits);
+    return isDirect(offset & ~4L, writable)
+        ? Direct.getAndMaskInt(this, base + offset, bits, 0)
+        : (int) Handles.INTS.getAndBitwiseAnd(window(offset), within(offset), bits);
   }
 
   /** Reads with volatile ordering. */
   public final long getLongVolatile(long offset) {
-    return (long) LONGS.getVolatile(window(offset), within(offset));
+    return isDirect(offset, readable)
+        ? Direct.getLongVolatile(this, base + offset)
+        : (long) Handles.LONGS.getVolatile(window(offset), within(offset));
   }
 
   /** Writes with volatile ordering. */
   public void setLongVolatile(long offset, long value) {
-    LONGS.setVolatile(window(offset), within(offset), value);
+    if (isDirect(offset, writable)) {
+      Direct.setLongVolatile(this, base + offset, value);
+    } else {
+      Handles.LONGS.setVolatile(window(offset), within(offset), value);
+    }
   }
 
   /** Writes after every earlier read and write. */
   public void setLongRelease(long offset, long value) {
-    LONGS.setRelease(window(offset), within(offset), value);
+    if (isDirect(offset, writable)) {
+      Direct.setLongRelease(this, base + offset, value);
+    } else {
+      Handles.LONGS.setRelease(window(offset), within(offset), value);
+    }
   }
 
   /** Atomically replaces an expected value, and tells whether it did. */
   public boolean compareAndSetLong(long offset, long expected, long value) {
-    return LONGS.compareAndSet(window(offset), within(offset), expected, value);
+    return isDirect(offset, writable)
+        ? Direct.compareAndSetLong(this, base + offset, expected, value)
+        : Handles.LONGS.compareAndSet(window(offset), within(offset), expected, value);
   }
 
   /** Atomically adds, and returns the earlier value. */
   public long getAndAddLong(long offset, long delta) {
-    return (long) LONGS.getAndAdd(window(offset), within(offset), delta);
+    return isDirect(offset, writable)
+        ? Direct.getAndAddLong(this, base + offset, delta)
+        : (long) Handles.LONGS.getAndAdd(window(offset), within(offset), delta);
   }
 
   /** Atomically sets bits, and returns the earlier value. */
   public long getAndOrLong(long offset, long bits) {
-    return (long) LONGS.getAndBitwiseOr(window(offset), within(offset), bits);
+    return isDirect(offset, writable)
+        ? Direct.getAndMaskLong(this, base + offset, -1, bits)
+        : (long) Handles.LONGS.getAndBitwiseOr(window(offset), within(offset), bits);
   }
 
   /** Atomically keeps only the given bits, and returns the earlier value. */
   public long getAndAndLong(long offset, long bits) {
-    return (long) LONGS.getAndBitwiseAnd(window(offset), within(offset), bits);
+    return isDirect(offset, writable)
+        ? Direct.getAndMaskLong(this, base + offset, bits, 0)
+        : (long) Handles.LONGS.getAndBitwiseAnd(window(offset), within(offset), bits);
   }
 
   /** Atomically replaces an expected value, and returns the value that it found. */
   public long compareAndExchangeLong(long offset, long expected, long value) {
-    return (long) LONGS.compareAndExchange(window(offset), within(offset), expected, value);
+    return isDirect(offset, writable)
+        ? Direct.compareAndExchangeLong(this, base + offset, expected, value)
+        : (long) Handles.LONGS.compareAndExchange(window(offset), within(offset), expected, value);
   }
 
   /** Copies bytes out to an array. */
@@ -268,7 +321,7 @@ public class Region {
   final void nudge(long offset, int channels) {
     ByteBuffer window = window(offset);
     if (!window.isReadOnly()) {
-      int unused = (int) INTS.getAndAdd(window, within(offset), 1);
+      int unused = (int) Handles.INTS.getAndAdd(window, within(offset), 1);
     }
     mapping.wake(offset, channels);
   }

@@ -24,6 +24,8 @@ final class Jmh {
                           new OptionsBuilder()
                               .include(InOneJvm.class.getName() + "." + method + "$")
                               .forks(1)
+                              // Else a fork gets this JVM's options, which favour a quick start.
+                              .jvmArgs("--enable-native-access=ALL-UNNAMED")
                               .warmupIterations(workshop.quick ? 0 : 4)
                               .warmupTime(TimeValue.milliseconds(300))
                               .measurementIterations(1)
