@@ -27,10 +27,24 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <!-- The one way to suppress javac's warning about sun.misc.Unsafe, which Direct uses. -->
+          <forceLegacyJavacApi>true</forceLegacyJavacApi>
+          <compilerArgs combine.children="append">
+            <arg>-XDignore.symbol.file</arg>
+          </compilerArgs>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-source-plugin</artifactId>
       </plugin>
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <!-- Here it cannot be suppressed. Doclint still fails the build on its errors. -->
+          <failOnWarnings>false</failOnWarnings>
+        </configuration>
       </plugin>
     </plugins>
   </build>

@@ -36,9 +36,13 @@ class JavadocTest {
             .orElseThrow()
             .run(writer, writer, command.toArray(String[]::new));
     assertThat(status).as(log.toString()).isZero();
-    // Fields of serialized forms are no part of the API.
+    // Fields of serialized forms are no part of the API, and Java 17 wants a comment on each of a
+    // record's.
     assertThat(log.toString().split("(?m)^(?=src/)"))
-        .filteredOn(warning -> warning.contains("no comment") && !warning.contains("private "))
+        .filteredOn(
+            warning ->
+                warning.contains("no comment")
+                    && !warning.matches("(?s).*\\n *(private|(public )?record) .*"))
         .isEmpty();
   }
 }

@@ -13,11 +13,11 @@ import sun.misc.Unsafe;
  * checks the address, and passes the owner that keeps it mapped.
  */
 @SuppressWarnings({
-  "SunApi",
   "removal",
   "deprecation",
-  "NullAway"
-}) // UNSAFE is used only if IS_OPEN
+  "NullAway", // UNSAFE is used only if IS_OPEN
+  "ReachabilityFenceUsage" // the accesses throw nothing
+})
 final class Direct {
   private static final int FIRST_THAT_WARNS = 23;
   private static final @Nullable Unsafe UNSAFE = find();
