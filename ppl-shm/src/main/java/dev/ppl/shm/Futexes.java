@@ -154,11 +154,14 @@ final class Futexes extends Relays implements KernelSleeps.Place {
 
     long sleep(long address, int expected, long nanos) {
       // On Linux, nanoTime reads CLOCK_MONOTONIC, which is also the clock of this deadline.
-      Syscall.setTime(deadline, System.nanoTime() + nanos);
+      boolean timed = nanos < LONGEST_SLEEP_NANOS;
+      if (timed) {
+        Syscall.setTime(deadline, System.nanoTime() + nanos);
+      }
       try {
         try {
           begin();
-          return Syscall.futex(address, WAIT_BITSET, expected, deadline, channels);
+          return timed ? Syscall.futex(address, WAIT_BITSET, expected, deadline, channels) : Syscall.call(Syscall.FUTEX, address, WAIT_BITSET, expected, 0, 0, channels);
         } finally {
           end(true);
         }

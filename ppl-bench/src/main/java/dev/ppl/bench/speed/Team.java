@@ -13,7 +13,8 @@ import java.util.UUID;
 
 /** A contender made of JVMs that each run a {@link Player}. */
 final class Team implements Contender {
-  private static final int WARM_UP_ROUNDS = 3;
+  /** The players' compilers share the cores, so warming up takes longer the more there are. */
+  private static final long WARM_UP_NANOS_EACH = 600_000_000;
 
   private final List<Process> players = new ArrayList<>();
   private final long operations;
@@ -38,8 +39,8 @@ final class Team implements Contender {
               Workshop.start(
                   Workshop.java(Player.class, application, workload.getName(), processes, size)));
         }
-        for (int i = 0; i < (workshop.quick ? 0 : WARM_UP_ROUNDS); i++) {
-          team.ask(Player.WARM_UP);
+        if (!workshop.quick) {
+          team.warmUp();
         }
       } catch (IOException e) {
         team.close();
@@ -47,6 +48,14 @@ final class Team implements Contender {
       }
       return Optional.of(team);
     };
+  }
+
+  private void warmUp() throws IOException {
+    ask(Player.WARM_UP);
+    long start = System.nanoTime();
+    while (System.nanoTime() - start < WARM_UP_NANOS_EACH * players.size()) {
+      ask(Player.WARM_UP);
+    }
   }
 
   @Override

@@ -8,6 +8,7 @@ import static dev.ppl.core.element.RequestLayout.SERVED;
 
 import dev.ppl.core.barrier.BarrierWord;
 import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.element.QuickWord;
 import dev.ppl.core.element.Identity;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.event.EventLayout;
@@ -110,7 +111,7 @@ final class ElementAudit {
     ledger.require(value <= ceiling, "its value %d is over its ceiling %d", value, ceiling);
     if (!pending.isEmpty()) {
       ledger.require(value == 0, "a request waits while its value is %d", value);
-      ledger.require(SemaphoreLayout.isSlow(word), "an increment would miss its waiters");
+      ledger.require(QuickWord.isSlow(word), "an increment would miss its waiters");
     }
   }
 
@@ -127,6 +128,11 @@ final class ElementAudit {
   private void checkEvent() {
     List<Integer> queued = ledger.ring(cell + EventLayout.QUEUED);
     long current = get(EventLayout.CURRENT);
+    long word = get(EventLayout.WORD);
+    ledger.require(
+        (QuickWord.isSlow(word) && !EventLayout.holdsTrigger(word))
+            || (queued.isEmpty() && pending.isEmpty() && handed.isEmpty()),
+        "its word is in use beside its rings");
     long handOvers = 0;
     for (int trigger : ledger.ring(cell + EventLayout.IN_FLIGHT)) {
       long open = handed.stream().filter(node -> get(node, EventLayout.TRIGGER) == trigger).count();

@@ -45,6 +45,11 @@ public final class BarrierWord {
     return ((int) (word >>> MOVER_SHIFT) & TWELVE_BITS) - 1;
   }
 
+  /** Tells whether two words may be of one round. */
+  static boolean isSameRound(long word, long other) {
+    return (word ^ other) >>> ROUND_SHIFT == 0;
+  }
+
   static long nextRound(long word) {
     return ((word >>> ROUND_SHIFT) + 1) << ROUND_SHIFT;
   }

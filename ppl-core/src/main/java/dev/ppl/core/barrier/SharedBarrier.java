@@ -134,7 +134,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
             return TIMED_OUT;
           }
         } else if (found == word) {
-          return sit(seat, round, timeout) ? round - firstRound : TIMED_OUT;
+          return glance(seat, word) || sit(seat, round, timeout) ? round - firstRound : TIMED_OUT;
         } else {
           seat.vacate();
         }
@@ -161,6 +161,18 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       impatience.rethrowInterrupt();
       return TIMED_OUT;
     }
+  }
+
+  /** Tells whether the round of a word ends within a few spins; the seat is then vacated. */
+  private boolean glance(Seats.Seat seat, long word) {
+    for (int left = pace.glances(); left > 0; left--) {
+      if (!BarrierWord.isSameRound(memory.getLongVolatile(wordAt), word) && !waits.isClosed()) {
+        seat.vacate();
+        return true;
+      }
+      Thread.onSpinWait();
+    }
+    return false;
   }
 
   private boolean sit(Seats.Seat seat, long round, long timeout) throws InterruptedException {

@@ -232,6 +232,7 @@ public abstract class AbstractElement implements Element {
         requests.sweepAll(tx);
         settle(tx);
         if (!isHandingOver(tx)) {
+          prepare(tx);
           String obstacle = seal(tx);
           if (obstacle == null) {
             remove(tx);

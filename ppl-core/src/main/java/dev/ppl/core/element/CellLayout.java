@@ -26,7 +26,7 @@ package dev.ppl.core.element;
  * 168  long     spare count
  * 176  long     sweep in       grants left until the handed ring is swept
  * 184  long     dirty *        1 = a request was withdrawn without the latch
- * 192  long[4]  words *        the lock-free state of a barrier, semaphore, lock and gate
+ * 192  long[4]  words *        the lock-free state of a barrier, a semaphore or event, a lock, a gate
  * 224  long[4]  state          the kind's own, under the latch
  * </pre>
  */
@@ -51,7 +51,7 @@ public final class CellLayout {
   public static final int SWEEP_IN = 176;
   public static final int DIRTY = 184;
   public static final int BARRIER_WORD = 192;
-  public static final int SEMAPHORE_WORD = 200;
+  public static final int QUICK_WORD = 200;
   public static final int LOCK_WORD = 208;
   public static final int GATE_WORD = 216;
   public static final int STATE = 224;

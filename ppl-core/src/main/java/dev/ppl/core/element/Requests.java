@@ -148,7 +148,8 @@ public final class Requests implements Place {
     sweepHanded(tx);
   }
 
-  private void sweepHanded(Transaction tx) {
+  /** Clears away the requests that were served and have finished. */
+  public void sweepHanded(Transaction tx) {
     int left = sweep(tx, HANDED);
     tx.set(cell + SWEEP_IN, (long) left + FEWEST_GRANTS_BETWEEN_SWEEPS);
     tx.commit();

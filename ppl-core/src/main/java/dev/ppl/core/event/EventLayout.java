@@ -1,12 +1,15 @@
 package dev.ppl.core.event;
 
 import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.element.QuickWord;
 import dev.ppl.core.store.NodeLayout;
 
 /**
  * An event's part of its cell, and its nodes.
  *
  * <pre>
+ * word     a {@link QuickWord}: parameter:29, serves all:1, holds a trigger:1. It holds the only
+ *          queued trigger, if that fits and all the rings are empty
  * cell     ring of queued triggers; ring of triggers being handed over; the one that is still
  *          serving requests, or 0; how many have begun to
  * trigger  whether it serves all; its parameter; how many hand-overs are open; whether anyone got it
@@ -15,6 +18,7 @@ import dev.ppl.core.store.NodeLayout;
  * </pre>
  */
 public final class EventLayout {
+  public static final int WORD = CellLayout.QUICK_WORD;
   public static final int QUEUED = CellLayout.STATE;
   public static final int IN_FLIGHT = CellLayout.STATE + 8;
   public static final int CURRENT = CellLayout.STATE + 16;
@@ -30,4 +34,29 @@ public final class EventLayout {
   public static final int SUCCESSOR = NodeLayout.LINK;
 
   private EventLayout() {}
+
+  /** Tells whether a word holds a trigger. */
+  public static boolean holdsTrigger(long word) {
+    return (word & 1) != 0;
+  }
+
+  static boolean fitsWord(long parameter) {
+    return parameter >>> 29 == 0;
+  }
+
+  static int contents(long parameter, boolean all) {
+    return (int) parameter << 2 | (all ? 3 : 1);
+  }
+
+  static long parameter(long word) {
+    return QuickWord.contents(word) >>> 2;
+  }
+
+  static boolean servesAll(long word) {
+    return (word & 2) != 0;
+  }
+
+  static long emptied(long word) {
+    return word - QuickWord.contents(word);
+  }
 }

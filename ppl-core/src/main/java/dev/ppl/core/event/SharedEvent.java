@@ -14,6 +14,9 @@ import static dev.ppl.core.event.EventLayout.RECEIVED;
 import static dev.ppl.core.event.EventLayout.SERVES_ALL;
 import static dev.ppl.core.event.EventLayout.SUCCESSOR;
 import static dev.ppl.core.event.EventLayout.TRIGGER;
+import static dev.ppl.core.event.EventLayout.WORD;
+import static dev.ppl.core.event.EventLayout.emptied;
+import static dev.ppl.core.event.EventLayout.holdsTrigger;
 
 import dev.ppl.Event;
 import dev.ppl.PplException;
@@ -25,6 +28,7 @@ import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.element.Context;
 import dev.ppl.core.element.Identity;
 import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.QuickWord;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeLayout;
@@ -49,20 +53,32 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
    * Takes effect: a trigger when it is queued. It then serves one request a step, and whoever has
    *   the latch next finishes that before doing anything else, so it is atomic to every caller.
    * Death: see the invariant.
-   * Progress: blocking.
+   * Progress: lock-free while a single small trigger passes through the word, else blocking.
    */
 
   private final Courier courier;
+  private final int wordAt;
 
   /** Makes a handle. */
   public SharedEvent(Context context, Identity identity, Courier courier) {
     super(context, identity);
     this.courier = courier;
+    wordAt = cell + WORD;
   }
 
   /** Returns how to build an event. */
   public static Blueprint blueprint() {
-    return Blueprint.empty(Kind.EVENT);
+    return new Blueprint() {
+      @Override
+      public Kind kind() {
+        return Kind.EVENT;
+      }
+
+      @Override
+      public void build(Context context, Transaction tx, int cell, long id) {
+        tx.set(cell + WORD, QuickWord.reopened(tx.get(cell + WORD), 0));
+      }
+    };
   }
 
   @Override
@@ -85,12 +101,37 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     if (trace != null) {
       trace.triggered(this, parameter);
     }
+    long word = memory.getLongVolatile(wordAt);
+    checkUsable();
+    if ((int) word != 0
+        || !EventLayout.fitsWord(parameter)
+        || !memory.compareAndSetLong(wordAt, word, word | EventLayout.contents(parameter, all))) {
+      triggerSlowly(parameter, all);
+    }
+  }
+
+  private void triggerSlowly(long parameter, boolean all) {
     try (Transaction tx = latch()) {
-      int trigger = nodes.allocate(tx, Heap.Need.STORAGE);
-      tx.set(trigger + PARAMETER, parameter);
-      tx.set(trigger + SERVES_ALL, all ? 1 : 0);
-      Ring.append(tx, cell + QUEUED, trigger);
+      emptyWord(tx);
+      queue(tx, parameter, all);
       settle(tx);
+    }
+  }
+
+  private void queue(Transaction tx, long parameter, boolean all) {
+    int trigger = nodes.allocate(tx, Heap.Need.STORAGE);
+    tx.set(trigger + PARAMETER, parameter);
+    tx.set(trigger + SERVES_ALL, all ? 1 : 0);
+    Ring.append(tx, cell + QUEUED, trigger);
+  }
+
+  /** Moves the word's trigger to the queue, before any ring is used. */
+  private void emptyWord(Transaction tx) {
+    long word = tx.get(wordAt);
+    if (holdsTrigger(word)) {
+      queue(tx, EventLayout.parameter(word), EventLayout.servesAll(word));
+      tx.set(wordAt, emptied(word));
+      tx.commit();
     }
   }
 
@@ -111,22 +152,39 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
 
   private @Nullable Long await(long timeout) throws InterruptedException {
     waits.enter();
+    for (int left = pace.glances(); left >= 0; left--) {
+      long word = memory.getLongVolatile(wordAt);
+      if (takeQuickly(word)) {
+        return EventLayout.parameter(word);
+      }
+      if (QuickWord.isSlow(word)) {
+        break;
+      }
+      Thread.onSpinWait();
+    }
+    return awaitSlowly(timeout);
+  }
+
+  private boolean takeQuickly(long word) {
+    return (int) word > 0 && exists() && memory.compareAndSetLong(wordAt, word, emptied(word));
+  }
+
+  private @Nullable Long awaitSlowly(long timeout) throws InterruptedException {
     try (Wait wait = waits.begin(pace, timeout).at(this)) {
       // Taking a queued trigger moves fewer cache lines than being served one.
-      while (memory.getLongVolatile((long) cell + QUEUED) == 0 && wait.spin()) {}
+      do {
+        long word = memory.getLongVolatile(wordAt);
+        if (takeQuickly(word)) {
+          return EventLayout.parameter(word);
+        }
+      } while (memory.getLongVolatile((long) cell + QUEUED) == 0 && wait.spin());
       long ticket = context.newTicket();
       int node;
       try (Transaction tx = latch(wait.remaining())) {
-        int trigger = Ring.first(tx, cell + QUEUED);
-        if (trigger != 0) {
-          long parameter = tx.get(trigger + PARAMETER);
-          Ring.remove(tx, trigger);
-          nodes.free(tx, trigger);
+        Long parameter = takeOldest(tx);
+        if (parameter != null || wait.remaining() == 0) {
           settle(tx);
           return parameter;
-        }
-        if (wait.remaining() == 0) {
-          return null;
         }
         node = enqueue(tx, ticket, TAKE);
         tx.commit();
@@ -138,6 +196,21 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     }
   }
 
+  private @Nullable Long takeOldest(Transaction tx) {
+    long word = tx.get(wordAt);
+    if (holdsTrigger(word)) {
+      tx.set(wordAt, emptied(word));
+      return EventLayout.parameter(word);
+    }
+    int trigger = Ring.first(tx, cell + QUEUED);
+    if (trigger == 0) {
+      return null;
+    }
+    Ring.remove(tx, trigger);
+    nodes.free(tx, trigger);
+    return tx.get(trigger + PARAMETER);
+  }
+
   private int enqueue(Transaction tx, long ticket, int sort) {
     int node = requests.enqueue(tx, ticket, sort);
     tx.set(node + MADE_AFTER, tx.get(cell + BEGUN));
@@ -146,14 +219,22 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
 
   @Override
   public boolean occurred() {
+    long word = memory.getLongVolatile(wordAt);
+    checkUsable();
+    if (!QuickWord.isSlow(word)) {
+      return holdsTrigger(word);
+    }
     try (Transaction tx = latch()) {
-      return tx.get(cell + QUEUED) != 0;
+      boolean queued = holdsTrigger(tx.get(wordAt)) || tx.get(cell + QUEUED) != 0;
+      settle(tx);
+      return queued;
     }
   }
 
   @Override
   public void reset() {
     try (Transaction tx = latch()) {
+      tx.set(wordAt, emptied(tx.get(wordAt)));
       nodes.freeRing(tx, cell + QUEUED);
       settle(tx);
     }
@@ -162,6 +243,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   @Override
   public Subscription listen(Way way, Consumer<Long> sink) {
     try (Transaction tx = latch()) {
+      emptyWord(tx);
       if (way != Way.SUBSCRIPTION) {
         cancel(tx, courier.pendingRequest(id, way));
       }
@@ -200,11 +282,24 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     }
   }
 
-  /** A trigger that a dead participant began goes first, or an older one could return behind it. */
   @Override
   protected void prepare(Transaction tx) {
+    QuickWord.shut(memory, wordAt);
+    // A trigger that a dead participant began goes first, or an older one could return behind it.
     if (tx.get(cell + CURRENT) != 0) {
       serve(tx);
+    }
+  }
+
+  @Override
+  protected void finish(Transaction tx) {
+    if (tx.get(cell + CellLayout.WAITING) == 0 && tx.get(cell + QUEUED) == 0) {
+      if (tx.get(cell + IN_FLIGHT) != 0) {
+        requests.sweepHanded(tx);
+      }
+      if (tx.get(cell + IN_FLIGHT) == 0 && tx.get(cell + QUEUED) == 0) {
+        QuickWord.reopen(memory, wordAt);
+      }
     }
   }
 

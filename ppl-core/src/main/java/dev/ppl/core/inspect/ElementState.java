@@ -87,7 +87,8 @@ final class ElementState {
   }
 
   private void event() {
-    state.put("queuedTriggers", words.ring(cell, EventLayout.QUEUED).size());
+    int inWord = EventLayout.holdsTrigger(get(EventLayout.WORD)) ? 1 : 0;
+    state.put("queuedTriggers", words.ring(cell, EventLayout.QUEUED).size() + inWord);
   }
 
   private void gate() {

@@ -196,6 +196,10 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private @Nullable ByteBuffer receive(@Nullable ByteBuffer into, long timeout)
       throws InterruptedException {
     waits.enter();
+    MessageRing ring = ring();
+    for (int left = timeout == 0 ? 0 : pace.glances(); left > 0 && ring.isEmpty(); left--) {
+      Thread.onSpinWait();
+    }
     try {
       ByteBuffer message = poll(into, 0);
       if (message != null) {

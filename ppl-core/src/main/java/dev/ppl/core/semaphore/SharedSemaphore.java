@@ -5,7 +5,7 @@ import static dev.ppl.core.element.RequestLayout.TAKE;
 import static dev.ppl.core.semaphore.SemaphoreLayout.CEILING;
 import static dev.ppl.core.semaphore.SemaphoreLayout.MAXIMUM;
 import static dev.ppl.core.semaphore.SemaphoreLayout.WORD;
-import static dev.ppl.core.semaphore.SemaphoreLayout.isSlow;
+import static dev.ppl.core.element.QuickWord.isSlow;
 import static dev.ppl.core.semaphore.SemaphoreLayout.value;
 
 import dev.ppl.CountingSemaphore;
@@ -16,6 +16,7 @@ import dev.ppl.core.element.Blueprint;
 import dev.ppl.core.element.Context;
 import dev.ppl.core.element.Identity;
 import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.QuickWord;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.Impatience;
 import dev.ppl.core.wait.Timeouts;
@@ -32,7 +33,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
    * Invariant: value + held permits <= maximum. The word is slow while a request waits, so nobody
    *   overtakes it, and after each step a request waits only if the value is 0.
    * Takes effect: at the compare-and-set of the word, or at the commit while slow.
-   * Death: held permits and uncollected units return. A word left slow is reopened by the next call.
+   * Death: held permits and uncollected units return.
    * Progress: lock-free without sleepers and holds, else blocking and first come, first served.
    */
 
@@ -65,7 +66,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
       @Override
       public void build(Context context, Transaction tx, int cell, long id) {
-        tx.set(cell + WORD, SemaphoreLayout.reopened(tx.get(cell + WORD), initial));
+        tx.set(cell + WORD, QuickWord.reopened(tx.get(cell + WORD), initial));
         tx.set(cell + CEILING, maximum);
         tx.set(cell + MAXIMUM, maximum);
       }
@@ -84,7 +85,17 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   private boolean decrement(long timeout) throws InterruptedException {
     waits.enter();
-    return takeQuickly(memory.getLongVolatile(wordAt)) || acquire(TAKE, 0, timeout) != TIMED_OUT;
+    return takeQuickly(memory.getLongVolatile(wordAt)) || glance() || acquire(TAKE, 0, timeout) != TIMED_OUT;
+  }
+
+  private boolean glance() {
+    for (int left = pace.glances(); left > 0; left--) {
+      Thread.onSpinWait();
+      if (takeQuickly(memory.getLongVolatile(wordAt))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override
@@ -285,9 +296,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   @Override
   protected void prepare(Transaction tx) {
-    if (!isSlow(memory.getLongVolatile(wordAt))) {
-      memory.getAndOrLong(wordAt, SemaphoreLayout.SLOW);
-    }
+    QuickWord.shut(memory, wordAt);
   }
 
   @Override
@@ -304,8 +313,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
   @Override
   protected void finish(Transaction tx) {
     if (requests.oldest(tx) == 0) {
-      long word = tx.get(wordAt);
-      memory.setLongRelease(wordAt, SemaphoreLayout.reopened(word, value(word)));
+      QuickWord.reopen(memory, wordAt);
     }
   }
 
@@ -321,11 +329,5 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
     if (!collected && value(tx.get(wordAt)) < tx.get(cell + CEILING)) {
       tx.add(wordAt, 1);
     }
-  }
-
-  @Override
-  protected @Nullable String seal(Transaction tx) {
-    prepare(tx);
-    return super.seal(tx);
   }
 }

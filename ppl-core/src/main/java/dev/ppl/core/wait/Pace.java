@@ -7,7 +7,14 @@ package dev.ppl.core.wait;
  */
 public final class Pace {
   private static final int MOST_SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 256 : 0;
-  private static final int WAITS_BETWEEN_PROBES = 64;
+  private static final int MOST_GLANCES = 48;
+
+  /** Now and then a wait spins for longer than a wake-up takes, in case spinning pays again. */
+  private static final int WAITS_BETWEEN_PROBES = 256;
+
+  /** Yielding saves microseconds a wait, so it takes this many to make up for one lost slice. */
+  private static final int WAITS_WORTH_A_SLICE = 400;
+
 
   /** A yield this long gave a whole time slice to a thread that is not waiting for us. */
   private static final long LOST_SLICE_NANOS = 1_000_000;
@@ -22,6 +29,7 @@ public final class Pace {
   private final boolean eager;
   private int spins;
   private int blindWaits;
+  private int waitsSinceLoss;
 
   private Pace(boolean eager) {
     this.eager = eager;
@@ -38,7 +46,16 @@ public final class Pace {
     return new Pace(false);
   }
 
+  /** Returns how often to look and spin before beginning a {@link Wait}, which takes time too. */
+  public int glances() {
+    return Math.min(spins(), MOST_GLANCES);
+  }
+
+  /** Returns how long a wait that begins now should spin. */
   int spins() {
+    if (waitsSinceLoss < WAITS_WORTH_A_SLICE) {
+      waitsSinceLoss++;
+    }
     return spins;
   }
 
@@ -49,7 +66,8 @@ public final class Pace {
   /** Learns from a spin that failed when no yield could tell why. */
   void spunInVain() {
     if (eager) {
-      spins = ++blindWaits % WAITS_BETWEEN_PROBES == 0 ? MOST_SPINS : spins / 2;
+      spins = ++blindWaits % WAITS_BETWEEN_PROBES == 0 ? 8 * MOST_SPINS : spins / 4;
+      waitsSinceLoss = 0;
     }
   }
 
@@ -61,7 +79,8 @@ public final class Pace {
     boolean coreWasWanted = nanos > 3 * quickestYieldNanos;
     spins = coreWasWanted ? spins / 4 : Math.min(MOST_SPINS, 2 * spins + 1);
     if (nanos > LOST_SLICE_NANOS) {
-      banYielding(start, end);
+      banYielding(start, end, waitsSinceLoss < WAITS_WORTH_A_SLICE);
+      waitsSinceLoss = 0;
     }
   }
 
@@ -69,11 +88,9 @@ public final class Pace {
     quickestYieldNanos = nanos;
   }
 
-  private static void banYielding(long start, long end) {
-    long sinceLastBan = start - banEnd;
-    if (sinceLastBan >= 0) {
-      boolean again = sinceLastBan < 2 * (end - start);
-      long nanos = again ? Math.min(4 * banNanos, LONGEST_BAN_NANOS) : SHORTEST_BAN_NANOS;
+  private static void banYielding(long start, long end, boolean again) {
+    if (start - banEnd >= 0) {
+      long nanos = again ? Math.min(4 * banNanos, LONGEST_BAN_NANOS) : Math.max(banNanos / 16, SHORTEST_BAN_NANOS);
       banNanos = nanos;
       banEnd = end + nanos;
     }
