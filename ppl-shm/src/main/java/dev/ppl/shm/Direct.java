@@ -4,6 +4,7 @@ import static java.lang.ref.Reference.reachabilityFence;
 
 import java.lang.reflect.Field;
 import java.nio.Buffer;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import sun.misc.Unsafe;
 
@@ -52,6 +53,27 @@ final class Direct {
   /** Returns a direct buffer's address, or 0 if this way is not open. */
   static long addressOf(Buffer buffer) {
     return ADDRESS == 0 ? 0 : UNSAFE.getLong(buffer, ADDRESS);
+  }
+
+  /** Tells whether a range lies within a buffer that has an array. */
+  static boolean reaches(ByteBuffer buffer, int start, int count) {
+    return buffer.hasArray() && start >= 0 && count <= buffer.limit() - start;
+  }
+
+  /** Copies from a buffer's array. */
+  static void copyIn(Object owner, long address, ByteBuffer from, int start, int count) {
+    byte[] array = from.array();
+    long source = (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + from.arrayOffset() + start;
+    UNSAFE.copyMemory(array, source, null, address, count);
+    reachabilityFence(owner);
+  }
+
+  /** Copies the other way. */
+  static void copyOut(Object owner, long address, ByteBuffer into, int start, int count) {
+    byte[] array = into.array();
+    long target = (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + into.arrayOffset() + start;
+    UNSAFE.copyMemory(null, address, array, target, count);
+    reachabilityFence(owner);
   }
 
   static long getLong(Object owner, long address) {

@@ -27,6 +27,8 @@ public class Region {
   private static final int WINDOW_STEP = 1 << WINDOW_SHIFT;
   private static final int WINDOW_OVERLAP = Long.BYTES;
 
+  private static final int LONGEST_DIRECT_COPY = 256;
+
   private final Mapping mapping;
   private final long length;
   private final ByteBuffer first;
@@ -66,6 +68,11 @@ public class Region {
   /** One comparison checks both bounds and the alignment, whose bits rotate to the top. */
   private static boolean isDirect(long offset, long longs) {
     return Direct.IS_OPEN && Long.rotateRight(offset, 3) + Long.MIN_VALUE < longs + Long.MIN_VALUE;
+  }
+
+  /** For a few words, setting up a buffer's bulk copy takes longer than the copy. */
+  private static boolean isShortAndDirect(long offset, int count, long longs) {
+    return count >= 0 && count <= LONGEST_DIRECT_COPY && isDirect(offset, longs) && offset + count <= longs * Long.BYTES;
   }
 
   private ByteBuffer window(long offset) {
@@ -252,6 +259,14 @@ public class Region {
 
   /** Copies bytes out to a buffer, whose position stays. */
   public final void getBytes(long offset, ByteBuffer into, int start, int count) {
+    if (isShortAndDirect(offset, count, readable) && Direct.reaches(into, start, count)) {
+      Direct.copyOut(this, base + offset, into, start, count);
+    } else {
+      getThroughWindows(offset, into, start, count);
+    }
+  }
+
+  private void getThroughWindows(long offset, ByteBuffer into, int start, int count) {
     for (int done = 0; done < count; ) {
       long at = offset + done;
       int part = Math.min(count - done, WINDOW_STEP - within(at));
@@ -262,6 +277,14 @@ public class Region {
 
   /** Copies bytes in from a buffer, whose position stays. */
   public void setBytes(long offset, ByteBuffer from, int start, int count) {
+    if (isShortAndDirect(offset, count, writable) && Direct.reaches(from, start, count)) {
+      Direct.copyIn(this, base + offset, from, start, count);
+    } else {
+      setThroughWindows(offset, from, start, count);
+    }
+  }
+
+  private void setThroughWindows(long offset, ByteBuffer from, int start, int count) {
     for (int done = 0; done < count; ) {
       long at = offset + done;
       int part = Math.min(count - done, WINDOW_STEP - within(at));

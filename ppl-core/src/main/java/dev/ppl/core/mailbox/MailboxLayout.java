@@ -9,6 +9,7 @@ import dev.ppl.core.element.CellLayout;
  * 0    long  send latch
  * 8    long  tail           the cursor at which the next message goes
  * 16   long  head seen      an earlier head, which spares senders the receivers' cache line
+ * 24   long  planned tail   the tail after the send that is under way; else the tail
  * 128  long  receive latch
  * 136  long  head           the cursor of the oldest message
  * 256        ring           messages, each a header and its bytes padded to 8, wrapping anywhere
@@ -23,6 +24,7 @@ public final class MailboxLayout {
   public static final int SEND_LATCH = 0;
   public static final int TAIL = 8;
   public static final int HEAD_SEEN = 16;
+  public static final int PLANNED_TAIL = 24;
   public static final int RECEIVE_LATCH = 128;
   public static final int HEAD = 136;
   public static final int RING = 256;

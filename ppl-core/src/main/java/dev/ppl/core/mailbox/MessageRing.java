@@ -2,6 +2,7 @@ package dev.ppl.core.mailbox;
 
 import static dev.ppl.core.mailbox.MailboxLayout.HEAD;
 import static dev.ppl.core.mailbox.MailboxLayout.HEAD_SEEN;
+import static dev.ppl.core.mailbox.MailboxLayout.PLANNED_TAIL;
 import static dev.ppl.core.mailbox.MailboxLayout.RING;
 import static dev.ppl.core.mailbox.MailboxLayout.TAIL;
 import static dev.ppl.core.mailbox.MailboxLayout.position;
@@ -54,6 +55,7 @@ final class MessageRing implements DataFiles.Attachment {
     long next = MailboxLayout.advance(tail, size, length);
     long body = position(tail) + Long.BYTES;
     int straight = (int) Math.min(size, length - body);
+    memory.setLong(PLANNED_TAIL, next);
     memory.setLong(RING + position(next), 0);
     memory.setBytes(RING + body, message, message.position(), straight);
     if (straight < size) {
@@ -66,9 +68,10 @@ final class MessageRing implements DataFiles.Attachment {
 
   private long repairedTail() {
     long tail = memory.getLong(TAIL);
-    int size = sizeAt(tail);
-    if (size != EMPTY) {
-      tail = MailboxLayout.advance(tail, size, length);
+    long planned = memory.getLong(PLANNED_TAIL);
+    // Looking at the header every time would fetch the line that a receiver is polling.
+    if (planned != tail && sizeAt(tail) != EMPTY) {
+      tail = planned;
       memory.setLongRelease(TAIL, tail);
     }
     return tail;
