@@ -161,7 +161,9 @@ final class Futexes extends Relays implements KernelSleeps.Place {
       try {
         try {
           begin();
-          return timed ? Syscall.futex(address, WAIT_BITSET, expected, deadline, channels) : Syscall.call(Syscall.FUTEX, address, WAIT_BITSET, expected, 0, 0, channels);
+          return timed
+              ? Syscall.futex(address, WAIT_BITSET, expected, deadline, channels)
+              : Syscall.call(Syscall.FUTEX, address, WAIT_BITSET, expected, 0, 0, channels);
         } finally {
           end(true);
         }

@@ -72,7 +72,10 @@ public class Region {
 
   /** For a few words, setting up a buffer's bulk copy takes longer than the copy. */
   private static boolean isShortAndDirect(long offset, int count, long longs) {
-    return count >= 0 && count <= LONGEST_DIRECT_COPY && isDirect(offset, longs) && offset + count <= longs * Long.BYTES;
+    return count >= 0
+        && count <= LONGEST_DIRECT_COPY
+        && isDirect(offset, longs)
+        && offset + count <= longs * Long.BYTES;
   }
 
   private ByteBuffer window(long offset) {

@@ -148,7 +148,9 @@ class RegionTest extends BackEndCase {
     FutureTask<?> sleep = new FutureTask<>(() -> region.sleep(0, 0, 4, Long.MAX_VALUE), null);
     Thread sleeper = new Thread(sleep);
     sleeper.start();
-    waitUntil(() -> Arrays.toString(sleeper.getStackTrace()).matches(".*(futex|Relays.park).*"));
+    waitUntil(
+        () ->
+            Arrays.toString(sleeper.getStackTrace()).matches(".*(Syscall.syscall|Relays.park).*"));
     region.retire();
     assertThat(sleep.get()).isNull();
   }

@@ -41,7 +41,7 @@ final class Rows {
             "barrier-2",
             "Barrier, 2 processes",
             barrier(2, 400_000),
-            new Peer("floor", c("floor-barrier", 2, 400_000), times(1.5)),
+            new Peer("floor", c("floor-barrier", 2, 800_000), times(1.5)),
             new Peer("Open MPI", mpiBarrier(2, 400_000), times(1)),
             new Peer("glibc", c("barrier", 2, 5_000), NONE)),
         new Row(
@@ -63,7 +63,7 @@ final class Rows {
   }
 
   private static List<Row> handOvers() {
-    Contender.Factory floor = c("floor-round-trip", 2, 200_000);
+    Contender.Factory floor = c("floor-round-trip", 2, 400_000);
     return List.of(
         new Row(
             "semaphore-round-trip",
@@ -153,6 +153,11 @@ final class Rows {
             "Spawn until a barrier",
             Team.of(Processes.Spawn.class, 1, 3),
             new Peer("an empty JVM", Team.of(Processes.EmptyJvm.class, 1, 3), times(3))),
+        new Row(
+            "spawn-archived",
+            "Spawn, with a class archive",
+            Team.of(Processes.Spawn.class, 1, 3, Processes.ARCHIVED),
+            new Peer("an empty JVM", Team.of(Processes.EmptyJvm.class, 1, 3), NONE)),
         new Row(
             "kill",
             "SIGKILL until a waiter has the lock",

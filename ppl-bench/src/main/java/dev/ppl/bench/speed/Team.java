@@ -16,6 +16,8 @@ final class Team implements Contender {
   /** The players' compilers share the cores, so warming up takes longer the more there are. */
   private static final long WARM_UP_NANOS_EACH = 600_000_000;
 
+  private static final int MOST_PLAYERS_WAITED_FOR = 32;
+
   private final List<Process> players = new ArrayList<>();
   private final long operations;
 
@@ -53,7 +55,8 @@ final class Team implements Contender {
   private void warmUp() throws IOException {
     ask(Player.WARM_UP);
     long start = System.nanoTime();
-    while (System.nanoTime() - start < WARM_UP_NANOS_EACH * players.size()) {
+    while (System.nanoTime() - start
+        < WARM_UP_NANOS_EACH * Math.min(players.size(), MOST_PLAYERS_WAITED_FOR)) {
       ask(Player.WARM_UP);
     }
   }

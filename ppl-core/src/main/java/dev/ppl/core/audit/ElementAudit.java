@@ -8,8 +8,8 @@ import static dev.ppl.core.element.RequestLayout.SERVED;
 
 import dev.ppl.core.barrier.BarrierWord;
 import dev.ppl.core.element.CellLayout;
-import dev.ppl.core.element.QuickWord;
 import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.QuickWord;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.event.EventLayout;
 import dev.ppl.core.gate.GateLayout;

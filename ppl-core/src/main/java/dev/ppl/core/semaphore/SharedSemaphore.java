@@ -1,11 +1,11 @@
 package dev.ppl.core.semaphore;
 
+import static dev.ppl.core.element.QuickWord.isSlow;
 import static dev.ppl.core.element.RequestLayout.HOLD;
 import static dev.ppl.core.element.RequestLayout.TAKE;
 import static dev.ppl.core.semaphore.SemaphoreLayout.CEILING;
 import static dev.ppl.core.semaphore.SemaphoreLayout.MAXIMUM;
 import static dev.ppl.core.semaphore.SemaphoreLayout.WORD;
-import static dev.ppl.core.element.QuickWord.isSlow;
 import static dev.ppl.core.semaphore.SemaphoreLayout.value;
 
 import dev.ppl.CountingSemaphore;
@@ -85,7 +85,9 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   private boolean decrement(long timeout) throws InterruptedException {
     waits.enter();
-    return takeQuickly(memory.getLongVolatile(wordAt)) || glance() || acquire(TAKE, 0, timeout) != TIMED_OUT;
+    return takeQuickly(memory.getLongVolatile(wordAt))
+        || glance()
+        || acquire(TAKE, 0, timeout) != TIMED_OUT;
   }
 
   private boolean glance() {

@@ -125,7 +125,7 @@ public record ControlLayout(int slots, long size) {
 
   /** Returns the number of hash buckets, a power of two. */
   public int buckets() {
-    return (int) Math.min(65536, Long.highestOneBit(size / 1024));
+    return (int) Math.min(131072, Long.highestOneBit(size / 512));
   }
 
   /** Returns where the first cell of a hash's chain is named. */

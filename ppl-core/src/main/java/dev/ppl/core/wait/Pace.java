@@ -12,9 +12,8 @@ public final class Pace {
   /** Now and then a wait spins for longer than a wake-up takes, in case spinning pays again. */
   private static final int WAITS_BETWEEN_PROBES = 256;
 
-  /** Yielding saves microseconds a wait, so it takes this many to make up for one lost slice. */
-  private static final int WAITS_WORTH_A_SLICE = 400;
-
+  /** Slices lost within this many waits of each other are no accident, and lengthen the ban. */
+  private static final int CLOSE_LOSSES = 24;
 
   /** A yield this long gave a whole time slice to a thread that is not waiting for us. */
   private static final long LOST_SLICE_NANOS = 1_000_000;
@@ -53,7 +52,7 @@ public final class Pace {
 
   /** Returns how long a wait that begins now should spin. */
   int spins() {
-    if (waitsSinceLoss < WAITS_WORTH_A_SLICE) {
+    if (waitsSinceLoss < CLOSE_LOSSES) {
       waitsSinceLoss++;
     }
     return spins;
@@ -79,7 +78,7 @@ public final class Pace {
     boolean coreWasWanted = nanos > 3 * quickestYieldNanos;
     spins = coreWasWanted ? spins / 4 : Math.min(MOST_SPINS, 2 * spins + 1);
     if (nanos > LOST_SLICE_NANOS) {
-      banYielding(start, end, waitsSinceLoss < WAITS_WORTH_A_SLICE);
+      banYielding(start, end, waitsSinceLoss < CLOSE_LOSSES);
       waitsSinceLoss = 0;
     }
   }
@@ -90,7 +89,10 @@ public final class Pace {
 
   private static void banYielding(long start, long end, boolean again) {
     if (start - banEnd >= 0) {
-      long nanos = again ? Math.min(4 * banNanos, LONGEST_BAN_NANOS) : Math.max(banNanos / 16, SHORTEST_BAN_NANOS);
+      long nanos =
+          again
+              ? Math.min(4 * banNanos, LONGEST_BAN_NANOS)
+              : Math.max(banNanos / 16, SHORTEST_BAN_NANOS);
       banNanos = nanos;
       banEnd = end + nanos;
     }

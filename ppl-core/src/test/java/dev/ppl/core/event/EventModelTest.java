@@ -29,14 +29,17 @@ class EventModelTest {
       Deque<Long> triggers = new ArrayDeque<>();
       Deque<Integer> requests = new ArrayDeque<>();
       BlockingQueue<String> actual = new LinkedBlockingQueue<>();
-      long parameter = 0;
+      long count = 0;
+
       for (int step : steps) {
         Integer party = step % 2;
         Event handle = parties.get(party);
         boolean all = step == 0;
         switch (step) {
           case 0, 1 -> {
-            triggers.add(++parameter);
+            // Small parameters pass through the event's word, and others through its queue.
+            long parameter = ++count % 3 == 0 ? count << 29 : count;
+            triggers.add(parameter);
             if (all) {
               handle.trigger(parameter);
             } else {

@@ -28,7 +28,7 @@ public final class Children {
     public static void main(String[] args) throws InterruptedException {
       Ppl.createSpinLock("lock").seize();
       Ppl.createBarrier("arrived", 2).await();
-      Ppl.createEvent("never").await();
+      Ppl.createEvent("end").await();
     }
   }
 

@@ -3,6 +3,7 @@ package dev.ppl.bench.speed.work;
 import dev.ppl.Application;
 import dev.ppl.Exit;
 import dev.ppl.Participant;
+import dev.ppl.SpawnOptions;
 import dev.ppl.SpinLock;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -21,6 +22,9 @@ public final class Processes {
 
   public static final int PARTICIPANT = 1;
 
+  /** The size that gives spawned children an archive of their classes. */
+  public static final int ARCHIVED = 1;
+
   /** Lets a new JVM's compiler go quiet, and a waiter fall asleep. */
   private static final long SETTLE_MILLIS = 300;
 
@@ -36,7 +40,12 @@ public final class Processes {
 
   private static Participant spawn(Application application, Class<?> main, String... args)
       throws InterruptedException {
-    Participant child = application.spawn(1, main, args).get(0);
+    return spawn(application, SpawnOptions.defaults().mainClass(main).args(args));
+  }
+
+  private static Participant spawn(Application application, SpawnOptions options)
+      throws InterruptedException {
+    Participant child = application.spawn(1, options).get(0);
     application.createBarrier("arrived", 2).await();
     return child;
   }
@@ -86,14 +95,24 @@ public final class Processes {
   }
 
   public static final class Spawn extends Averaging {
-    public Spawn(Seat seat) {
+    private SpawnOptions options = SpawnOptions.defaults().mainClass(Children.Arrives.class);
+
+    public Spawn(Seat seat) throws IOException, InterruptedException {
       super(seat);
+      if (seat.size() == ARCHIVED) {
+        Path archive = Files.createTempFile("ppl-bench", ".jsa");
+        archive.toFile().deleteOnExit();
+        SpawnOptions plain = options;
+        options = plain.jvmOptions("-XX:ArchiveClassesAtExit=" + archive, "-Xlog:disable");
+        nanosOfOne();
+        options = plain.jvmOptions("-XX:SharedArchiveFile=" + archive);
+      }
     }
 
     @Override
     long nanosOfOne() throws InterruptedException {
       long start = System.nanoTime();
-      Participant child = spawn(application, Children.Arrives.class);
+      Participant child = spawn(application, options);
       long nanos = System.nanoTime() - start;
       Expect.equal(child.waitFor().status().orElse(-1), 0);
       return nanos;
@@ -176,6 +195,7 @@ public final class Processes {
           seat.size() == PARTICIPANT
               ? spawn(application, Children.HoldsLock.class).pid()
               : java(Children.Sleeps.class).start().pid();
+      Runtime.getRuntime().addShutdownHook(new Thread(application.createEvent("end")::trigger));
       process = Path.of("/proc", Long.toString(pid));
       Thread.sleep(SETTLE_MILLIS);
     }
