@@ -49,7 +49,7 @@ public final class EventLayout {
   }
 
   static long parameter(long word) {
-    return QuickWord.contents(word) >>> 2;
+    return (long) QuickWord.contents(word) >>> 2;
   }
 
   static boolean servesAll(long word) {
