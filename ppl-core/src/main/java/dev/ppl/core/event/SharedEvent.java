@@ -50,9 +50,11 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   /*
    * Invariant: once served, no trigger is queued while a request is pending. A trigger lives until
    *   all its hand-overs have ended, and returns to the head of the queue if nobody collected it.
-   * Takes effect: a trigger when it is queued. It then serves one request a step, and whoever has
-   *   the latch next finishes that before doing anything else, so it is atomic to every caller.
-   * Death: see the invariant.
+   *   While any ring is in use, the word is slow and holds no trigger.
+   * Takes effect: a trigger when it is in the word or the queue. From the queue it serves one
+   *   request a step, and whoever has the latch next finishes that before doing anything else, so
+   *   it is atomic to every caller.
+   * Death: see the invariant. A trigger moves from the word to the queue in one step.
    * Progress: lock-free while a single small trigger passes through the word, else blocking.
    */
 
@@ -112,24 +114,24 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
 
   private void triggerSlowly(long parameter, boolean all) {
     try (Transaction tx = latch()) {
-      emptyWord(tx);
-      queue(tx, parameter, all);
+      emptyWord(tx, Heap.Need.STORAGE);
+      queue(tx, parameter, all, Heap.Need.STORAGE);
       settle(tx);
     }
   }
 
-  private void queue(Transaction tx, long parameter, boolean all) {
-    int trigger = nodes.allocate(tx, Heap.Need.STORAGE);
+  private void queue(Transaction tx, long parameter, boolean all, Heap.Need need) {
+    int trigger = nodes.allocate(tx, need);
     tx.set(trigger + PARAMETER, parameter);
     tx.set(trigger + SERVES_ALL, all ? 1 : 0);
     Ring.append(tx, cell + QUEUED, trigger);
   }
 
   /** Moves the word's trigger to the queue, before any ring is used. */
-  private void emptyWord(Transaction tx) {
+  private void emptyWord(Transaction tx, Heap.Need need) {
     long word = tx.get(wordAt);
     if (holdsTrigger(word)) {
-      queue(tx, EventLayout.parameter(word), EventLayout.servesAll(word));
+      queue(tx, EventLayout.parameter(word), EventLayout.servesAll(word), need);
       tx.set(wordAt, emptied(word));
       tx.commit();
     }
@@ -243,7 +245,8 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   @Override
   public Subscription listen(Way way, Consumer<Long> sink) {
     try (Transaction tx = latch()) {
-      emptyWord(tx);
+      // This request is about to be served the trigger, which a full application must allow.
+      emptyWord(tx, Heap.Need.WAITING);
       if (way != Way.SUBSCRIPTION) {
         cancel(tx, courier.pendingRequest(id, way));
       }

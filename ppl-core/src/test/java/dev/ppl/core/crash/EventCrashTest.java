@@ -13,8 +13,12 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class EventCrashTest {
+  private static final long LARGEST_IN_WORD = (1 << 29) - 1;
+
   @RegisterExtension final CrashPoints points = new CrashPoints();
 
   private static Event event(Application application) {
@@ -27,6 +31,80 @@ class EventCrashTest {
       queued.add(event.await());
     }
     return queued;
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {0, LARGEST_IN_WORD, LARGEST_IN_WORD + 1, -1})
+  void aLoneTriggerIsQueuedOnceOrNotAtAll(long parameter) throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          Event theirs = event(scene.victim());
+          scene.crash(() -> theirs.trigger(parameter));
+          ours.trigger(2);
+          scene.allOrNothing(drain(ours), List.of(2L), List.of(parameter, 2L));
+        });
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aLoneTriggerIsTakenOrStays(boolean wordIsShut) throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          ours.trigger(1);
+          if (wordIsShut) {
+            // It takes the latch, and leaves reopening the word to the next call.
+            ours.disable();
+          }
+          scene.crash(event(scene.victim())::await);
+          ours.trigger(2);
+          scene.allOrNothing(drain(ours), List.of(1L, 2L), List.of(2L));
+        });
+  }
+
+  @Test
+  void aLoneTriggerIsResetOrStays() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          ours.trigger(1);
+          scene.crash(event(scene.victim())::reset);
+          ours.trigger(2);
+          scene.allOrNothing(drain(ours), List.of(1L, 2L), List.of(2L));
+        });
+  }
+
+  @Test
+  void aLoneTriggerThatADyingListenerMovesToTheQueueIsCollectedOrStays() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          Event theirs = event(scene.victim());
+          ours.trigger(1);
+          BlockingQueue<Long> ast = new LinkedBlockingQueue<>();
+          scene.crash(() -> theirs.enableAst(ast::add));
+          ours.trigger(2);
+          List<Long> left = drain(ours);
+          assertThat(left).isIn(List.of(1L, 2L), List.of(2L));
+          assertThat(ast).doesNotContainAnyElementsOf(left);
+        });
+  }
+
+  @Test
+  void aLoneTriggerOutlastsADeletionThatIsCutShort() throws Exception {
+    points.atEach(
+        scene -> {
+          Event ours = event(scene.survivor());
+          ours.trigger(1);
+          scene.crash(event(scene.victim())::delete);
+          Event next = event(scene.survivor());
+          next.trigger(2);
+          scene.allOrNothing(
+              List.of(next.created(), drain(next)),
+              List.of(false, List.of(1L, 2L)),
+              List.of(true, List.of(2L)));
+        });
   }
 
   @Test

@@ -54,6 +54,19 @@ class EventTest {
   }
 
   @Test
+  void aFullApplicationStillServesAQueuedTriggerToANewAst() throws Exception {
+    try (Sandbox other = new Sandbox()) {
+      Application small = other.open(other.options().maxParticipants(2).size(1 << 20));
+      Event lone = small.createEvent("lone");
+      Event pile = small.createEvent("pile");
+      lone.trigger(1);
+      assertFails(Status.LIMIT_EXCEEDED, () -> LongStream.range(0, 1 << 20).forEach(pile::trigger));
+      lone.enableAst(heard::add);
+      assertThat(heard.take()).isEqualTo(1);
+    }
+  }
+
+  @Test
   void anAstIsServedOnceAndReplacedByTheNext() throws Exception {
     event.enableAst(parameter -> heard.add(-parameter));
     app.createEvent("e").enableAst(heard::add);
