@@ -188,7 +188,7 @@ final class Blocks {
     memory.setLong(HEAP + LENGTH_BEFORE, 0);
     for (long block = HEAP; block < end; ) {
       long next = block;
-      while (!isInUse(next)) {
+      while (isReclaimable(next, end)) {
         // An allocation that was cut short may have left a seal.
         memory.setLong(next + SEAL, 0);
         next = after(next, end);
@@ -205,13 +205,18 @@ final class Blocks {
     end();
   }
 
-  private boolean isInUse(long block) {
-    return ZoneLayout.state(memory.getLong(block + LENGTH)) == IN_USE;
+  /** A block whose length is spoilt stays as it is, since blocks in use may lie behind it. */
+  private boolean isReclaimable(long block, long end) {
+    return ZoneLayout.state(memory.getLong(block + LENGTH)) != IN_USE && hasSoundLength(block, end);
   }
 
   /** A length that a stray write has spoilt ends the walk; verify reports it. */
   private long after(long block, long end) {
+    return hasSoundLength(block, end) ? block + freeSpace.length(block) : end;
+  }
+
+  private boolean hasSoundLength(long block, long end) {
     long length = freeSpace.length(block);
-    return length > 0 && length <= end - block ? block + length : end;
+    return length > 0 && length <= end - block;
   }
 }

@@ -187,6 +187,25 @@ class ZoneTest {
   }
 
   @Test
+  void aRepairNeitherHidesASpoiltLengthNorFreesTheBlocksBehindIt() throws Exception {
+    Zone zone = app.createZone("z", ZoneOptions.firstFit());
+    long spoilt = zone.allocate(64);
+    long behind = zone.allocate(64);
+    Path path = ((Participation) app).context().control().dataFile(zone.id());
+    try (SharedFile file = Platforms.current().open(path, Platform.Access.WRITE)) {
+      Region raw = file.map(file.size());
+      raw.setLong(placeOf(spoilt) - ZoneLayout.BLOCK_HEADER + ZoneLayout.LENGTH, 0);
+      // As a holder of the latch leaves it by dying.
+      raw.setLong(ZoneLayout.BUSY, ZoneLayout.CHANGING);
+      raw.retire();
+    }
+    assertFails(Status.BAD_ZONE, zone::verify);
+    assertThat(placeOf(zone.allocate(1024))).isGreaterThan(placeOf(behind));
+    zone.reset();
+    zone.verify();
+  }
+
+  @Test
   void blocksOfADeletedZoneFailCleanly() {
     Zone zone = app.createZone("z", ZoneOptions.firstFit());
     Memory block = zone.block(zone.allocate(8));
