@@ -14,7 +14,7 @@ import java.nio.ByteOrder;
  * participant at any write. Production code loads no subclass, and the calls are inlined.
  */
 public class Region {
-  /** Linking these slows a JVM's start, so it happens only if the direct way is not open. */
+  /** Linking these slows a JVM's start, so it waits for an access that cannot go directly. */
   private static final class Handles {
     static final VarHandle LONGS =
         MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.nativeOrder());
@@ -147,11 +147,6 @@ public class Region {
   /** Writes with volatile ordering. */
   public void setIntVolatile(long offset, int value) {
     Handles.INTS.setVolatile(window(offset), within(offset), value);
-  }
-
-  /** Writes after every earlier read and write. */
-  public void setIntRelease(long offset, int value) {
-    Handles.INTS.setRelease(window(offset), within(offset), value);
   }
 
   /** Atomically replaces an expected value, and tells whether it did. */

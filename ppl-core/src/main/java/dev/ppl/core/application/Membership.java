@@ -32,6 +32,7 @@ import dev.ppl.core.store.Store;
 import dev.ppl.core.trace.Trace;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.core.zone.SharedZone;
+import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Log;
 import java.io.IOException;
 import java.util.concurrent.locks.LockSupport;
@@ -73,7 +74,7 @@ final class Membership implements Context.Handles, Courier.Recipient {
     spawner = new Spawner(roster, waits, exits);
     recovery = new Recovery(context, seats);
     watcher = new Watcher(roster, waits, recovery, control.platform().newWatch());
-    watcherThread = daemon(watcher, "ppl-watcher");
+    watcherThread = Daemons.inheriting("ppl-watcher", watcher);
     store.setRescuer(watcher);
     sections = new Sections(context, new HiddenApplication(control));
   }
@@ -81,14 +82,8 @@ final class Membership implements Context.Handles, Courier.Recipient {
   /** Starts the courier and the watcher. */
   void start() {
     context.register();
-    daemon(courier, "ppl-courier").start();
+    Daemons.inheriting("ppl-courier", courier).start();
     watcherThread.start();
-  }
-
-  private static Thread daemon(Runnable work, String name) {
-    Thread thread = new Thread(work, name);
-    thread.setDaemon(true);
-    return thread;
   }
 
   @Override
@@ -134,7 +129,7 @@ final class Membership implements Context.Handles, Courier.Recipient {
       Ending.begin();
     } else if (has(Flag.ASKED_TO_CLOSE) && !closing) {
       closing = true;
-      daemon(this::close, "ppl-close").start();
+      Daemons.inheriting("ppl-close", this::close).start();
     }
   }
 

@@ -82,7 +82,7 @@ final class Plausibility {
     between(
         journal + JournalLayout.UNDO_LOG,
         free ? 0 : -JournalLayout.MOST_PUBLICATIONS,
-        free ? 0 : UndoLog.capacity(JournalLayout.LENGTH - JournalLayout.UNDO_LOG));
+        free ? 0 : UndoLog.CAPACITY);
     for (int i = 0; i < JournalLayout.MOST_LATCHES; i++) {
       offset(journal + JournalLayout.LATCHES + i * Long.BYTES, 0, Long.BYTES);
     }

@@ -11,6 +11,7 @@ import dev.ppl.core.wait.Place;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
+import dev.ppl.shm.Daemons;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -136,20 +137,17 @@ public final class ParticipantHandle implements Participant {
     futures.clear();
     Exit known = exit;
     // Their callbacks are the user's code, which may block or wait for an AST.
-    Thread thread =
-        new Thread(
-            () -> {
-              for (CompletableFuture<Exit> future : waiting) {
-                if (known != null) {
-                  future.complete(known);
-                } else {
-                  future.completeExceptionally(waits.closedFailure());
-                }
-              }
-            },
-            "ppl-on-exit-" + index);
-    thread.setDaemon(true);
-    thread.start();
+    Runnable finish =
+        () -> {
+          for (CompletableFuture<Exit> future : waiting) {
+            if (known != null) {
+              future.complete(known);
+            } else {
+              future.completeExceptionally(waits.closedFailure());
+            }
+          }
+        };
+    Daemons.inheriting("ppl-on-exit-" + index, finish).start();
   }
 
   @Override

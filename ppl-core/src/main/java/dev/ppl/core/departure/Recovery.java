@@ -50,7 +50,7 @@ public final class Recovery {
   }
 
   /** Claims the dead and frees their latches. Returns all that this participant is agent of. */
-  public List<Member> claimDead() {
+  List<Member> claimDead() {
     synchronized (unwinding) {
       store.waits().checkOpen();
       while (true) {

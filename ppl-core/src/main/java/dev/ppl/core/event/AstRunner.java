@@ -1,5 +1,6 @@
 package dev.ppl.core.event;
 
+import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Log;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
@@ -15,9 +16,7 @@ final class AstRunner implements Runnable {
     notifyAll();
     if (!started) {
       started = true;
-      Thread thread = new Thread(this, "ppl-ast");
-      thread.setDaemon(true);
-      thread.start();
+      Daemons.inheriting("ppl-ast", this).start();
     }
   }
 

@@ -183,12 +183,7 @@ final class OwnProgram {
   }
 
   private static boolean isHostName(String className) {
-    for (String host : HOSTS) {
-      if (className.startsWith(host)) {
-        return true;
-      }
-    }
-    return false;
+    return InheritedOptions.startsWithAny(className, HOSTS);
   }
 
   private static List<StackTraceElement> mainThreadTrace() {

@@ -21,7 +21,7 @@ final class MessageRing implements DataFiles.Attachment {
    * Invariant: from the head, whole messages follow one another up to an empty header.
    * Takes effect: sending at the store of the header, receiving at the store of the head.
    * Death: before those nothing has changed. A sender may leave the tail one message behind, which
-   *   the next sender sees by the header there.
+   *   the next sender sees by a planned tail that differs and a header at the tail.
    * Progress: blocking among senders and among receivers; neither side waits for the other.
    */
 

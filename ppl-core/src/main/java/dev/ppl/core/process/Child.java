@@ -6,6 +6,7 @@ import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.wait.Waits;
+import dev.ppl.shm.Daemons;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -42,8 +43,7 @@ final class Child implements Runnable {
   }
 
   void startReporter() {
-    Thread reporter = new Thread(this, "ppl-child-" + index);
-    reporter.setDaemon(true);
+    Thread reporter = Daemons.inheriting("ppl-child-" + index, this);
     running.add(this);
     try {
       reporter.start();

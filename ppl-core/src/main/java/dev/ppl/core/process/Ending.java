@@ -1,6 +1,7 @@
 package dev.ppl.core.process;
 
 import dev.ppl.core.roster.Flag;
+import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Log;
 import java.util.ArrayList;
 import java.util.List;
@@ -107,9 +108,7 @@ public final class Ending {
 
   private static void daemon(String name, Runnable work) {
     try {
-      Thread thread = new Thread(work, name);
-      thread.setDaemon(true);
-      thread.start();
+      Daemons.inheriting(name, work).start();
     } catch (OutOfMemoryError noThread) {
       Runtime.getRuntime().halt(KILLED_STATUS);
     }

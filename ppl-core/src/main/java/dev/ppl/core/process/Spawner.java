@@ -50,7 +50,7 @@ public final class Spawner {
     if (copies < 1) {
       throw new IllegalArgumentException("copies is " + copies + "; spawn at least 1");
     }
-    checkUndisturbed();
+    waits.checkUndisturbed();
     int limit = roster.control().header().maxSpawnDepth();
     if (Ticket.childDepth() > limit) {
       throw new PplException(
@@ -84,7 +84,7 @@ public final class Spawner {
     List<Participant> handles = new ArrayList<>();
     try {
       for (int index : indexes) {
-        checkUndisturbed();
+        waits.checkUndisturbed();
         // The handle comes first: a child may depart as soon as it runs.
         Participant handle = exits.handle(index);
         if (handle == null) {
@@ -203,13 +203,6 @@ public final class Spawner {
       for (Child child : children) {
         child.awaitEnd(deadline);
       }
-    }
-  }
-
-  private void checkUndisturbed() throws InterruptedException {
-    waits.checkOpen();
-    if (Thread.interrupted()) {
-      throw new InterruptedException();
     }
   }
 

@@ -37,10 +37,7 @@ public final class Stopper {
 
   /** Ends a participant and its descendants. If the caller is among them, it goes last. */
   public void stop(int index) throws InterruptedException {
-    waits.checkOpen();
-    if (Thread.interrupted()) {
-      throw new InterruptedException();
-    }
+    waits.checkUndisturbed();
     if (!roster.wasIssued(index)) {
       throw new PplException(
           Status.NO_SUCH_PARTICIPANT,

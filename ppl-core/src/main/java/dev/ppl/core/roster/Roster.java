@@ -186,10 +186,7 @@ public final class Roster {
     }
     try {
       do {
-        waits.checkOpen();
-        if (Thread.interrupted()) {
-          throw new InterruptedException();
-        }
+        waits.checkUndisturbed();
       } while (!lockDoor(DOOR_POLL_NANOS));
       try {
         waits.checkOpen();

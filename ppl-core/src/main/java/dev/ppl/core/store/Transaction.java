@@ -3,7 +3,6 @@ package dev.ppl.core.store;
 import static dev.ppl.core.store.JournalLayout.LATCHES;
 import static dev.ppl.core.store.JournalLayout.PUBLICATIONS;
 import static dev.ppl.core.store.JournalLayout.PUBLICATION_LENGTH;
-import static dev.ppl.core.store.JournalLayout.UNDO_LOG;
 
 import dev.ppl.shm.Region;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -17,7 +16,8 @@ import java.util.concurrent.atomic.AtomicBoolean;
 public final class Transaction implements AutoCloseable {
   /*
    * Invariant: the journal names each latch before it is tried, and a latch holds the journal's
-   *   offset. Words that are read without the latch change only by publication, after the commit.
+   *   offset. Words that are read without the latch change only by publication, after the commit,
+   *   unless they are marked so that such readers leave them alone.
    * Takes effect: each step at its commit.
    * Death: a survivor undoes the step, or finishes its publications, and then frees the latches.
    * Progress: blocking. A paused holder keeps its latches.
@@ -38,7 +38,7 @@ public final class Transaction implements AutoCloseable {
     this.store = store;
     this.memory = memory;
     this.journal = journal;
-    log = new UndoLog(memory, journal + UNDO_LOG, JournalLayout.LENGTH - UNDO_LOG);
+    log = new UndoLog(memory, journal);
   }
 
   boolean claim(long patience) {
@@ -70,7 +70,7 @@ public final class Transaction implements AutoCloseable {
   }
 
   /** Takes the heap's latch, until the step ends. */
-  public void latchHeap() {
+  void latchHeap() {
     if (!holdsHeap) {
       latch(ControlLayout.HEAP_LATCH);
       holdsHeap = true;
@@ -84,7 +84,7 @@ public final class Transaction implements AutoCloseable {
   }
 
   /** Releases the latch that was taken last, between steps. */
-  public void unlatch() {
+  private void unlatch() {
     memory.setLongRelease(latches[--held], 0);
   }
 

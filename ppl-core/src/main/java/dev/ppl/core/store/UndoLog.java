@@ -3,7 +3,7 @@ package dev.ppl.core.store;
 import dev.ppl.shm.Region;
 
 /**
- * Makes several writes happen together or not at all. One thread uses it at a time.
+ * A journal's means to make several writes happen together or not at all.
  *
  * <pre>
  * 0  long       state    how many entries count; 0 or less = nothing to undo
@@ -14,37 +14,33 @@ public final class UndoLog {
   /*
    * Invariant: a word is changed only after an entry that counts holds its earlier value.
    * Takes effect: at the store to the state that ends the step.
-   * Death: whoever inherits the latch rolls back. That changes the state last, so it can be redone.
+   * Death: the author's recoverer rolls back. That changes the state last, so it can be redone.
    */
 
   private static final int ENTRIES = 8;
   private static final int ENTRY_LENGTH = 16;
 
+  /** How many words one step can change. */
+  public static final int CAPACITY =
+      (JournalLayout.LENGTH - JournalLayout.UNDO_LOG - ENTRIES) / ENTRY_LENGTH;
+
   private final Region memory;
   private final int start;
-  private final int capacity;
   private int count;
 
-  /** Takes the place and length of the log within the region that it protects. */
-  public UndoLog(Region memory, int start, int length) {
+  UndoLog(Region memory, int journal) {
     this.memory = memory;
-    this.start = start;
-    capacity = capacity(length);
-  }
-
-  /** Returns how many words one step can change with a log of some length. */
-  public static int capacity(int length) {
-    return (length - ENTRIES) / ENTRY_LENGTH;
+    start = journal + JournalLayout.UNDO_LOG;
   }
 
   /** Writes a word, undoably. */
-  public void set(long offset, long value) {
+  void set(long offset, long value) {
     long earlier = memory.getLong(offset);
     if (earlier == value) {
       return;
     }
-    if (count == capacity) {
-      throw new IllegalStateException("one step changes more than " + capacity + " words");
+    if (count == CAPACITY) {
+      throw new IllegalStateException("one step changes more than " + CAPACITY + " words");
     }
     int entry = start + ENTRIES + count * ENTRY_LENGTH;
     memory.setLong(entry, offset);
@@ -54,7 +50,7 @@ public final class UndoLog {
   }
 
   /** Keeps the writes so far. */
-  public void commit() {
+  void commit() {
     if (count != 0) {
       end(0);
     }
@@ -67,12 +63,12 @@ public final class UndoLog {
   }
 
   /** Returns the state, which may be a dead author's. */
-  public long state() {
+  long state() {
     return memory.getLongVolatile(start);
   }
 
   /** Undoes the writes since the last commit, whoever made them. */
-  public void rollBack() {
+  void rollBack() {
     count = 0;
     long entries = state();
     if (entries > 0) {

@@ -5,6 +5,7 @@ import static dev.ppl.core.trace.TraceLayout.PROGRESS;
 import static dev.ppl.core.trace.TraceLayout.WRITTEN_AT;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Region;
 import java.io.File;
@@ -47,9 +48,7 @@ final class Scribe implements Runnable {
   }
 
   void start() {
-    Thread thread = new Thread(this, "ppl-trace");
-    thread.setDaemon(true);
-    thread.start();
+    Daemons.inheriting("ppl-trace", this).start();
   }
 
   @Override

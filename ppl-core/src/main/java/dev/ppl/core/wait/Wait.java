@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * <p>Pauses spin, then yield, then sleep, each for as long as the {@link Pace} advises. They throw
- * on an interrupt, a signal, or the closing of the participation.
+ * on an interrupt, a signal, or the closing of the participation. The hottest callers take a few
+ * {@linkplain Pace#glances glances} before they begin a wait.
  */
 public final class Wait implements AutoCloseable {
   /**

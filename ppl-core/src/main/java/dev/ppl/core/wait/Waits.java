@@ -48,12 +48,17 @@ public final class Waits {
             + "\"; initialize or open it again and take new handles");
   }
 
-  /** Does what every blocking call does first, whether or not it will have to wait. */
-  public void enter() throws InterruptedException {
+  /** Like {@link #checkOpen}, and also throws for a pending interrupt. Signals stay pending. */
+  public void checkUndisturbed() throws InterruptedException {
     checkOpen();
     if (Thread.interrupted()) {
       throw new InterruptedException();
     }
+  }
+
+  /** Does what every blocking call does first, whether or not it will have to wait. */
+  public void enter() throws InterruptedException {
+    checkUndisturbed();
     Waiter.checkSignals();
   }
 

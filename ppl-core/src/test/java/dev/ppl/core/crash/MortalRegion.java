@@ -57,14 +57,6 @@ final class MortalRegion extends Region {
   }
 
   @Override
-  public void setIntRelease(long offset, int value) {
-    synchronized (life) {
-      life.step();
-      real.setIntRelease(offset, value);
-    }
-  }
-
-  @Override
   public boolean compareAndSetInt(long offset, int expected, int value) {
     synchronized (life) {
       life.step();

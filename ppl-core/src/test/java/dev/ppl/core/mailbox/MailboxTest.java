@@ -87,6 +87,7 @@ class MailboxTest {
     assertThatIllegalArgumentException().isThrownBy(() -> app.createMailbox("n", 0));
     mailbox.send(new byte[50]);
     assertThat(mailbox.receive()).hasSize(50);
+    assertThat(app.createMailbox("m", 200).capacity()).isEqualTo(100);
   }
 
   @Test
