@@ -58,7 +58,7 @@ public record Result(String name, String title, Unit unit, Series ours, List<Com
 
   private String describe(Comparison comparison, double number) {
     return comparison.target.margin() == 0
-        ? String.format(Locale.ROOT, "%.2f ×", number)
+        ? String.format(Locale.ROOT, number < 0.01 ? "%.3f ×" : "%.2f ×", number)
         : (number < 0 ? "−" : "+") + unit.format(Math.abs(number));
   }
 
