@@ -23,6 +23,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class InspectorTest {
+  /** It differs between JDKs. Tests run on the main thread, as the programs do. */
+  private static final long MAIN_THREAD = Thread.currentThread().getId();
+
   private Stage stage;
 
   @BeforeEach
@@ -61,8 +64,8 @@ class InspectorTest {
 
     assertThat(stage.inspect("show", Programs.NAME).succeeded())
         .contains("application \"@shop\": 3 participants")
-        .contains("waits for spin lock \"right\", held by participant 2 thread #1")
-        .contains("waits for spin lock \"left\", held by participant 1 thread #1")
+        .contains("waits for spin lock \"right\", held by participant 2 thread #" + MAIN_THREAD)
+        .contains("waits for spin lock \"left\", held by participant 1 thread #" + MAIN_THREAD)
         .containsOnlyOnce("deadlock:")
         .contains("barrier \"done\" has 1 of its quorum of 3; not there: participants 1, 2")
         .containsPattern("\n  0 +PID " + first.pid() + " +running +waits at barrier \"done\"\n")
