@@ -29,7 +29,7 @@
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <configuration>
-          <!-- The one way to suppress javac's warning about sun.misc.Unsafe, which Direct uses. -->
+          <!-- The one way to suppress javac's warning about sun.misc.Unsafe, which UnsafeAccess uses. -->
           <forceLegacyJavacApi>true</forceLegacyJavacApi>
           <compilerArgs combine.children="append">
             <arg>-XDignore.symbol.file</arg>

@@ -23,8 +23,8 @@ class DocsTest {
   private static final Pattern LINK = Pattern.compile("]\\(([^)#\\s]*)(?:#([^)\\s]*))?\\)");
 
   static List<Path> pages() throws IOException {
-    List<Path> pages = new ArrayList<>(files(Run.ROOT.resolve("docs"), ".md"));
-    pages.add(Run.ROOT.resolve("README.md"));
+    List<Path> pages = new ArrayList<>(files(ExampleProcess.ROOT.resolve("docs"), ".md"));
+    pages.add(ExampleProcess.ROOT.resolve("README.md"));
     return pages;
   }
 
@@ -32,7 +32,7 @@ class DocsTest {
   @MethodSource("pages")
   void everyJavaBlockIsQuotedFromACompiledSource(Path page) throws IOException {
     List<String> sources = new ArrayList<>();
-    for (Path source : files(Run.ROOT.resolve("examples/src"), ".java")) {
+    for (Path source : files(ExampleProcess.ROOT.resolve("examples/src"), ".java")) {
       sources.add(Files.readString(source));
     }
     assertThat(unquotedBlocks(Files.readString(page), sources))

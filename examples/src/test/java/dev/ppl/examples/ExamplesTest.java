@@ -19,12 +19,13 @@ class ExamplesTest {
 
   @AfterEach
   void noFileIsLeft() throws IOException {
-    assertThat(Run.libraryFiles(scratch)).isEmpty();
+    assertThat(ExampleProcess.libraryFiles(scratch)).isEmpty();
   }
 
   @Test
   void squaresPrintsNineAndNothingElse() throws Exception {
-    try (Run run = new Run(scratch, Run.java(scratch, Squares.class))) {
+    try (ExampleProcess run =
+        new ExampleProcess(scratch, ExampleProcess.java(scratch, Squares.class))) {
       assertThat(run.succeeds()).isEqualTo("9\n");
     }
   }
@@ -42,7 +43,7 @@ class ExamplesTest {
   @ParameterizedTest
   @ValueSource(strings = {"ep --rounds 10000", "heat --sweeps 2000000000"})
   void workersDeathEndsTheDemoWithAnErrorAndStopsTheOthers(String command) throws Exception {
-    try (Run run = Run.demo(scratch, words(command + " --processes 3"))) {
+    try (ExampleProcess run = ExampleProcess.demo(scratch, words(command + " --processes 3"))) {
       List<ProcessHandle> workers = run.childrenOnceItPrints();
       assertThat(workers).hasSize(2);
       workers.get(0).destroyForcibly();
@@ -118,7 +119,7 @@ class ExamplesTest {
   @Test
   void pipelineEndsWithAnErrorAtBytesThatAreNotText() throws Exception {
     Path file = Files.write(scratch.resolve("latin"), new byte[] {'a', '\n', (byte) 0xe9, '\n'});
-    try (Run run = Run.demo(scratch, "words", file.toString())) {
+    try (ExampleProcess run = ExampleProcess.demo(scratch, "words", file.toString())) {
       assertThat(run.failsWith(1)).matches("demo: line 2 of .*latin is not UTF-8 text.*\n");
       assertThat(run.output()).isEmpty();
     }
@@ -136,7 +137,7 @@ class ExamplesTest {
   })
   void badArgumentsGetOneLineThatNamesThem(String command, int status, String message)
       throws Exception {
-    try (Run run = Run.demo(scratch, words(command))) {
+    try (ExampleProcess run = ExampleProcess.demo(scratch, words(command))) {
       assertThat(run.failsWith(status)).contains(message).hasLineCount(1);
       assertThat(run.output()).isEmpty();
     }
@@ -144,13 +145,15 @@ class ExamplesTest {
 
   @Test
   void scriptBuildsSilentlyAndRunsFromAnotherDirectory() throws Exception {
-    try (Run run = new Run(scratch, List.of(Run.ROOT.resolve("demo").toString(), "--help"))) {
+    try (ExampleProcess run =
+        new ExampleProcess(
+            scratch, List.of(ExampleProcess.ROOT.resolve("demo").toString(), "--help"))) {
       assertThat(run.succeeds()).startsWith("Usage: ./demo");
     }
   }
 
   private String demo(String... args) throws Exception {
-    try (Run run = Run.demo(scratch, args)) {
+    try (ExampleProcess run = ExampleProcess.demo(scratch, args)) {
       return run.succeeds();
     }
   }

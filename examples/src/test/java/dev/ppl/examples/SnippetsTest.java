@@ -44,13 +44,13 @@ class SnippetsTest {
   }
 
   private List<String> run(Class<?> snippets) throws Exception {
-    List<String> command = Run.java(scratch, snippets);
+    List<String> command = ExampleProcess.java(scratch, snippets);
     if (Runtime.version().feature() >= 23) {
       command.add(1, "--sun-misc-unsafe-memory-access=allow"); // for Chronicle
     }
-    try (Run run = new Run(scratch, command)) {
+    try (ExampleProcess run = new ExampleProcess(scratch, command)) {
       List<String> lines = run.succeeds().lines().toList();
-      assertThat(Run.libraryFiles(scratch)).isEmpty();
+      assertThat(ExampleProcess.libraryFiles(scratch)).isEmpty();
       return lines;
     }
   }

@@ -2,8 +2,8 @@ package dev.ppl.cli;
 
 import dev.ppl.cli.report.Page;
 import dev.ppl.cli.report.Report;
-import dev.ppl.cli.report.Run;
 import dev.ppl.cli.report.TraceReader;
+import dev.ppl.cli.report.TracedRun;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -33,7 +33,7 @@ final class ReportCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Run run = TraceReader.read(trace);
+    TracedRun run = TraceReader.read(trace);
     Report report = Report.of(run);
     if (html != null) {
       if (Files.exists(html) && Files.isSameFile(html, trace)) {

@@ -26,11 +26,11 @@ class InspectorTest {
   /** It differs between JDKs. Tests run on the main thread, as the programs do. */
   private static final long MAIN_THREAD = Thread.currentThread().getId();
 
-  private Stage stage;
+  private CliFixture stage;
 
   @BeforeEach
   void begin(@TempDir Path directory) {
-    stage = new Stage(directory);
+    stage = new CliFixture(directory);
   }
 
   @AfterEach
@@ -59,7 +59,7 @@ class InspectorTest {
     awaitShown("deadlock:", "quorum:");
     long child = stage.json("show").at("/participants/1/pid").asLong();
     assertThat(first.children().map(ProcessHandle::pid)).contains(child);
-    Stage.signal("STOP", child);
+    CliFixture.signal("STOP", child);
     awaitShown("paused:");
 
     assertThat(stage.inspect("show", Programs.NAME).succeeded())
@@ -98,7 +98,7 @@ class InspectorTest {
   @Test
   void liveApplicationIsNeitherChangedNorCleanedAndDeadOneIsShownThenCleaned() throws Exception {
     Process process = furnished();
-    Stage.signal("STOP", process.pid());
+    CliFixture.signal("STOP", process.pid());
     awaitShown("paused:");
     List<Path> files = stage.files();
     byte[] before = Files.readAllBytes(controlFile());
@@ -167,7 +167,7 @@ class InspectorTest {
         words.putLong(used[random.nextInt(used.length)], values[random.nextInt(values.length)]);
       }
       Files.write(control, words.array());
-      Stage.Result result = stage.inspect("show", Programs.NAME);
+      CliFixture.Result result = stage.inspect("show", Programs.NAME);
       if (result.status() == 0) {
         shown.append(result.succeeded());
       } else {
@@ -193,12 +193,12 @@ class InspectorTest {
     stage.inspect("show", "no\nsuch").failed(1, "no application with the name or PID");
     stage.inspect("show", "--interval=0").failed(2, "--interval");
     stage.inspect("list", "--bogus").failed(2, "ppl list --help");
-    Stage.ppl("list", "--dir", stage.directory.resolve("x")).failed(1, "not a directory");
+    CliFixture.ppl("list", "--dir", stage.directory.resolve("x")).failed(1, "not a directory");
     assertThat(stage.inspect("list", "--json").succeeded()).isEqualTo("[]\n");
     stage.inspect("clean").succeeded();
     assertThat(stage.directory).isEmptyDirectory();
     for (String verb : List.of("list", "show", "clean", "report")) {
-      assertThat(Stage.ppl(verb, "--help").succeeded()).contains("ppl " + verb);
+      assertThat(CliFixture.ppl(verb, "--help").succeeded()).contains("ppl " + verb);
     }
   }
 }

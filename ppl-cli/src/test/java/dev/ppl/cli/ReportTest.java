@@ -15,7 +15,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ReportTest {
   @TempDir Path directory;
 
-  private final ObjectNode trace = Stage.JSON.createObjectNode().put("pplTrace", "0");
+  private final ObjectNode trace = CliFixture.JSON.createObjectNode().put("pplTrace", "0");
   private final ArrayNode events = trace.putArray("traceEvents");
 
   private ObjectNode event(String phase, int participant, int thread, double seconds) {
@@ -38,7 +38,7 @@ class ReportTest {
   }
 
   private static String report(Path file) {
-    return Stage.ppl("report", file).succeeded().replaceAll(" +", " ");
+    return CliFixture.ppl("report", file).succeeded().replaceAll(" +", " ");
   }
 
   /** Ten seconds of work, of which two are serial, take four participants four seconds. */
@@ -81,7 +81,7 @@ class ReportTest {
       if (length > whole.indexOf("}}") + 1) {
         assertThat(report(file)).contains("cut short", "\n 0 70 ");
       } else {
-        Stage.ppl("report", file).failed(1, "is not a PPL trace");
+        CliFixture.ppl("report", file).failed(1, "is not a PPL trace");
       }
     }
   }
@@ -89,12 +89,12 @@ class ReportTest {
   @Test
   void fileThatIsNoTraceGetsOneLine() throws IOException {
     Path file = directory.resolve("other");
-    Stage.ppl("report", file).failed(1, "no such file");
-    Stage.ppl("report", directory).failed(1, "it is a folder");
-    Stage.ppl("report").failed(2, "TRACE");
+    CliFixture.ppl("report", file).failed(1, "no such file");
+    CliFixture.ppl("report", directory).failed(1, "it is a folder");
+    CliFixture.ppl("report").failed(2, "TRACE");
     for (String text :
         List.of("hello", "[1]", "{\"traceEvents\":[1]}", "\0\0\0\1\177\177\177\177")) {
-      Stage.ppl("report", Files.writeString(file, text)).failed(1, "is not a PPL trace");
+      CliFixture.ppl("report", Files.writeString(file, text)).failed(1, "is not a PPL trace");
     }
   }
 
@@ -103,14 +103,15 @@ class ReportTest {
     join(0);
     waits(0, 1, Programs.AWKWARD, 1, 2);
     Path file = write(4);
-    Stage.ppl("report", file, "--html", file).failed(1, "the trace itself");
+    CliFixture.ppl("report", file, "--html", file).failed(1, "the trace itself");
     Path html = directory.resolve("page.html");
-    Stage.ppl("report", file, "--html", html).succeeded();
+    CliFixture.ppl("report", file, "--html", html).succeeded();
 
     String page = Files.readString(html);
     assertThat(page).doesNotContain("<img", "http:", "https:", "innerHTML");
     int start = page.indexOf('>', page.indexOf("<script id=\"data\"")) + 1;
-    JsonNode data = Stage.JSON.readTree(page.substring(start, page.indexOf("</script>", start)));
+    JsonNode data =
+        CliFixture.JSON.readTree(page.substring(start, page.indexOf("</script>", start)));
     int name = data.at("/lanes/0/tracks/0/spans/0/3").intValue();
     assertThat(data.get("texts").get(name).asText()).isEqualTo(Programs.AWKWARD);
   }

@@ -20,13 +20,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 class TraceTest {
   private static final String CHILD_WAITS = "1 B wait event \"never\"";
 
-  private Stage stage;
+  private CliFixture stage;
   private Path file;
   private String traced;
 
   @BeforeEach
   void begin(@TempDir Path directory) {
-    stage = new Stage(directory);
+    stage = new CliFixture(directory);
     file = directory.resolve("trace.json");
     traced = "-Dppl.trace=" + file;
   }
@@ -37,7 +37,7 @@ class TraceTest {
   }
 
   private JsonNode trace() throws IOException {
-    return Stage.JSON.readTree(file.toFile());
+    return CliFixture.JSON.readTree(file.toFile());
   }
 
   private static String describe(JsonNode event) {
@@ -95,7 +95,7 @@ class TraceTest {
     assertThat(trigger.at("/args/parameter").asLong()).isEqualTo(42);
     assertThat(trigger.get("ts").asDouble())
         .isStrictlyBetween(event(waits).get("ts").asDouble(), event("0 E").get("ts").asDouble());
-    assertThat(Stage.ppl("report", file).succeeded())
+    assertThat(CliFixture.ppl("report", file).succeeded())
         .contains("event \"a\\u001b[2J")
         .doesNotContain("\033", "warning");
   }
@@ -104,7 +104,7 @@ class TraceTest {
   void killedChildKeepsItsEventsAndItsWaitEndsAtItsExit() throws Exception {
     Process parent = stage.start("family", traced);
     awaitEvent(CHILD_WAITS);
-    Stage.signal("KILL", event("0 i spawn spawn").at("/args/pid").asLong());
+    CliFixture.signal("KILL", event("0 i spawn spawn").at("/args/pid").asLong());
     stage.finish(parent);
 
     assertCompleteAndNothingLeft();
@@ -114,7 +114,7 @@ class TraceTest {
         .isNotEqualTo(event("0 i join join").get("tid"));
     assertThat(event("1 E").at("/args/unfinished").asBoolean()).isTrue();
     assertThat(event("1 E").get("ts")).isEqualTo(event("1 i exit exit").get("ts"));
-    assertThat(Stage.ppl("report", file).succeeded()).contains("killed, status 137");
+    assertThat(CliFixture.ppl("report", file).succeeded()).contains("killed, status 137");
   }
 
   @Test
@@ -138,7 +138,7 @@ class TraceTest {
     Process parent = stage.start("family", traced);
     awaitEvent(CHILD_WAITS);
     stage.killAll(parent);
-    assertThat(Stage.ppl("report", file).succeeded()).contains("warning:", "event \"never\"");
+    assertThat(CliFixture.ppl("report", file).succeeded()).contains("warning:", "event \"never\"");
 
     String text = Files.readString(file);
     Files.writeString(file, text.substring(0, text.length() - 20) + "{\"ph\"".repeat(200));
@@ -181,7 +181,8 @@ class TraceTest {
     assertThat(trace().at("/otherData/dropped").asLong()).isEqualTo(100 - kept);
     assertThat(events()).contains("0 i shutdown shutdown");
     assertThat(stage.log()).contains("lacks " + (100 - kept) + " events");
-    assertThat(Stage.ppl("report", file).succeeded()).contains(100 - kept + " events were dropped");
+    assertThat(CliFixture.ppl("report", file).succeeded())
+        .contains(100 - kept + " events were dropped");
   }
 
   @Test

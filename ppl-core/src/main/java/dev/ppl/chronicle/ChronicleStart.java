@@ -27,7 +27,7 @@ final class ChronicleStart {
     Logger cleanerLog = Logger.getLogger(CLEANER);
     Level level = cleanerLog.getLevel();
     cleanerLog.setLevel(Level.OFF);
-    Hush hush = Hush.begin();
+    ConsoleCapture hush = ConsoleCapture.begin();
     try {
       Jvm.maxDirectMemory();
       BytesStore.nativePointer().releaseLast();

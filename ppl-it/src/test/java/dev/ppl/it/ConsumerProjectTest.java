@@ -1,6 +1,6 @@
 package dev.ppl.it;
 
-import static dev.ppl.it.Workshop.probeReport;
+import static dev.ppl.it.ProjectFixture.probeReport;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
@@ -25,19 +25,19 @@ class ConsumerProjectTest {
   private static final String SQUARES = "dev.ppl.examples.Squares";
 
   private static final List<Path> links = new ArrayList<>();
-  private static Workshop shop;
+  private static ProjectFixture shop;
   private static Path target;
   private static List<String> log;
 
   @BeforeAll
   @Timeout(value = 6, unit = TimeUnit.MINUTES) // a fresh machine downloads the plugins
   static void build(@TempDir Path folder) throws Exception {
-    shop = new Workshop(folder);
+    shop = new ProjectFixture(folder);
     Path project = shop.resolve("consumer");
     target = project.resolve("target");
     copy(Path.of("src/consumer"), project);
-    copy(Workshop.PROGRAMS.resolve("probe"), project.resolve("src/main/java/probe"));
-    copy(Workshop.SQUARES, project.resolve("src/main/java/dev/ppl/examples/Squares.java"));
+    copy(ProjectFixture.PROGRAMS.resolve("probe"), project.resolve("src/main/java/probe"));
+    copy(ProjectFixture.SQUARES, project.resolve("src/main/java/dev/ppl/examples/Squares.java"));
 
     Path settings = Path.of(System.getProperty("it.settings", ""));
     log =

@@ -1,8 +1,8 @@
 package dev.ppl.it;
 
-import static dev.ppl.it.Workshop.PROGRAMS;
-import static dev.ppl.it.Workshop.probeReport;
-import static dev.ppl.it.Workshop.tool;
+import static dev.ppl.it.ProjectFixture.PROGRAMS;
+import static dev.ppl.it.ProjectFixture.probeReport;
+import static dev.ppl.it.ProjectFixture.tool;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -25,17 +25,26 @@ class LauncherTest {
   private static final String REPORT = probeReport(ARGUMENTS.size());
   private static final Path PROBE = PROGRAMS.resolve("probe/Probe.java");
 
-  private static Workshop shop;
+  private static ProjectFixture shop;
   private static Path classes;
   private static Path host;
 
   @BeforeAll
   static void compilePrograms(@TempDir Path folder) throws Exception {
-    shop = new Workshop(folder.resolve("a folder #1"));
+    shop = new ProjectFixture(folder.resolve("a folder #1"));
     classes = shop.resolve("classes");
     host = shop.resolve("host");
     Path plugin = PROGRAMS.resolve("probe/Plugin.java");
-    tool("javac", "-proc:none", "-cp", shop.path(), "-d", classes, PROBE, plugin, Workshop.SQUARES);
+    tool(
+        "javac",
+        "-proc:none",
+        "-cp",
+        shop.path(),
+        "-d",
+        classes,
+        PROBE,
+        plugin,
+        ProjectFixture.SQUARES);
     tool("javac", "-proc:none", "-d", host, PROGRAMS.resolve("hosts/Host.java"));
   }
 
@@ -69,7 +78,7 @@ class LauncherTest {
   @Test
   void worksFromAModuleOnJava25WithOneFlagAndNoWarning() throws Exception {
     List<String> options = List.of("--enable-native-access=com.sun.jna", "-p", shop.path(module()));
-    assertThat(shop.launch(Workshop.java25(), options, "--module=app/probe.Probe", ARGUMENTS))
+    assertThat(shop.launch(ProjectFixture.java25(), options, "--module=app/probe.Probe", ARGUMENTS))
         .containsExactly(REPORT);
   }
 
@@ -81,7 +90,8 @@ class LauncherTest {
   @Test
   void worksFromASourceFileOnJava25WhereOnlyTheParentWarns() throws Exception {
     List<String> lines =
-        shop.launch(Workshop.java25(), "-Dprobe.thread=true", "-cp", shop.path(), PROBE, ARGUMENTS);
+        shop.launch(
+            ProjectFixture.java25(), "-Dprobe.thread=true", "-cp", shop.path(), PROBE, ARGUMENTS);
     assertThat(lines).contains(REPORT);
     assertThat(lines).filteredOn(line -> line.contains("A restricted method")).hasSize(1);
   }
@@ -89,13 +99,13 @@ class LauncherTest {
   @Test
   void worksFromACompactSourceFileThatUsesASecondOne() throws Exception {
     List<String> options = List.of("--enable-native-access=ALL-UNNAMED", "-cp", shop.path());
-    assertThat(shop.launch(Workshop.java25(), options, PROGRAMS.resolve("Compact.java")))
+    assertThat(shop.launch(ProjectFixture.java25(), options, PROGRAMS.resolve("Compact.java")))
         .containsExactly("hello from a second file", "child COMPLETED");
   }
 
   @Test
   void aChildOnJava25PrintsNoWarningWhicheverJdkItsParentHas() throws Exception {
-    String jdk = "-Dprobe.jdk=" + Workshop.java25().getParent().getParent();
+    String jdk = "-Dprobe.jdk=" + ProjectFixture.java25().getParent().getParent();
     assertThat(shop.java(jdk, "-cp", shop.path(classes), "probe.Probe", ARGUMENTS))
         .containsExactly(REPORT);
   }

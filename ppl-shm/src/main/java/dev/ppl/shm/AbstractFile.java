@@ -205,7 +205,7 @@ abstract class AbstractFile implements SharedFile {
 
   private void record(long offset, boolean held) throws IOException {
     if (losesLocks()) {
-      byte[] record = held ? MarkRecord.ofThisProcess(inode()) : new byte[MARK_LENGTH];
+      byte[] record = held ? LivenessRecord.ofThisProcess(inode()) : new byte[MARK_LENGTH];
       if (!writeAt(offset, record, MARK_LENGTH)) {
         throw new NoSpaceException(MARK_LENGTH, freeSpace());
       }
@@ -228,7 +228,7 @@ abstract class AbstractFile implements SharedFile {
       long found = Math.min(readAt(start, bytes) / MARK_LENGTH, count - first);
       for (int i = 0; i < found; i++) {
         int at = i * MARK_LENGTH;
-        if (MarkRecord.stands(records, at, inode()) && !marks.contains(start + at)) {
+        if (LivenessRecord.stands(records, at, inode()) && !marks.contains(start + at)) {
           return true;
         }
       }

@@ -114,11 +114,11 @@ abstract class AbstractPlatform implements Platform {
 
   @Override
   public final long pidNamespace() {
-    return Processes.namespace();
+    return ProcessInfo.namespace();
   }
 
   @Override
   public final boolean isPaused(long pid) {
-    return Processes.isPaused(pid);
+    return ProcessInfo.isPaused(pid);
   }
 }

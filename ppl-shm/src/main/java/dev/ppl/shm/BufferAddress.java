@@ -8,7 +8,7 @@ final class BufferAddress {
 
   static long of(Buffer buffer) {
     try {
-      long address = Direct.addressOf(buffer);
+      long address = UnsafeAccess.addressOf(buffer);
       return address != 0 ? address : fromSegment(buffer);
     } catch (ReflectiveOperationException | RuntimeException refused) {
       throw new UnsupportedOperationException("this JVM does not tell a buffer's address", refused);

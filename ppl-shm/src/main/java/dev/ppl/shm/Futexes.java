@@ -8,7 +8,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Sleep and wake on the words of one native mapping. */
-final class Futexes extends Relays implements KernelSleeps.Place {
+final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable {
   /*
    * Invariant: every thread that is in the kernel, or on its way there, is listed in sleepers.
    * Takes effect: the kernel compares the word and queues the thread in one step. To end a sleep

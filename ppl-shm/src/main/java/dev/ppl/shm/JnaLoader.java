@@ -70,7 +70,7 @@ final class JnaLoader {
     Logger.getLogger(Native.class.getName());
     File temporary = new File(System.getProperty("java.io.tmpdir")).getAbsoluteFile();
     File folder =
-        new File(temporary, ownPrefix() + Processes.link("/proc/self") + "-" + System.nanoTime());
+        new File(temporary, ownPrefix() + ProcessInfo.link("/proc/self") + "-" + System.nanoTime());
     try {
       Files.createDirectory(
           folder.toPath(),
@@ -135,7 +135,7 @@ final class JnaLoader {
 
   /** A folder's name goes on with its maker's PID, which has meaning within that namespace. */
   private static String ownPrefix() {
-    return FOLDER_PREFIX + Processes.namespace() + "-";
+    return FOLDER_PREFIX + ProcessInfo.namespace() + "-";
   }
 
   private static boolean isAbandoned(File folder) {

@@ -11,21 +11,21 @@ final class KernelSleeps {
    */
 
   /** Where threads block. */
-  interface Place {
+  interface Wakeable {
     /** Brings them back from the kernel. */
     void rouse();
   }
 
-  private static final Set<Place> places = ConcurrentHashMap.newKeySet();
+  private static final Set<Wakeable> places = ConcurrentHashMap.newKeySet();
   private static volatile boolean ended;
 
   private KernelSleeps() {}
 
-  static void add(Place place) {
+  static void add(Wakeable place) {
     places.add(place);
   }
 
-  static void remove(Place place) {
+  static void remove(Wakeable place) {
     places.remove(place);
   }
 
@@ -36,7 +36,7 @@ final class KernelSleeps {
 
   static void end() {
     ended = true;
-    for (Place place : places) {
+    for (Wakeable place : places) {
       place.rouse();
     }
   }

@@ -181,7 +181,7 @@ final class LinuxFile extends AbstractFile {
       long step = Math.min(end - at, ALLOCATION_STEP);
       long result = Syscall.call(Syscall.FALLOCATE, descriptor, 0, at, step, 0, 0);
       if (result == -Syscall.EOPNOTSUPP || result == -Syscall.ENOSYS) {
-        return Filler.fill(this, at, end - at);
+        return Preallocator.fill(this, at, end - at);
       }
       if (meansFull(result)) {
         return false;

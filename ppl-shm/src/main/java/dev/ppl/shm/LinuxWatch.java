@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.concurrent.locks.LockSupport;
 
 /** Polls a pidfd for each process, and an eventfd for {@link #wake}. */
-final class LinuxWatch implements ProcessWatch, KernelSleeps.Place {
+final class LinuxWatch implements ProcessWatch, KernelSleeps.Wakeable {
   // A little-endian struct pollfd is one long: descriptor, events asked, events returned.
   private static final long DESCRIPTOR = 0xFFFF_FFFFL;
   private static final long ASK_READABLE = 1L << 32;

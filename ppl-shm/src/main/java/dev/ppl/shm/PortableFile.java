@@ -12,21 +12,23 @@ import java.util.TreeMap;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** One opener of a shared {@link Descriptor}. The JDK keeps openers' locks apart within a JVM. */
+/**
+ * One opener of a shared {@link SharedChannels}. The JDK keeps openers' locks apart within a JVM.
+ */
 final class PortableFile extends AbstractFile {
   private static final long UNMAPPING_NANOS = 500_000_000;
 
-  private final Descriptor descriptor;
+  private final SharedChannels descriptor;
   private final NavigableMap<Long, FileLock> locks = new TreeMap<>();
 
-  PortableFile(Path path, boolean writable, Descriptor descriptor) {
+  PortableFile(Path path, boolean writable, SharedChannels descriptor) {
     super(path, writable);
     this.descriptor = descriptor;
   }
 
   @Override
   long length() throws IOException {
-    return Sheltered.call(() -> descriptor.channel().size());
+    return UninterruptibleIo.call(() -> descriptor.channel().size());
   }
 
   @Override
@@ -56,7 +58,7 @@ final class PortableFile extends AbstractFile {
 
   @Override
   int readAt(long offset, byte[] into) throws IOException {
-    return Sheltered.call(
+    return UninterruptibleIo.call(
         () -> {
           ByteBuffer buffer = ByteBuffer.wrap(into);
           int count = 0;
@@ -70,7 +72,7 @@ final class PortableFile extends AbstractFile {
   @Override
   boolean writeAt(long offset, byte[] from, int count) throws IOException {
     try {
-      return Sheltered.call(
+      return UninterruptibleIo.call(
           () -> {
             ByteBuffer buffer = ByteBuffer.wrap(from, 0, count);
             while (buffer.hasRemaining()) {
@@ -90,12 +92,12 @@ final class PortableFile extends AbstractFile {
 
   @Override
   void truncate(long length) throws IOException {
-    Sheltered.call(() -> descriptor.channel().truncate(length));
+    UninterruptibleIo.call(() -> descriptor.channel().truncate(length));
   }
 
   @Override
   boolean allocate(long offset, long length) throws IOException {
-    return Filler.fill(this, offset, length);
+    return Preallocator.fill(this, offset, length);
   }
 
   @Override

@@ -13,7 +13,7 @@ import java.util.concurrent.locks.LockSupport;
  * Mapped buffers of the JDK, which only the garbage collector can safely unmap. A sleeper polls,
  * ever more slowly, and after a while leaves that to its word's relay.
  */
-final class PortableMapping extends Relays implements Mapping {
+final class PortableMapping extends VirtualThreadRelay implements Mapping {
   // A piece starts every GiB and is as long as a buffer can be, so most views are slices of one.
   private static final int PIECE_SHIFT = 30;
   private static final long PIECE_STEP = 1L << PIECE_SHIFT;
@@ -27,13 +27,13 @@ final class PortableMapping extends Relays implements Mapping {
 
   static final AtomicBoolean RETIRED_ANY = new AtomicBoolean();
 
-  private final Descriptor descriptor;
+  private final SharedChannels descriptor;
   private final MapMode mode;
   private final long length;
   private final MappedByteBuffer[] pieces;
   private volatile boolean retired;
 
-  PortableMapping(Descriptor descriptor, boolean writable, long length) throws IOException {
+  PortableMapping(SharedChannels descriptor, boolean writable, long length) throws IOException {
     this.descriptor = descriptor;
     this.length = length;
     mode = writable ? MapMode.READ_WRITE : MapMode.READ_ONLY;
@@ -48,9 +48,9 @@ final class PortableMapping extends Relays implements Mapping {
     }
   }
 
-  private static MappedByteBuffer map(Descriptor file, MapMode mode, long offset, long length)
+  private static MappedByteBuffer map(SharedChannels file, MapMode mode, long offset, long length)
       throws IOException {
-    return Sheltered.call(() -> file.channel().map(mode, offset, length));
+    return UninterruptibleIo.call(() -> file.channel().map(mode, offset, length));
   }
 
   private int pieceOf(long offset) {

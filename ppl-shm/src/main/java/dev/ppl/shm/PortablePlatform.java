@@ -19,7 +19,7 @@ final class PortablePlatform extends AbstractPlatform {
   }
 
   private static String effectiveUid() {
-    String status = Processes.read("/proc/self/status");
+    String status = ProcessInfo.read("/proc/self/status");
     int line = status.indexOf("\nUid:");
     if (line >= 0) {
       return status.substring(line).split("\t", 4)[2];
@@ -45,7 +45,7 @@ final class PortablePlatform extends AbstractPlatform {
   @Override
   public SharedFile open(Path file, Access access) throws IOException {
     requireLocal(file);
-    return new PortableFile(file, access != Access.READ, Descriptor.acquire(file, access));
+    return new PortableFile(file, access != Access.READ, SharedChannels.acquire(file, access));
   }
 
   @Override

@@ -49,7 +49,7 @@ public class Region {
           mapping.view(start, (int) Math.min(length - start, WINDOW_STEP + WINDOW_OVERLAP));
     }
     first = windows[0];
-    base = Direct.addressOf(first);
+    base = UnsafeAccess.addressOf(first);
     readable = base == 0 ? 0 : first.capacity() / Long.BYTES;
     writable = first.isReadOnly() ? 0 : readable;
   }
@@ -67,7 +67,8 @@ public class Region {
 
   /** One comparison checks both bounds and the alignment, whose bits rotate to the top. */
   private static boolean isDirect(long offset, long longs) {
-    return Direct.IS_OPEN && Long.rotateRight(offset, 3) + Long.MIN_VALUE < longs + Long.MIN_VALUE;
+    return UnsafeAccess.IS_OPEN
+        && Long.rotateRight(offset, 3) + Long.MIN_VALUE < longs + Long.MIN_VALUE;
   }
 
   /** For a few words, setting up a buffer's bulk copy takes longer than the copy. */
@@ -124,14 +125,14 @@ public class Region {
   /** Reads a long. */
   public final long getLong(long offset) {
     return isDirect(offset, readable)
-        ? Direct.getLong(this, base + offset)
+        ? UnsafeAccess.getLong(this, base + offset)
         : window(offset).getLong(within(offset));
   }
 
   /** Writes a long. */
   public void setLong(long offset, long value) {
     if (isDirect(offset, writable)) {
-      Direct.setLong(this, base + offset, value);
+      UnsafeAccess.setLong(this, base + offset, value);
     } else {
       window(offset).putLong(within(offset), value);
     }
@@ -140,7 +141,7 @@ public class Region {
   /** Reads with volatile ordering. */
   public final int getIntVolatile(long offset) {
     return isDirect(offset & ~4L, readable)
-        ? Direct.getIntVolatile(this, base + offset)
+        ? UnsafeAccess.getIntVolatile(this, base + offset)
         : (int) Handles.INTS.getVolatile(window(offset), within(offset));
   }
 
@@ -157,35 +158,35 @@ public class Region {
   /** Atomically adds, and returns the earlier value. */
   public int getAndAddInt(long offset, int delta) {
     return isDirect(offset & ~4L, writable)
-        ? Direct.getAndAddInt(this, base + offset, delta)
+        ? UnsafeAccess.getAndAddInt(this, base + offset, delta)
         : (int) Handles.INTS.getAndAdd(window(offset), within(offset), delta);
   }
 
   /** Atomically sets bits, and returns the earlier value. */
   public int getAndOrInt(long offset, int bits) {
     return isDirect(offset & ~4L, writable)
-        ? Direct.getAndMaskInt(this, base + offset, -1, bits)
+        ? UnsafeAccess.getAndMaskInt(this, base + offset, -1, bits)
         : (int) Handles.INTS.getAndBitwiseOr(window(offset), within(offset), bits);
   }
 
   /** Atomically keeps only the given bits, and returns the earlier value. */
   public int getAndAndInt(long offset, int bits) {
     return isDirect(offset & ~4L, writable)
-        ? Direct.getAndMaskInt(this, base + offset, bits, 0)
+        ? UnsafeAccess.getAndMaskInt(this, base + offset, bits, 0)
         : (int) Handles.INTS.getAndBitwiseAnd(window(offset), within(offset), bits);
   }
 
   /** Reads with volatile ordering. */
   public final long getLongVolatile(long offset) {
     return isDirect(offset, readable)
-        ? Direct.getLongVolatile(this, base + offset)
+        ? UnsafeAccess.getLongVolatile(this, base + offset)
         : (long) Handles.LONGS.getVolatile(window(offset), within(offset));
   }
 
   /** Writes with volatile ordering. */
   public void setLongVolatile(long offset, long value) {
     if (isDirect(offset, writable)) {
-      Direct.setLongVolatile(this, base + offset, value);
+      UnsafeAccess.setLongVolatile(this, base + offset, value);
     } else {
       Handles.LONGS.setVolatile(window(offset), within(offset), value);
     }
@@ -194,7 +195,7 @@ public class Region {
   /** Writes after every earlier read and write. */
   public void setLongRelease(long offset, long value) {
     if (isDirect(offset, writable)) {
-      Direct.setLongRelease(this, base + offset, value);
+      UnsafeAccess.setLongRelease(this, base + offset, value);
     } else {
       Handles.LONGS.setRelease(window(offset), within(offset), value);
     }
@@ -203,35 +204,35 @@ public class Region {
   /** Atomically replaces an expected value, and tells whether it did. */
   public boolean compareAndSetLong(long offset, long expected, long value) {
     return isDirect(offset, writable)
-        ? Direct.compareAndSetLong(this, base + offset, expected, value)
+        ? UnsafeAccess.compareAndSetLong(this, base + offset, expected, value)
         : Handles.LONGS.compareAndSet(window(offset), within(offset), expected, value);
   }
 
   /** Atomically adds, and returns the earlier value. */
   public long getAndAddLong(long offset, long delta) {
     return isDirect(offset, writable)
-        ? Direct.getAndAddLong(this, base + offset, delta)
+        ? UnsafeAccess.getAndAddLong(this, base + offset, delta)
         : (long) Handles.LONGS.getAndAdd(window(offset), within(offset), delta);
   }
 
   /** Atomically sets bits, and returns the earlier value. */
   public long getAndOrLong(long offset, long bits) {
     return isDirect(offset, writable)
-        ? Direct.getAndMaskLong(this, base + offset, -1, bits)
+        ? UnsafeAccess.getAndMaskLong(this, base + offset, -1, bits)
         : (long) Handles.LONGS.getAndBitwiseOr(window(offset), within(offset), bits);
   }
 
   /** Atomically keeps only the given bits, and returns the earlier value. */
   public long getAndAndLong(long offset, long bits) {
     return isDirect(offset, writable)
-        ? Direct.getAndMaskLong(this, base + offset, bits, 0)
+        ? UnsafeAccess.getAndMaskLong(this, base + offset, bits, 0)
         : (long) Handles.LONGS.getAndBitwiseAnd(window(offset), within(offset), bits);
   }
 
   /** Atomically replaces an expected value, and returns the value that it found. */
   public long compareAndExchangeLong(long offset, long expected, long value) {
     return isDirect(offset, writable)
-        ? Direct.compareAndExchangeLong(this, base + offset, expected, value)
+        ? UnsafeAccess.compareAndExchangeLong(this, base + offset, expected, value)
         : (long) Handles.LONGS.compareAndExchange(window(offset), within(offset), expected, value);
   }
 
@@ -257,8 +258,8 @@ public class Region {
 
   /** Copies bytes out to a buffer, whose position stays. */
   public final void getBytes(long offset, ByteBuffer into, int start, int count) {
-    if (isShortAndDirect(offset, count, readable) && Direct.reaches(into, start, count)) {
-      Direct.copyOut(this, base + offset, into, start, count);
+    if (isShortAndDirect(offset, count, readable) && UnsafeAccess.reaches(into, start, count)) {
+      UnsafeAccess.copyOut(this, base + offset, into, start, count);
     } else {
       getThroughWindows(offset, into, start, count);
     }
@@ -275,8 +276,8 @@ public class Region {
 
   /** Copies bytes in from a buffer, whose position stays. */
   public void setBytes(long offset, ByteBuffer from, int start, int count) {
-    if (isShortAndDirect(offset, count, writable) && Direct.reaches(from, start, count)) {
-      Direct.copyIn(this, base + offset, from, start, count);
+    if (isShortAndDirect(offset, count, writable) && UnsafeAccess.reaches(from, start, count)) {
+      UnsafeAccess.copyIn(this, base + offset, from, start, count);
     } else {
       setThroughWindows(offset, from, start, count);
     }

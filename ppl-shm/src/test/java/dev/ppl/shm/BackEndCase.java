@@ -51,8 +51,8 @@ abstract class BackEndCase {
     return file;
   }
 
-  Peer peer() throws IOException {
-    return closeLater(new Peer(name, path()));
+  FilePeer peer() throws IOException {
+    return closeLater(new FilePeer(name, path()));
   }
 
   static void waitUntil(Callable<Boolean> condition) throws Exception {

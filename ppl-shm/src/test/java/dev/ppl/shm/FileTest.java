@@ -23,7 +23,7 @@ class FileTest extends BackEndCase {
   void folderAndFileArePrivateWhateverTheUmask() throws Exception {
     Path folder = platform().folderIn(directory);
     Path file = folder.resolve("file");
-    Peer peer = closeLater(new Peer(inShell(List.of(), "umask 0277"), file));
+    FilePeer peer = closeLater(new FilePeer(inShell(List.of(), "umask 0277"), file));
     assertThat(peer.ask("name")).isEqualTo(name);
     assertThat(folder).hasFileName("ppl-" + Files.getAttribute(directory, "unix:uid"));
     assertThat(modeOf(folder)).isEqualTo("rwx------");
@@ -110,7 +110,7 @@ class FileTest extends BackEndCase {
   @Test
   void reservedSpaceSurvivesAFullFileSystem() throws Exception {
     // The file starts as one hole, which reserving has to fill.
-    Peer peer = onMount("tmpfs -o size=24m", "truncate -s 12m file");
+    FilePeer peer = onMount("tmpfs -o size=24m", "truncate -s 12m file");
     assertThat(peer.ask("reserve 33554432")).isEqualTo("wanted 33554432, size 12582912");
     assertThat(peer.ask("reserve 16777216")).isEqualTo("size 16777216");
     assertThat(peer.ask("touch")).isEqualTo("0");
@@ -122,20 +122,20 @@ class FileTest extends BackEndCase {
         .isEqualTo("size 99999");
   }
 
-  private Peer onMount(String type, String preparation) throws Exception {
+  private FilePeer onMount(String type, String preparation) throws Exception {
     List<String> unshare = List.of("unshare", "-Urm");
     assumeTrue(
         new ProcessBuilder("sh", "-c", "unshare -Urm true").start().waitFor() == 0, "no unshare");
     String script =
         "mount -t %s none '%s' && cd '%2$s' && chmod 700 . && %s"
             .formatted(type, directory, preparation);
-    return closeLater(new Peer(inShell(unshare, script), path()));
+    return closeLater(new FilePeer(inShell(unshare, script), path()));
   }
 
   private List<String> inShell(List<String> prefix, String script) {
     List<String> command = new ArrayList<>(prefix);
     command.addAll(List.of("sh", "-c", script + " && exec \"$@\"", "sh"));
-    command.addAll(List.of(Peer.java(), "-Dppl.platform=" + name));
+    command.addAll(List.of(FilePeer.java(), "-Dppl.platform=" + name));
     return command;
   }
 

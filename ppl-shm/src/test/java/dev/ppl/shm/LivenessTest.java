@@ -32,7 +32,7 @@ class LivenessTest extends BackEndCase {
     Region region = closing.map(LENGTH);
     assertThat(closing.tryLockDoor() && closing.tryMark(0) && open().tryMark(32)).isTrue();
     closing.close();
-    Peer peer = peer();
+    FilePeer peer = peer();
     assertThat(peer.ask("marked 0")).isEqualTo("false");
     assertThat(peer.ask("marked 32")).isEqualTo("true");
     assertThat(peer.ask("door")).isEqualTo("true");
@@ -42,11 +42,11 @@ class LivenessTest extends BackEndCase {
   @Test
   void pausedProcessKeepsItsLocksAndAKilledOneLosesThem() throws Exception {
     SharedFile file = open();
-    Peer peer = peer();
+    FilePeer peer = peer();
     long pid = peer.process.pid();
     assertThat(peer.ask("mark 64") + peer.ask("door")).isEqualTo("truetrue");
     assertThat(platform().isPaused(pid)).isFalse();
-    Peer.signal("STOP", pid);
+    FilePeer.signal("STOP", pid);
     waitUntil(() -> platform().isPaused(pid));
     assertThat(open(path(), Access.READ).isMarked(0, 3)).isTrue();
     assertThat(file.tryMark(64) || file.tryLockDoor()).isFalse();
@@ -58,7 +58,7 @@ class LivenessTest extends BackEndCase {
   @Test
   void markStandsForBothBackEndsAfterItsHolderReadsTheFileButNotInACopy() throws IOException {
     SharedFile file = open();
-    Peer peer = peer();
+    FilePeer peer = peer();
     assertThat(peer.ask("mark 0") + peer.ask("read")).isEqualTo("truetrue");
     Path copy = Files.copy(path(), directory.resolve("copy"));
     for (String prober : List.of("native", "portable")) {
@@ -75,13 +75,13 @@ class LivenessTest extends BackEndCase {
     // The shell turns into a program that never reaps its child.
     String script = "exec 3<&0; \"$@\" <&3 & exec sleep 600";
     List<String> launcher =
-        List.of("sh", "-c", script, "sh", Peer.java(), "-Dppl.platform=" + name);
-    Peer peer = closeLater(new Peer(launcher, path()));
+        List.of("sh", "-c", script, "sh", FilePeer.java(), "-Dppl.platform=" + name);
+    FilePeer peer = closeLater(new FilePeer(launcher, path()));
     long pid = Long.parseLong(peer.ask("pid"));
     assertThat(peer.ask("mark 0")).isEqualTo("true");
-    Peer.signal("KILL", pid);
-    waitUntil(() -> Processes.startTime(pid) == Processes.NONE);
-    assertThat(Processes.read("/proc/" + pid + "/stat")).contains(") Z ");
+    FilePeer.signal("KILL", pid);
+    waitUntil(() -> ProcessInfo.startTime(pid) == ProcessInfo.NONE);
+    assertThat(ProcessInfo.read("/proc/" + pid + "/stat")).contains(") Z ");
     assertThat(file.isMarked(0, 1)).isFalse();
   }
 
@@ -89,11 +89,12 @@ class LivenessTest extends BackEndCase {
   void strangerWithTheHoldersPidHasNoMark() throws IOException {
     SharedFile file = open();
     Region region = file.map(LENGTH);
-    byte[] record = MarkRecord.ofThisProcess((long) Files.getAttribute(path(), "unix:ino"));
+    byte[] record = LivenessRecord.ofThisProcess((long) Files.getAttribute(path(), "unix:ino"));
     region.setBytes(0, record, 0, record.length);
     assertThat(file.isMarked(0, 1)).isTrue();
     long stranger = 1;
-    assumeTrue(Processes.startTime(stranger) != Processes.startTime(ProcessHandle.current().pid()));
+    assumeTrue(
+        ProcessInfo.startTime(stranger) != ProcessInfo.startTime(ProcessHandle.current().pid()));
     ByteBuffer.wrap(record).putLong(0, stranger);
     region.setBytes(0, record, 0, record.length);
     assertThat(file.isMarked(0, 1)).isFalse();
@@ -104,8 +105,8 @@ class LivenessTest extends BackEndCase {
     assumeTrue(
         new ProcessBuilder("sh", "-c", "unshare -Urpf true").start().waitFor() == 0, "no unshare");
     SharedFile file = open();
-    List<String> launcher = List.of("unshare", "-Urpf", Peer.java(), "-Dppl.platform=" + name);
-    Peer peer = closeLater(new Peer(launcher, path()));
+    List<String> launcher = List.of("unshare", "-Urpf", FilePeer.java(), "-Dppl.platform=" + name);
+    FilePeer peer = closeLater(new FilePeer(launcher, path()));
     assertThat(peer.ask("pid") + peer.ask("mark 0")).isEqualTo("1true");
     assertThat(file.isMarked(0, 1)).isTrue();
     assertThat(peer.finish()).isEmpty();
@@ -117,20 +118,20 @@ class LivenessTest extends BackEndCase {
   void probersNeitherSeeEachOtherNorKeepAMarkFromBeingSet() throws Exception {
     SharedFile file = open();
     SharedFile second = open();
-    Peer peer = peer();
+    FilePeer peer = peer();
     assertThat(peer.ask("name")).isEqualTo(name);
     peer.tell("probe 1500");
     CompletableFuture<Integer> sightings = new CompletableFuture<>();
     new Thread(
             () -> {
               try {
-                sightings.complete(Peer.countSightings(second, 1500));
+                sightings.complete(FilePeer.countSightings(second, 1500));
               } catch (IOException failure) {
                 sightings.completeExceptionally(failure);
               }
             })
         .start();
-    assertThat(Peer.countSightings(file, 1500) + sightings.get()).isZero();
+    assertThat(FilePeer.countSightings(file, 1500) + sightings.get()).isZero();
     assertThat(peer.answer()).isEqualTo("0");
     peer.tell("probe 100000");
     for (int i = 0; i < 200; i++) {

@@ -22,7 +22,7 @@ class PlatformsTest {
   @TempDir Path directory;
 
   private List<String> run(String command, List<String> launcher) throws IOException {
-    try (Peer peer = new Peer(launcher, directory.resolve("file"))) {
+    try (FilePeer peer = new FilePeer(launcher, directory.resolve("file"))) {
       peer.tell(command);
       return peer.finish();
     }
@@ -43,9 +43,10 @@ class PlatformsTest {
     Files.setLastModifiedTime(abandoned, FileTime.fromMillis(0));
     String impossiblePid = "99999999";
     Files.createDirectory(
-        temporary.resolve("ppl-jna-" + Processes.namespace() + "-" + impossiblePid + "-1"));
+        temporary.resolve("ppl-jna-" + ProcessInfo.namespace() + "-" + impossiblePid + "-1"));
     Path classes = directory.resolve("classes");
-    List<String> launcher = new ArrayList<>(List.of(Peer.java(), "-Djava.io.tmpdir=" + temporary));
+    List<String> launcher =
+        new ArrayList<>(List.of(FilePeer.java(), "-Djava.io.tmpdir=" + temporary));
     launcher.add("-Xlog:class+load:file=" + classes);
     launcher.addAll(Platforms.childOptions());
     assertThat(run("name", launcher)).containsExactly(Platforms.current().name());
@@ -64,7 +65,7 @@ class PlatformsTest {
     }
     List<String> launcher =
         List.of(
-            Peer.java(),
+            FilePeer.java(),
             "--module-path=" + String.join(":", modules),
             "--add-modules=com.sun.jna",
             "--enable-native-access=com.sun.jna");
@@ -85,7 +86,7 @@ class PlatformsTest {
             "-c",
             script,
             noexec.toString(),
-            Peer.java(),
+            FilePeer.java(),
             "-Djava.util.logging.SimpleFormatter.format=%5$s%n",
             "-Djava.io.tmpdir=" + noexec);
     assertThat(run("name", launcher))
@@ -96,13 +97,15 @@ class PlatformsTest {
 
   @Test
   void demandingTheNativeBackEndWhereItCannotWorkSaysWhy() throws IOException {
-    assertThat(run("name", List.of(Peer.java(), "-Dppl.platform=native", "-Dos.arch=sparc")).get(0))
+    assertThat(
+            run("name", List.of(FilePeer.java(), "-Dppl.platform=native", "-Dos.arch=sparc"))
+                .get(0))
         .contains("IllegalArgumentException", "ppl.platform", "sparc");
   }
 
   @Test
   void warningsPrintEvenDuringShutdownAndSlf4jStaysSilent() throws IOException {
-    assertThat(String.join("\n", run("warn", List.of(Peer.java()))))
+    assertThat(String.join("\n", run("warn", List.of(FilePeer.java()))))
         .containsOnlyOnce("while running")
         .containsOnlyOnce("while exiting")
         .doesNotContain("SLF4J", "hidden");

@@ -32,7 +32,7 @@ class RegionTest extends BackEndCase {
       file.reserve(edge - 4096, 8192);
     }
     file.close();
-    Peer peer = peer();
+    FilePeer peer = peer();
     for (long edge : new long[] {1L << 31, 1L << 32}) {
       byte[] bytes = new byte[64];
       Arrays.fill(bytes, (byte) 1);
@@ -96,12 +96,12 @@ class RegionTest extends BackEndCase {
   @Test
   void noWakeIsLostBetweenProcesses() throws IOException {
     Region region = open().map(LENGTH);
-    Peer peer = peer();
+    FilePeer peer = peer();
     peer.tell("echo 200");
     for (int turn = 1; turn < 400; turn += 2) {
       region.setIntVolatile(0, turn);
       region.wake(0, 1);
-      Peer.sleepUntil(region, turn + 1);
+      FilePeer.sleepUntil(region, turn + 1);
     }
     assertThat(peer.answer()).isEqualTo("200");
   }
@@ -150,7 +150,8 @@ class RegionTest extends BackEndCase {
     sleeper.start();
     waitUntil(
         () ->
-            Arrays.toString(sleeper.getStackTrace()).matches(".*(Syscall.syscall|Relays.park).*"));
+            Arrays.toString(sleeper.getStackTrace())
+                .matches(".*(Syscall.syscall|VirtualThreadRelay.park).*"));
     region.retire();
     assertThat(sleep.get()).isNull();
   }
@@ -180,12 +181,12 @@ class RegionTest extends BackEndCase {
             "-Dppl.platform=" + name,
             "-Djdk.virtualThreadScheduler.parallelism=1",
             "-Djdk.virtualThreadScheduler.maxPoolSize=1");
-    assertThat(closeLater(new Peer(launcher, path())).ask("virtual 200")).isEqualTo("true");
+    assertThat(closeLater(new FilePeer(launcher, path())).ask("virtual 200")).isEqualTo("true");
   }
 
   private static String javaWithVirtualThreads() throws IOException {
     if (Runtime.version().feature() >= 21) {
-      return Peer.java();
+      return FilePeer.java();
     }
     try (Stream<Path> homes = Files.list(Path.of(System.getProperty("java.home")).getParent())) {
       List<Path> found =

@@ -2,7 +2,7 @@ package dev.ppl.bench.speed;
 
 import dev.ppl.bench.speed.report.Chart;
 import dev.ppl.bench.speed.report.Json;
-import dev.ppl.bench.speed.report.Result;
+import dev.ppl.bench.speed.report.RowResult;
 import dev.ppl.bench.speed.report.Table;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -66,11 +66,11 @@ public final class Bench implements Callable<Integer> {
     if (rounds < 1) {
       throw new ParameterException(spec.commandLine(), "--rounds must be 1 or more, not " + rounds);
     }
-    Workshop workshop = new Workshop(quick, Files.createDirectories(out).toAbsolutePath());
-    List<Result> results = new ArrayList<>();
+    BenchContext workshop = new BenchContext(quick, Files.createDirectories(out).toAbsolutePath());
+    List<RowResult> results = new ArrayList<>();
     System.out.print(machine() + "\n\n" + Table.header());
     for (Row row : rows) {
-      Optional<Result> result = row.measure(workshop, quick ? 1 : rounds);
+      Optional<RowResult> result = row.measure(workshop, quick ? 1 : rounds);
       result.ifPresent(results::add);
       System.out.print(
           result.map(Table::lines).orElse("| " + row.name() + " | skipped: it needs gcc |\n"));

@@ -49,7 +49,7 @@ final class NativePeers {
   }
 
   private static Contender printing(List<String> command) {
-    return () -> Sample.of(Double.parseDouble(Workshop.run(command)));
+    return () -> Sample.of(Double.parseDouble(BenchContext.run(command)));
   }
 
   /** A contender whose rounds run beside two processes that never wait. */
@@ -66,7 +66,7 @@ final class NativePeers {
     @Override
     public Sample round() throws Exception {
       Process strangers =
-          Workshop.start(List.of(program.toString(), "busy", "2", "" + STRANGER_LOOPS));
+          BenchContext.start(List.of(program.toString(), "busy", "2", "" + STRANGER_LOOPS));
       try {
         return contender.round();
       } finally {

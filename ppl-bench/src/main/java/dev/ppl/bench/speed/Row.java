@@ -1,6 +1,6 @@
 package dev.ppl.bench.speed;
 
-import dev.ppl.bench.speed.report.Result;
+import dev.ppl.bench.speed.report.RowResult;
 import dev.ppl.bench.speed.report.Sample;
 import dev.ppl.bench.speed.report.Target;
 import dev.ppl.bench.speed.report.Unit;
@@ -19,14 +19,14 @@ record Row(String name, String title, Unit unit, Contender.Factory ours, List<Pe
 
   /** A contender and its rounds so far. */
   private record Entry(String name, Optional<Contender> contender, List<Sample> rounds) {
-    Result.Series series() throws IOException {
-      return new Result.Series(
+    RowResult.Series series() throws IOException {
+      return new RowResult.Series(
           name, rounds, contender.isPresent() ? contender.get().percentiles() : List.of());
     }
   }
 
   /** Returns empty if the row cannot run here at all. */
-  Optional<Result> measure(Workshop workshop, int rounds) throws Exception {
+  Optional<RowResult> measure(BenchContext workshop, int rounds) throws Exception {
     List<Entry> entries = new ArrayList<>();
     try {
       entries.add(new Entry("PPL", ours.start(workshop), new ArrayList<>()));
@@ -43,11 +43,11 @@ record Row(String name, String title, Unit unit, Contender.Factory ours, List<Pe
           }
         }
       }
-      List<Result.Comparison> comparisons = new ArrayList<>();
+      List<RowResult.Comparison> comparisons = new ArrayList<>();
       for (int i = 0; i < peers.size(); i++) {
-        comparisons.add(new Result.Comparison(entries.get(i + 1).series(), peers.get(i).target));
+        comparisons.add(new RowResult.Comparison(entries.get(i + 1).series(), peers.get(i).target));
       }
-      return Optional.of(new Result(name, title, unit, entries.get(0).series(), comparisons));
+      return Optional.of(new RowResult(name, title, unit, entries.get(0).series(), comparisons));
     } finally {
       entries.forEach(entry -> entry.contender.ifPresent(Contender::close));
     }

@@ -32,7 +32,7 @@ final class Rows {
   }
 
   private static Contender.Factory barrier(int processes, long rounds) {
-    return Team.of(Synchronizing.BarrierRound.class, processes, rounds);
+    return JvmGroup.of(Synchronizing.BarrierRound.class, processes, rounds);
   }
 
   private static List<Row> barriers() {
@@ -68,24 +68,26 @@ final class Rows {
         new Row(
             "semaphore-round-trip",
             "Semaphore round trip",
-            Team.of(Synchronizing.SemaphoreRoundTrip.class, 2, 200_000),
+            JvmGroup.of(Synchronizing.SemaphoreRoundTrip.class, 2, 200_000),
             new Peer("floor", floor, times(3)),
             new Peer("glibc", c("semaphore-round-trip", 2, 5_000), NONE)),
         new Row(
             "event-round-trip",
             "Event round trip",
-            Team.of(Synchronizing.EventRoundTrip.class, 2, 100_000),
+            JvmGroup.of(Synchronizing.EventRoundTrip.class, 2, 100_000),
             new Peer("floor", floor, times(4))),
         new Row(
             "mailbox-round-trip",
             "Mailbox round trip, 64 bytes",
-            Team.of(Messaging.MailboxRoundTrip.class, 2, 200_000),
-            new Peer("Agrona", Team.of(Messaging.AgronaRoundTrip.class, 2, 200_000), times(1.25))),
+            JvmGroup.of(Messaging.MailboxRoundTrip.class, 2, 200_000),
+            new Peer(
+                "Agrona", JvmGroup.of(Messaging.AgronaRoundTrip.class, 2, 200_000), times(1.25))),
         new Row(
             "mailbox-stream",
             "Mailbox stream, 64 bytes",
-            Team.of(Messaging.MailboxStream.class, 2, 2_000_000),
-            new Peer("Agrona", Team.of(Messaging.AgronaStream.class, 2, 2_000_000), times(1.25))));
+            JvmGroup.of(Messaging.MailboxStream.class, 2, 2_000_000),
+            new Peer(
+                "Agrona", JvmGroup.of(Messaging.AgronaStream.class, 2, 2_000_000), times(1.25))));
   }
 
   private static List<Row> locks() {
@@ -110,7 +112,7 @@ final class Rows {
     return new Row(
         "lock-" + processes,
         "Spin lock, " + processes + " contenders",
-        Team.of(Synchronizing.ContendedLock.class, processes, operations),
+        JvmGroup.of(Synchronizing.ContendedLock.class, processes, operations),
         new Peer("glibc robust mutex", c("robust-mutex", processes, operations), times(1)));
   }
 
@@ -135,15 +137,17 @@ final class Rows {
         new Row(
             "pool-round-trip",
             "Pool round trip",
-            Team.of(Tasks.PoolRoundTrip.class, 1, 40_000),
+            JvmGroup.of(Tasks.PoolRoundTrip.class, 1, 40_000),
             new Peer(
-                "ThreadPoolExecutor", Team.of(Tasks.ThreadRoundTrip.class, 1, 40_000), times(1))),
+                "ThreadPoolExecutor",
+                JvmGroup.of(Tasks.ThreadRoundTrip.class, 1, 40_000),
+                times(1))),
         new Row(
             "nas-ep",
             "NAS EP class A, 2 JVMs",
-            Team.of(Tasks.PoolEp.class, 1, Tasks.EP_BATCHES),
+            JvmGroup.of(Tasks.PoolEp.class, 1, Tasks.EP_BATCHES),
             new Peer(
-                "2 threads", Team.of(Tasks.ThreadEp.class, 1, Tasks.EP_BATCHES), times(1.05))));
+                "2 threads", JvmGroup.of(Tasks.ThreadEp.class, 1, Tasks.EP_BATCHES), times(1.05))));
   }
 
   private static List<Row> processes() {
@@ -151,20 +155,20 @@ final class Rows {
         new Row(
             "spawn",
             "Spawn until a barrier",
-            Team.of(Processes.Spawn.class, 1, 3),
-            new Peer("an empty JVM", Team.of(Processes.EmptyJvm.class, 1, 3), times(3))),
+            JvmGroup.of(Processes.Spawn.class, 1, 3),
+            new Peer("an empty JVM", JvmGroup.of(Processes.EmptyJvm.class, 1, 3), times(3))),
         new Row(
             "spawn-archived",
             "Spawn, with a class archive",
-            Team.of(Processes.Spawn.class, 1, 3, Processes.ARCHIVED),
-            new Peer("an empty JVM", Team.of(Processes.EmptyJvm.class, 1, 3), NONE)),
+            JvmGroup.of(Processes.Spawn.class, 1, 3, Processes.ARCHIVED),
+            new Peer("an empty JVM", JvmGroup.of(Processes.EmptyJvm.class, 1, 3), NONE)),
         new Row(
             "kill",
             "SIGKILL until a waiter has the lock",
-            Team.of(Processes.KillLockHolder.class, 1, 2),
+            JvmGroup.of(Processes.KillLockHolder.class, 1, 2),
             new Peer(
                 "the kernel's notice",
-                Team.of(Processes.KillFileLockHolder.class, 1, 2),
+                JvmGroup.of(Processes.KillFileLockHolder.class, 1, 2),
                 plus(10e6))),
         idle("idle-cpu", Unit.PERCENT_OF_A_CORE, Processes.IdleCpu.class, 0.5),
         idle("idle-memory", Unit.MEBIBYTES, Processes.IdleMemory.class, 20));
@@ -176,8 +180,9 @@ final class Rows {
         name,
         "A sleeping participant",
         unit,
-        Team.of(workload, 1, 1000, Processes.PARTICIPANT),
-        List.of(new Peer("a bare JVM", Team.of(workload, 1, 1000, Processes.BARE), plus(margin))));
+        JvmGroup.of(workload, 1, 1000, Processes.PARTICIPANT),
+        List.of(
+            new Peer("a bare JVM", JvmGroup.of(workload, 1, 1000, Processes.BARE), plus(margin))));
   }
 
   /** "The same" allows a quarter for noise and caches, and a logarithm the ratio of logarithms. */
@@ -192,8 +197,8 @@ final class Rows {
         new Row(
             "growth-join",
             "Join and leave, 64 in place",
-            Team.of(Growth.Join.class, 1, 200, 64),
-            new Peer("2 in place", Team.of(Growth.Join.class, 1, 200, 2), times(32))),
+            JvmGroup.of(Growth.Join.class, 1, 200, 64),
+            new Peer("2 in place", JvmGroup.of(Growth.Join.class, 1, 200, 2), times(32))),
         grown("growth-find", "Find", Growth.Find.class, 500_000, 100_000, 1.25),
         grown("growth-create", "Create and delete", Growth.Create.class, 100_000, 100_000, 1.25),
         grown(
@@ -211,7 +216,7 @@ final class Rows {
     return new Row(
         name,
         String.format(Locale.ROOT, "%s, %,d in place", what, size),
-        Team.of(workload, 1, operations, size),
-        new Peer("1,000 in place", Team.of(workload, 1, operations, 1_000), times(factor)));
+        JvmGroup.of(workload, 1, operations, size),
+        new Peer("1,000 in place", JvmGroup.of(workload, 1, operations, 1_000), times(factor)));
   }
 }

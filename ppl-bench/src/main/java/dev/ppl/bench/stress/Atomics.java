@@ -23,16 +23,16 @@ public final class Atomics {
   @Outcome(expect = FORBIDDEN, desc = "Not atomic")
   @State
   public static class AddLong {
-    private final Words words = new Words();
+    private final SharedWords words = new SharedWords();
 
     @Actor
     public void left(JJ_Result result) {
-      result.r1 = Words.LEFT.getAndAddLong(words.x, 1);
+      result.r1 = SharedWords.LEFT.getAndAddLong(words.x, 1);
     }
 
     @Actor
     public void right(JJ_Result result) {
-      result.r2 = Words.RIGHT.getAndAddLong(words.x, 1);
+      result.r2 = SharedWords.RIGHT.getAndAddLong(words.x, 1);
     }
   }
 
@@ -43,16 +43,16 @@ public final class Atomics {
   @Outcome(expect = FORBIDDEN, desc = "Not atomic")
   @State
   public static class CompareAndSetLong {
-    private final Words words = new Words();
+    private final SharedWords words = new SharedWords();
 
     @Actor
     public void left(ZZ_Result result) {
-      result.r1 = Words.LEFT.compareAndSetLong(words.x, 0, 1);
+      result.r1 = SharedWords.LEFT.compareAndSetLong(words.x, 0, 1);
     }
 
     @Actor
     public void right(ZZ_Result result) {
-      result.r2 = Words.RIGHT.compareAndSetLong(words.x, 0, 2);
+      result.r2 = SharedWords.RIGHT.compareAndSetLong(words.x, 0, 2);
     }
   }
 
@@ -64,18 +64,18 @@ public final class Atomics {
   @Outcome(expect = FORBIDDEN, desc = "Reordered")
   @State
   public static class StoreThenLoadLong {
-    private final Words words = new Words();
+    private final SharedWords words = new SharedWords();
 
     @Actor
     public void left(JJ_Result result) {
-      Words.LEFT.setLongVolatile(words.x, 1);
-      result.r1 = Words.LEFT.getLongVolatile(words.y);
+      SharedWords.LEFT.setLongVolatile(words.x, 1);
+      result.r1 = SharedWords.LEFT.getLongVolatile(words.y);
     }
 
     @Actor
     public void right(JJ_Result result) {
-      Words.RIGHT.setLongVolatile(words.y, 1);
-      result.r2 = Words.RIGHT.getLongVolatile(words.x);
+      SharedWords.RIGHT.setLongVolatile(words.y, 1);
+      result.r2 = SharedWords.RIGHT.getLongVolatile(words.x);
     }
   }
 
@@ -86,16 +86,16 @@ public final class Atomics {
   @Outcome(expect = FORBIDDEN, desc = "Not atomic")
   @State
   public static class AddInt {
-    private final Words words = new Words();
+    private final SharedWords words = new SharedWords();
 
     @Actor
     public void left(II_Result result) {
-      result.r1 = Words.LEFT.getAndAddInt(words.x, 1);
+      result.r1 = SharedWords.LEFT.getAndAddInt(words.x, 1);
     }
 
     @Actor
     public void right(II_Result result) {
-      result.r2 = Words.RIGHT.getAndAddInt(words.x, 1);
+      result.r2 = SharedWords.RIGHT.getAndAddInt(words.x, 1);
     }
   }
 
@@ -106,16 +106,16 @@ public final class Atomics {
   @Outcome(expect = FORBIDDEN, desc = "Not atomic")
   @State
   public static class CompareAndSetInt {
-    private final Words words = new Words();
+    private final SharedWords words = new SharedWords();
 
     @Actor
     public void left(ZZ_Result result) {
-      result.r1 = Words.LEFT.compareAndSetInt(words.x, 0, 1);
+      result.r1 = SharedWords.LEFT.compareAndSetInt(words.x, 0, 1);
     }
 
     @Actor
     public void right(ZZ_Result result) {
-      result.r2 = Words.RIGHT.compareAndSetInt(words.x, 0, 2);
+      result.r2 = SharedWords.RIGHT.compareAndSetInt(words.x, 0, 2);
     }
   }
 
@@ -127,18 +127,18 @@ public final class Atomics {
   @Outcome(expect = FORBIDDEN, desc = "Reordered")
   @State
   public static class StoreThenLoadInt {
-    private final Words words = new Words();
+    private final SharedWords words = new SharedWords();
 
     @Actor
     public void left(II_Result result) {
-      Words.LEFT.setIntVolatile(words.x, 1);
-      result.r1 = Words.LEFT.getIntVolatile(words.y);
+      SharedWords.LEFT.setIntVolatile(words.x, 1);
+      result.r1 = SharedWords.LEFT.getIntVolatile(words.y);
     }
 
     @Actor
     public void right(II_Result result) {
-      Words.RIGHT.setIntVolatile(words.y, 1);
-      result.r2 = Words.RIGHT.getIntVolatile(words.x);
+      SharedWords.RIGHT.setIntVolatile(words.y, 1);
+      result.r2 = SharedWords.RIGHT.getIntVolatile(words.x);
     }
   }
 
@@ -149,18 +149,18 @@ public final class Atomics {
   @Outcome(expect = FORBIDDEN, desc = "The flag came before the data")
   @State
   public static class Publish {
-    private final Words words = new Words();
+    private final SharedWords words = new SharedWords();
 
     @Actor
     public void left() {
-      Words.LEFT.setLong(words.x, 1);
-      Words.LEFT.setLongVolatile(words.y, 1);
+      SharedWords.LEFT.setLong(words.x, 1);
+      SharedWords.LEFT.setLongVolatile(words.y, 1);
     }
 
     @Actor
     public void right(JJ_Result result) {
-      result.r1 = Words.RIGHT.getLongVolatile(words.y);
-      result.r2 = Words.RIGHT.getLong(words.x);
+      result.r1 = SharedWords.RIGHT.getLongVolatile(words.y);
+      result.r2 = SharedWords.RIGHT.getLong(words.x);
     }
   }
 
@@ -171,10 +171,10 @@ public final class Atomics {
   @Outcome(expect = FORBIDDEN, desc = "Not atomic")
   @State
   public static class AddDouble {
-    private static final DoubleArray LEFT = Words.LEFT.asDoubles();
-    private static final DoubleArray RIGHT = Words.RIGHT.asDoubles();
+    private static final DoubleArray LEFT = SharedWords.LEFT.asDoubles();
+    private static final DoubleArray RIGHT = SharedWords.RIGHT.asDoubles();
 
-    private final long index = new Words().x / Double.BYTES;
+    private final long index = new SharedWords().x / Double.BYTES;
 
     @Actor
     public void left(JJ_Result result) {

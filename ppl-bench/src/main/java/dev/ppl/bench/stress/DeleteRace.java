@@ -16,20 +16,20 @@ import org.openjdk.jcstress.infra.results.L_Result;
 @Outcome(id = "served, ELEMENT_IN_USE, 0 left", expect = ACCEPTABLE, desc = "The waiter won")
 @Outcome(expect = FORBIDDEN, desc = "A waiter was stranded, or served by nobody")
 public final class DeleteRace {
-  private final Conduit conduit;
+  private final Exchange conduit;
   private String taken = "";
   private String deletion = "";
 
-  DeleteRace(Conduit conduit) {
+  DeleteRace(Exchange conduit) {
     this.conduit = conduit;
   }
 
   void take() {
-    taken = Waiting.untilWoken(conduit.takeLeft());
+    taken = BoundedWaits.untilWoken(conduit.takeLeft());
   }
 
   void deleteOrGive() {
-    Waiting.stagger();
+    BoundedWaits.stagger();
     deletion = Sides.statusOf(conduit.element()::delete);
     if (!deletion.equals("done")) {
       conduit.give().run();
@@ -44,7 +44,7 @@ public final class DeleteRace {
   @JCStressMeta(DeleteRace.class)
   @State
   public static class OfSemaphore {
-    private final DeleteRace race = new DeleteRace(Conduit.semaphore());
+    private final DeleteRace race = new DeleteRace(Exchange.semaphore());
 
     @Actor
     public void left() {
@@ -66,7 +66,7 @@ public final class DeleteRace {
   @JCStressMeta(DeleteRace.class)
   @State
   public static class OfEvent {
-    private final DeleteRace race = new DeleteRace(Conduit.event());
+    private final DeleteRace race = new DeleteRace(Exchange.event());
 
     @Actor
     public void left() {
@@ -88,7 +88,7 @@ public final class DeleteRace {
   @JCStressMeta(DeleteRace.class)
   @State
   public static class OfGate {
-    private final DeleteRace race = new DeleteRace(Conduit.gate());
+    private final DeleteRace race = new DeleteRace(Exchange.gate());
 
     @Actor
     public void left() {
@@ -110,7 +110,7 @@ public final class DeleteRace {
   @JCStressMeta(DeleteRace.class)
   @State
   public static class OfWorkQueue {
-    private final DeleteRace race = new DeleteRace(Conduit.workQueue());
+    private final DeleteRace race = new DeleteRace(Exchange.workQueue());
 
     @Actor
     public void left() {
@@ -132,7 +132,7 @@ public final class DeleteRace {
   @JCStressMeta(DeleteRace.class)
   @State
   public static class OfMailbox {
-    private final DeleteRace race = new DeleteRace(Conduit.mailbox());
+    private final DeleteRace race = new DeleteRace(Exchange.mailbox());
 
     @Actor
     public void left() {
@@ -154,7 +154,7 @@ public final class DeleteRace {
   @JCStressMeta(DeleteRace.class)
   @State
   public static class OfBarrier {
-    private final DeleteRace race = new DeleteRace(Conduit.barrier());
+    private final DeleteRace race = new DeleteRace(Exchange.barrier());
 
     @Actor
     public void left() {

@@ -84,7 +84,7 @@ public final class DirectoryRaces {
 
     @Actor
     public void left(LL_Result result) {
-      Waiting.stagger();
+      BoundedWaits.stagger();
       result.r1 = Sides.statusOf(left::increment);
     }
 
@@ -114,7 +114,7 @@ public final class DirectoryRaces {
 
     @Actor
     public void left() {
-      Waiting.stagger();
+      BoundedWaits.stagger();
       first.close();
     }
 

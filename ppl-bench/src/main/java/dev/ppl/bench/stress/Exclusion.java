@@ -26,32 +26,32 @@ public final class Exclusion {
   public static class OfSpinLock {
     private final SpinLock left = Sides.LEFT.createSpinLock(null);
     private final SpinLock right = Sides.right(left, SpinLock.class);
-    private final Words words = new Words();
+    private final SharedWords words = new SharedWords();
 
     @Actor
     public void left(LLL_Result result) {
-      result.r1 = count(left, Words.LEFT);
+      result.r1 = count(left, SharedWords.LEFT);
     }
 
     @Actor
     public void right(LLL_Result result) {
-      result.r2 = count(right, Words.RIGHT);
+      result.r2 = count(right, SharedWords.RIGHT);
     }
 
     @Arbiter
     public void judge(LLL_Result result) {
-      result.r3 = Words.LEFT.getLong(words.x);
+      result.r3 = SharedWords.LEFT.getLong(words.x);
       left.delete();
     }
 
     private String count(SpinLock lock, Memory memory) {
-      return Waiting.untilWoken(
+      return BoundedWaits.untilWoken(
           timeout -> {
             if (!lock.trySeize(timeout)) {
               return false;
             }
             long count = memory.getLong(words.x);
-            Waiting.stagger();
+            BoundedWaits.stagger();
             memory.setLong(words.x, count + 1);
             lock.release();
             return true;
@@ -67,33 +67,33 @@ public final class Exclusion {
   public static class OfSemaphore {
     private final CountingSemaphore left = Sides.LEFT.createSemaphore(null);
     private final CountingSemaphore right = Sides.right(left, CountingSemaphore.class);
-    private final Words words = new Words();
+    private final SharedWords words = new SharedWords();
 
     @Actor
     public void left(LLL_Result result) {
-      result.r1 = count(left, Words.LEFT);
+      result.r1 = count(left, SharedWords.LEFT);
     }
 
     @Actor
     public void right(LLL_Result result) {
-      result.r2 = count(right, Words.RIGHT);
+      result.r2 = count(right, SharedWords.RIGHT);
     }
 
     @Arbiter
     public void judge(LLL_Result result) {
-      result.r3 = Words.LEFT.getLong(words.x);
+      result.r3 = SharedWords.LEFT.getLong(words.x);
       left.delete();
     }
 
     private String count(CountingSemaphore semaphore, Memory memory) {
-      return Waiting.untilWoken(
+      return BoundedWaits.untilWoken(
           timeout -> {
             Optional<CountingSemaphore.Permit> permit = semaphore.tryHold(timeout);
             if (permit.isEmpty()) {
               return false;
             }
             long count = memory.getLong(words.x);
-            Waiting.stagger();
+            BoundedWaits.stagger();
             memory.setLong(words.x, count + 1);
             permit.get().close();
             return true;

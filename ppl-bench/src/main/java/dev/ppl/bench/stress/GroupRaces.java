@@ -25,17 +25,17 @@ public final class GroupRaces {
   @Outcome(expect = FORBIDDEN, desc = "A withdrawn arrival counted")
   @State
   public static class BarrierTimeout {
-    private final Conduit barrier = Conduit.barrier();
+    private final Exchange barrier = Exchange.barrier();
 
     @Actor
     public void left(LLL_Result result) {
-      result.r1 = Waiting.briefly(barrier.takeLeft());
+      result.r1 = BoundedWaits.briefly(barrier.takeLeft());
     }
 
     @Actor
     public void right(LLL_Result result) {
-      Waiting.stagger();
-      result.r2 = Waiting.briefly(barrier.takeRight());
+      BoundedWaits.stagger();
+      result.r2 = BoundedWaits.briefly(barrier.takeRight());
     }
 
     @Arbiter
@@ -51,7 +51,7 @@ public final class GroupRaces {
   @Outcome(expect = FORBIDDEN, desc = "A withdrawn arrival counted")
   @State
   public static class BarrierInterrupt {
-    private final Conduit barrier = Conduit.barrier();
+    private final Exchange barrier = Exchange.barrier();
     private final Interruption interruption = new Interruption();
 
     @Actor
@@ -61,7 +61,7 @@ public final class GroupRaces {
 
     @Actor
     public void right(LLL_Result result) {
-      interruption.inflict(() -> result.r2 = Waiting.briefly(barrier.takeRight()));
+      interruption.inflict(() -> result.r2 = BoundedWaits.briefly(barrier.takeRight()));
     }
 
     @Arbiter
@@ -81,12 +81,12 @@ public final class GroupRaces {
 
     @Actor
     public void left(L_Result result) {
-      result.r1 = Waiting.untilWoken(timeout -> left.await(timeout) == 0);
+      result.r1 = BoundedWaits.untilWoken(timeout -> left.await(timeout) == 0);
     }
 
     @Actor
     public void right() {
-      Waiting.stagger();
+      BoundedWaits.stagger();
       right.adjustQuorum(-1);
     }
 
@@ -108,13 +108,13 @@ public final class GroupRaces {
 
     @Actor
     public void left(LL_Result result) {
-      result.r1 = Waiting.briefly(left::await);
+      result.r1 = BoundedWaits.briefly(left::await);
     }
 
     @Actor
     public void right(LL_Result result) {
-      Waiting.stagger();
-      result.r2 = Waiting.briefly(right::await);
+      BoundedWaits.stagger();
+      result.r2 = BoundedWaits.briefly(right::await);
     }
 
     @Arbiter

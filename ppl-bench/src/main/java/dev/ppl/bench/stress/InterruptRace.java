@@ -16,11 +16,11 @@ import org.openjdk.jcstress.infra.results.L_Result;
 @Outcome(id = "interrupted, 1 left", expect = ACCEPTABLE, desc = "The interrupt won")
 @Outcome(expect = FORBIDDEN, desc = "Lost or doubled")
 public final class InterruptRace {
-  private final Conduit conduit;
+  private final Exchange conduit;
   private final Interruption interruption = new Interruption();
   private String taken = "";
 
-  InterruptRace(Conduit conduit) {
+  InterruptRace(Exchange conduit) {
     this.conduit = conduit;
   }
 
@@ -40,7 +40,7 @@ public final class InterruptRace {
   @JCStressMeta(InterruptRace.class)
   @State
   public static class OfSemaphore {
-    private final InterruptRace race = new InterruptRace(Conduit.semaphore());
+    private final InterruptRace race = new InterruptRace(Exchange.semaphore());
 
     @Actor
     public void left() {
@@ -62,7 +62,7 @@ public final class InterruptRace {
   @JCStressMeta(InterruptRace.class)
   @State
   public static class OfEvent {
-    private final InterruptRace race = new InterruptRace(Conduit.event());
+    private final InterruptRace race = new InterruptRace(Exchange.event());
 
     @Actor
     public void left() {
@@ -84,7 +84,7 @@ public final class InterruptRace {
   @JCStressMeta(InterruptRace.class)
   @State
   public static class OfGate {
-    private final InterruptRace race = new InterruptRace(Conduit.gate());
+    private final InterruptRace race = new InterruptRace(Exchange.gate());
 
     @Actor
     public void left() {
@@ -106,7 +106,7 @@ public final class InterruptRace {
   @JCStressMeta(InterruptRace.class)
   @State
   public static class OfWorkQueue {
-    private final InterruptRace race = new InterruptRace(Conduit.workQueue());
+    private final InterruptRace race = new InterruptRace(Exchange.workQueue());
 
     @Actor
     public void left() {
@@ -128,7 +128,7 @@ public final class InterruptRace {
   @JCStressMeta(InterruptRace.class)
   @State
   public static class OfMailbox {
-    private final InterruptRace race = new InterruptRace(Conduit.mailbox());
+    private final InterruptRace race = new InterruptRace(Exchange.mailbox());
 
     @Actor
     public void left() {

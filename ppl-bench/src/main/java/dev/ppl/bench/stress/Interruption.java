@@ -10,9 +10,9 @@ final class Interruption {
   private volatile boolean sent;
 
   /** Waits, and tells how that ended. A wait that was served must leave the interrupt pending. */
-  String suffer(Waiting.Call call) {
+  String suffer(BoundedWaits.Call call) {
     waiter = Thread.currentThread();
-    String outcome = Waiting.untilWoken(call);
+    String outcome = BoundedWaits.untilWoken(call);
     while (!sent) {
       Thread.onSpinWait();
     }
@@ -24,7 +24,7 @@ final class Interruption {
     while (waiter == null) {
       Thread.onSpinWait();
     }
-    Waiting.stagger();
+    BoundedWaits.stagger();
     boolean first = ThreadLocalRandom.current().nextBoolean();
     if (!first) {
       release.run();

@@ -29,9 +29,9 @@ public final class SpinLockRaces {
 
     @Actor
     public void left(LL_Result result) {
-      String seizure = Waiting.untilWoken(left::trySeize);
-      if (seizure.equals(Waiting.SERVED)) {
-        Waiting.stagger();
+      String seizure = BoundedWaits.untilWoken(left::trySeize);
+      if (seizure.equals(BoundedWaits.SERVED)) {
+        BoundedWaits.stagger();
         seizure = Sides.statusOf(left::release).equals("done") ? seizure : "lost";
       }
       result.r1 = seizure;
@@ -68,7 +68,7 @@ public final class SpinLockRaces {
 
     @Actor
     public void right(LLL_Result result) {
-      result.r1 = Waiting.briefly(this::holdUntilInterrupting);
+      result.r1 = BoundedWaits.briefly(this::holdUntilInterrupting);
     }
 
     @Arbiter
@@ -85,7 +85,7 @@ public final class SpinLockRaces {
     private static boolean visit(SpinLock lock, Duration timeout) throws InterruptedException {
       boolean held = lock.trySeize(timeout);
       if (held) {
-        Waiting.stagger();
+        BoundedWaits.stagger();
         lock.release();
       }
       return held;

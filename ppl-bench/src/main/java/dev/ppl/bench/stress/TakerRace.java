@@ -17,21 +17,21 @@ import org.openjdk.jcstress.infra.results.L_Result;
 @Outcome(id = "timed out, served, 0 left", expect = ACCEPTABLE, desc = "The right won")
 @Outcome(expect = FORBIDDEN, desc = "Both got it, or neither")
 public final class TakerRace {
-  private final Conduit conduit;
+  private final Exchange conduit;
   private String left = "";
   private String right = "";
 
-  TakerRace(Conduit conduit) {
+  TakerRace(Exchange conduit) {
     this.conduit = conduit;
     conduit.give().run();
   }
 
   void takeLeft() {
-    left = Waiting.within(Duration.ZERO, conduit.takeLeft());
+    left = BoundedWaits.within(Duration.ZERO, conduit.takeLeft());
   }
 
   void takeRight() {
-    right = Waiting.within(Duration.ZERO, conduit.takeRight());
+    right = BoundedWaits.within(Duration.ZERO, conduit.takeRight());
   }
 
   String outcome() {
@@ -42,7 +42,7 @@ public final class TakerRace {
   @JCStressMeta(TakerRace.class)
   @State
   public static class OfSemaphore {
-    private final TakerRace race = new TakerRace(Conduit.semaphore());
+    private final TakerRace race = new TakerRace(Exchange.semaphore());
 
     @Actor
     public void left() {
@@ -64,7 +64,7 @@ public final class TakerRace {
   @JCStressMeta(TakerRace.class)
   @State
   public static class OfEvent {
-    private final TakerRace race = new TakerRace(Conduit.event());
+    private final TakerRace race = new TakerRace(Exchange.event());
 
     @Actor
     public void left() {
@@ -86,7 +86,7 @@ public final class TakerRace {
   @JCStressMeta(TakerRace.class)
   @State
   public static class OfGate {
-    private final TakerRace race = new TakerRace(Conduit.gate());
+    private final TakerRace race = new TakerRace(Exchange.gate());
 
     @Actor
     public void left() {
@@ -108,7 +108,7 @@ public final class TakerRace {
   @JCStressMeta(TakerRace.class)
   @State
   public static class OfWorkQueue {
-    private final TakerRace race = new TakerRace(Conduit.workQueue());
+    private final TakerRace race = new TakerRace(Exchange.workQueue());
 
     @Actor
     public void left() {
@@ -130,7 +130,7 @@ public final class TakerRace {
   @JCStressMeta(TakerRace.class)
   @State
   public static class OfMailbox {
-    private final TakerRace race = new TakerRace(Conduit.mailbox());
+    private final TakerRace race = new TakerRace(Exchange.mailbox());
 
     @Actor
     public void left() {

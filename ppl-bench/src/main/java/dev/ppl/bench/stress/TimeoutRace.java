@@ -16,19 +16,19 @@ import org.openjdk.jcstress.infra.results.L_Result;
 @Outcome(id = "timed out, 1 left", expect = ACCEPTABLE, desc = "The time-out won")
 @Outcome(expect = FORBIDDEN, desc = "Lost or doubled")
 public final class TimeoutRace {
-  private final Conduit conduit;
+  private final Exchange conduit;
   private String taken = "";
 
-  TimeoutRace(Conduit conduit) {
+  TimeoutRace(Exchange conduit) {
     this.conduit = conduit;
   }
 
   void take() {
-    taken = Waiting.briefly(conduit.takeLeft());
+    taken = BoundedWaits.briefly(conduit.takeLeft());
   }
 
   void give() {
-    Waiting.stagger();
+    BoundedWaits.stagger();
     conduit.give().run();
   }
 
@@ -40,7 +40,7 @@ public final class TimeoutRace {
   @JCStressMeta(TimeoutRace.class)
   @State
   public static class OfSemaphore {
-    private final TimeoutRace race = new TimeoutRace(Conduit.semaphore());
+    private final TimeoutRace race = new TimeoutRace(Exchange.semaphore());
 
     @Actor
     public void left() {
@@ -62,7 +62,7 @@ public final class TimeoutRace {
   @JCStressMeta(TimeoutRace.class)
   @State
   public static class OfEvent {
-    private final TimeoutRace race = new TimeoutRace(Conduit.event());
+    private final TimeoutRace race = new TimeoutRace(Exchange.event());
 
     @Actor
     public void left() {
@@ -84,7 +84,7 @@ public final class TimeoutRace {
   @JCStressMeta(TimeoutRace.class)
   @State
   public static class OfGate {
-    private final TimeoutRace race = new TimeoutRace(Conduit.gate());
+    private final TimeoutRace race = new TimeoutRace(Exchange.gate());
 
     @Actor
     public void left() {
@@ -106,7 +106,7 @@ public final class TimeoutRace {
   @JCStressMeta(TimeoutRace.class)
   @State
   public static class OfWorkQueue {
-    private final TimeoutRace race = new TimeoutRace(Conduit.workQueue());
+    private final TimeoutRace race = new TimeoutRace(Exchange.workQueue());
 
     @Actor
     public void left() {
@@ -128,7 +128,7 @@ public final class TimeoutRace {
   @JCStressMeta(TimeoutRace.class)
   @State
   public static class OfMailbox {
-    private final TimeoutRace race = new TimeoutRace(Conduit.mailbox());
+    private final TimeoutRace race = new TimeoutRace(Exchange.mailbox());
 
     @Actor
     public void left() {

@@ -18,21 +18,22 @@ import org.openjdk.jcstress.infra.results.L_Result;
     desc = "Woken, and the write is visible")
 @Outcome(expect = FORBIDDEN, desc = "A lost wake-up, write or parcel")
 public final class WakeUp {
-  private final Conduit conduit;
-  private final Words words = new Words();
+  private final Exchange conduit;
+  private final SharedWords words = new SharedWords();
   private String taken = "";
 
-  WakeUp(Conduit conduit) {
+  WakeUp(Exchange conduit) {
     this.conduit = conduit;
   }
 
   void take() {
-    taken = Waiting.untilWoken(conduit.takeLeft()) + ", saw " + Words.LEFT.getLong(words.x);
+    taken =
+        BoundedWaits.untilWoken(conduit.takeLeft()) + ", saw " + SharedWords.LEFT.getLong(words.x);
   }
 
   void give() {
-    Waiting.stagger();
-    Words.RIGHT.setLong(words.x, 1);
+    BoundedWaits.stagger();
+    SharedWords.RIGHT.setLong(words.x, 1);
     conduit.give().run();
   }
 
@@ -44,7 +45,7 @@ public final class WakeUp {
   @JCStressMeta(WakeUp.class)
   @State
   public static class OfSemaphore {
-    private final WakeUp race = new WakeUp(Conduit.semaphore());
+    private final WakeUp race = new WakeUp(Exchange.semaphore());
 
     @Actor
     public void left() {
@@ -66,7 +67,7 @@ public final class WakeUp {
   @JCStressMeta(WakeUp.class)
   @State
   public static class OfEvent {
-    private final WakeUp race = new WakeUp(Conduit.event());
+    private final WakeUp race = new WakeUp(Exchange.event());
 
     @Actor
     public void left() {
@@ -88,7 +89,7 @@ public final class WakeUp {
   @JCStressMeta(WakeUp.class)
   @State
   public static class OfGate {
-    private final WakeUp race = new WakeUp(Conduit.gate());
+    private final WakeUp race = new WakeUp(Exchange.gate());
 
     @Actor
     public void left() {
@@ -110,7 +111,7 @@ public final class WakeUp {
   @JCStressMeta(WakeUp.class)
   @State
   public static class OfWorkQueue {
-    private final WakeUp race = new WakeUp(Conduit.workQueue());
+    private final WakeUp race = new WakeUp(Exchange.workQueue());
 
     @Actor
     public void left() {
@@ -132,7 +133,7 @@ public final class WakeUp {
   @JCStressMeta(WakeUp.class)
   @State
   public static class OfMailbox {
-    private final WakeUp race = new WakeUp(Conduit.mailbox());
+    private final WakeUp race = new WakeUp(Exchange.mailbox());
 
     @Actor
     public void left() {
@@ -154,7 +155,7 @@ public final class WakeUp {
   @JCStressMeta(WakeUp.class)
   @State
   public static class OfBarrier {
-    private final WakeUp race = new WakeUp(Conduit.barrier());
+    private final WakeUp race = new WakeUp(Exchange.barrier());
 
     @Actor
     public void left() {

@@ -7,7 +7,7 @@ import java.util.concurrent.TimeoutException;
 
 /** A round releases its quorum, no sooner and no fewer; a departure ends an enlistment once. */
 final class BarrierTrial extends Trial {
-  private static final int QUORUM = Crew.SIZE;
+  private static final int QUORUM = WorkerSet.SIZE;
   private static final int MUSTER = 1_000_000;
 
   /** The calls that were made and are not known to have been withdrawn. */
@@ -52,7 +52,7 @@ final class BarrierTrial extends Trial {
     page.add(RELEASED, 1);
     long arrived = page.get(ARRIVED);
     require(arrived >= QUORUM * (round + 1), "round %d ended after %d arrivals", round, arrived);
-    if (ROUNDS + round < Ledger.PAGE_WORDS && !ledger.isGone(me)) {
+    if (ROUNDS + round < Tally.PAGE_WORDS && !ledger.isGone(me)) {
       require(page.add(ROUNDS + (int) round, 1) < QUORUM, "round %d released too many", round);
     }
   }
@@ -69,8 +69,8 @@ final class BarrierTrial extends Trial {
         page.get(RELEASED),
         ledger.departures());
     int lowered = MUSTER - muster.read().quorum();
-    long fewest = page.get(ENLISTED) - Crew.SIZE;
-    long most = page.get(ENLISTING) - Crew.SIZE;
+    long fewest = page.get(ENLISTED) - WorkerSet.SIZE;
+    long most = page.get(ENLISTING) - WorkerSet.SIZE;
     require(
         lowered >= fewest && lowered <= most,
         "%d to %d enlisted have departed, and the quorum fell by %d",

@@ -44,7 +44,7 @@ final class BroadcastTrial extends Trial {
         latest == null || number == latest + 1,
         "trigger %d of %s came after %d",
         number,
-        Ledger.describe(sender),
+        Tally.describe(sender),
         latest);
     if (sender == me) {
       echoes.release();

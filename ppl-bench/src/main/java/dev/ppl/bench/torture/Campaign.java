@@ -1,8 +1,8 @@
 package dev.ppl.bench.torture;
 
 import dev.ppl.Application;
+import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.application.Folder;
-import dev.ppl.core.application.Participation;
 import dev.ppl.core.audit.Audit;
 import dev.ppl.shm.Platforms;
 import java.io.IOException;
@@ -33,8 +33,8 @@ final class Campaign {
 
   private final Path directory;
   private final Launcher launcher;
-  private final Diary diary;
-  private final Crew crew;
+  private final ActionLog diary;
+  private final WorkerSet crew;
   private final Killer killer;
   private final Random random;
   private final Set<Subject> subjects;
@@ -42,13 +42,13 @@ final class Campaign {
   private final Map<Subject, Long> steps = new EnumMap<>(Subject.class);
   private long formersKilled;
 
-  Campaign(Path directory, Launcher launcher, Diary diary, long seed, Set<Subject> subjects) {
+  Campaign(Path directory, Launcher launcher, ActionLog diary, long seed, Set<Subject> subjects) {
     this.subjects = subjects;
     this.directory = directory;
     this.launcher = launcher;
     this.diary = diary;
     random = new Random(seed);
-    crew = new Crew(launcher, diary);
+    crew = new WorkerSet(launcher, diary);
     killer = new Killer(launcher, crew, diary, random.nextLong());
   }
 
@@ -105,7 +105,7 @@ final class Campaign {
   private void storm(Phase phase, long kills) throws IOException, InterruptedException {
     boolean forms = crew.members().isEmpty();
     crew.recruit(RESERVES, phase);
-    Ledger ledger = begin(phase);
+    Tally ledger = begin(phase);
     if (forms) {
       // Left to chance, it might have rejoined under another index first.
       killer.strikeDown(crew.members().get(0), phase, ledger);
@@ -121,21 +121,22 @@ final class Campaign {
     judge(phase, begin(phase));
   }
 
-  private Ledger begin(Phase phase) throws IOException, InterruptedException {
+  private Tally begin(Phase phase) throws IOException, InterruptedException {
     diary.note("begin " + phase);
-    Ledger ledger = new Ledger(phase.ledgerFile(directory));
+    Tally ledger = new Tally(phase.ledgerFile(directory));
     crew.begin(phase);
     crew.await();
     return ledger;
   }
 
-  private void judge(Phase phase, Ledger ledger) throws IOException, InterruptedException {
+  private void judge(Phase phase, Tally ledger) throws IOException, InterruptedException {
     diary.note("bring the workers to rest");
     crew.rest();
-    try (Application application = Worker.join(directory)) {
+    try (Application application = TortureWorker.join(directory)) {
       diary.note("await the recovery of the departed");
       // Slots and not participants, because a recovery goes on after its announcement.
-      while (((Participation) application).context().roster().members().size() > Crew.SIZE + 1) {
+      while (((ApplicationImpl) application).context().roster().members().size()
+          > WorkerSet.SIZE + 1) {
         Thread.sleep(1);
       }
       diary.note("judge " + phase);
@@ -152,7 +153,7 @@ final class Campaign {
 
   private void checkThatTheNextApplicationCleansUp() throws IOException {
     diary.note("form and leave one more application");
-    Worker.join(directory).close();
+    TortureWorker.join(directory).close();
     requireFiles(0, "after the last participant has left");
   }
 

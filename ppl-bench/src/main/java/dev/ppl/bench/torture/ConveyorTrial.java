@@ -50,7 +50,7 @@ abstract class ConveyorTrial extends Trial {
       standBack();
     } else {
       long parcel = PARCELS + page.add(NUMBERED, 1);
-      if (parcel < Ledger.PAGE_WORDS) {
+      if (parcel < Tally.PAGE_WORDS) {
         page.mark((int) parcel, send((int) parcel, patience(random, calm)) ? SENT : REFUSED);
       }
     }
@@ -75,7 +75,7 @@ abstract class ConveyorTrial extends Trial {
   }
 
   private long end() {
-    return Math.min(PARCELS + page.get(NUMBERED), Ledger.PAGE_WORDS);
+    return Math.min(PARCELS + page.get(NUMBERED), Tally.PAGE_WORDS);
   }
 
   /** Takes a parcel that is left at rest. */

@@ -6,7 +6,7 @@ import java.util.SplittableRandom;
 
 /** A gate lets whole groups through, and only after their posts and waits. */
 final class GateTrial extends Trial {
-  private static final int GROUP = Crew.SIZE;
+  private static final int GROUP = WorkerSet.SIZE;
   private static final int POSTED = 1;
 
   /** The waits that were begun and are not known to have been withdrawn. */

@@ -13,22 +13,22 @@ final class Killer {
   static final int MOST_KILLS = 2;
 
   private final Launcher launcher;
-  private final Crew crew;
-  private final Diary diary;
+  private final WorkerSet crew;
+  private final ActionLog diary;
   private final Random random;
 
   long kills;
   long pauses;
   long rejoins;
 
-  Killer(Launcher launcher, Crew crew, Diary diary, long seed) {
+  Killer(Launcher launcher, WorkerSet crew, ActionLog diary, long seed) {
     this.launcher = launcher;
     this.crew = crew;
     this.diary = diary;
     random = new Random(seed);
   }
 
-  void strike(Phase phase, Ledger ledger) throws IOException, InterruptedException {
+  void strike(Phase phase, Tally ledger) throws IOException, InterruptedException {
     List<Victim> targets = new ArrayList<>(crew.members());
     Collections.shuffle(targets, random);
     Victim first = targets.get(0);
@@ -38,7 +38,7 @@ final class Killer {
     if (random.nextInt(4) == 0) {
       Victim leaver = targets.get(random.nextInt(targets.size()));
       diary.note("have " + leaver + " leave and rejoin");
-      leaver.order(Worker.REJOIN);
+      leaver.order(TortureWorker.REJOIN);
       rejoins++;
       delay(20);
     }
@@ -63,13 +63,13 @@ final class Killer {
   }
 
   /** Kills one chosen worker. */
-  void strikeDown(Victim victim, Phase phase, Ledger ledger)
+  void strikeDown(Victim victim, Phase phase, Tally ledger)
       throws IOException, InterruptedException {
     delay(8);
     replace(List.of(kill(victim, ledger)), phase, ledger);
   }
 
-  private void replace(List<Victim> killed, Phase phase, Ledger ledger)
+  private void replace(List<Victim> killed, Phase phase, Tally ledger)
       throws IOException, InterruptedException {
     for (Victim victim : killed) {
       crew.replace(victim, phase);
@@ -80,10 +80,10 @@ final class Killer {
     diary.note("await every thread's progress");
     crew.await();
     ledger.setLull(false);
-    LockSupport.parkNanos(Shift.LULL_PAUSE_NANOS);
+    LockSupport.parkNanos(TrialThreads.LULL_PAUSE_NANOS);
   }
 
-  private Victim kill(Victim victim, Ledger ledger) {
+  private Victim kill(Victim victim, Tally ledger) {
     diary.note("SIGKILL " + victim);
     ledger.noteKilling(victim.number);
     victim.kill();

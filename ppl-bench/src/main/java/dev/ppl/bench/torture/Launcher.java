@@ -46,7 +46,12 @@ final class Launcher {
     StringJoiner jars = new StringJoiner(File.pathSeparator);
     for (Class<?> part :
         List.of(
-            Worker.class, Ppl.class, Platforms.class, Folder.class, Native.class, Logger.class)) {
+            TortureWorker.class,
+            Ppl.class,
+            Platforms.class,
+            Folder.class,
+            Native.class,
+            Logger.class)) {
       URL location = part.getProtectionDomain().getCodeSource().getLocation();
       jars.add(Path.of(URI.create(location.toString())).toString());
     }
@@ -84,7 +89,7 @@ final class Launcher {
         "-Xmx64m",
         "-cp",
         classPath,
-        Worker.class.getName(),
+        TortureWorker.class.getName(),
         directory.toString(),
         rehearsal.encode());
     Victim victim = new Victim(command, onFailure);

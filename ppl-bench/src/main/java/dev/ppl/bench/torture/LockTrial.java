@@ -24,11 +24,11 @@ final class LockTrial extends Trial {
     if (lock.trySeize(patience(random, calm))) {
       int before = (int) page.swap(HOLDER, me);
       if (before != 0) {
-        require(ledger.isGone(before), "seized while %s holds it", Ledger.describe(before));
+        require(ledger.isGone(before), "seized while %s holds it", Tally.describe(before));
         require(
             lock.wasAbandoned() || !ledger.wasKilled(before),
             "not abandoned, though %s died holding it",
-            Ledger.describe(before));
+            Tally.describe(before));
       }
       dawdle(random, calm);
       page.replace(HOLDER, me, 0);

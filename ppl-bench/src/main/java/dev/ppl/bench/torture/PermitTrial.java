@@ -41,8 +41,8 @@ final class PermitTrial extends Trial {
         require(
             false,
             "a third permit, besides those of %s and %s",
-            Ledger.describe(first),
-            Ledger.describe(second));
+            Tally.describe(first),
+            Tally.describe(second));
         return;
       }
       if (page.replace(HOLDERS, holders, pair(isLive(first) ? first : second, me))) {

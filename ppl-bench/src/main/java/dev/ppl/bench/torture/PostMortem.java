@@ -12,7 +12,7 @@ final class PostMortem {
 
   private PostMortem() {}
 
-  static void print(Launcher launcher, Diary diary, Thread supervisor)
+  static void print(Launcher launcher, ActionLog diary, Thread supervisor)
       throws IOException, InterruptedException {
     System.out.println("\n== The supervisor's last actions\n" + diary);
     for (StackTraceElement frame : supervisor.getStackTrace()) {

@@ -19,7 +19,7 @@ enum Subject {
   CHURN;
 
   /** Creates or finds the trial's elements. */
-  Trial open(Application application, Ledger ledger, int token, long phaseSeed) {
+  Trial open(Application application, Tally ledger, int token, long phaseSeed) {
     Trial.Setting setting = new Trial.Setting(this, application, ledger, token, phaseSeed);
     return switch (this) {
       case LOCK -> new LockTrial(setting);

@@ -74,7 +74,7 @@ public final class Torture implements Callable<Integer> {
   boolean help;
 
   private final CompletableFuture<String> failure = new CompletableFuture<>();
-  private final Diary diary = new Diary();
+  private final ActionLog diary = new ActionLog();
 
   private Torture() {}
 

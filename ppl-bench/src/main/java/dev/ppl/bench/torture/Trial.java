@@ -22,7 +22,7 @@ abstract class Trial {
 
   /** Who takes part, and where. */
   record Setting(
-      Subject subject, Application application, Ledger ledger, int token, long phaseSeed) {}
+      Subject subject, Application application, Tally ledger, int token, long phaseSeed) {}
 
   /** What one thread does again and again. */
   interface Step {
@@ -35,8 +35,8 @@ abstract class Trial {
   }
 
   final Application application;
-  final Ledger ledger;
-  final Ledger.Page page;
+  final Tally ledger;
+  final Tally.Page page;
   final String name;
   final int me;
 

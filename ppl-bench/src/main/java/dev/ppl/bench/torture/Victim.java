@@ -42,7 +42,7 @@ final class Victim {
   private void read() {
     try (BufferedReader lines = process.inputReader(UTF_8)) {
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-        if (line.equals(Worker.DONE)) {
+        if (line.equals(TortureWorker.DONE)) {
           started = true;
           answers.release();
         } else {

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
-import dev.ppl.cli.report.Run.Lane;
-import dev.ppl.cli.report.Run.Span;
-import dev.ppl.cli.report.Run.Track;
+import dev.ppl.cli.report.TracedRun.Lane;
+import dev.ppl.cli.report.TracedRun.Span;
+import dev.ppl.cli.report.TracedRun.Track;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -42,15 +42,15 @@ public final class Page {
    */
   record TrackData(String name, double start, double end, List<List<Object>> spans) {}
 
-  private final Run run;
+  private final TracedRun run;
   private final Map<String, Integer> texts = new LinkedHashMap<>();
 
-  private Page(Run run) {
+  private Page(TracedRun run) {
     this.run = run;
   }
 
   /** Returns the page of a run. */
-  public static String of(Run run, Report report) throws IOException {
+  public static String of(TracedRun run, Report report) throws IOException {
     Page page = new Page(run);
     List<LaneData> lanes = new ArrayList<>();
     run.lanes.forEach((index, lane) -> lanes.add(page.lane(index, lane)));
@@ -88,7 +88,7 @@ public final class Page {
         start,
         end,
         track.spans.stream()
-            .filter(span -> !span.withinWait() || span.activity() != Run.Activity.WAIT)
+            .filter(span -> !span.withinWait() || span.activity() != TracedRun.Activity.WAIT)
             .sorted(Comparator.comparingInt(Span::depth))
             .map(this::span)
             .toList());

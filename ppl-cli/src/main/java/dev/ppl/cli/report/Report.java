@@ -1,8 +1,8 @@
 package dev.ppl.cli.report;
 
-import dev.ppl.cli.report.Run.Activity;
-import dev.ppl.cli.report.Run.Lane;
-import dev.ppl.cli.report.Run.Span;
+import dev.ppl.cli.report.TracedRun.Activity;
+import dev.ppl.cli.report.TracedRun.Lane;
+import dev.ppl.cli.report.TracedRun.Span;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ public record Report(String title, List<String> warnings, List<Table> tables) {
   public record Table(String heading, List<String> columns, List<List<String>> rows) {}
 
   /** Works out the report of a run. */
-  public static Report of(Run run) {
+  public static Report of(TracedRun run) {
     List<List<String>> participants = new ArrayList<>();
     double busy = 0;
     for (Map.Entry<Integer, Lane> entry : run.lanes.entrySet()) {
@@ -38,7 +38,7 @@ public record Report(String title, List<String> warnings, List<Table> tables) {
         List.of(new Table("Participants", columns, participants), waits(run), scaling(run, busy)));
   }
 
-  private static List<String> warnings(Run run) {
+  private static List<String> warnings(TracedRun run) {
     List<String> warnings = new ArrayList<>();
     if (run.cutShort) {
       warnings.add("the file is damaged or cut short; this is what comes before that point");
@@ -74,7 +74,7 @@ public record Report(String title, List<String> warnings, List<Table> tables) {
         .filter(span -> span.activity() == activity);
   }
 
-  private static Table waits(Run run) {
+  private static Table waits(TracedRun run) {
     Map<String, DoubleSummaryStatistics> bySubject =
         run.lanes.values().stream()
             .flatMap(lane -> spans(lane, Activity.WAIT))
@@ -99,7 +99,7 @@ public record Report(String title, List<String> warnings, List<Table> tables) {
     return new Table("Most costly waits", List.of("TOTAL", "COUNT", "LONGEST", "FOR"), rows);
   }
 
-  private static Table scaling(Run run, double busy) {
+  private static Table scaling(TracedRun run, double busy) {
     int most = Math.max(1, mostAtOnce(run));
     double speedUp = run.end == 0 ? 0 : busy / run.end;
     List<List<String>> rows = new ArrayList<>();
@@ -118,7 +118,7 @@ public record Report(String title, List<String> warnings, List<Table> tables) {
     return new Table("Scaling", List.of(), rows);
   }
 
-  private static int mostAtOnce(Run run) {
+  private static int mostAtOnce(TracedRun run) {
     Map<Double, Integer> changes = new TreeMap<>();
     for (Lane lane : run.lanes.values()) {
       changes.merge(run.startOf(lane), 1, Integer::sum);

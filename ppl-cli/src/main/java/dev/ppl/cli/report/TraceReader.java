@@ -5,11 +5,11 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
-import dev.ppl.cli.report.Run.Activity;
-import dev.ppl.cli.report.Run.Lane;
-import dev.ppl.cli.report.Run.Mark;
-import dev.ppl.cli.report.Run.Span;
-import dev.ppl.cli.report.Run.Track;
+import dev.ppl.cli.report.TracedRun.Activity;
+import dev.ppl.cli.report.TracedRun.Lane;
+import dev.ppl.cli.report.TracedRun.Mark;
+import dev.ppl.cli.report.TracedRun.Span;
+import dev.ppl.cli.report.TracedRun.Track;
 import java.io.CharConversionException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -29,7 +29,7 @@ public final class TraceReader {
   private record Begun(Activity activity, String name, String detail, double start) {}
 
   private final JsonMapper mapper = new JsonMapper();
-  private final Run run = new Run();
+  private final TracedRun run = new TracedRun();
   private final Map<Track, Deque<Begun>> open = new HashMap<>();
   private final Map<String, String> names = new HashMap<>();
   private boolean marked;
@@ -37,7 +37,7 @@ public final class TraceReader {
   private TraceReader() {}
 
   /** Reads a file that {@code -Dppl.trace} has written, or is still writing. */
-  public static Run read(Path file) throws IOException {
+  public static TracedRun read(Path file) throws IOException {
     if (Files.isDirectory(file)) {
       throw noTrace(file, "it is a folder");
     }

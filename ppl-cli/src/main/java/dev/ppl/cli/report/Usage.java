@@ -1,9 +1,9 @@
 package dev.ppl.cli.report;
 
-import dev.ppl.cli.report.Run.Activity;
-import dev.ppl.cli.report.Run.Lane;
-import dev.ppl.cli.report.Run.Span;
-import dev.ppl.cli.report.Run.Track;
+import dev.ppl.cli.report.TracedRun.Activity;
+import dev.ppl.cli.report.TracedRun.Lane;
+import dev.ppl.cli.report.TracedRun.Span;
+import dev.ppl.cli.report.TracedRun.Track;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -15,7 +15,7 @@ import java.util.List;
 record Usage(double busy, double waiting) {
   private record Change(double time, int threadsBusy) {}
 
-  static Usage of(Run run, Lane lane) {
+  static Usage of(TracedRun run, Lane lane) {
     double start = run.startOf(lane);
     double end = run.endOf(lane);
     List<Change> changes = new ArrayList<>();

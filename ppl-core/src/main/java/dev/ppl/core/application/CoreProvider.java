@@ -5,7 +5,7 @@ import dev.ppl.ApplicationOptions;
 import dev.ppl.Parallel;
 import dev.ppl.core.process.Spawner;
 import dev.ppl.core.tasks.Pools;
-import dev.ppl.core.wait.Waiter;
+import dev.ppl.core.wait.ThreadWaitState;
 import dev.ppl.shm.Platforms;
 import dev.ppl.spi.Provider;
 import java.nio.file.Path;
@@ -16,20 +16,20 @@ import org.jspecify.annotations.Nullable;
 /** Keeps the participation that the static methods of {@link dev.ppl.Ppl} stand for. */
 public final class CoreProvider implements Provider {
   /** What a spawned child has joined before its main runs. */
-  private static volatile @Nullable Participation spawned;
+  private static volatile @Nullable ApplicationImpl spawned;
 
-  private volatile @Nullable Participation own;
+  private volatile @Nullable ApplicationImpl own;
 
   /** For the service loader. */
   public CoreProvider() {}
 
-  static void adopt(Participation participation) {
+  static void adopt(ApplicationImpl participation) {
     spawned = participation;
   }
 
   /** Returns the participation so far. A child's first call waits here for {@code initSynch}. */
-  private @Nullable Participation own() {
-    Participation child = spawned;
+  private @Nullable ApplicationImpl own() {
+    ApplicationImpl child = spawned;
     if (own == null && child != null) {
       Spawner.awaitRelease(child.membership.roster, child.membership.waits);
       synchronized (this) {
@@ -43,7 +43,7 @@ public final class CoreProvider implements Provider {
 
   @Override
   public Application current() {
-    Participation participation = own;
+    ApplicationImpl participation = own;
     if (participation == null) {
       return firstUse();
     }
@@ -58,9 +58,9 @@ public final class CoreProvider implements Provider {
   @Override
   public synchronized Application initialize(ApplicationOptions options) {
     Objects.requireNonNull(options, "options");
-    Participation participation = own();
+    ApplicationImpl participation = own();
     if (participation == null || participation.isClosed()) {
-      participation = Participation.open(Platforms.current(), inSpawnersApplication(options));
+      participation = ApplicationImpl.open(Platforms.current(), inSpawnersApplication(options));
       own = participation;
     } else {
       checkName(options, participation);
@@ -70,7 +70,7 @@ public final class CoreProvider implements Provider {
 
   /** A child that has terminated comes back to its spawner's application, under a new index. */
   private static ApplicationOptions inSpawnersApplication(ApplicationOptions options) {
-    Participation child = spawned;
+    ApplicationImpl child = spawned;
     if (child == null) {
       return options;
     }
@@ -80,7 +80,7 @@ public final class CoreProvider implements Provider {
         .directory(Objects.requireNonNull(folder.getParent()));
   }
 
-  private static void checkName(ApplicationOptions options, Participation participation) {
+  private static void checkName(ApplicationOptions options, ApplicationImpl participation) {
     String name = options.name().orElse(null);
     if (name != null && !name.equals(participation.name())) {
       throw new IllegalArgumentException(
@@ -95,12 +95,12 @@ public final class CoreProvider implements Provider {
   @Override
   public Application open(ApplicationOptions options) {
     own();
-    return Participation.open(Platforms.current(), Objects.requireNonNull(options, "options"));
+    return ApplicationImpl.open(Platforms.current(), Objects.requireNonNull(options, "options"));
   }
 
   @Override
   public void terminate() {
-    Participation participation = own();
+    ApplicationImpl participation = own();
     if (participation != null) {
       participation.close();
     }
@@ -108,7 +108,7 @@ public final class CoreProvider implements Provider {
 
   @Override
   public void terminateWithChildren() {
-    Participation participation = own();
+    ApplicationImpl participation = own();
     if (participation != null && !participation.isClosed()) {
       try {
         participation.membership.stopper().stopDescendants();
@@ -120,11 +120,11 @@ public final class CoreProvider implements Provider {
 
   @Override
   public void checkSignals() {
-    Participation participation = own();
+    ApplicationImpl participation = own();
     if (participation != null && participation.isClosed() && ExitHook.open().isEmpty()) {
       participation.membership.waits.checkOpen();
     }
-    Waiter.checkSignals();
+    ThreadWaitState.checkSignals();
   }
 
   @Override

@@ -1,6 +1,6 @@
 package dev.ppl.core.application;
 
-import dev.ppl.core.process.Ending;
+import dev.ppl.core.process.ProcessShutdown;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.shm.Platforms;
 import java.util.ArrayList;
@@ -8,12 +8,12 @@ import java.util.List;
 
 /** The JVM's one shutdown hook, which sees to its children and its open participations. */
 final class ExitHook implements Runnable {
-  private static final List<Membership> OPEN = new ArrayList<>();
+  private static final List<ParticipantRuntime> OPEN = new ArrayList<>();
   private static boolean installed;
 
   private ExitHook() {}
 
-  static synchronized void add(Membership membership) {
+  static synchronized void add(ParticipantRuntime membership) {
     OPEN.add(membership);
     if (!installed) {
       installed = true;
@@ -25,27 +25,27 @@ final class ExitHook implements Runnable {
     }
   }
 
-  static synchronized void remove(Membership membership) {
+  static synchronized void remove(ParticipantRuntime membership) {
     OPEN.remove(membership);
   }
 
-  static synchronized List<Membership> open() {
+  static synchronized List<ParticipantRuntime> open() {
     return List.copyOf(OPEN);
   }
 
   @Override
   public void run() {
-    boolean stopped = Ending.hasBegun();
-    for (Membership membership : open()) {
+    boolean stopped = ProcessShutdown.hasBegun();
+    for (ParticipantRuntime membership : open()) {
       stopped |= membership.has(Flag.STOPPING) && !membership.has(Flag.ASKED_TO_CLOSE);
     }
     if (stopped) {
-      for (Membership membership : open()) {
+      for (ParticipantRuntime membership : open()) {
         membership.roster.flag(membership.roster.index(), Flag.STOPPING);
       }
     }
-    Ending.endChildren(stopped);
-    for (Membership membership : open()) {
+    ProcessShutdown.endChildren(stopped);
+    for (ParticipantRuntime membership : open()) {
       membership.prepareToExit();
     }
     Platforms.prepareToExit();

@@ -1,6 +1,6 @@
 package dev.ppl.core.application;
 
-import dev.ppl.core.roster.Door;
+import dev.ppl.core.roster.AdmissionLock;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.FileNames;
 import dev.ppl.core.store.Header;
@@ -93,7 +93,7 @@ public final class Folder {
     if (Files.isRegularFile(path, LinkOption.NOFOLLOW_LINKS)) {
       try (SharedFile file = platform.open(path, Platform.Access.WRITE)) {
         if (!isInUse(file)
-            && Door.lock(file, 0)
+            && AdmissionLock.lock(file, 0)
             && file.isStillNamed()
             && !isInUse(file)
             && Header.isOurs(file)) {

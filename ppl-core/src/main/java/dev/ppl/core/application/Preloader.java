@@ -1,15 +1,15 @@
 package dev.ppl.core.application;
 
 import dev.ppl.Ppl;
-import dev.ppl.core.barrier.Seats;
+import dev.ppl.core.barrier.ArrivalNodes;
 import dev.ppl.core.departure.Exits;
 import dev.ppl.core.departure.Recovery;
 import dev.ppl.core.departure.Watcher;
 import dev.ppl.core.element.AbstractElement;
-import dev.ppl.core.element.Context;
 import dev.ppl.core.element.DataFiles;
 import dev.ppl.core.element.Directory;
-import dev.ppl.core.event.Courier;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.event.NotificationDispatcher;
 import dev.ppl.core.process.Spawner;
 import dev.ppl.core.roster.Admission;
 import dev.ppl.core.roster.Member;
@@ -19,8 +19,8 @@ import dev.ppl.core.store.Header;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.Store;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.ThreadWaitState;
 import dev.ppl.core.wait.Wait;
-import dev.ppl.core.wait.Waiter;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Region;
 
@@ -34,11 +34,34 @@ final class Preloader extends Thread {
   @Override
   public void run() {
     var unused = ProcessHandle.current();
-    link(Participation.class, Entrance.class, Folder.class, Header.class, ControlFile.class);
-    link(Region.class, Admission.class, Member.class, Roster.class, Membership.class);
-    link(Waits.class, Store.class, Transaction.class, Heap.class, Context.class, Directory.class);
-    link(DataFiles.class, Seats.class, Courier.class, Exits.class, Spawner.class, Recovery.class);
-    link(Watcher.class, ExitHook.class, CoreProvider.class, Ppl.class, Waiter.class, Wait.class);
+    link(
+        ApplicationImpl.class,
+        ControlFileOpener.class,
+        Folder.class,
+        Header.class,
+        ControlFile.class);
+    link(Region.class, Admission.class, Member.class, Roster.class, ParticipantRuntime.class);
+    link(
+        Waits.class,
+        Store.class,
+        Transaction.class,
+        Heap.class,
+        ElementContext.class,
+        Directory.class);
+    link(
+        DataFiles.class,
+        ArrivalNodes.class,
+        NotificationDispatcher.class,
+        Exits.class,
+        Spawner.class,
+        Recovery.class);
+    link(
+        Watcher.class,
+        ExitHook.class,
+        CoreProvider.class,
+        Ppl.class,
+        ThreadWaitState.class,
+        Wait.class);
     link(AbstractElement.class);
   }
 

@@ -15,7 +15,7 @@ final class Tracing {
 
   /** Needs the door lock, and an application that nobody has joined yet. */
   static void begin(ControlFile control) throws IOException {
-    if (control.name().equals(HiddenApplication.NAME)) {
+    if (control.name().equals(GlobalSectionApplication.NAME)) {
       return;
     }
     Set<Long> running = new HashSet<>();

@@ -5,18 +5,18 @@ import dev.ppl.Participant;
 import dev.ppl.SpawnOptions;
 import dev.ppl.core.launch.Launch;
 import dev.ppl.core.tasks.WorkerHost;
-import dev.ppl.core.wait.Waiter;
+import dev.ppl.core.wait.ThreadWaitState;
 import dev.ppl.shm.Log;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Spawns and kills the workers of one pool. */
 final class Workers implements WorkerHost {
-  private final Participation participation;
+  private final ApplicationImpl participation;
   private final ClassLoader creatorLoader = Launch.callerLoader();
   private @Nullable Launch launch;
 
-  Workers(Participation participation) {
+  Workers(ApplicationImpl participation) {
     this.participation = participation;
   }
 
@@ -52,7 +52,7 @@ final class Workers implements WorkerHost {
 
   @Override
   public boolean callerMayGetSignals() {
-    return Waiter.mayGetSignals();
+    return ThreadWaitState.mayGetSignals();
   }
 
   @Override

@@ -3,9 +3,9 @@ package dev.ppl.core.audit;
 import dev.ppl.Application;
 import dev.ppl.PplException;
 import dev.ppl.Status;
-import dev.ppl.core.application.Participation;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.application.ApplicationImpl;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementKey;
 import java.util.List;
 
 /**
@@ -33,19 +33,19 @@ public final class Audit {
 
   /** Returns a sentence for each broken invariant; none if the application is sound. */
   public static List<String> findings(Application application) {
-    if (!(application instanceof Participation participation)) {
+    if (!(application instanceof ApplicationImpl participation)) {
       throw new IllegalArgumentException(
           "cannot audit " + application + "; pass what Ppl.open or Ppl.initialize returned");
     }
-    Context context = participation.context();
+    ElementContext context = participation.context();
     context.store().waits().checkOpen();
-    Ledger ledger = new Ledger(context.control());
+    AuditContext ledger = new AuditContext(context.control());
     RosterAudit roster = new RosterAudit(ledger, context.roster());
     DirectoryAudit directory = new DirectoryAudit(ledger);
     ledger.examine("the roster", roster::check);
     ledger.examine("the heap", directory::checkFreeSpace);
-    List<Identity> elements = directory.check();
-    for (Identity element : elements) {
+    List<ElementKey> elements = directory.check();
+    for (ElementKey element : elements) {
       ledger.examine(element.describe(), () -> new ElementAudit(ledger, roster, element).check());
     }
     ledger.examine("the heap", ledger::checkNothingLeaked);

@@ -3,7 +3,7 @@ package dev.ppl.core.audit;
 import static dev.ppl.core.store.ControlLayout.UNIT;
 
 import dev.ppl.core.element.CellLayout;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.element.NameText;
 import dev.ppl.core.store.ControlLayout;
@@ -28,11 +28,11 @@ final class DirectoryAudit {
     CellLayout.SPARE_COUNT
   };
 
-  private final Ledger ledger;
-  private final List<Identity> elements = new ArrayList<>();
-  private final Map<Long, Identity> unchained = new HashMap<>();
+  private final AuditContext ledger;
+  private final List<ElementKey> elements = new ArrayList<>();
+  private final Map<Long, ElementKey> unchained = new HashMap<>();
 
-  DirectoryAudit(Ledger ledger) {
+  DirectoryAudit(AuditContext ledger) {
     this.ledger = ledger;
   }
 
@@ -52,7 +52,7 @@ final class DirectoryAudit {
   }
 
   /** Returns the elements. */
-  List<Identity> check() {
+  List<ElementKey> check() {
     for (int unit = ledger.heapStart; unit < ledger.heapTop; unit += UNIT) {
       long id = ledger.get((long) unit + CellLayout.ID);
       if (CellLayout.isId(id)) {
@@ -71,8 +71,8 @@ final class DirectoryAudit {
     ledger.list(cell + CellLayout.NAME);
     if (id > 0 && CellLayout.cell(id) == cell) {
       Kind kind = Kind.of(ledger.get((long) cell + CellLayout.KIND));
-      Identity element =
-          new Identity(id, kind, NameText.read(ledger.control.memory(), cell), false);
+      ElementKey element =
+          new ElementKey(id, kind, NameText.read(ledger.control.memory(), cell), false);
       elements.add(element);
       if (element.name() != null) {
         unchained.put((long) cell, element);
@@ -87,7 +87,7 @@ final class DirectoryAudit {
     for (int number = 0; number < layout.buckets(); number++) {
       int bucket = layout.bucket(number);
       for (long cell = ledger.get(bucket); cell != 0; cell = ledger.get(cell + CellLayout.CHAIN)) {
-        Identity element = unchained.remove(cell);
+        ElementKey element = unchained.remove(cell);
         if (element == null) {
           ledger.require(false, "a chain leads to %d, which is no further named element", cell);
           break;
@@ -102,7 +102,7 @@ final class DirectoryAudit {
         ledger.require(names.add(section + name), "%s exists twice", element.describe());
       }
     }
-    for (Identity element : unchained.values()) {
+    for (ElementKey element : unchained.values()) {
       ledger.require(false, "%s cannot be found by its name", element.describe());
     }
   }

@@ -8,8 +8,8 @@ import static dev.ppl.core.element.RequestLayout.SERVED;
 
 import dev.ppl.core.barrier.BarrierWord;
 import dev.ppl.core.element.CellLayout;
-import dev.ppl.core.element.Identity;
-import dev.ppl.core.element.QuickWord;
+import dev.ppl.core.element.ElementKey;
+import dev.ppl.core.element.FastPathWord;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.event.EventLayout;
 import dev.ppl.core.gate.GateLayout;
@@ -24,15 +24,15 @@ import java.util.stream.Stream;
 
 /** Checks one element's part of the control file: its requests, and the invariant of its kind. */
 final class ElementAudit {
-  private final Ledger ledger;
+  private final AuditContext ledger;
   private final RosterAudit roster;
-  private final Identity element;
+  private final ElementKey element;
   private final int cell;
   private final List<Integer> pending;
   private final List<Integer> handed;
   private final List<Integer> held;
 
-  ElementAudit(Ledger ledger, RosterAudit roster, Identity element) {
+  ElementAudit(AuditContext ledger, RosterAudit roster, ElementKey element) {
     this.ledger = ledger;
     this.roster = roster;
     this.element = element;
@@ -111,7 +111,7 @@ final class ElementAudit {
     ledger.require(value <= ceiling, "its value %d is over its ceiling %d", value, ceiling);
     if (!pending.isEmpty()) {
       ledger.require(value == 0, "a request waits while its value is %d", value);
-      ledger.require(QuickWord.isSlow(word), "an increment would miss its waiters");
+      ledger.require(FastPathWord.isSlow(word), "an increment would miss its waiters");
     }
   }
 
@@ -130,7 +130,7 @@ final class ElementAudit {
     long current = get(EventLayout.CURRENT);
     long word = get(EventLayout.WORD);
     ledger.require(
-        (QuickWord.isSlow(word) && !EventLayout.holdsTrigger(word))
+        (FastPathWord.isSlow(word) && !EventLayout.holdsTrigger(word))
             || (queued.isEmpty() && pending.isEmpty() && handed.isEmpty()),
         "its word is in use beside its rings");
     long handOvers = 0;

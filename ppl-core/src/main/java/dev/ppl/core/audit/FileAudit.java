@@ -6,8 +6,8 @@ import static dev.ppl.core.mailbox.MailboxLayout.position;
 import dev.ppl.Zone;
 import dev.ppl.core.application.Folder;
 import dev.ppl.core.element.CellLayout;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.mailbox.MailboxLayout;
 import dev.ppl.core.store.ControlFile;
@@ -25,19 +25,19 @@ import java.util.function.Consumer;
 
 /** Checks that the data files match the elements, and what mailboxes and zones keep in theirs. */
 final class FileAudit {
-  private final Ledger ledger;
-  private final Context context;
+  private final AuditContext ledger;
+  private final ElementContext context;
   private final ControlFile control;
 
-  FileAudit(Ledger ledger, Context context) {
+  FileAudit(AuditContext ledger, ElementContext context) {
     this.ledger = ledger;
     this.context = context;
     control = context.control();
   }
 
-  void check(List<Identity> elements) {
+  void check(List<ElementKey> elements) {
     Set<Path> expected = new HashSet<>();
-    for (Identity element : elements) {
+    for (ElementKey element : elements) {
       if (element.kind().hasFile()) {
         expected.add(control.dataFile(element.id()));
       }
@@ -65,7 +65,7 @@ final class FileAudit {
     }
   }
 
-  private void read(Identity element, long length, Consumer<Region> reader) throws IOException {
+  private void read(ElementKey element, long length, Consumer<Region> reader) throws IOException {
     Path path = control.dataFile(element.id());
     try (SharedFile file = control.platform().open(path, Platform.Access.READ)) {
       if (file.size() < length) {
@@ -88,12 +88,12 @@ final class FileAudit {
     }
   }
 
-  private void checkZone(Identity zone) throws IOException {
+  private void checkZone(ElementKey zone) throws IOException {
     read(zone, ZoneLayout.HEAP, memory -> requireFree(memory, ZoneLayout.LATCH));
     ((Zone) context.open(zone)).verify();
   }
 
-  private void checkMailbox(Identity mailbox) throws IOException {
+  private void checkMailbox(ElementKey mailbox) throws IOException {
     int capacity = (int) ledger.get((long) CellLayout.cell(mailbox.id()) + MailboxLayout.CAPACITY);
     read(mailbox, RING + MailboxLayout.ringLength(capacity), ring -> checkRing(ring, capacity));
   }

@@ -1,6 +1,6 @@
 package dev.ppl.core.audit;
 
-import dev.ppl.core.barrier.Mover;
+import dev.ppl.core.barrier.ArrivalIntent;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
@@ -15,13 +15,13 @@ import java.util.TreeMap;
 
 /** Checks the slots with their journals and seats, and tells the other checks who is present. */
 final class RosterAudit {
-  private final Ledger ledger;
+  private final AuditContext ledger;
   private final Roster roster;
   private final ControlLayout layout;
   private final Map<Integer, Member> present = new TreeMap<>();
   private final List<Integer> seats = new ArrayList<>();
 
-  RosterAudit(Ledger ledger, Roster roster) {
+  RosterAudit(AuditContext ledger, Roster roster) {
     this.ledger = ledger;
     this.roster = roster;
     layout = ledger.control.layout();
@@ -86,8 +86,8 @@ final class RosterAudit {
   int seated(long barrier, long round) {
     int count = 0;
     for (long seat : seats) {
-      if (ledger.get(seat + Mover.SEAT_BARRIER) == barrier
-          && ledger.get(seat + Mover.SEAT_ROUND) == round + 1) {
+      if (ledger.get(seat + ArrivalIntent.SEAT_BARRIER) == barrier
+          && ledger.get(seat + ArrivalIntent.SEAT_ROUND) == round + 1) {
         count++;
       }
     }

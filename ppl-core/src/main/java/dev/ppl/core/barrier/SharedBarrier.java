@@ -11,19 +11,19 @@ import dev.ppl.Barrier;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.element.AbstractElement;
-import dev.ppl.core.element.Blueprint;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementInitializer;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.element.RequestLayout;
-import dev.ppl.core.store.Ring;
+import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
-import dev.ppl.core.wait.Bell;
-import dev.ppl.core.wait.Impatience;
-import dev.ppl.core.wait.Place;
+import dev.ppl.core.wait.EventCount;
+import dev.ppl.core.wait.LatchWaitAbortedException;
+import dev.ppl.core.wait.PendingWait;
+import dev.ppl.core.wait.ThreadWaitState;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
-import dev.ppl.core.wait.Waiter;
 import dev.ppl.shm.Region;
 import java.time.Duration;
 import java.util.concurrent.TimeoutException;
@@ -42,28 +42,28 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
 
   private static final long TIMED_OUT = -1;
 
-  private final Seats seats;
+  private final ArrivalNodes seats;
   private final long wordAt;
-  private final Place seated = new Seated();
+  private final PendingWait seated = new PendingArrival();
 
   /** Makes a handle. */
-  public SharedBarrier(Context context, Identity identity, Seats seats) {
+  public SharedBarrier(ElementContext context, ElementKey identity, ArrivalNodes seats) {
     super(context, identity);
     this.seats = seats;
     wordAt = (long) cell + BARRIER_WORD;
   }
 
   /** Returns how to build a barrier. */
-  public static Blueprint blueprint(int quorum) {
+  public static ElementInitializer blueprint(int quorum) {
     checkQuorum("a new barrier", quorum);
-    return new Blueprint() {
+    return new ElementInitializer() {
       @Override
       public Kind kind() {
         return Kind.BARRIER;
       }
 
       @Override
-      public void build(Context context, Transaction tx, int cell, long id) {
+      public void build(ElementContext context, Transaction tx, int cell, long id) {
         // The rounds go on from the cell's last barrier, whose late waiters must see theirs ended.
         Region memory = context.store().memory();
         long word = BarrierWord.nextRound(tx.get(cell + BARRIER_WORD));
@@ -91,7 +91,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   private long await(long timeoutNanos) throws InterruptedException {
-    if (Waiter.isAtBarrier()) {
+    if (ThreadWaitState.isAtBarrier()) {
       throw new PplException(
           Status.TWO_BARRIERS,
           "a signal handler cannot wait at "
@@ -119,7 +119,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
           return round - firstRound;
         }
       } else {
-        Seats.Seat seat;
+        ArrivalNodes.ArrivalNode seat;
         seats.lock();
         try {
           waits.checkOpen();
@@ -144,7 +144,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   /** Adds a seat, or else waits out a deletion, and returns the time left. */
-  private long makeRoom(long word, @Nullable Seats wanting, long timeout)
+  private long makeRoom(long word, @Nullable ArrivalNodes wanting, long timeout)
       throws InterruptedException {
     try (Wait wait = waits.begin(pace, timeout)) {
       if (wanting != null) {
@@ -157,14 +157,14 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
             this + " has " + arrivals(word) + " waiters, the most it can; use several barriers");
       }
       return wait.remaining();
-    } catch (Impatience impatience) {
+    } catch (LatchWaitAbortedException impatience) {
       impatience.rethrowInterrupt();
       return TIMED_OUT;
     }
   }
 
   /** Tells whether the round of a word ends within a few spins; the seat is then vacated. */
-  private boolean glance(Seats.Seat seat, long word) {
+  private boolean glance(ArrivalNodes.ArrivalNode seat, long word) {
     for (int left = pace.glances(); left > 0; left--) {
       if (!BarrierWord.isSameRound(memory.getLongVolatile(wordAt), word) && !waits.isClosed()) {
         seat.vacate();
@@ -175,10 +175,12 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     return false;
   }
 
-  private boolean sit(Seats.Seat seat, long round, long timeout) throws InterruptedException {
+  private boolean sit(ArrivalNodes.ArrivalNode seat, long round, long timeout)
+      throws InterruptedException {
     try (Wait wait = waits.begin(pace, timeout).at(this)) {
       wait.markAtBarrier();
-      boolean released = wait.until(seated, seat.node, round, memory, bell, Bell.ALL_CHANNELS);
+      boolean released =
+          wait.until(seated, seat.node, round, memory, bell, EventCount.ALL_CHANNELS);
       if (waits.isClosed() && !exists()) {
         throw unusable();
       }
@@ -189,7 +191,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   /** A seat in a round, which is the ticket. */
-  private final class Seated implements Place {
+  private final class PendingArrival implements PendingWait {
     @Override
     public boolean isServed(int seat, long round) {
       return BarrierWord.round(memory, cell, memory.getLongVolatile(wordAt)) != round;
@@ -210,7 +212,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   private long conclude(long word, long round) {
     long found = memory.compareAndExchangeLong(wordAt, word, BarrierWord.nextRound(word));
     if (found == word) {
-      Bell.ring(memory, bell, Bell.ALL_CHANNELS);
+      EventCount.ring(memory, bell, EventCount.ALL_CHANNELS);
       if (round % BarrierWord.EPOCH_STEP == 0) {
         advanceEpoch(memory, cell, round);
       }
@@ -264,7 +266,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   @Override
   public void enlist() {
     try (Transaction tx = latch()) {
-      for (int node = Ring.first(tx, cell + HELD); node != 0; node = Ring.next(tx, node)) {
+      for (int node = NodeList.first(tx, cell + HELD); node != 0; node = NodeList.next(tx, node)) {
         if (RequestLayout.owner(requests.state(node)) == context.roster().index()) {
           return;
         }

@@ -2,10 +2,10 @@ package dev.ppl.core.departure;
 
 import dev.ppl.Exit;
 import dev.ppl.Subscription;
-import dev.ppl.core.event.Courier;
 import dev.ppl.core.event.Listenable;
-import dev.ppl.core.wait.Pace;
-import dev.ppl.core.wait.Place;
+import dev.ppl.core.event.NotificationDispatcher;
+import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.PendingWait;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -24,24 +24,24 @@ final class ExitEvent implements Listenable<Exit> {
   private static final int MOST_QUEUED = 1024;
 
   private final Waits waits;
-  private final Courier courier;
+  private final NotificationDispatcher courier;
   private final @Nullable Runnable onInterest;
   private final ArrayDeque<Exit> queued = new ArrayDeque<>();
   private final List<Request> requests = new ArrayList<>();
 
-  ExitEvent(Waits waits, Courier courier, @Nullable Runnable onInterest) {
+  ExitEvent(Waits waits, NotificationDispatcher courier, @Nullable Runnable onInterest) {
     this.waits = waits;
     this.courier = courier;
     this.onInterest = onInterest;
   }
 
   /** An await has no way and no sink, and keeps its exit. */
-  private final class Request implements Place, Subscription {
-    private final @Nullable Way way;
+  private final class Request implements PendingWait, Subscription {
+    private final @Nullable DeliveryMode way;
     private final @Nullable Consumer<Exit> sink;
     private volatile @Nullable Exit exit;
 
-    Request(@Nullable Way way, @Nullable Consumer<Exit> sink) {
+    Request(@Nullable DeliveryMode way, @Nullable Consumer<Exit> sink) {
       this.way = way;
       this.sink = sink;
     }
@@ -52,7 +52,7 @@ final class ExitEvent implements Listenable<Exit> {
       if (sink != null) {
         sink.accept(served);
       }
-      return way == Way.SUBSCRIPTION;
+      return way == DeliveryMode.SUBSCRIPTION;
     }
 
     @Override
@@ -88,11 +88,11 @@ final class ExitEvent implements Listenable<Exit> {
     }
   }
 
-  private Request request(@Nullable Way way, @Nullable Consumer<Exit> sink) {
+  private Request request(@Nullable DeliveryMode way, @Nullable Consumer<Exit> sink) {
     showInterest();
     Request request = new Request(way, sink);
     synchronized (this) {
-      if (way == Way.AST || way == Way.SIGNAL) {
+      if (way == DeliveryMode.AST || way == DeliveryMode.SIGNAL) {
         cancel(way);
       }
       boolean stands = true;
@@ -106,7 +106,7 @@ final class ExitEvent implements Listenable<Exit> {
     return request;
   }
 
-  private synchronized void cancel(Way way) {
+  private synchronized void cancel(DeliveryMode way) {
     for (Iterator<Request> each = requests.iterator(); each.hasNext(); ) {
       if (each.next().way == way) {
         each.remove();
@@ -127,12 +127,12 @@ final class ExitEvent implements Listenable<Exit> {
   }
 
   @Override
-  public Courier courier() {
+  public NotificationDispatcher courier() {
     return courier;
   }
 
   @Override
-  public Subscription listen(Way way, Consumer<Exit> sink) {
+  public Subscription listen(DeliveryMode way, Consumer<Exit> sink) {
     return request(way, sink);
   }
 
@@ -149,7 +149,7 @@ final class ExitEvent implements Listenable<Exit> {
   private @Nullable Exit await(long timeout) throws InterruptedException {
     waits.enter();
     Request request = request(null, null);
-    try (Wait wait = waits.begin(Pace.sleepy(), timeout).at("exit event")) {
+    try (Wait wait = waits.begin(AdaptiveBackoff.sleepy(), timeout).at("exit event")) {
       return wait.until(request, 0, 0, null, 0, 0) ? request.exit : null;
     }
   }
@@ -165,8 +165,8 @@ final class ExitEvent implements Listenable<Exit> {
   @Override
   public void disable() {
     bringUpToDate();
-    cancel(Way.AST);
-    cancel(Way.SIGNAL);
+    cancel(DeliveryMode.AST);
+    cancel(DeliveryMode.SIGNAL);
   }
 
   @Override

@@ -2,7 +2,7 @@ package dev.ppl.core.departure;
 
 import dev.ppl.EventSource;
 import dev.ppl.Exit;
-import dev.ppl.core.event.Courier;
+import dev.ppl.core.event.NotificationDispatcher;
 import dev.ppl.core.roster.ExitLog;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class Exits {
   private final Roster roster;
   private final Waits waits;
-  private final Courier courier;
+  private final NotificationDispatcher courier;
   private final ExitEvent normal;
   private final ExitEvent abnormal;
 
@@ -30,7 +30,7 @@ public final class Exits {
   private boolean missedSome;
 
   /** Makes the exits of a participation. */
-  public Exits(Roster roster, Waits waits, Courier courier) {
+  public Exits(Roster roster, Waits waits, NotificationDispatcher courier) {
     this.roster = roster;
     this.waits = waits;
     this.courier = courier;

@@ -2,12 +2,12 @@ package dev.ppl.core.departure;
 
 import dev.ppl.Exit;
 import dev.ppl.Participant;
-import dev.ppl.core.event.Courier;
+import dev.ppl.core.event.NotificationDispatcher;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
-import dev.ppl.core.wait.Pace;
-import dev.ppl.core.wait.Place;
+import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.PendingWait;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -24,13 +24,13 @@ import org.jspecify.annotations.Nullable;
 public final class ParticipantHandle implements Participant {
   private final Roster roster;
   private final Waits waits;
-  private final Courier courier;
+  private final NotificationDispatcher courier;
   private final int index;
   private final List<CompletableFuture<Exit>> futures = new ArrayList<>();
   private volatile long pid;
   private volatile @Nullable Exit exit;
 
-  ParticipantHandle(Roster roster, Waits waits, Courier courier, Member member) {
+  ParticipantHandle(Roster roster, Waits waits, NotificationDispatcher courier, Member member) {
     this.roster = roster;
     this.waits = waits;
     this.courier = courier;
@@ -99,12 +99,12 @@ public final class ParticipantHandle implements Participant {
   private @Nullable Exit waitFor(long timeout) throws InterruptedException {
     waits.enter();
     showInterest();
-    try (Wait wait = waits.begin(Pace.sleepy(), timeout).at(this)) {
-      return wait.until(new Ending(), 0, 0, null, 0, 0) ? exit : null;
+    try (Wait wait = waits.begin(AdaptiveBackoff.sleepy(), timeout).at(this)) {
+      return wait.until(new PendingExit(), 0, 0, null, 0, 0) ? exit : null;
     }
   }
 
-  private final class Ending implements Place {
+  private final class PendingExit implements PendingWait {
     @Override
     public boolean isServed(int offset, long ticket) {
       return exit != null;

@@ -1,8 +1,8 @@
 package dev.ppl.core.departure;
 
 import dev.ppl.Exit;
-import dev.ppl.core.barrier.Seats;
-import dev.ppl.core.element.Context;
+import dev.ppl.core.barrier.ArrivalNodes;
+import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementRecovery;
 import dev.ppl.core.roster.ExitLog;
 import dev.ppl.core.roster.Flag;
@@ -32,17 +32,17 @@ public final class Recovery {
   /** A parent that is stopped by a debugger or a long collection looks like a slow one. */
   private static final long REPORT_PATIENCE_NANOS = 2_000_000_000L;
 
-  private final Context context;
+  private final ElementContext context;
   private final Roster roster;
   private final Store store;
-  private final Seats seats;
+  private final ArrivalNodes seats;
   private final Object unwinding = new Object();
 
   /** When each claimed participant's holdings were released, by index. */
   private final Map<Integer, Long> released = new HashMap<>();
 
   /** Makes the recovery that one participant runs. */
-  public Recovery(Context context, Seats seats) {
+  public Recovery(ElementContext context, ArrivalNodes seats) {
     this.context = context;
     this.seats = seats;
     roster = context.roster();

@@ -11,7 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /** The thread that sleeps until a peer's process ends, and then runs the recovery. */
-public final class Watcher implements Runnable, Latch.Rescuer {
+public final class Watcher implements Runnable, Latch.StallHandler {
   /** Catches a peer that died while joining, before it could tell anyone to watch it. */
   private static final long ROUND_NANOS = 500_000_000;
 

@@ -15,8 +15,8 @@ import dev.ppl.Status;
 import dev.ppl.core.store.NodeLayout;
 import dev.ppl.core.store.Store;
 import dev.ppl.core.store.Transaction;
-import dev.ppl.core.wait.Impatience;
-import dev.ppl.core.wait.Pace;
+import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -34,19 +34,19 @@ public abstract class AbstractElement implements Element {
   /** How long a deletion waits for waiters that were served to wake up and go. */
   private static final long COLLECTION_PATIENCE_NANOS = 2_000_000_000L;
 
-  protected final Context context;
-  protected final Identity identity;
+  protected final ElementContext context;
+  protected final ElementKey identity;
   protected final Store store;
   protected final Region memory;
   protected final Waits waits;
   protected final long id;
   protected final int cell;
   protected final long bell;
-  protected final Nodes nodes;
+  protected final NodeCache nodes;
   protected final Requests requests;
-  protected final Pace pace = Pace.eager();
+  protected final AdaptiveBackoff pace = AdaptiveBackoff.eager();
 
-  protected AbstractElement(Context context, Identity identity) {
+  protected AbstractElement(ElementContext context, ElementKey identity) {
     this.context = context;
     this.identity = identity;
     store = context.store();
@@ -55,7 +55,7 @@ public abstract class AbstractElement implements Element {
     id = identity.id();
     cell = CellLayout.cell(id);
     bell = (long) cell + BELL;
-    nodes = new Nodes(store.heap(), cell);
+    nodes = new NodeCache(store.heap(), cell);
     requests = new Requests(this, memory, cell);
   }
 
@@ -129,7 +129,7 @@ public abstract class AbstractElement implements Element {
     return attachment;
   }
 
-  /** Takes a latch in the element's data file, or throws {@link Impatience}. */
+  /** Takes a latch in the element's data file, or throws {@link LatchWaitAbortedException}. */
   protected final void acquire(FileLatch latch, long patience) {
     latch.acquire(patience);
     // After the latch, so that closing and deleting either wait for this thread or stop it.
@@ -144,7 +144,7 @@ public abstract class AbstractElement implements Element {
     return latch(Timeouts.UNINTERRUPTIBLE);
   }
 
-  /** Takes the element's latch, or throws {@link Impatience}. */
+  /** Takes the element's latch, or throws {@link LatchWaitAbortedException}. */
   protected final Transaction latch(long patience) {
     Transaction tx = store.begin(cell + LATCH, patience);
     try {
@@ -213,7 +213,7 @@ public abstract class AbstractElement implements Element {
         int node = requests.enqueue(tx, ticket, sort);
         tx.commit();
         wait.keep(requests, node, ticket);
-      } catch (Impatience impatience) {
+      } catch (LatchWaitAbortedException impatience) {
         impatience.rethrowInterrupt();
         return false;
       }

@@ -60,12 +60,12 @@ public final class DataFiles {
   }
 
   /** Returns the attachment of an element, made if need be; null if the element is gone. */
-  public @Nullable Attachment attachment(Identity identity, Attacher attacher) {
+  public @Nullable Attachment attachment(ElementKey identity, Attacher attacher) {
     Attachment known = attachments.get(identity.id());
     return known != null ? known : attach(identity, attacher);
   }
 
-  private synchronized @Nullable Attachment attach(Identity identity, Attacher attacher) {
+  private synchronized @Nullable Attachment attach(ElementKey identity, Attacher attacher) {
     waits.checkOpen();
     Attachment attachment = attachments.get(identity.id());
     if (attachment == null && exists(identity.id())) {

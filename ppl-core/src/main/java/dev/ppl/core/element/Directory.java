@@ -38,10 +38,10 @@ public final class Directory {
   }
 
   /** Returns the element of a name, made from the blueprint if there is none. */
-  Identity create(Context context, @Nullable String name, Blueprint blueprint) {
+  ElementKey create(ElementContext context, @Nullable String name, ElementInitializer blueprint) {
     Kind kind = blueprint.kind();
     try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
-      Identity existing = name == null ? null : lookUp(tx, name, kind == Kind.SECTION);
+      ElementKey existing = name == null ? null : lookUp(tx, name, kind == Kind.SECTION);
       if (existing != null && existing.kind() != kind) {
         throw new PplException(
             Status.INCOMPATIBLE_ELEMENT,
@@ -54,7 +54,7 @@ public final class Directory {
       if (existing != null) {
         return existing;
       }
-      Identity identity = new Identity(allocate(tx, kind), kind, name, true);
+      ElementKey identity = new ElementKey(allocate(tx, kind), kind, name, true);
       try {
         build(context, tx, identity, blueprint);
         return identity;
@@ -84,7 +84,8 @@ public final class Directory {
     return id;
   }
 
-  private void build(Context context, Transaction tx, Identity identity, Blueprint blueprint) {
+  private void build(
+      ElementContext context, Transaction tx, ElementKey identity, ElementInitializer blueprint) {
     long id = identity.id();
     int cell = CellLayout.cell(id);
     try {
@@ -107,14 +108,14 @@ public final class Directory {
   }
 
   /** Returns the element or section of a name, or null. */
-  public @Nullable Identity find(String name, boolean section) {
+  public @Nullable ElementKey find(String name, boolean section) {
     try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
       return lookUp(tx, name, section);
     }
   }
 
   /** Returns the element or section of an id, which may be any number, or null. */
-  public @Nullable Identity find(long id) {
+  public @Nullable ElementKey find(long id) {
     store.waits().checkOpen();
     int cell = CellLayout.cell(id);
     if (id < 0
@@ -127,12 +128,12 @@ public final class Directory {
     try (Transaction tx = store.begin(cell + LATCH)) {
       return tx.get(cell + ID) != id
           ? null
-          : new Identity(
+          : new ElementKey(
               id, Kind.of(tx.get(cell + KIND)), NameText.read(store.memory(), cell), false);
     }
   }
 
-  private @Nullable Identity lookUp(Transaction tx, String name, boolean section) {
+  private @Nullable ElementKey lookUp(Transaction tx, String name, boolean section) {
     long hash = NameText.hash(name, section);
     int cell = tx.getInt(store.layout().bucket(hash));
     for (; cell != 0; cell = tx.getInt(cell + CHAIN)) {
@@ -140,7 +141,7 @@ public final class Directory {
       if (tx.get(cell + NAME_HASH) == hash
           && (kind == Kind.SECTION) == section
           && name.equals(NameText.read(store.memory(), cell))) {
-        return new Identity(tx.get(cell + ID), kind, name, false);
+        return new ElementKey(tx.get(cell + ID), kind, name, false);
       }
     }
     return null;

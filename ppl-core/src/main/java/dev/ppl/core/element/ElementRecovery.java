@@ -17,7 +17,7 @@ public final class ElementRecovery {
   private ElementRecovery() {}
 
   /** Releases what it had in them. Its journals must have been unwound. */
-  public static void recover(Context context, Member departed) {
+  public static void recover(ElementContext context, Member departed) {
     Store store = context.store();
     Region memory = store.memory();
     long bit = CellLayout.userBit(departed.slot());
@@ -31,7 +31,7 @@ public final class ElementRecovery {
       if (Math.abs(memory.getLongVolatile((long) cell + ID)) != Math.abs(id)) {
         continue;
       }
-      Identity identity = new Identity(Math.abs(id), Kind.of(kind), null, false);
+      ElementKey identity = new ElementKey(Math.abs(id), Kind.of(kind), null, false);
       if (id < 0) {
         dismantleIfLeft(context, identity, departed.index());
       } else if ((memory.getLongVolatile((long) cell + USERS) & bit) != 0) {
@@ -43,7 +43,7 @@ public final class ElementRecovery {
     }
   }
 
-  private static void dismantleIfLeft(Context context, Identity identity, int departed) {
+  private static void dismantleIfLeft(ElementContext context, ElementKey identity, int departed) {
     int cell = CellLayout.cell(identity.id());
     if (context.store().memory().getLongVolatile((long) cell + BUILDER) == departed) {
       try (Transaction tx = context.store().begin(cell + LATCH)) {

@@ -19,8 +19,8 @@ final class ElementReference implements Serializable {
   }
 
   private Object readResolve() {
-    Context context = Context.of(instance, application);
-    Identity identity = context.directory().find(id);
+    ElementContext context = ElementContext.of(instance, application);
+    ElementKey identity = context.directory().find(id);
     if (identity == null) {
       throw new PplException(
           Status.NO_SUCH_ELEMENT,

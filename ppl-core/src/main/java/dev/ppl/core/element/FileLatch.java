@@ -11,7 +11,7 @@ import java.util.concurrent.locks.LockSupport;
  * dead holder, so every holder first repairs what the last one may have left half done. That spares
  * recovery from mapping the file.
  */
-public final class FileLatch implements Latch.Rescuer {
+public final class FileLatch implements Latch.StallHandler {
   private final Region memory;
   private final long offset;
   private final Roster roster;
@@ -19,7 +19,7 @@ public final class FileLatch implements Latch.Rescuer {
   private final long owner;
 
   /** Makes this participant's view of the latch at an offset. */
-  public FileLatch(Context context, Region memory, long offset) {
+  public FileLatch(ElementContext context, Region memory, long offset) {
     this.memory = memory;
     this.offset = offset;
     roster = context.roster();

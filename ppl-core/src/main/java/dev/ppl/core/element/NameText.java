@@ -60,7 +60,7 @@ public final class NameText {
     byte[] bytes = name.getBytes(UTF_8);
     int link = cell + CellLayout.NAME;
     for (int done = 0; done < bytes.length; done += PART) {
-      int node = store.heap().allocateNode(tx, Heap.Need.STORAGE);
+      int node = store.heap().allocateNode(tx, Heap.Purpose.STORAGE);
       // A free node has nothing to lose but its link.
       store.memory().setLong((long) node + LENGTH, bytes.length);
       store.memory().setBytes((long) node + TEXT, bytes, done, Math.min(PART, bytes.length - done));

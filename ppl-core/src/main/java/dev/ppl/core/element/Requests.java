@@ -15,15 +15,15 @@ import static dev.ppl.core.store.NodeLayout.SORT;
 import static dev.ppl.core.store.NodeLayout.STATE;
 
 import dev.ppl.core.store.Heap;
-import dev.ppl.core.store.Ring;
+import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
-import dev.ppl.core.wait.Bell;
-import dev.ppl.core.wait.Impatience;
-import dev.ppl.core.wait.Place;
+import dev.ppl.core.wait.EventCount;
+import dev.ppl.core.wait.LatchWaitAbortedException;
+import dev.ppl.core.wait.PendingWait;
 import dev.ppl.shm.Region;
 
 /** An element's waiters and holders, and the hand-over from one to the other. */
-public final class Requests implements Place {
+public final class Requests implements PendingWait {
   /*
    * Invariant: what an element hands out is in the element, or recorded in exactly one request
    *   until that is collected.
@@ -46,7 +46,7 @@ public final class Requests implements Place {
 
   /** Returns the channel on which a request's owner sleeps. */
   public static int channel(long ticket) {
-    return Bell.channel((ticket >>> 3) + RequestLayout.owner(ticket) * 7L);
+    return EventCount.channel((ticket >>> 3) + RequestLayout.owner(ticket) * 7L);
   }
 
   /** Adds a request at the end of the waiting ring. */
@@ -60,10 +60,10 @@ public final class Requests implements Place {
   }
 
   private int add(Transaction tx, int ring, long state, int sort) {
-    int node = element.nodes.allocate(tx, Heap.Need.WAITING);
+    int node = element.nodes.allocate(tx, Heap.Purpose.WAITING);
     tx.set(node + SORT, RequestLayout.sortWord(sort, Thread.currentThread().getId()));
     tx.set(node + STATE, state);
-    Ring.append(tx, cell + ring, node);
+    NodeList.append(tx, cell + ring, node);
     return node;
   }
 
@@ -84,10 +84,10 @@ public final class Requests implements Place {
 
   /** Returns the oldest pending request, or 0. Call it between steps. */
   public int oldest(Transaction tx) {
-    int node = Ring.first(tx, cell + WAITING);
+    int node = NodeList.first(tx, cell + WAITING);
     while (node != 0 && RequestLayout.phase(state(node)) == CANCELLED) {
       discard(tx, node);
-      node = Ring.first(tx, cell + WAITING);
+      node = NodeList.first(tx, cell + WAITING);
     }
     return node;
   }
@@ -99,14 +99,14 @@ public final class Requests implements Place {
    */
   public void grant(Transaction tx, int node, boolean holds) {
     long ticket = RequestLayout.ticket(state(node));
-    Ring.remove(tx, node);
-    Ring.append(tx, cell + (holds ? HELD : HANDED), node);
+    NodeList.remove(tx, node);
+    NodeList.append(tx, cell + (holds ? HELD : HANDED), node);
     if (!holds) {
       tx.add(cell + SWEEP_IN, -1);
     }
     tx.publish(node + STATE, ticket | PENDING, ticket | SERVED);
     if (tx.commit()) {
-      Bell.ring(memory, (long) cell + BELL, channel(ticket));
+      EventCount.ring(memory, (long) cell + BELL, channel(ticket));
     } else {
       discard(tx, node, false);
     }
@@ -114,13 +114,13 @@ public final class Requests implements Place {
 
   /** Removes a request and commits. The element takes back what it was served, if it should. */
   public void discard(Transaction tx, int node) {
-    boolean held = Ring.home(tx, node) == cell + HELD;
+    boolean held = NodeList.home(tx, node) == cell + HELD;
     discard(tx, node, held || RequestLayout.phase(state(node)) == COLLECTED);
   }
 
   private void discard(Transaction tx, int node, boolean collected) {
-    int ring = Ring.home(tx, node) - cell;
-    Ring.remove(tx, node);
+    int ring = NodeList.home(tx, node) - cell;
+    NodeList.remove(tx, node);
     // Freed first, so that taking back has a node to use even when the heap is full.
     element.nodes.free(tx, node);
     if (ring == HELD) {
@@ -158,8 +158,8 @@ public final class Requests implements Place {
   /** Goes from newest to oldest, so that what returns to the head of a queue keeps its order. */
   private int sweep(Transaction tx, int ring) {
     int left = 0;
-    for (int node = Ring.last(tx, cell + ring); node != 0; ) {
-      int previous = Ring.previous(tx, node);
+    for (int node = NodeList.last(tx, cell + ring); node != 0; ) {
+      int previous = NodeList.previous(tx, node);
       int phase = RequestLayout.phase(state(node));
       if (phase == CANCELLED || (phase == COLLECTED && ring != HELD)) {
         discard(tx, node);
@@ -174,7 +174,7 @@ public final class Requests implements Place {
   /** Cancels everything that a departed participant waits for or holds. */
   void cancelAll(Transaction tx, int owner) {
     for (int ring = WAITING; ring <= HELD; ring += Long.BYTES) {
-      for (int node = Ring.first(tx, cell + ring); node != 0; node = Ring.next(tx, node)) {
+      for (int node = NodeList.first(tx, cell + ring); node != 0; node = NodeList.next(tx, node)) {
         long state = state(node);
         // A closing participant's own threads may still be changing the phase.
         while (RequestLayout.owner(state) == owner
@@ -191,7 +191,7 @@ public final class Requests implements Place {
   /** Counts the threads that wait. */
   public int countWaiters(Transaction tx) {
     int count = 0;
-    for (int node = Ring.first(tx, cell + WAITING); node != 0; node = Ring.next(tx, node)) {
+    for (int node = NodeList.first(tx, cell + WAITING); node != 0; node = NodeList.next(tx, node)) {
       if (RequestLayout.phase(state(node)) == PENDING && sort(node) <= RequestLayout.LAST_WAIT) {
         count++;
       }
@@ -226,7 +226,7 @@ public final class Requests implements Place {
         }
         return;
       }
-    } catch (Impatience heapIsHeld) {
+    } catch (LatchWaitAbortedException heapIsHeld) {
       // The next caller finishes, as below.
     }
     memory.setLongVolatile((long) cell + DIRTY, 1);

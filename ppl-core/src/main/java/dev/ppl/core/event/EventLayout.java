@@ -1,14 +1,14 @@
 package dev.ppl.core.event;
 
 import dev.ppl.core.element.CellLayout;
-import dev.ppl.core.element.QuickWord;
+import dev.ppl.core.element.FastPathWord;
 import dev.ppl.core.store.NodeLayout;
 
 /**
  * An event's part of its cell, and its nodes.
  *
  * <pre>
- * word     a {@link QuickWord}: parameter:29, serves all:1, holds a trigger:1. It holds the only
+ * word     a {@link FastPathWord}: parameter:29, serves all:1, holds a trigger:1. It holds the only
  *          queued trigger, if that fits and all the rings are empty
  * cell     ring of queued triggers; ring of triggers being handed over; the one that is still
  *          serving requests, or 0; how many have begun to
@@ -49,7 +49,7 @@ public final class EventLayout {
   }
 
   static long parameter(long word) {
-    return (long) QuickWord.contents(word) >>> 2;
+    return (long) FastPathWord.contents(word) >>> 2;
   }
 
   static boolean servesAll(long word) {
@@ -57,6 +57,6 @@ public final class EventLayout {
   }
 
   static long emptied(long word) {
-    return word - QuickWord.contents(word);
+    return word - FastPathWord.contents(word);
   }
 }

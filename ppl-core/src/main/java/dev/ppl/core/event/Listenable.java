@@ -10,14 +10,14 @@ import java.util.function.Consumer;
 /** Reduces every way of hearing of an event, apart from awaiting it, to one method. */
 public interface Listenable<T> extends EventSource<T> {
   /** The sorts of request. A participant has at most one AST and one signal pending per event. */
-  enum Way {
+  enum DeliveryMode {
     AST,
     SIGNAL,
     SUBSCRIPTION
   }
 
   /** Returns the participation's courier. */
-  Courier courier();
+  NotificationDispatcher courier();
 
   /**
    * Makes a request.
@@ -25,16 +25,16 @@ public interface Listenable<T> extends EventSource<T> {
    * @param sink takes what the request is served with, and never blocks
    * @return what cancels the request
    */
-  Subscription listen(Way way, Consumer<T> sink);
+  Subscription listen(DeliveryMode way, Consumer<T> sink);
 
   @Override
   default void enableAst(Consumer<? super T> routine) {
-    listen(Way.AST, courier().astSink(routine));
+    listen(DeliveryMode.AST, courier().astSink(routine));
   }
 
   @Override
   default Subscription subscribe(Consumer<? super T> routine) {
-    return listen(Way.SUBSCRIPTION, courier().astSink(routine));
+    return listen(DeliveryMode.SUBSCRIPTION, courier().astSink(routine));
   }
 
   @Override
@@ -56,6 +56,8 @@ public interface Listenable<T> extends EventSource<T> {
 
   @Override
   default void enableSignal(long value, Consumer<Signal<T>> handler) {
-    listen(Way.SIGNAL, courier().signalSink(value, Objects.requireNonNull(handler, "handler")));
+    listen(
+        DeliveryMode.SIGNAL,
+        courier().signalSink(value, Objects.requireNonNull(handler, "handler")));
   }
 }

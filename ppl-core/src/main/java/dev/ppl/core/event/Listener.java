@@ -22,7 +22,7 @@ final class Listener {
   }
 
   final long event;
-  final Listenable.Way way;
+  final Listenable.DeliveryMode way;
   final long ticket;
 
   private final Region memory;
@@ -30,7 +30,12 @@ final class Listener {
   private int node;
 
   Listener(
-      Region memory, long event, Listenable.Way way, int node, long ticket, Consumer<Long> sink) {
+      Region memory,
+      long event,
+      Listenable.DeliveryMode way,
+      int node,
+      long ticket,
+      Consumer<Long> sink) {
     this.memory = memory;
     this.event = event;
     this.way = way;

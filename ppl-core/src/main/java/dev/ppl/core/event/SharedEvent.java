@@ -23,19 +23,19 @@ import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.Subscription;
 import dev.ppl.core.element.AbstractElement;
-import dev.ppl.core.element.Blueprint;
 import dev.ppl.core.element.CellLayout;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementInitializer;
+import dev.ppl.core.element.ElementKey;
+import dev.ppl.core.element.FastPathWord;
 import dev.ppl.core.element.Kind;
-import dev.ppl.core.element.QuickWord;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeLayout;
-import dev.ppl.core.store.Ring;
+import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.trace.Trace;
-import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import java.time.Duration;
@@ -58,33 +58,33 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
    * Progress: lock-free while a single small trigger passes through the word, else blocking.
    */
 
-  private final Courier courier;
+  private final NotificationDispatcher courier;
   private final int wordAt;
 
   /** Makes a handle. */
-  public SharedEvent(Context context, Identity identity, Courier courier) {
+  public SharedEvent(ElementContext context, ElementKey identity, NotificationDispatcher courier) {
     super(context, identity);
     this.courier = courier;
     wordAt = cell + WORD;
   }
 
   /** Returns how to build an event. */
-  public static Blueprint blueprint() {
-    return new Blueprint() {
+  public static ElementInitializer blueprint() {
+    return new ElementInitializer() {
       @Override
       public Kind kind() {
         return Kind.EVENT;
       }
 
       @Override
-      public void build(Context context, Transaction tx, int cell, long id) {
-        tx.set(cell + WORD, QuickWord.reopened(tx.get(cell + WORD), 0));
+      public void build(ElementContext context, Transaction tx, int cell, long id) {
+        tx.set(cell + WORD, FastPathWord.reopened(tx.get(cell + WORD), 0));
       }
     };
   }
 
   @Override
-  public Courier courier() {
+  public NotificationDispatcher courier() {
     return courier;
   }
 
@@ -114,21 +114,21 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
 
   private void triggerSlowly(long parameter, boolean all) {
     try (Transaction tx = latch()) {
-      emptyWord(tx, Heap.Need.STORAGE);
-      queue(tx, parameter, all, Heap.Need.STORAGE);
+      emptyWord(tx, Heap.Purpose.STORAGE);
+      queue(tx, parameter, all, Heap.Purpose.STORAGE);
       settle(tx);
     }
   }
 
-  private void queue(Transaction tx, long parameter, boolean all, Heap.Need need) {
+  private void queue(Transaction tx, long parameter, boolean all, Heap.Purpose need) {
     int trigger = nodes.allocate(tx, need);
     tx.set(trigger + PARAMETER, parameter);
     tx.set(trigger + SERVES_ALL, all ? 1 : 0);
-    Ring.append(tx, cell + QUEUED, trigger);
+    NodeList.append(tx, cell + QUEUED, trigger);
   }
 
   /** Moves the word's trigger to the queue, before any ring is used. */
-  private void emptyWord(Transaction tx, Heap.Need need) {
+  private void emptyWord(Transaction tx, Heap.Purpose need) {
     long word = tx.get(wordAt);
     if (holdsTrigger(word)) {
       queue(tx, EventLayout.parameter(word), EventLayout.servesAll(word), need);
@@ -159,7 +159,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
       if (takeQuickly(word)) {
         return EventLayout.parameter(word);
       }
-      if (QuickWord.isSlow(word)) {
+      if (FastPathWord.isSlow(word)) {
         break;
       }
       Thread.onSpinWait();
@@ -190,7 +190,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
         }
         node = enqueue(tx, ticket, TAKE);
         tx.commit();
-      } catch (Impatience impatience) {
+      } catch (LatchWaitAbortedException impatience) {
         impatience.rethrowInterrupt();
         return null;
       }
@@ -204,11 +204,11 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
       tx.set(wordAt, emptied(word));
       return EventLayout.parameter(word);
     }
-    int trigger = Ring.first(tx, cell + QUEUED);
+    int trigger = NodeList.first(tx, cell + QUEUED);
     if (trigger == 0) {
       return null;
     }
-    Ring.remove(tx, trigger);
+    NodeList.remove(tx, trigger);
     nodes.free(tx, trigger);
     return tx.get(trigger + PARAMETER);
   }
@@ -223,7 +223,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   public boolean occurred() {
     long word = memory.getLongVolatile(wordAt);
     checkUsable();
-    if (!QuickWord.isSlow(word)) {
+    if (!FastPathWord.isSlow(word)) {
       return holdsTrigger(word);
     }
     try (Transaction tx = latch()) {
@@ -243,15 +243,15 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   }
 
   @Override
-  public Subscription listen(Way way, Consumer<Long> sink) {
+  public Subscription listen(DeliveryMode way, Consumer<Long> sink) {
     try (Transaction tx = latch()) {
       // This request is about to be served the trigger, which a full application must allow.
-      emptyWord(tx, Heap.Need.WAITING);
-      if (way != Way.SUBSCRIPTION) {
+      emptyWord(tx, Heap.Purpose.WAITING);
+      if (way != DeliveryMode.SUBSCRIPTION) {
         cancel(tx, courier.pendingRequest(id, way));
       }
       long ticket = context.newTicket();
-      int node = enqueue(tx, ticket, way == Way.SUBSCRIPTION ? SUBSCRIBE : NOTIFY);
+      int node = enqueue(tx, ticket, way == DeliveryMode.SUBSCRIPTION ? SUBSCRIBE : NOTIFY);
       tx.commit();
       Listener listener = new Listener(memory, id, way, node, ticket, sink);
       courier.add(listener);
@@ -273,8 +273,8 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   @Override
   public void disable() {
     try (Transaction tx = latch()) {
-      cancel(tx, courier.pendingRequest(id, Way.AST));
-      cancel(tx, courier.pendingRequest(id, Way.SIGNAL));
+      cancel(tx, courier.pendingRequest(id, DeliveryMode.AST));
+      cancel(tx, courier.pendingRequest(id, DeliveryMode.SIGNAL));
     }
   }
 
@@ -287,7 +287,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
 
   @Override
   protected void prepare(Transaction tx) {
-    QuickWord.shut(memory, wordAt);
+    FastPathWord.shut(memory, wordAt);
     // A trigger that a dead participant began goes first, or an older one could return behind it.
     if (tx.get(cell + CURRENT) != 0) {
       serve(tx);
@@ -301,7 +301,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
         requests.sweepHanded(tx);
       }
       if (tx.get(cell + IN_FLIGHT) == 0 && tx.get(cell + QUEUED) == 0) {
-        QuickWord.reopen(memory, wordAt);
+        FastPathWord.reopen(memory, wordAt);
       }
     }
   }
@@ -326,12 +326,12 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   }
 
   private boolean beginNextTrigger(Transaction tx) {
-    int trigger = Ring.first(tx, cell + QUEUED);
+    int trigger = NodeList.first(tx, cell + QUEUED);
     if (trigger == 0) {
       return false;
     }
-    Ring.remove(tx, trigger);
-    Ring.append(tx, cell + IN_FLIGHT, trigger);
+    NodeList.remove(tx, trigger);
+    NodeList.append(tx, cell + IN_FLIGHT, trigger);
     // Being current counts as one hand-over, so that the trigger outlives its first few.
     tx.set(trigger + OPEN_HAND_OVERS, 1);
     tx.set(trigger + RECEIVED, 0);
@@ -347,7 +347,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     long ticket = RequestLayout.ticket(requests.state(request));
     try {
       tx.set(request + SUCCESSOR, sort == SUBSCRIBE ? enqueue(tx, ticket, SUBSCRIBE) : 0);
-    } catch (PplException | Impatience noNode) {
+    } catch (PplException | LatchWaitAbortedException noNode) {
       tx.rollBack();
       return false;
     }
@@ -359,11 +359,13 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     tx.set(request + PARAMETER, tx.get(trigger + PARAMETER));
     tx.set(request + TRIGGER, trigger);
     if (sort != TAKE) {
-      tx.set(request + NodeLayout.SORT, RequestLayout.sortWord(sort, Courier.nextSerial(memory)));
+      tx.set(
+          request + NodeLayout.SORT,
+          RequestLayout.sortWord(sort, NotificationDispatcher.nextSerial(memory)));
     }
     requests.grant(tx, request, false);
     if (sort != TAKE) {
-      Courier.summon(memory, RequestLayout.owner(ticket));
+      NotificationDispatcher.summon(memory, RequestLayout.owner(ticket));
     }
     return true;
   }
@@ -379,11 +381,11 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
 
   private void closeHandOver(Transaction tx, int trigger) {
     if (tx.add(trigger + OPEN_HAND_OVERS, -1) == 0) {
-      Ring.remove(tx, trigger);
+      NodeList.remove(tx, trigger);
       if (tx.get(trigger + RECEIVED) != 0) {
         nodes.free(tx, trigger);
       } else {
-        Ring.prepend(tx, cell + QUEUED, trigger);
+        NodeList.prepend(tx, cell + QUEUED, trigger);
       }
     }
   }

@@ -18,18 +18,18 @@ import static dev.ppl.core.gate.GateLayout.openings;
 
 import dev.ppl.Gate;
 import dev.ppl.core.element.AbstractElement;
-import dev.ppl.core.element.Blueprint;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementInitializer;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeLayout;
-import dev.ppl.core.store.Ring;
+import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
-import dev.ppl.core.wait.Bell;
-import dev.ppl.core.wait.Impatience;
-import dev.ppl.core.wait.Place;
+import dev.ppl.core.wait.EventCount;
+import dev.ppl.core.wait.LatchWaitAbortedException;
+import dev.ppl.core.wait.PendingWait;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import java.time.Duration;
@@ -49,16 +49,16 @@ public final class SharedGate extends AbstractElement implements Gate {
    */
 
   private final long wordAt;
-  private final Place queued = new Queued();
+  private final PendingWait queued = new PendingPassage();
 
   /** Makes a handle. */
-  public SharedGate(Context context, Identity identity) {
+  public SharedGate(ElementContext context, ElementKey identity) {
     super(context, identity);
     wordAt = (long) cell + WORD;
   }
 
   /** Returns how to build a gate. */
-  public static Blueprint blueprint(int posts, int waits, Mode mode) {
+  public static ElementInitializer blueprint(int posts, int waits, Mode mode) {
     Objects.requireNonNull(mode, "mode");
     if (posts < 0 || waits < 1) {
       throw new IllegalArgumentException(
@@ -68,14 +68,14 @@ public final class SharedGate extends AbstractElement implements Gate {
               + waits
               + " waits; it needs at least 0 posts and 1 wait");
     }
-    return new Blueprint() {
+    return new ElementInitializer() {
       @Override
       public Kind kind() {
         return Kind.GATE;
       }
 
       @Override
-      public void build(Context context, Transaction tx, int cell, long id) {
+      public void build(ElementContext context, Transaction tx, int cell, long id) {
         tx.set(cell + POSTS, posts);
         tx.set(cell + WAITS, waits);
         tx.set(cell + ONCE_EACH, mode == Mode.ONCE_EACH ? 1 : 0);
@@ -90,10 +90,10 @@ public final class SharedGate extends AbstractElement implements Gate {
       if (tx.get(cell + ONCE_EACH) == 0) {
         tx.add(cell + POSTED, 1);
       } else {
-        int post = nodes.allocate(tx, Heap.Need.STORAGE);
+        int post = nodes.allocate(tx, Heap.Purpose.STORAGE);
         tx.set(post + NodeLayout.VALUE, context.roster().index());
         tx.set(post + CHOSEN, 0);
-        Ring.append(tx, cell + POST_RING, post);
+        NodeList.append(tx, cell + POST_RING, post);
       }
       settle(tx);
     }
@@ -118,11 +118,11 @@ public final class SharedGate extends AbstractElement implements Gate {
         node = requests.enqueue(tx, ticket, RequestLayout.TAKE);
         tx.set(node + CHOSEN, 0);
         settle(tx);
-      } catch (Impatience impatience) {
+      } catch (LatchWaitAbortedException impatience) {
         impatience.rethrowInterrupt();
         return false;
       }
-      if (!wait.until(queued, node, ticket, memory, bell, Bell.ALL_CHANNELS)) {
+      if (!wait.until(queued, node, ticket, memory, bell, EventCount.ALL_CHANNELS)) {
         return false;
       }
       if (!requests.changePhase(node, ticket, PENDING, COLLECTED)
@@ -133,7 +133,7 @@ public final class SharedGate extends AbstractElement implements Gate {
     }
   }
 
-  private final class Queued implements Place {
+  private final class PendingPassage implements PendingWait {
     @Override
     public boolean isServed(int node, long ticket) {
       long word = memory.getLongVolatile(wordAt);
@@ -171,24 +171,24 @@ public final class SharedGate extends AbstractElement implements Gate {
         return;
       }
       if (memory.compareAndSetLong(wordAt, word, GateLayout.opened(word))) {
-        Bell.ring(memory, bell, Bell.ALL_CHANNELS);
+        EventCount.ring(memory, bell, EventCount.ALL_CHANNELS);
       }
     }
   }
 
   private void clearUsed(Transaction tx, long word) {
-    for (int node = Ring.first(tx, cell + WAITING); node != 0; ) {
-      int next = Ring.next(tx, node);
+    for (int node = NodeList.first(tx, cell + WAITING); node != 0; ) {
+      int next = NodeList.next(tx, node);
       if (RequestLayout.phase(requests.state(node)) == COLLECTED) {
         requests.discard(tx, node);
       }
       node = next;
     }
     if (openings(word) != tx.get(cell + GateLayout.CLEARED)) {
-      for (int post = Ring.first(tx, cell + POST_RING); post != 0; ) {
-        int next = Ring.next(tx, post);
+      for (int post = NodeList.first(tx, cell + POST_RING); post != 0; ) {
+        int next = NodeList.next(tx, post);
         if (hasPassed(chosen(post), word)) {
-          Ring.remove(tx, post);
+          NodeList.remove(tx, post);
           nodes.free(tx, post);
           tx.commit();
         }
@@ -212,7 +212,7 @@ public final class SharedGate extends AbstractElement implements Gate {
   private boolean choose(Transaction tx, int ring, long wanted, long word) {
     Set<Integer> counted = tx.get(cell + ONCE_EACH) == 0 ? null : new HashSet<>();
     long found = 0;
-    for (int node = Ring.first(tx, cell + ring); node != 0; node = Ring.next(tx, node)) {
+    for (int node = NodeList.first(tx, cell + ring); node != 0; node = NodeList.next(tx, node)) {
       if (!hasPassed(chosen(node), word)) {
         long state = requests.state(node);
         int owner =
@@ -234,7 +234,7 @@ public final class SharedGate extends AbstractElement implements Gate {
   @Override
   protected boolean isHandingOver(Transaction tx) {
     long word = memory.getLongVolatile(wordAt);
-    for (int node = Ring.first(tx, cell + WAITING); node != 0; node = Ring.next(tx, node)) {
+    for (int node = NodeList.first(tx, cell + WAITING); node != 0; node = NodeList.next(tx, node)) {
       if (hasPassed(chosen(node), word) || RequestLayout.phase(requests.state(node)) == LEAVING) {
         return true;
       }

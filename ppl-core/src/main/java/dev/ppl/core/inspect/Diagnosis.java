@@ -1,11 +1,11 @@
 package dev.ppl.core.inspect;
 
 import dev.ppl.core.element.Kind;
+import dev.ppl.core.inspect.ElementScanner.LockWait;
 import dev.ppl.core.inspect.Snapshot.Element;
 import dev.ppl.core.inspect.Snapshot.Finding;
 import dev.ppl.core.inspect.Snapshot.Participant;
 import dev.ppl.core.inspect.Snapshot.Party;
-import dev.ppl.core.inspect.Survey.LockWait;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -20,18 +20,19 @@ import java.util.stream.Collectors;
  * reported: a wait with one ticket in both lasted all the time between them.
  */
 final class Diagnosis {
-  private final Survey earlier;
-  private final Survey later;
+  private final ElementScanner earlier;
+  private final ElementScanner later;
   private final List<Participant> participants;
   private final List<Finding> findings = new ArrayList<>();
 
-  private Diagnosis(Survey earlier, Survey later, List<Participant> participants) {
+  private Diagnosis(ElementScanner earlier, ElementScanner later, List<Participant> participants) {
     this.earlier = earlier;
     this.later = later;
     this.participants = participants;
   }
 
-  static List<Finding> of(Survey earlier, Survey later, List<Participant> participants) {
+  static List<Finding> of(
+      ElementScanner earlier, ElementScanner later, List<Participant> participants) {
     Diagnosis diagnosis = new Diagnosis(earlier, later, participants);
     diagnosis.findCycles();
     diagnosis.findShortBarriers();

@@ -31,19 +31,19 @@ final class ElementState {
   private static final int LONGEST_URI = 16_384;
 
   private final ControlFile control;
-  private final Words words;
+  private final CheckedReader words;
   private final long id;
   private final int cell;
   private final Map<String, Object> state = new LinkedHashMap<>();
 
-  private ElementState(ControlFile control, Words words, long id) {
+  private ElementState(ControlFile control, CheckedReader words, long id) {
     this.control = control;
     this.words = words;
     this.id = id;
     cell = CellLayout.cell(id);
   }
 
-  static Map<String, Object> read(ControlFile control, Words words, long id, Kind kind) {
+  static Map<String, Object> read(ControlFile control, CheckedReader words, long id, Kind kind) {
     ElementState reader = new ElementState(control, words, id);
     try {
       switch (kind) {

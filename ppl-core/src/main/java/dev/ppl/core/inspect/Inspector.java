@@ -66,7 +66,7 @@ public final class Inspector {
 
   private Summary summarize(Path path, SharedFile file, List<Path> files) throws IOException {
     boolean live = Folder.isInUse(file);
-    try (Reading reading = new Reading(platform, path, file)) {
+    try (ReadOnlyControlFile reading = new ReadOnlyControlFile(platform, path, file)) {
       return summarize(reading, live, reading.participants(live), files);
     } catch (PplException unreadable) {
       long bytes = file.size() + dataBytes(path, files);
@@ -76,7 +76,7 @@ public final class Inspector {
   }
 
   private static Summary summarize(
-      Reading reading, boolean live, List<Participant> participants, List<Path> files)
+      ReadOnlyControlFile reading, boolean live, List<Participant> participants, List<Path> files)
       throws IOException {
     List<Participant> running =
         participants.stream().filter(participant -> !participant.state().equals("dead")).toList();
@@ -141,13 +141,13 @@ public final class Inspector {
    */
   public Snapshot snapshot(Path control) throws IOException {
     try (SharedFile file = platform.open(control, Platform.Access.READ)) {
-      Survey earlier;
-      try (Reading reading = new Reading(platform, control, file)) {
-        earlier = new Survey(reading.control, reading.members);
+      ElementScanner earlier;
+      try (ReadOnlyControlFile reading = new ReadOnlyControlFile(platform, control, file)) {
+        earlier = new ElementScanner(reading.control, reading.members);
       }
       LockSupport.parkNanos(PAUSE_NANOS);
-      try (Reading reading = new Reading(platform, control, file)) {
-        Survey later = new Survey(reading.control, reading.members);
+      try (ReadOnlyControlFile reading = new ReadOnlyControlFile(platform, control, file)) {
+        ElementScanner later = new ElementScanner(reading.control, reading.members);
         boolean live = Folder.isInUse(file);
         List<Participant> participants = reading.participants(live);
         if (!file.isStillNamed()) {

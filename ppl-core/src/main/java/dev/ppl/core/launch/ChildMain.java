@@ -27,7 +27,7 @@ public final class ChildMain {
 
   /** Returns the words that the parent gave to {@link Launch#start}, from the child's arguments. */
   public static List<String> ticket(String[] commandLine) {
-    return Words.decode(commandLine, Launch.TICKET_WORD);
+    return ArgumentEscaper.decode(commandLine, Launch.TICKET_WORD);
   }
 
   /**
@@ -39,16 +39,17 @@ public final class ChildMain {
    */
   public static ChildMain prepare(String[] commandLine)
       throws IOException, ReflectiveOperationException {
-    Handover handover;
-    try (InputStream in = new FileInputStream(Words.decode(commandLine[Launch.HANDOVER_WORD]))) {
-      handover = Handover.decode(in.readAllBytes());
+    ChildConfig handover;
+    try (InputStream in =
+        new FileInputStream(ArgumentEscaper.decode(commandLine[Launch.HANDOVER_WORD]))) {
+      handover = ChildConfig.decode(in.readAllBytes());
     }
     for (Map.Entry<String, String> property : handover.properties().entrySet()) {
       System.setProperty(property.getKey(), property.getValue());
     }
     ClassLoader loader = Thread.currentThread().getContextClassLoader();
     if (!handover.urls().isEmpty() || !handover.classes().isEmpty()) {
-      loader = CarriedLoader.create(handover.urls(), handover.classes(), loader);
+      loader = InheritedClassLoader.create(handover.urls(), handover.classes(), loader);
       Thread.currentThread().setContextClassLoader(loader);
     }
     Class<?> mainClass = Class.forName(handover.mainClass(), false, loader);

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Where a child finds the classes that its parent can load, the boot layer's modules aside.
  *
  * <p>The parent's chain of class loaders is flattened into one class path, outermost first. What a
- * class path cannot express is left to a {@link CarriedLoader}.
+ * class path cannot express is left to a {@link InheritedClassLoader}.
  */
 final class CodePath {
   private final Set<String> classPath = new LinkedHashSet<>();
@@ -131,7 +131,7 @@ final class CodePath {
         addUrl(url);
       }
     }
-    if (loader instanceof CarriedLoader carried) {
+    if (loader instanceof InheritedClassLoader carried) {
       classes.putAll(carried.classes());
     }
   }
@@ -170,8 +170,8 @@ final class CodePath {
     }
     List<@Nullable Class<?>> parts = new ArrayList<>();
     parts.addAll(List.of(CodePath.class, SpawnOptions.class, Log.class));
-    parts.add(OwnProgram.load("com.sun.jna.Native", loader));
-    parts.add(OwnProgram.load("org.slf4j.Logger", loader));
+    parts.add(MainClassResolver.load("com.sun.jna.Native", loader));
+    parts.add(MainClassResolver.load("org.slf4j.Logger", loader));
     for (Class<?> part : parts) {
       URL origin = part == null || isInBootLayer(part) ? null : CallStack.origin(part);
       String entry = origin == null ? null : classPathEntry(origin);

@@ -23,7 +23,7 @@ final class JvmCommand {
     addFromManifest(parent, "Add-Opens", "--add-opens=");
     addFromManifest(parent, "Add-Exports", "--add-exports=");
     if (jdk.release() >= NATIVE_ACCESS_CHECKED_SINCE || jdk.release() == 0) {
-      Class<?> jna = OwnProgram.load("com.sun.jna.Native", bootstrap.getClassLoader());
+      Class<?> jna = MainClassResolver.load("com.sun.jna.Native", bootstrap.getClassLoader());
       add("--enable-native-access=" + (jna == null ? UNNAMED : moduleInChild(jna)));
       if (parent.manifestValue("Enable-Native-Access") != null) {
         add("--enable-native-access=" + UNNAMED);
@@ -42,7 +42,7 @@ final class JvmCommand {
 
   /** Lets the bootstrap class call a main whose module does not export it, as the launcher can. */
   void openMain(String mainClass, Class<?> bootstrap) {
-    Class<?> main = OwnProgram.load(mainClass, ClassLoader.getSystemClassLoader());
+    Class<?> main = MainClassResolver.load(mainClass, ClassLoader.getSystemClassLoader());
     if (main != null && CodePath.isInBootLayer(main)) {
       open(main, bootstrap);
       Method method = MainMethod.of(main);

@@ -48,12 +48,12 @@ public final class Launch {
     String name = options.mainClassName().orElse(null);
     List<String> arguments = options.arguments().orElse(List.of());
     if (name == null) {
-      OwnProgram own = new OwnProgram(parent, stack);
+      MainClassResolver own = new MainClassResolver(parent, stack);
       main = own.mainClass();
       name = main.getName();
       arguments = options.arguments().isPresent() ? arguments : own.arguments(main);
     } else if (main == null && stack.caller() != null) {
-      main = OwnProgram.load(name, stack.caller().getClassLoader());
+      main = MainClassResolver.load(name, stack.caller().getClassLoader());
     }
     mainClass = name;
 
@@ -78,7 +78,7 @@ public final class Launch {
     overrides.addAll(options.extraJvmOptions());
     Map<String, String> properties =
         InheritedProperties.collect(overrides, options.environment().keySet());
-    handover = new Handover(name, arguments, properties, code.urls(), code.classes()).encode();
+    handover = new ChildConfig(name, arguments, properties, code.urls(), code.classes()).encode();
   }
 
   /**
@@ -124,7 +124,7 @@ public final class Launch {
    * @param ticket words for the bootstrap class, none of them empty
    * @param scratch the model, with an extension, for the names of short-lived files
    */
-  public Started start(List<String> ticket, Path scratch) throws IOException {
+  public LaunchedProcess start(List<String> ticket, Path scratch) throws IOException {
     List<ScratchFile> files = new ArrayList<>();
     try {
       List<String> command = niceCommand();
@@ -143,19 +143,19 @@ public final class Launch {
       }
       command.addAll(options.extraJvmOptions());
       command.addAll(target);
-      command.add(Words.encode(mainClass));
-      command.add(Words.encode(keep(files, scratch, handover)));
+      command.add(ArgumentEscaper.encode(mainClass));
+      command.add(ArgumentEscaper.encode(keep(files, scratch, handover)));
       for (String word : ticket) {
-        command.add(Words.encode(word));
+        command.add(ArgumentEscaper.encode(word));
       }
       Process process = builder(command).start();
       if (debugPort != 0) {
         Log.info(
             mainClass + " (PID " + process.pid() + ") takes a debugger at 127.0.0.1:" + debugPort);
       }
-      return new Started(process, files);
+      return new LaunchedProcess(process, files);
     } catch (IOException | RuntimeException e) {
-      Started.closeAll(files);
+      LaunchedProcess.closeAll(files);
       throw e;
     }
   }

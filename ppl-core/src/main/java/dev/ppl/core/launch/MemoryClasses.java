@@ -24,7 +24,7 @@ final class MemoryClasses {
     while (!pending.isEmpty()) {
       String name = pending.remove();
       // Loading comes first: the source launcher compiles further files on demand.
-      Class<?> type = into.containsKey(name) ? null : OwnProgram.load(name, loader);
+      Class<?> type = into.containsKey(name) ? null : MainClassResolver.load(name, loader);
       byte[] bytes =
           type != null && loader.equals(type.getClassLoader())
               ? ClassFile.bytesOf(name, loader)

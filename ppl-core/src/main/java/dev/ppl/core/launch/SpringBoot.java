@@ -16,7 +16,8 @@ final class SpringBoot {
   /** Returns that launcher's name, if this JVM runs from such an archive. */
   static @Nullable String launcher() {
     for (String name : List.of("launch.PropertiesLauncher", "PropertiesLauncher")) {
-      if (OwnProgram.load(LOADER_PACKAGE + name, ClassLoader.getSystemClassLoader()) != null) {
+      if (MainClassResolver.load(LOADER_PACKAGE + name, ClassLoader.getSystemClassLoader())
+          != null) {
         return LOADER_PACKAGE + name;
       }
     }

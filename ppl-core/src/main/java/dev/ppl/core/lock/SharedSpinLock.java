@@ -8,14 +8,14 @@ import dev.ppl.PplException;
 import dev.ppl.SpinLock;
 import dev.ppl.Status;
 import dev.ppl.core.element.AbstractElement;
-import dev.ppl.core.element.Blueprint;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementInitializer;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Transaction;
-import dev.ppl.core.wait.Bell;
-import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.EventCount;
+import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import java.time.Duration;
@@ -41,7 +41,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   private final int index;
 
   /** Makes a handle. */
-  public SharedSpinLock(Context context, Identity identity) {
+  public SharedSpinLock(ElementContext context, ElementKey identity) {
     super(context, identity);
     wordAt = (long) cell + LOCK_WORD;
     free = LockWord.free(id);
@@ -49,15 +49,15 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   }
 
   /** Returns how to build a spin lock. */
-  public static Blueprint blueprint() {
-    return new Blueprint() {
+  public static ElementInitializer blueprint() {
+    return new ElementInitializer() {
       @Override
       public Kind kind() {
         return Kind.SPIN_LOCK;
       }
 
       @Override
-      public void build(Context context, Transaction tx, int cell, long id) {
+      public void build(ElementContext context, Transaction tx, int cell, long id) {
         tx.set(cell + LOCK_WORD, LockWord.free(id));
       }
     };
@@ -110,12 +110,12 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
         spins = Math.min(2 * spins, MOST_SPINS_BETWEEN_LOOKS);
         if (!wait.linger()
             && !freeIfOrphaned()
-            && !pause(wait, RequestLayout.TAKE, Bell.ALL_CHANNELS)) {
+            && !pause(wait, RequestLayout.TAKE, EventCount.ALL_CHANNELS)) {
           return false;
         }
       }
       return true;
-    } catch (Impatience impatience) {
+    } catch (LatchWaitAbortedException impatience) {
       impatience.rethrowInterrupt();
       return false;
     }
@@ -177,7 +177,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
     if (!memory.compareAndSetLong(wordAt, held, word)) {
       return false;
     }
-    Bell.ring(memory, bell, Bell.ALL_CHANNELS);
+    EventCount.ring(memory, bell, EventCount.ALL_CHANNELS);
     return true;
   }
 

@@ -7,8 +7,8 @@ import static dev.ppl.core.mailbox.MailboxLayout.RING;
 import static dev.ppl.core.mailbox.MailboxLayout.TAIL;
 import static dev.ppl.core.mailbox.MailboxLayout.position;
 
-import dev.ppl.core.element.Context;
 import dev.ppl.core.element.DataFiles;
+import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.FileLatch;
 import dev.ppl.shm.Region;
 import java.nio.ByteBuffer;
@@ -33,7 +33,7 @@ final class MessageRing implements DataFiles.Attachment {
   private final Region memory;
   private final long length;
 
-  MessageRing(Context context, Region memory, long length) {
+  MessageRing(ElementContext context, Region memory, long length) {
     this.memory = memory;
     this.length = length;
     sending = new FileLatch(context, memory, MailboxLayout.SEND_LATCH);

@@ -7,14 +7,14 @@ import static dev.ppl.core.wait.Timeouts.UNINTERRUPTIBLE;
 import dev.ppl.Codec;
 import dev.ppl.Mailbox;
 import dev.ppl.core.element.AbstractElement;
-import dev.ppl.core.element.Blueprint;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementInitializer;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Transaction;
-import dev.ppl.core.wait.Bell;
-import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.EventCount;
+import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import java.io.IOException;
@@ -39,25 +39,26 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private @Nullable MessageRing attached;
 
   /** Makes a handle. */
-  public SharedMailbox(Context context, Identity identity) {
+  public SharedMailbox(ElementContext context, ElementKey identity) {
     super(context, identity);
     capacity = (int) memory.getLong((long) cell + MailboxLayout.CAPACITY);
   }
 
   /** Returns how to build a mailbox. */
-  public static Blueprint blueprint(int capacity) {
+  public static ElementInitializer blueprint(int capacity) {
     if (capacity < 1) {
       throw new IllegalArgumentException(
           "a mailbox's capacity is " + capacity + " bytes; it must be positive");
     }
-    return new Blueprint() {
+    return new ElementInitializer() {
       @Override
       public Kind kind() {
         return Kind.MAILBOX;
       }
 
       @Override
-      public void build(Context context, Transaction tx, int cell, long id) throws IOException {
+      public void build(ElementContext context, Transaction tx, int cell, long id)
+          throws IOException {
         context
             .dataFiles()
             .create(id, MailboxLayout.RING + MailboxLayout.ringLength(capacity))
@@ -111,7 +112,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       if (offer(message, 0)) {
         return true;
       }
-    } catch (Impatience senderIsPaused) {
+    } catch (LatchWaitAbortedException senderIsPaused) {
       // The wait has the clock.
     }
     return awaitRoom(message, timeout);
@@ -126,7 +127,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
         }
       } while (!offer(message, wait.remaining()));
       return true;
-    } catch (Impatience impatience) {
+    } catch (LatchWaitAbortedException impatience) {
       impatience.rethrowInterrupt();
       return false;
     }
@@ -154,7 +155,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       ring.sending.release();
     }
     message.position(message.limit());
-    Bell.ring(memory, bell, HAS_MESSAGE);
+    EventCount.ring(memory, bell, HAS_MESSAGE);
     return true;
   }
 
@@ -205,7 +206,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       if (message != null) {
         return message;
       }
-    } catch (Impatience receiverIsPaused) {
+    } catch (LatchWaitAbortedException receiverIsPaused) {
       // The wait has the clock.
     }
     return awaitMessage(into, timeout);
@@ -219,7 +220,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
         message = poll(into, wait.remaining());
       }
       return message;
-    } catch (Impatience impatience) {
+    } catch (LatchWaitAbortedException impatience) {
       impatience.rethrowInterrupt();
       return null;
     }
@@ -255,7 +256,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     } finally {
       ring.receiving.release();
     }
-    Bell.ring(memory, bell, HAS_ROOM);
+    EventCount.ring(memory, bell, HAS_ROOM);
     return target;
   }
 

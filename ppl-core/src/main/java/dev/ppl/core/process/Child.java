@@ -1,6 +1,6 @@
 package dev.ppl.core.process;
 
-import dev.ppl.core.launch.Started;
+import dev.ppl.core.launch.LaunchedProcess;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
@@ -24,12 +24,12 @@ final class Child implements Runnable {
   final List<Flag> flags;
 
   private final Waits waits;
-  private final Started started;
+  private final LaunchedProcess started;
   private final CountDownLatch reported = new CountDownLatch(1);
   private volatile boolean awaited = true;
   private volatile boolean neverAttached;
 
-  Child(Roster roster, Waits waits, int index, Started started, List<Flag> flags) {
+  Child(Roster roster, Waits waits, int index, LaunchedProcess started, List<Flag> flags) {
     this.roster = roster;
     this.waits = waits;
     this.index = index;

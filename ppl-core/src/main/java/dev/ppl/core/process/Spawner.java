@@ -5,14 +5,14 @@ import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.departure.Exits;
 import dev.ppl.core.launch.Launch;
-import dev.ppl.core.launch.Started;
+import dev.ppl.core.launch.LaunchedProcess;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.FileNames;
 import dev.ppl.core.trace.Trace;
-import dev.ppl.core.wait.Pace;
+import dev.ppl.core.wait.AdaptiveBackoff;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -52,13 +52,13 @@ public final class Spawner {
     }
     waits.checkUndisturbed();
     int limit = roster.control().header().maxSpawnDepth();
-    if (Ticket.childDepth() > limit) {
+    if (ChildArguments.childDepth() > limit) {
       throw new PplException(
           Status.LIMIT_EXCEEDED,
           "participant "
               + roster.index()
               + " cannot spawn at depth "
-              + Ticket.childDepth()
+              + ChildArguments.childDepth()
               + ", past the limit of "
               + limit
               + "; if every copy of the program spawns, guard the call with Ppl.index() == 0,"
@@ -113,7 +113,9 @@ public final class Spawner {
     roster.flag(roster.index(), Flag.INITIALIZED);
     roster.control().announceChange();
     try (Wait wait =
-        waits.beginWithoutSignals(Pace.sleepy(), Timeouts.UNINTERRUPTIBLE).at("initSynch")) {
+        waits
+            .beginWithoutSignals(AdaptiveBackoff.sleepy(), Timeouts.UNINTERRUPTIBLE)
+            .at("initSynch")) {
       while (self != null && !self.has(Flag.RELEASED) && roster.find(self.parent()) != null) {
         wait.pauseUntilRoused();
         self = roster.find(roster.index());
@@ -125,9 +127,10 @@ public final class Spawner {
 
   private Child start(Launch launch, int index, List<Flag> flags) {
     ControlFile control = roster.control();
-    Ticket ticket = Ticket.issue(control.path(), index, flags.contains(Flag.DETACHED));
+    ChildArguments ticket =
+        ChildArguments.issue(control.path(), index, flags.contains(Flag.DETACHED));
     try {
-      Started started = launch.start(ticket.words(), FileNames.scratch(control.path()));
+      LaunchedProcess started = launch.start(ticket.words(), FileNames.scratch(control.path()));
       roster.started(index, started.process().pid());
       Trace trace = waits.trace();
       if (trace != null) {
@@ -149,7 +152,8 @@ public final class Spawner {
 
   private void awaitAll(List<Child> children, Launch launch) throws InterruptedException {
     boolean initSynch = launch.options().isInitSynch();
-    try (Wait wait = waits.beginWithoutSignals(Pace.sleepy(), Timeouts.FOREVER).at("spawn")) {
+    try (Wait wait =
+        waits.beginWithoutSignals(AdaptiveBackoff.sleepy(), Timeouts.FOREVER).at("spawn")) {
       while (true) {
         boolean all = true;
         for (Child child : children) {
@@ -199,7 +203,7 @@ public final class Spawner {
       for (Child child : children) {
         child.kill();
       }
-      long deadline = System.nanoTime() + Ending.GRACE_NANOS;
+      long deadline = System.nanoTime() + ProcessShutdown.GRACE_NANOS;
       for (Child child : children) {
         child.awaitEnd(deadline);
       }

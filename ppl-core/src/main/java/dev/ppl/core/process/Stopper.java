@@ -5,7 +5,7 @@ import dev.ppl.Status;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
-import dev.ppl.core.wait.Pace;
+import dev.ppl.core.wait.AdaptiveBackoff;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -27,7 +27,7 @@ public final class Stopper {
   private final Roster roster;
   private final Waits waits;
   private final Set<Integer> condemned = new HashSet<>();
-  private final Map<Integer, Target> targets = new HashMap<>();
+  private final Map<Integer, StopTarget> targets = new HashMap<>();
 
   /** Makes a stopper that acts for a participation. */
   public Stopper(Roster roster, Waits waits) {
@@ -60,7 +60,7 @@ public final class Stopper {
       run(Timeouts.FOREVER);
     } finally {
       if (includesCaller) {
-        Ending.begin();
+        ProcessShutdown.begin();
       }
     }
     if (includesCaller) {
@@ -72,7 +72,7 @@ public final class Stopper {
   public void stopDescendants() {
     for (Child child : Child.running()) {
       if (child.roster == roster) {
-        targets.put(child.index, new Target(roster, child.index, child));
+        targets.put(child.index, new StopTarget(roster, child.index, child));
       }
     }
     stopUninterruptibly(Set.of(roster.index()));
@@ -80,7 +80,7 @@ public final class Stopper {
 
   /** Sends SIGKILL to a child of this participation, which departs as stopped. */
   public void kill(int index) {
-    Child child = Target.ownChild(roster, index);
+    Child child = StopTarget.ownChild(roster, index);
     if (child != null) {
       child.kill();
     }
@@ -96,12 +96,12 @@ public final class Stopper {
   }
 
   private void run(long patience) throws InterruptedException {
-    try (Wait wait = waits.beginWithoutSignals(Pace.sleepy(), patience).at("stop")) {
+    try (Wait wait = waits.beginWithoutSignals(AdaptiveBackoff.sleepy(), patience).at("stop")) {
       // One more look after the last has gone, for a child that it spawned at its last moment.
       boolean allGone = false;
       while (findTargets() || !allGone) {
         allGone = true;
-        for (Target target : targets.values()) {
+        for (StopTarget target : targets.values()) {
           allGone &= target.press();
         }
         if (!allGone) {
@@ -123,7 +123,7 @@ public final class Stopper {
           roster.flag(index, Flag.STOPPING); // one that has just failed keeps its cause
         }
         condemned.add(index);
-        targets.put(index, new Target(roster, index, Target.ownChild(roster, index)));
+        targets.put(index, new StopTarget(roster, index, StopTarget.ownChild(roster, index)));
         found = true;
       }
     }

@@ -7,9 +7,9 @@ import static dev.ppl.core.queue.QueueLayout.LOWER;
 import static dev.ppl.core.queue.QueueLayout.PRIORITY;
 import static dev.ppl.core.queue.QueueLayout.ROOT;
 
-import dev.ppl.core.element.Nodes;
+import dev.ppl.core.element.NodeCache;
 import dev.ppl.core.store.Heap;
-import dev.ppl.core.store.Ring;
+import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,10 +20,10 @@ import java.util.List;
  * and, needing no rebalancing, writes few enough words for one step.
  */
 final class Items {
-  private final Nodes nodes;
+  private final NodeCache nodes;
   private final int cell;
 
-  Items(Nodes nodes, int cell) {
+  Items(NodeCache nodes, int cell) {
     this.nodes = nodes;
     this.cell = cell;
   }
@@ -34,7 +34,7 @@ final class Items {
     int link = linkTo(tx, priority);
     int level = tx.getInt(link);
     if (level == 0) {
-      level = nodes.allocate(tx, Heap.Need.STORAGE);
+      level = nodes.allocate(tx, Heap.Purpose.STORAGE);
       tx.set(level + PRIORITY, priority);
       tx.set(level + LEVEL_ITEMS, 0);
       tx.set(level + LOWER, 0);
@@ -42,9 +42,9 @@ final class Items {
       tx.set(link, level);
     }
     if (atHead) {
-      Ring.prepend(tx, level + LEVEL_ITEMS, item);
+      NodeList.prepend(tx, level + LEVEL_ITEMS, item);
     } else {
-      Ring.append(tx, level + LEVEL_ITEMS, item);
+      NodeList.append(tx, level + LEVEL_ITEMS, item);
     }
     tx.add(cell + ITEMS, 1);
   }
@@ -52,19 +52,19 @@ final class Items {
   /** Returns the item that goes next, or 0. */
   int first(Transaction tx) {
     int level = extreme(tx, HIGHER, LOWER);
-    return level == 0 ? 0 : Ring.first(tx, level + LEVEL_ITEMS);
+    return level == 0 ? 0 : NodeList.first(tx, level + LEVEL_ITEMS);
   }
 
   /** Returns the item that goes last, or 0. */
   int last(Transaction tx) {
     int level = extreme(tx, LOWER, HIGHER);
-    return level == 0 ? 0 : Ring.last(tx, level + LEVEL_ITEMS);
+    return level == 0 ? 0 : NodeList.last(tx, level + LEVEL_ITEMS);
   }
 
   /** Takes an item out of the queue; its node stays allocated. */
   void remove(Transaction tx, int item) {
-    int home = Ring.home(tx, item);
-    Ring.remove(tx, item);
+    int home = NodeList.home(tx, item);
+    NodeList.remove(tx, item);
     if (tx.get(home) == 0) {
       removeLevel(tx, home - LEVEL_ITEMS);
     }
@@ -80,7 +80,9 @@ final class Items {
 
   private static void search(Transaction tx, int level, long value, List<Integer> found) {
     if (level != 0) {
-      for (int item = Ring.first(tx, level + LEVEL_ITEMS); item != 0; item = Ring.next(tx, item)) {
+      for (int item = NodeList.first(tx, level + LEVEL_ITEMS);
+          item != 0;
+          item = NodeList.next(tx, item)) {
         if (tx.get(item + QueueLayout.VALUE) == value) {
           found.add(item);
         }

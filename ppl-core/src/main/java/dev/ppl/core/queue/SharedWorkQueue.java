@@ -14,14 +14,14 @@ import static dev.ppl.core.queue.QueueLayout.VALUE;
 
 import dev.ppl.WorkQueue;
 import dev.ppl.core.element.AbstractElement;
-import dev.ppl.core.element.Blueprint;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementInitializer;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.store.Heap;
-import dev.ppl.core.store.Ring;
+import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
-import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import java.time.Duration;
@@ -45,14 +45,14 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
   private final Items items;
 
   /** Makes a handle. */
-  public SharedWorkQueue(Context context, Identity identity) {
+  public SharedWorkQueue(ElementContext context, ElementKey identity) {
     super(context, identity);
     items = new Items(nodes, cell);
   }
 
   /** Returns how to build a work queue. */
-  public static Blueprint blueprint() {
-    return Blueprint.empty(Kind.WORK_QUEUE);
+  public static ElementInitializer blueprint() {
+    return ElementInitializer.empty(Kind.WORK_QUEUE);
   }
 
   @Override
@@ -67,7 +67,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
 
   private void insert(long value, int priority, boolean atHead) {
     try (Transaction tx = latch()) {
-      int item = nodes.allocate(tx, Heap.Need.STORAGE);
+      int item = nodes.allocate(tx, Heap.Purpose.STORAGE);
       tx.set(item + VALUE, value);
       tx.set(item + PRIORITY, priority);
       tx.set(item + DELIVERIES, 0);
@@ -168,7 +168,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
         }
         node = requests.enqueue(tx, ticket, sort);
         settle(tx);
-      } catch (Impatience impatience) {
+      } catch (LatchWaitAbortedException impatience) {
         impatience.rethrowInterrupt();
         return null;
       }
@@ -257,8 +257,8 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
   }
 
   private void dismissDrainers(Transaction tx) {
-    for (int node = Ring.first(tx, cell + WAITING); node != 0; ) {
-      int next = Ring.next(tx, node);
+    for (int node = NodeList.first(tx, cell + WAITING); node != 0; ) {
+      int next = NodeList.next(tx, node);
       if (requests.sort(node) == DRAIN) {
         tx.set(node + REQUEST_ITEM, 0);
         requests.grant(tx, node, false);

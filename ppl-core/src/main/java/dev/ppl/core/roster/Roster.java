@@ -159,7 +159,7 @@ public final class Roster {
     boolean locked = false;
     door.lock();
     try {
-      locked = Door.lock(control.file(), timeoutNanos);
+      locked = AdmissionLock.lock(control.file(), timeoutNanos);
       return locked;
     } finally {
       if (!locked) {

@@ -1,8 +1,8 @@
 package dev.ppl.core.section;
 
 import dev.ppl.MemoryOptions;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementKey;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -13,26 +13,26 @@ import org.jspecify.annotations.Nullable;
  * it closes, since nobody closes what is borrowed.
  */
 final class GlobalSections {
-  private static final Map<Context, GlobalSections> OPEN = new ConcurrentHashMap<>();
+  private static final Map<ElementContext, GlobalSections> OPEN = new ConcurrentHashMap<>();
 
-  final Context home;
-  private final Sections.Commons commons;
+  final ElementContext home;
+  private final Sections.GlobalSectionHost commons;
   private int users;
-  private @Nullable Context lender;
+  private @Nullable ElementContext lender;
   private boolean closed;
 
-  private GlobalSections(Context home, Sections.Commons commons) {
+  private GlobalSections(ElementContext home, Sections.GlobalSectionHost commons) {
     this.home = home;
     this.commons = commons;
   }
 
-  static GlobalSections register(Context home, Sections.Commons commons) {
+  static GlobalSections register(ElementContext home, Sections.GlobalSectionHost commons) {
     GlobalSections globals = new GlobalSections(home, commons);
     OPEN.put(home, globals);
     return globals;
   }
 
-  static GlobalSections of(Context home) {
+  static GlobalSections of(ElementContext home) {
     GlobalSections globals = OPEN.get(home);
     if (globals == null) {
       throw home.store().waits().closedFailure();
@@ -41,7 +41,7 @@ final class GlobalSections {
   }
 
   Section open(String name, long bytes, MemoryOptions options) {
-    Context owner = acquire();
+    ElementContext owner = acquire();
     try {
       return Section.open(owner, name, bytes, options, this);
     } catch (RuntimeException failure) {
@@ -50,11 +50,11 @@ final class GlobalSections {
     }
   }
 
-  synchronized SectionLease borrow(long instance, Identity identity, boolean readOnly) {
+  synchronized SectionLease borrow(long instance, ElementKey identity, boolean readOnly) {
     if (lender != null) {
       return borrowFrom(lender, instance, identity, readOnly);
     }
-    Context owner = acquire();
+    ElementContext owner = acquire();
     try {
       SectionLease lease = borrowFrom(owner, instance, identity, readOnly);
       lender = owner;
@@ -66,7 +66,7 @@ final class GlobalSections {
   }
 
   private SectionLease borrowFrom(
-      Context owner, long instance, Identity identity, boolean readOnly) {
+      ElementContext owner, long instance, ElementKey identity, boolean readOnly) {
     // An id means nothing in a hidden application that was formed after the handle's had ended.
     if (owner.control().header().instance() != instance) {
       throw SectionMapping.gone(identity);
@@ -74,11 +74,11 @@ final class GlobalSections {
     return new SectionLease(home, owner, SectionMapping.of(owner, identity), readOnly);
   }
 
-  private synchronized Context acquire() {
+  private synchronized ElementContext acquire() {
     if (closed) {
       throw home.store().waits().closedFailure();
     }
-    Context owner = commons.join();
+    ElementContext owner = commons.join();
     users++;
     return owner;
   }

@@ -2,8 +2,8 @@ package dev.ppl.core.section;
 
 import dev.ppl.MemoryOptions;
 import dev.ppl.SharedMemory;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.view.MemoryView;
 import java.util.Objects;
@@ -49,13 +49,13 @@ final class Section extends MemoryView implements SharedMemory {
    * @param globals told when the handle closes, if the section is global
    */
   static Section open(
-      Context owner,
+      ElementContext owner,
       String name,
       long bytes,
       MemoryOptions options,
       @Nullable GlobalSections globals) {
     while (true) {
-      SectionBlueprint blueprint = new SectionBlueprint(name, bytes, options);
+      SectionInitializer blueprint = new SectionInitializer(name, bytes, options);
       SectionElement.Hold hold = null;
       try {
         SectionElement element = (SectionElement) owner.create(name, blueprint);
@@ -64,9 +64,9 @@ final class Section extends MemoryView implements SharedMemory {
           continue; // Its last handle was closed meanwhile.
         }
         SectionMapping mapping =
-            SectionMapping.of(owner, new Identity(element.id(), Kind.SECTION, name, false));
+            SectionMapping.of(owner, new ElementKey(element.id(), Kind.SECTION, name, false));
         mapping.checkMatches(bytes, options.file().orElse(null));
-        Context home = globals == null ? owner : globals.home;
+        ElementContext home = globals == null ? owner : globals.home;
         SectionLease lease = new SectionLease(home, owner, mapping, options.isReadOnly());
         return new Section(lease, hold, element.created(), options.isFlushOnClose(), globals);
       } catch (RuntimeException failure) {

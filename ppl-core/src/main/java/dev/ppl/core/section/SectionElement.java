@@ -7,8 +7,8 @@ import static dev.ppl.core.store.ControlLayout.DIRECTORY_LATCH;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.element.AbstractElement;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.store.Transaction;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +47,7 @@ public final class SectionElement extends AbstractElement {
   }
 
   /** Makes a handle, without touching the section. */
-  public SectionElement(Context context, Identity identity) {
+  public SectionElement(ElementContext context, ElementKey identity) {
     super(context, identity);
   }
 

@@ -2,20 +2,21 @@ package dev.ppl.core.section;
 
 import dev.ppl.PplException;
 import dev.ppl.Status;
-import dev.ppl.core.element.Context;
+import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.view.Lease;
 
 /** What one handle and the views taken from it belong to. */
 final class SectionLease extends Lease {
   /** The participation through which the user reached the section. */
-  final Context home;
+  final ElementContext home;
 
   /** The participation that has the section: the same, unless it is global. */
-  final Context owner;
+  final ElementContext owner;
 
   final SectionMapping mapping;
 
-  SectionLease(Context home, Context owner, SectionMapping mapping, boolean readOnly) {
+  SectionLease(
+      ElementContext home, ElementContext owner, SectionMapping mapping, boolean readOnly) {
     super(mapping.region, mapping.description, readOnly, mapping);
     this.home = home;
     this.owner = owner;

@@ -3,9 +3,9 @@ package dev.ppl.core.section;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.element.CellLayout;
-import dev.ppl.core.element.Context;
 import dev.ppl.core.element.DataFiles;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.view.Scope;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Region;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A participant's one mapping of a section, until the section goes or the participant leaves. */
 final class SectionMapping extends Scope implements DataFiles.Attachment {
-  final Identity identity;
+  final ElementKey identity;
   final String description;
   final Region region;
 
@@ -31,7 +31,7 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
   private volatile boolean reserved;
 
   SectionMapping(
-      Identity identity,
+      ElementKey identity,
       Region region,
       @Nullable UserFile userFile,
       boolean writable,
@@ -46,7 +46,7 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
   }
 
   /** Returns a participant's mapping, made if need be. It takes no latch. */
-  static SectionMapping of(Context context, Identity identity) {
+  static SectionMapping of(ElementContext context, ElementKey identity) {
     Mapper mapper = new Mapper(context, identity);
     DataFiles.Attachment mapping = context.dataFiles().attachment(identity, mapper);
     if (mapping == null || !mapper.exists()) {
@@ -56,7 +56,7 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
     return (SectionMapping) mapping;
   }
 
-  static PplException gone(Identity identity) {
+  static PplException gone(ElementKey identity) {
     return new PplException(
         Status.NO_SUCH_SECTION,
         identity.describe()
@@ -128,10 +128,10 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
   }
 
   private static final class Mapper implements DataFiles.Attacher {
-    private final Context context;
-    private final Identity identity;
+    private final ElementContext context;
+    private final ElementKey identity;
 
-    Mapper(Context context, Identity identity) {
+    Mapper(ElementContext context, ElementKey identity) {
       this.context = context;
       this.identity = identity;
     }

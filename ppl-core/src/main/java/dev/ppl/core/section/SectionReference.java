@@ -1,7 +1,7 @@
 package dev.ppl.core.section;
 
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.view.MemoryView;
 import java.io.Serializable;
@@ -35,8 +35,8 @@ final class SectionReference implements Serializable {
   }
 
   private Object readResolve() {
-    Context home = Context.of(instance, application);
-    Identity identity = new Identity(id, Kind.SECTION, name, false);
+    ElementContext home = ElementContext.of(instance, application);
+    ElementKey identity = new ElementKey(id, Kind.SECTION, name, false);
     SectionLease lease =
         ownerInstance == instance
             ? new SectionLease(home, home, SectionMapping.of(home, identity), readOnly)

@@ -3,7 +3,7 @@ package dev.ppl.core.section;
 import dev.ppl.MemoryOptions;
 import dev.ppl.PplException;
 import dev.ppl.SharedMemory;
-import dev.ppl.core.element.Context;
+import dev.ppl.core.element.ElementContext;
 import dev.ppl.shm.Log;
 import dev.ppl.spi.Names;
 import java.util.Objects;
@@ -11,19 +11,19 @@ import java.util.Objects;
 /** One participant's way to sections. */
 public final class Sections {
   /** A participation in the hidden application that has a directory's global sections. */
-  public interface Commons {
+  public interface GlobalSectionHost {
     /** Joins, and returns the context once the dead have been recovered. Idempotent. */
-    Context join();
+    ElementContext join();
 
     /** Leaves, if it has joined. It may join again. */
     void leave();
   }
 
-  private final Context context;
+  private final ElementContext context;
   private final GlobalSections globals;
 
   /** Serves a participation until {@link #close}. */
-  public Sections(Context context, Commons commons) {
+  public Sections(ElementContext context, GlobalSectionHost commons) {
     this.context = context;
     globals = GlobalSections.register(context, commons);
   }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.ppl.MemoryOptions;
 import dev.ppl.PplException;
 import dev.ppl.Status;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.NoSpaceException;
 import dev.ppl.shm.Platform;
@@ -26,18 +26,19 @@ import java.util.Objects;
 /** The user's file behind a section. It is never shortened, and removed only if just made. */
 final class UserFile {
   private final Platform platform;
-  private final Identity section;
+  private final ElementKey section;
   private Path path;
   private boolean made;
 
-  UserFile(Platform platform, Path path, Identity section) {
+  UserFile(Platform platform, Path path, ElementKey section) {
     this.platform = platform;
     this.path = path.toAbsolutePath();
     this.section = section;
   }
 
   /** Reads what {@link #encode} gave from a section's data file. */
-  static UserFile decode(Platform platform, SharedFile data, Identity section) throws IOException {
+  static UserFile decode(Platform platform, SharedFile data, ElementKey section)
+      throws IOException {
     byte[] address = new byte[(int) data.size()];
     data.read(0, address);
     return new UserFile(platform, Path.of(URI.create(new String(address, US_ASCII))), section);

@@ -1,13 +1,13 @@
 package dev.ppl.core.semaphore;
 
 import dev.ppl.core.element.CellLayout;
-import dev.ppl.core.element.QuickWord;
+import dev.ppl.core.element.FastPathWord;
 
 /**
  * A semaphore's part of its cell.
  *
  * <pre>
- * word     a {@link QuickWord} whose contents are the value
+ * word     a {@link FastPathWord} whose contents are the value
  * ceiling  the maximum less the held permits; changes only while slow
  * maximum
  * </pre>
@@ -21,6 +21,6 @@ public final class SemaphoreLayout {
 
   /** Returns the value in a word. */
   public static int value(long word) {
-    return QuickWord.contents(word);
+    return FastPathWord.contents(word);
   }
 }

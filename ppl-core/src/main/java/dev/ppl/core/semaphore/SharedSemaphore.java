@@ -1,6 +1,6 @@
 package dev.ppl.core.semaphore;
 
-import static dev.ppl.core.element.QuickWord.isSlow;
+import static dev.ppl.core.element.FastPathWord.isSlow;
 import static dev.ppl.core.element.RequestLayout.HOLD;
 import static dev.ppl.core.element.RequestLayout.TAKE;
 import static dev.ppl.core.semaphore.SemaphoreLayout.CEILING;
@@ -12,13 +12,13 @@ import dev.ppl.CountingSemaphore;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.element.AbstractElement;
-import dev.ppl.core.element.Blueprint;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementInitializer;
+import dev.ppl.core.element.ElementKey;
+import dev.ppl.core.element.FastPathWord;
 import dev.ppl.core.element.Kind;
-import dev.ppl.core.element.QuickWord;
 import dev.ppl.core.store.Transaction;
-import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import java.time.Duration;
@@ -43,13 +43,13 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
   private final int wordAt;
 
   /** Makes a handle. */
-  public SharedSemaphore(Context context, Identity identity) {
+  public SharedSemaphore(ElementContext context, ElementKey identity) {
     super(context, identity);
     wordAt = cell + WORD;
   }
 
   /** Returns how to build a semaphore. */
-  public static Blueprint blueprint(int maximum, int initial) {
+  public static ElementInitializer blueprint(int maximum, int initial) {
     checkMaximum("a new semaphore", maximum);
     if (initial < 0 || initial > maximum) {
       throw new IllegalArgumentException(
@@ -58,15 +58,15 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
               + "; it must be 0 to its maximum, "
               + maximum);
     }
-    return new Blueprint() {
+    return new ElementInitializer() {
       @Override
       public Kind kind() {
         return Kind.SEMAPHORE;
       }
 
       @Override
-      public void build(Context context, Transaction tx, int cell, long id) {
-        tx.set(cell + WORD, QuickWord.reopened(tx.get(cell + WORD), initial));
+      public void build(ElementContext context, Transaction tx, int cell, long id) {
+        tx.set(cell + WORD, FastPathWord.reopened(tx.get(cell + WORD), initial));
         tx.set(cell + CEILING, maximum);
         tx.set(cell + MAXIMUM, maximum);
       }
@@ -153,7 +153,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
         if (available || node == TIMED_OUT) {
           return node;
         }
-      } catch (Impatience impatience) {
+      } catch (LatchWaitAbortedException impatience) {
         impatience.rethrowInterrupt();
         return TIMED_OUT;
       }
@@ -298,7 +298,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   @Override
   protected void prepare(Transaction tx) {
-    QuickWord.shut(memory, wordAt);
+    FastPathWord.shut(memory, wordAt);
   }
 
   @Override
@@ -315,7 +315,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
   @Override
   protected void finish(Transaction tx) {
     if (requests.oldest(tx) == 0) {
-      QuickWord.reopen(memory, wordAt);
+      FastPathWord.reopen(memory, wordAt);
     }
   }
 

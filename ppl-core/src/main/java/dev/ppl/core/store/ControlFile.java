@@ -1,6 +1,6 @@
 package dev.ppl.core.store;
 
-import dev.ppl.core.wait.Bell;
+import dev.ppl.core.wait.EventCount;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.SharedFile;
@@ -57,6 +57,6 @@ public record ControlFile(
     memory.getAndAddLong(ControlLayout.CHANGES, 1);
     memory.getAndAddLong(ControlLayout.NEWS, 1);
     // Forced, because this also makes up for a ring that a dead participant left half done.
-    Bell.force(memory, ControlLayout.NEWS_BELL, Bell.ALL_CHANNELS);
+    EventCount.force(memory, ControlLayout.NEWS_BELL, EventCount.ALL_CHANNELS);
   }
 }

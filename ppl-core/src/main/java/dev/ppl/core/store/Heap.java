@@ -18,7 +18,7 @@ import java.io.IOException;
  */
 public final class Heap {
   /** What a node is for. A full application can still wait and clean up. */
-  public enum Need {
+  public enum Purpose {
     /** Elements, names, items and triggers, which a program can pile up. */
     STORAGE,
     /** Requests and holds, which may use the last sixteenth of the heap. */
@@ -40,7 +40,7 @@ public final class Heap {
   }
 
   /** Returns a node whose state is 0 and whose other words are arbitrary. */
-  public int allocateNode(Transaction tx, Need need) {
+  public int allocateNode(Transaction tx, Purpose need) {
     tx.latchHeap();
     int node = pop(tx, FREE_NODES);
     if (node == 0) {
@@ -62,7 +62,7 @@ public final class Heap {
   public int allocateCell(Transaction tx) {
     tx.latchHeap();
     int cell = pop(tx, FREE_CELLS);
-    return cell != 0 ? cell : carve(tx, Need.STORAGE);
+    return cell != 0 ? cell : carve(tx, Purpose.STORAGE);
   }
 
   /** Takes back a cell. */
@@ -84,9 +84,9 @@ public final class Heap {
     tx.set(list, freed);
   }
 
-  private int carve(Transaction tx, Need need) {
+  private int carve(Transaction tx, Purpose need) {
     int unit = tx.getInt(HEAP_TOP);
-    if (unit + UNIT > (need == Need.STORAGE ? storageEnd : end)) {
+    if (unit + UNIT > (need == Purpose.STORAGE ? storageEnd : end)) {
       throw new PplException(
           Status.LIMIT_EXCEEDED,
           "application \""

@@ -1,7 +1,7 @@
 package dev.ppl.core.store;
 
-import dev.ppl.core.wait.Impatience;
-import dev.ppl.core.wait.Pace;
+import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -13,7 +13,7 @@ import dev.ppl.shm.Region;
  */
 public final class Latch {
   /** Frees a latch whose holder has died. */
-  public interface Rescuer {
+  public interface StallHandler {
     /** Is called now and then while the latch stays held; true if it took it for the caller. */
     boolean rescue(long holder);
   }
@@ -21,7 +21,7 @@ public final class Latch {
   /** Even a call that tries once waits this long for a holder, who is just busy unless paused. */
   private static final long GRACE_NANOS = 100_000_000;
 
-  private static final Pace PACE = Pace.eager();
+  private static final AdaptiveBackoff PACE = AdaptiveBackoff.eager();
 
   private Latch() {}
 
@@ -29,10 +29,10 @@ public final class Latch {
    * Takes a latch that was found held.
    *
    * @param patience a time-out as {@link Timeouts} describes it
-   * @throws Impatience if that runs out, or the thread is interrupted
+   * @throws LatchWaitAbortedException if that runs out, or the thread is interrupted
    */
   public static void await(
-      Region memory, long latch, long owner, Waits waits, long patience, Rescuer rescuer) {
+      Region memory, long latch, long owner, Waits waits, long patience, StallHandler rescuer) {
     try (Wait wait = beginWait(waits, patience)) {
       while (true) {
         long holder = memory.getLongVolatile(latch);
@@ -59,6 +59,6 @@ public final class Latch {
     } catch (InterruptedException interrupt) {
       Thread.currentThread().interrupt();
     }
-    throw new Impatience();
+    throw new LatchWaitAbortedException();
   }
 }

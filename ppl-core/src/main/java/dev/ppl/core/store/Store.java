@@ -1,6 +1,6 @@
 package dev.ppl.core.store;
 
-import dev.ppl.core.wait.Impatience;
+import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -16,7 +16,7 @@ public final class Store {
   private final Waits waits;
   private final Heap heap;
   private final Transaction[] transactions = new Transaction[ControlLayout.JOURNALS_PER_SLOT];
-  private volatile Latch.@Nullable Rescuer rescuer;
+  private volatile Latch.@Nullable StallHandler rescuer;
 
   /** Makes the store of the participant in a slot. */
   public Store(ControlFile file, int slot, Waits waits) {
@@ -30,7 +30,7 @@ public final class Store {
   }
 
   /** Sets who looks for dead holders when a latch stays held. It comes before any transaction. */
-  public void setRescuer(Latch.Rescuer rescuer) {
+  public void setRescuer(Latch.StallHandler rescuer) {
     this.rescuer = rescuer;
   }
 
@@ -54,7 +54,7 @@ public final class Store {
     return heap;
   }
 
-  Latch.Rescuer rescuer() {
+  Latch.StallHandler rescuer() {
     return Objects.requireNonNull(rescuer);
   }
 
@@ -67,7 +67,7 @@ public final class Store {
    * Begins a transaction under a latch.
    *
    * @param patience how long to wait for this latch and each further one; see {@link Timeouts}
-   * @throws Impatience if that runs out
+   * @throws LatchWaitAbortedException if that runs out
    */
   public Transaction begin(int latch, long patience) {
     Transaction tx = tryBegin(latch, patience);

@@ -13,7 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 public final class Trace {
   private final TraceBuffer buffer;
-  private final Scribe scribe;
+  private final TraceFlusher scribe;
   private final int index;
   private final Map<String, Integer> texts = new ConcurrentHashMap<>();
 
@@ -23,13 +23,13 @@ public final class Trace {
   private Trace(TraceBuffer buffer, int index) {
     this.buffer = buffer;
     this.index = index;
-    scribe = new Scribe(buffer);
+    scribe = new TraceFlusher(buffer);
   }
 
   /** Begins to record a participant in a buffer that {@link TraceFiles#create} has made. */
   public static Trace join(Platform platform, Path buffer, int index) throws IOException {
     Trace trace = new Trace(TraceBuffer.open(platform, buffer), index);
-    trace.record(Sort.JOIN, "", ProcessHandle.current().pid(), 0);
+    trace.record(RecordType.JOIN, "", ProcessHandle.current().pid(), 0);
     trace.scribe.start();
     Span.offer(trace);
     return trace;
@@ -38,44 +38,45 @@ public final class Trace {
   /** Begins a wait, unless this is a pool's own thread, which holds up no work when it waits. */
   public boolean beginWait(Object subject) {
     return !Thread.currentThread().getName().startsWith("ppl-pool-")
-        && record(Sort.WAIT, subject, 0, 0);
+        && record(RecordType.WAIT, subject, 0, 0);
   }
 
   /** Begins a task, which goes by the name of its class, or of the class that holds its lambda. */
   boolean beginTask(Object task) {
     String name = task.getClass().getName();
     int generated = name.indexOf("$$Lambda");
-    return record(Sort.TASK, generated < 0 ? name : name.substring(0, generated), 0, 0);
+    return record(RecordType.TASK, generated < 0 ? name : name.substring(0, generated), 0, 0);
   }
 
   /** Begins a chunk of a loop. */
   boolean beginChunk(long first, long iterations) {
-    return record(Sort.CHUNK, "chunk", first, iterations);
+    return record(RecordType.CHUNK, "chunk", first, iterations);
   }
 
   /** Ends the calling thread's innermost span. */
   public void end() {
-    buffer.append(Sort.END, index, 0, 0, 0);
+    buffer.append(RecordType.END, index, 0, 0, 0);
   }
 
   /** Records the trigger of an event. */
   public void triggered(Object event, long parameter) {
-    record(Sort.TRIGGER, event, parameter, 0);
+    record(RecordType.TRIGGER, event, parameter, 0);
   }
 
   /** Records that a child's process was started. */
   public void spawned(int child, long pid) {
-    record(Sort.SPAWN, "", child, pid);
+    record(RecordType.SPAWN, "", child, pid);
   }
 
   /** Records a departure, this participant's or another's. */
   public void exited(Exit exit) {
-    buffer.append(Sort.EXIT, exit.index(), text(exit.cause().name()), exit.status().orElse(-1), 0);
+    buffer.append(
+        RecordType.EXIT, exit.index(), text(exit.cause().name()), exit.status().orElse(-1), 0);
   }
 
   /** Records that this JVM is ending, which no survivor may be left to do, and writes out. */
   public void shutDown() {
-    record(Sort.SHUTDOWN, "", 0, 0);
+    record(RecordType.SHUTDOWN, "", 0, 0);
     scribe.catchUp();
   }
 
@@ -86,14 +87,14 @@ public final class Trace {
     scribe.close();
   }
 
-  private boolean record(Sort sort, Object subject, long first, long second) {
+  private boolean record(RecordType sort, Object subject, long first, long second) {
     if (buffer.isFull() && !sort.usesSpareRoom) {
       buffer.drop();
       return false;
     }
     if (named.get() == null && !buffer.isFull()) {
       named.set(true);
-      buffer.append(Sort.THREAD, index, text(Thread.currentThread().getName()), 0, 0);
+      buffer.append(RecordType.THREAD, index, text(Thread.currentThread().getName()), 0, 0);
     }
     return buffer.append(sort, index, text(subject.toString()), first, second);
   }

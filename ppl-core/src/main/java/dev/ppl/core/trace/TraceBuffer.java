@@ -94,7 +94,7 @@ final class TraceBuffer implements Closeable {
   }
 
   /** Appends a record for the calling thread, or counts it as dropped and returns false. */
-  boolean append(Sort sort, int participant, int text, long first, long second) {
+  boolean append(RecordType sort, int participant, int text, long first, long second) {
     long time = now();
     while (sort.usesSpareRoom || !isFull()) {
       long number = memory.getAndAddLong(NEXT_RECORD, 1);

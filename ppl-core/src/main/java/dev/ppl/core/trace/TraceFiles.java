@@ -99,7 +99,7 @@ public final class TraceFiles {
   /** Completes the JSON file of an application that has ended, before its buffer is removed. */
   public static void finish(Platform platform, Path buffer) {
     try (TraceBuffer opened = TraceBuffer.open(platform, buffer)) {
-      new Scribe(opened).finish();
+      new TraceFlusher(opened).finish();
     } catch (IOException e) {
       Log.warn("cannot complete a trace: " + e.getMessage());
     }

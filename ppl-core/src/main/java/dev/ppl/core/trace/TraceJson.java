@@ -89,21 +89,21 @@ final class TraceJson {
   private void convert(long number, boolean write) {
     long at = TraceLayout.record(number);
     long head = buffer.memory.getLongVolatile(at + TraceLayout.HEAD);
-    Sort sort = Sort.of(TraceLayout.sort(head));
+    RecordType sort = RecordType.of(TraceLayout.sort(head));
     if (sort == null) {
       return;
     }
     int participant = TraceLayout.participant(head);
     // The thread of an exit is its announcer's, which means nothing in the one that has gone.
-    long id = sort == Sort.EXIT ? 0 : buffer.memory.getLong(at + TraceLayout.THREAD);
+    long id = sort == RecordType.EXIT ? 0 : buffer.memory.getLong(at + TraceLayout.THREAD);
     long thread = threadNumber(participant, id);
     long time = Math.max(0, buffer.memory.getLong(at + TraceLayout.TIME));
     latest = Math.max(latest, time);
-    if (sort == Sort.WAIT || sort == Sort.TASK || sort == Sort.CHUNK) {
+    if (sort == RecordType.WAIT || sort == RecordType.TASK || sort == RecordType.CHUNK) {
       nest(participant, thread, 1);
-    } else if (sort == Sort.END && !nest(participant, thread, -1)) {
+    } else if (sort == RecordType.END && !nest(participant, thread, -1)) {
       return;
-    } else if (sort == Sort.EXIT) {
+    } else if (sort == RecordType.EXIT) {
       Map<Long, Integer> unfinished = open.remove(participant);
       if (unfinished != null && write) {
         endAll(participant, unfinished, time);
@@ -136,7 +136,7 @@ final class TraceJson {
     return depth >= 0;
   }
 
-  private void describe(Sort sort, long at, long head, long thread, long time) {
+  private void describe(RecordType sort, long at, long head, long thread, long time) {
     int participant = TraceLayout.participant(head);
     long value = buffer.memory.getLong(at + TraceLayout.FIRST);
     long second = buffer.memory.getLong(at + TraceLayout.SECOND);

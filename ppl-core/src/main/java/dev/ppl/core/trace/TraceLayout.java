@@ -69,7 +69,7 @@ final class TraceLayout {
     return record(limit + SPARE_RECORDS);
   }
 
-  static long head(int participant, int text, Sort sort) {
+  static long head(int participant, int text, RecordType sort) {
     return (long) participant << 32 | (long) text << 8 | sort.code;
   }
 

@@ -16,9 +16,9 @@ import org.jspecify.annotations.Nullable;
  * }
  * </pre>
  *
- * <p>Pauses spin, then yield, then sleep, each for as long as the {@link Pace} advises. They throw
- * on an interrupt, a signal, or the closing of the participation. The hottest callers take a few
- * {@linkplain Pace#glances glances} before they begin a wait.
+ * <p>Pauses spin, then yield, then sleep, each for as long as the {@link AdaptiveBackoff} advises.
+ * They throw on an interrupt, a signal, or the closing of the participation. The hottest callers
+ * take a few {@linkplain AdaptiveBackoff#glances glances} before they begin a wait.
  */
 public final class Wait implements AutoCloseable {
   /**
@@ -31,9 +31,9 @@ public final class Wait implements AutoCloseable {
   private static final long FIRST_NAP_NANOS = 50_000;
   private static final long LONGEST_NAP_NANOS = 10_000_000;
 
-  private final Waiter waiter;
+  private final ThreadWaitState waiter;
   private @Nullable Waits waits;
-  private @Nullable Pace pace;
+  private @Nullable AdaptiveBackoff pace;
   private boolean raisesSignals;
   private boolean interruptHeld;
 
@@ -57,7 +57,7 @@ public final class Wait implements AutoCloseable {
   private long bell;
   private int channels;
 
-  private @Nullable Place place;
+  private @Nullable PendingWait place;
   private int placeOffset;
   private long placeTicket;
 
@@ -69,11 +69,11 @@ public final class Wait implements AutoCloseable {
   boolean atBarrier;
   int position;
 
-  Wait(Waiter waiter) {
+  Wait(ThreadWaitState waiter) {
     this.waiter = waiter;
   }
 
-  Wait begin(Waits waits, Pace pace, long timeout, boolean raisesSignals) {
+  Wait begin(Waits waits, AdaptiveBackoff pace, long timeout, boolean raisesSignals) {
     // Skipping a needless store spares the garbage collector's write barrier.
     if (this.waits != waits) {
       this.waits = waits;
@@ -90,7 +90,7 @@ public final class Wait implements AutoCloseable {
     return this;
   }
 
-  private void startLingering(Pace pace) {
+  private void startLingering(AdaptiveBackoff pace) {
     int spins = waiter.virtual ? Math.min(pace.spins(), VIRTUAL_THREAD_SPINS) : pace.spins();
     spinsLeft = timeout == 0 ? 0 : spins;
     yields = 0;
@@ -155,7 +155,7 @@ public final class Wait implements AutoCloseable {
 
   @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
   private boolean yieldOnce() {
-    Pace pace = Objects.requireNonNull(this.pace);
+    AdaptiveBackoff pace = Objects.requireNonNull(this.pace);
     record();
     long before = System.nanoTime();
     if (yields == 0) {
@@ -200,7 +200,7 @@ public final class Wait implements AutoCloseable {
       this.bell = bell;
       this.channels = channels;
       enlist();
-      rings = Bell.arm(memory, bell, channels);
+      rings = EventCount.arm(memory, bell, channels);
       armed = true;
     }
     return true;
@@ -252,7 +252,7 @@ public final class Wait implements AutoCloseable {
    * @return false if the time ran out
    */
   public boolean until(
-      Place place, int offset, long ticket, @Nullable Region memory, long bell, int channels)
+      PendingWait place, int offset, long ticket, @Nullable Region memory, long bell, int channels)
       throws InterruptedException {
     try {
       while (!place.isServed(offset, ticket)) {
@@ -277,7 +277,7 @@ public final class Wait implements AutoCloseable {
   }
 
   /** Has {@link #close} withdraw a place that only shows others that this thread waits. */
-  public void keep(Place place, int offset, long ticket) {
+  public void keep(PendingWait place, int offset, long ticket) {
     this.place = place;
     placeOffset = offset;
     placeTicket = ticket;
@@ -337,7 +337,7 @@ public final class Wait implements AutoCloseable {
   void rouse() {
     Region memory = bellMemory;
     if (memory != null) {
-      Bell.force(memory, bell, channels);
+      EventCount.force(memory, bell, channels);
     } else {
       roused = true;
       LockSupport.unpark(waiter.thread);
@@ -352,7 +352,7 @@ public final class Wait implements AutoCloseable {
   public void close() {
     try {
       delist();
-      Place kept = place;
+      PendingWait kept = place;
       if (kept != null) {
         place = null;
         kept.withdraw(placeOffset, placeTicket);

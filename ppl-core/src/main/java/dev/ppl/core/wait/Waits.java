@@ -59,17 +59,17 @@ public final class Waits {
   /** Does what every blocking call does first, whether or not it will have to wait. */
   public void enter() throws InterruptedException {
     checkUndisturbed();
-    Waiter.checkSignals();
+    ThreadWaitState.checkSignals();
   }
 
   /** Begins a wait that signals may end; see {@link Timeouts}. */
-  public Wait begin(Pace pace, long timeoutNanos) {
-    return Waiter.current().push().begin(this, pace, timeoutNanos, true);
+  public Wait begin(AdaptiveBackoff pace, long timeoutNanos) {
+    return ThreadWaitState.current().push().begin(this, pace, timeoutNanos, true);
   }
 
   /** Begins a wait that leaves signals pending. */
-  public Wait beginWithoutSignals(Pace pace, long timeoutNanos) {
-    return Waiter.current().push().begin(this, pace, timeoutNanos, false);
+  public Wait beginWithoutSignals(AdaptiveBackoff pace, long timeoutNanos) {
+    return ThreadWaitState.current().push().begin(this, pace, timeoutNanos, false);
   }
 
   /** Makes every sleeping thread look at its condition again. */

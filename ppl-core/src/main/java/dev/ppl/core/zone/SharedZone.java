@@ -6,9 +6,9 @@ import dev.ppl.Status;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
 import dev.ppl.core.element.AbstractElement;
-import dev.ppl.core.element.Blueprint;
-import dev.ppl.core.element.Context;
-import dev.ppl.core.element.Identity;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementInitializer;
+import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.store.Failures;
 import dev.ppl.core.store.Transaction;
@@ -26,21 +26,22 @@ public final class SharedZone extends AbstractElement implements Zone {
   private @Nullable ZoneFile attached;
 
   /** Makes a handle. */
-  public SharedZone(Context context, Identity identity) {
+  public SharedZone(ElementContext context, ElementKey identity) {
     super(context, identity);
   }
 
   /** Returns how to build a zone. */
-  public static Blueprint blueprint(ZoneOptions options) {
+  public static ElementInitializer blueprint(ZoneOptions options) {
     ZoneSettings settings = ZoneSettings.of(options);
-    return new Blueprint() {
+    return new ElementInitializer() {
       @Override
       public Kind kind() {
         return Kind.ZONE;
       }
 
       @Override
-      public void build(Context context, Transaction tx, int cell, long id) throws IOException {
+      public void build(ElementContext context, Transaction tx, int cell, long id)
+          throws IOException {
         ZoneFile.create(context.dataFiles(), id, settings, options.initialSize());
       }
     };

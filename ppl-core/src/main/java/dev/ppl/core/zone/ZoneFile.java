@@ -4,8 +4,8 @@ import static dev.ppl.core.zone.ZoneLayout.BLOCK_HEADER;
 import static dev.ppl.core.zone.ZoneLayout.HEAP;
 import static dev.ppl.core.zone.ZoneLayout.RESERVED;
 
-import dev.ppl.core.element.Context;
 import dev.ppl.core.element.DataFiles;
+import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.FileLatch;
 import dev.ppl.core.view.Scope;
 import dev.ppl.shm.NoSpaceException;
@@ -38,7 +38,7 @@ final class ZoneFile implements DataFiles.Attachment {
 
   private @Nullable BlockLease lease;
 
-  ZoneFile(Context context, long id, SharedFile file) throws IOException {
+  ZoneFile(ElementContext context, long id, SharedFile file) throws IOException {
     files = context.dataFiles();
     this.id = id;
     Region first = file.map(SHORTEST_MAPPING);

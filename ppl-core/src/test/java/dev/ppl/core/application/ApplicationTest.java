@@ -155,7 +155,7 @@ class ApplicationTest {
     Peer peer =
         sandbox.peer(
             joined -> {
-              ((Participation) joined).recoverDead();
+              ((ApplicationImpl) joined).recoverDead();
               Peer.say(lock.trySeize() + " " + joined.participants().size());
             });
     peer.expect("false 2");
@@ -200,7 +200,7 @@ class ApplicationTest {
     String other = Platforms.current().name().equals("native") ? "portable" : "native";
     assertFails(
             Status.INCOMPATIBLE_VERSION,
-            () -> Participation.open(Platforms.named(other), sandbox.options()))
+            () -> ApplicationImpl.open(Platforms.named(other), sandbox.options()))
         .hasMessageContaining("-Dppl.platform");
     assertThat(sandbox.open().uniqueName("x")).isEqualTo(app.uniqueName("x"));
   }

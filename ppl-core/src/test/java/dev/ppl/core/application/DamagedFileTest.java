@@ -9,7 +9,7 @@ import dev.ppl.Element;
 import dev.ppl.Ppl;
 import dev.ppl.PplException;
 import dev.ppl.Status;
-import dev.ppl.core.roster.Door;
+import dev.ppl.core.roster.AdmissionLock;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.FileNames;
 import dev.ppl.core.testing.Peer;
@@ -189,7 +189,7 @@ class DamagedFileTest {
             application -> {
               SharedFile control =
                   Platforms.current().open(Path.of(file), Platform.Access.CREATE_PRIVATE);
-              boolean locked = Door.lock(control, Long.MAX_VALUE);
+              boolean locked = AdmissionLock.lock(control, Long.MAX_VALUE);
               control.reserve(0, start.length);
               control.map(start.length).setBytes(0, start, 0, start.length);
               Peer.say(locked);

@@ -13,8 +13,8 @@ import dev.ppl.Status;
 import dev.ppl.WorkQueue;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
-import dev.ppl.core.application.Participation;
-import dev.ppl.core.barrier.Mover;
+import dev.ppl.core.application.ApplicationImpl;
+import dev.ppl.core.barrier.ArrivalIntent;
 import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.event.EventLayout;
 import dev.ppl.core.gate.GateLayout;
@@ -40,7 +40,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 class AuditTest {
   @RegisterExtension final Sandbox sandbox = new Sandbox();
-  private final Participation app = (Participation) sandbox.open();
+  private final ApplicationImpl app = (ApplicationImpl) sandbox.open();
   private final ControlFile control = app.context().control();
   private final Region memory = control.memory();
 
@@ -133,7 +133,7 @@ class AuditTest {
     Call.run(semaphore::decrement).asleep();
     Call.run(gate::await).asleep();
     long seat = memory.getLong((long) control.layout().slot(0) + SlotLayout.SEATS);
-    assertFinds("count of arrivals is 1 and should be 0", seat + Mover.SEAT_ROUND, 0);
+    assertFinds("count of arrivals is 1 and should be 0", seat + ArrivalIntent.SEAT_ROUND, 0);
     assertFinds("1 wait, with a quorum of 1", word(barrier, CellLayout.SETTING), 1);
     assertFinds("ceiling is 1 and should be 2", word(semaphore, SemaphoreLayout.CEILING), 1);
     assertFinds("would miss its waiters", word(semaphore, SemaphoreLayout.WORD), 0);

@@ -8,10 +8,10 @@ import dev.ppl.ApplicationOptions;
 import dev.ppl.Exit;
 import dev.ppl.Mailbox;
 import dev.ppl.ZoneOptions;
-import dev.ppl.core.application.Backstage;
 import dev.ppl.core.application.Folder;
-import dev.ppl.core.element.Blueprint;
-import dev.ppl.core.element.Context;
+import dev.ppl.core.application.TestAccess;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.Kind;
 import dev.ppl.core.mailbox.SharedMailbox;
 import dev.ppl.core.roster.Flag;
@@ -47,8 +47,8 @@ class ApplicationCrashTest {
         });
   }
 
-  private static void assertEverySlotIsFree(Scene scene) throws InterruptedException {
-    Context context = scene.survivor().context();
+  private static void assertEverySlotIsFree(CrashRun scene) throws InterruptedException {
+    ElementContext context = scene.survivor().context();
     int others = scene.options().maxParticipants() - 1;
     List<Integer> indexes = context.roster().reserve(others, List.of(), context.store().waits());
     assertThat(indexes).hasSize(others).doesNotHaveDuplicates();
@@ -60,7 +60,7 @@ class ApplicationCrashTest {
     points.atEach(
         scene -> {
           scene.survivor();
-          Context context = scene.victim().context();
+          ElementContext context = scene.victim().context();
           Roster roster = context.roster();
           scene.crash(
               () -> {
@@ -78,12 +78,12 @@ class ApplicationCrashTest {
   void aChildThatDiesWhileAttachingIsAnnouncedWithItsStatus() throws Exception {
     points.atEach(
         scene -> {
-          Context context = scene.survivor().context();
+          ElementContext context = scene.survivor().context();
           int child = context.roster().reserve(1, List.of(), context.store().waits()).get(0);
           scene.crash(
               () ->
                   scene.victim.adopt(
-                      Backstage.attach(scene.victim.platform, context.control().path(), child)),
+                      TestAccess.attach(scene.victim.platform, context.control().path(), child)),
               () -> context.roster().report(child, 137));
           assertThat(scene.exits())
               .filteredOn(exit -> exit.index() == child)
@@ -119,17 +119,17 @@ class ApplicationCrashTest {
     points.atEachOfRecovery(
         scene -> {
           scene.survivor();
-          Context context = scene.victim().context();
-          Blueprint mailbox = SharedMailbox.blueprint(64);
-          Blueprint fatal =
-              new Blueprint() {
+          ElementContext context = scene.victim().context();
+          ElementInitializer mailbox = SharedMailbox.blueprint(64);
+          ElementInitializer fatal =
+              new ElementInitializer() {
                 @Override
                 public Kind kind() {
                   return mailbox.kind();
                 }
 
                 @Override
-                public void build(Context builder, Transaction tx, int cell, long id)
+                public void build(ElementContext builder, Transaction tx, int cell, long id)
                     throws IOException {
                   mailbox.build(builder, tx, cell, id);
                   scene.victim.platform.life.die();
@@ -159,7 +159,7 @@ class ApplicationCrashTest {
     points.atEach(
         scene -> {
           Mailbox living = scene.survivor().createMailbox("m", 64);
-          Party earlier = new Party(true);
+          SimulatedParticipant earlier = new SimulatedParticipant(true);
           Application dead =
               earlier.join(ApplicationOptions.named("dead").directory(scene.sandbox.directory()));
           dead.createMailbox("m", 64);

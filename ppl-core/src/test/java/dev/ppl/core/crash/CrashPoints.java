@@ -17,9 +17,9 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  * <p>With {@code -Dppl.test.pairs} every scenario is also played for each point of its recovery.
  */
 final class CrashPoints implements BeforeEachCallback {
-  /** Sets a scene up, calls {@link Scene#crash} once, and checks what is left. */
+  /** Sets a scene up, calls {@link CrashRun#crash} once, and checks what is left. */
   interface Scenario {
-    void play(Scene scene) throws Exception;
+    void play(CrashRun scene) throws Exception;
   }
 
   private static final boolean ALL_PAIRS = Boolean.getBoolean("ppl.test.pairs");
@@ -70,9 +70,9 @@ final class CrashPoints implements BeforeEachCallback {
 
   private void explore(Scenario scenario, boolean pairs) throws Exception {
     tally.scenarios.incrementAndGet();
-    int steps = play(scenario, THE_END, Scene.NO_SECOND_DEATH).victim.platform.life.steps();
+    int steps = play(scenario, THE_END, CrashRun.NO_SECOND_DEATH).victim.platform.life.steps();
     assertThat(steps).as("the operation's steps").isPositive();
-    int points = sweep(steps, point -> play(scenario, point, Scene.NO_SECOND_DEATH).completed());
+    int points = sweep(steps, point -> play(scenario, point, CrashRun.NO_SECOND_DEATH).completed());
     tally.points.addAndGet(points);
     for (int point = 0; pairs && point < points; point++) {
       exploreRecovery(scenario, point);
@@ -121,14 +121,14 @@ final class CrashPoints implements BeforeEachCallback {
     return deaths.get() + 1;
   }
 
-  private static Scene play(Scenario scenario, int point, int recoveryPoint) {
-    try (Scene scene = new Scene(point, recoveryPoint)) {
+  private static CrashRun play(Scenario scenario, int point, int recoveryPoint) {
+    try (CrashRun scene = new CrashRun(point, recoveryPoint)) {
       scenario.play(scene);
       scene.finish();
       return scene;
     } catch (Exception | AssertionError failure) {
       String second =
-          recoveryPoint == Scene.NO_SECOND_DEATH
+          recoveryPoint == CrashRun.NO_SECOND_DEATH
               ? ""
               : ", and the recoverer " + when(recoveryPoint);
       throw new AssertionError("the victim died " + when(point) + second + ": " + failure, failure);

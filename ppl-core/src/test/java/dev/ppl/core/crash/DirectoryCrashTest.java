@@ -77,7 +77,7 @@ class DirectoryCrashTest {
     }
   }
 
-  private static boolean exists(Scene scene, String name) {
+  private static boolean exists(CrashRun scene, String name) {
     return scene.survivor().find(name, Element.class).isPresent();
   }
 

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ppl.Application;
 import dev.ppl.Event;
 import dev.ppl.core.testing.Call;
-import dev.ppl.core.wait.Waiter;
+import dev.ppl.core.wait.ThreadWaitState;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
@@ -252,7 +252,7 @@ class EventCrashTest {
           event(scene.victim()).enableSignal(0, signal -> {});
           until(scene.victim.platform.sleep::hasDeafSleeper);
           ours.trigger(1);
-          scene.crash(Waiter::checkSignals);
+          scene.crash(ThreadWaitState::checkSignals);
           scene.allOrNothing(drain(ours), List.of(1L), List.of());
         });
   }

@@ -97,7 +97,7 @@ class GateCrashTest {
   }
 
   /** A gate has no way to read it, and trying it would disturb its sleepers. */
-  private static long openings(Scene scene, Gate gate) {
+  private static long openings(CrashRun scene, Gate gate) {
     long word = (long) CellLayout.cell(gate.id()) + GateLayout.WORD;
     return GateLayout.openings(scene.survivor().context().store().memory().getLongVolatile(word));
   }

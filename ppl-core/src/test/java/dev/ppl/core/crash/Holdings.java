@@ -9,24 +9,24 @@ import dev.ppl.Gate;
 import dev.ppl.Mailbox;
 import dev.ppl.SpinLock;
 import dev.ppl.WorkQueue;
-import dev.ppl.core.application.Participation;
+import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import java.util.List;
 
 /** One of everything that a victim can hold or wait for, with a survivor asleep behind each. */
 final class Holdings {
-  private final Scene scene;
+  private final CrashRun scene;
   private final Call<Boolean> seizer;
   private final Call<CountingSemaphore.Permit> holder;
   private final Call<WorkQueue.Claim> claimant;
   private final Call<Long> party;
   private final Call<Long> listener;
 
-  Holdings(Scene scene) throws Exception {
+  Holdings(CrashRun scene) throws Exception {
     this.scene = scene;
     Application ours = scene.survivor();
-    Participation theirs = scene.victim();
+    ApplicationImpl theirs = scene.victim();
     scene.watchVictim();
 
     theirs.createSpinLock("lock").seize();

@@ -17,7 +17,7 @@ final class Interrupted {
   }
 
   /** Returns what brings that interrupt about. */
-  static Call.Action cue(Scene scene) {
+  static Call.Action cue(CrashRun scene) {
     return () -> {
       if (!scene.victim.platform.life.isDead()) {
         Thread.currentThread().interrupt();

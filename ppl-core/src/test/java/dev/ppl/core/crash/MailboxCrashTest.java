@@ -25,7 +25,7 @@ class MailboxCrashTest {
   }
 
   /** Returns an empty mailbox whose next message begins so many words into its ring of 11. */
-  private static BlockingQueue<String> turnedBy(int words, Scene scene)
+  private static BlockingQueue<String> turnedBy(int words, CrashRun scene)
       throws InterruptedException {
     BlockingQueue<String> mailbox = mailbox(scene.survivor());
     for (int i = 0; i < words; i++) {
@@ -67,7 +67,7 @@ class MailboxCrashTest {
           BlockingQueue<String> theirs = mailbox(scene.victim());
           // Ends with a sender that died right after publishing its message.
           for (int steps = 0; ours.peek() == null; steps++) {
-            Party earlier = new Party(true);
+            SimulatedParticipant earlier = new SimulatedParticipant(true);
             BlockingQueue<String> sender = mailbox(earlier.join(scene.options()));
             earlier.platform.life.dieAfter(steps, () -> sender.put("first"));
             earlier.bury();

@@ -19,7 +19,7 @@ class SectionCrashTest {
 
   @RegisterExtension final CrashPoints points = new CrashPoints();
 
-  private static void assertGone(Scene scene) {
+  private static void assertGone(CrashRun scene) {
     assertFails(Status.NO_SUCH_SECTION, () -> scene.survivor().createSharedMemory("s", 0));
     assertThat(scene.sandbox.files()).hasSize(1);
   }

@@ -176,7 +176,7 @@ class ZoneCrashTest {
           Zone ours = zone(scene.survivor(), ZoneOptions.Algorithm.FIRST_FIT);
           Zone theirs = zone(scene.victim(), ZoneOptions.Algorithm.FIRST_FIT);
           List<Long> blocks = stock(ours, 3);
-          Party earlier = new Party(true);
+          SimulatedParticipant earlier = new SimulatedParticipant(true);
           Zone doomed = zone(earlier.join(scene.options()), ZoneOptions.Algorithm.FIRST_FIT);
           long freed = blocks.remove(1);
           doomed.read();

@@ -14,8 +14,8 @@ import org.junit.jupiter.api.Test;
 class TextInTransitTest {
   @Property(tries = 200)
   void anyTextSurvivesAsAPlainWord(@ForAll String text) {
-    assertThat(Words.encode(text)).matches("[A-Za-z0-9/._%-]*");
-    assertThat(Words.decode(Words.encode(text))).isEqualTo(text);
+    assertThat(ArgumentEscaper.encode(text)).matches("[A-Za-z0-9/._%-]*");
+    assertThat(ArgumentEscaper.decode(ArgumentEscaper.encode(text))).isEqualTo(text);
   }
 
   @Property(tries = 200)
@@ -46,9 +46,10 @@ class TextInTransitTest {
   @Test
   void aHandoverKeepsEvenALoneSurrogate() throws IOException {
     List<String> arguments = List.of("", "\ud800", "é".repeat(70_000));
-    Handover sent =
-        new Handover("Main", arguments, Map.of("k", "\0"), List.of("u"), Map.of("C", new byte[3]));
-    Handover received = Handover.decode(sent.encode());
+    ChildConfig sent =
+        new ChildConfig(
+            "Main", arguments, Map.of("k", "\0"), List.of("u"), Map.of("C", new byte[3]));
+    ChildConfig received = ChildConfig.decode(sent.encode());
     assertThat(received).usingRecursiveComparison().isEqualTo(sent);
   }
 }

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class AnnouncementTest extends StageTest {
+class AnnouncementTest extends JvmFixtureTest {
   @ParameterizedTest
   @CsvSource({
     "index, COMPLETED 0, true",
@@ -27,7 +27,7 @@ class AnnouncementTest extends StageTest {
 
     Exit exit = (normal ? app.normalExit() : app.abnormalExit()).await();
 
-    assertThat(Actor.describe(exit)).isEqualTo(expected);
+    assertThat(ScriptedProgram.describe(exit)).isEqualTo(expected);
     assertThat(exit).isEqualTo(child.waitFor());
     assertThat(exit.pid()).isEqualTo(stage.pid("a"));
     stage.awaitEnd(child.pid());
@@ -46,9 +46,9 @@ class AnnouncementTest extends StageTest {
     Participant child = stage.spawn(app, "a seize sleep");
     stage.ready("a");
 
-    Stage.signal(signal, child.pid());
+    JvmFixture.signal(signal, child.pid());
 
-    assertThat(Actor.describe(child.waitFor())).isEqualTo(expected);
+    assertThat(ScriptedProgram.describe(child.waitFor())).isEqualTo(expected);
     assertThat(lock.holder()).isEmpty();
     assertThat(child.isAlive()).isFalse();
   }
@@ -60,15 +60,15 @@ class AnnouncementTest extends StageTest {
     stage.start("a join play seize spawn ( b await go ) spawn ( c sleep ) sleep");
     long parent = stage.ready("a");
     long killed = stage.ready("c");
-    Stage.signal("STOP", parent);
-    stage.await("the pause", () -> Stage.state(parent).equals("T"));
+    JvmFixture.signal("STOP", parent);
+    stage.await("the pause", () -> JvmFixture.state(parent).equals("T"));
 
     stage.cue("go");
-    assertThat(Actor.describe(app.normalExit().await())).isEqualTo("UNKNOWN");
-    Stage.signal("KILL", killed);
-    assertThat(Actor.describe(app.abnormalExit().await())).isEqualTo("KILLED");
+    assertThat(ScriptedProgram.describe(app.normalExit().await())).isEqualTo("UNKNOWN");
+    JvmFixture.signal("KILL", killed);
+    assertThat(ScriptedProgram.describe(app.abnormalExit().await())).isEqualTo("KILLED");
 
-    assertThat(Stage.state(killed)).isEqualTo("Z");
+    assertThat(JvmFixture.state(killed)).isEqualTo("Z");
     assertThat(app.participants()).extracting(Participant::index).containsExactly(0, 1);
     assertThat(lock.trySeize(Duration.ZERO)).isFalse();
   }
@@ -94,7 +94,7 @@ class AnnouncementTest extends StageTest {
     stage.start("a spawn ( b flood ) reap");
 
     assertThat(stage.awaitLine("a saw")).isEqualTo("COMPLETED 0");
-    assertThat(Stage.isRunning(stage.pid("holder"))).isTrue();
+    assertThat(JvmFixture.isRunning(stage.pid("holder"))).isTrue();
     assertThat(stage.output().toFile().length()).isGreaterThan(20_000_000);
   }
 }

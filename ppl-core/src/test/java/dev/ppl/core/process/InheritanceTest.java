@@ -7,7 +7,7 @@ import dev.ppl.Application;
 import dev.ppl.Exit;
 import dev.ppl.Participant;
 import dev.ppl.SpawnOptions;
-import dev.ppl.core.process.Mirror.View;
+import dev.ppl.core.process.LaunchRecorder.View;
 import java.io.File;
 import java.io.OutputStream;
 import java.net.InetAddress;
@@ -22,8 +22,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class InheritanceTest extends StageTest {
-  private static final String MIRROR = Mirror.class.getName();
+class InheritanceTest extends JvmFixtureTest {
+  private static final String MIRROR = LaunchRecorder.class.getName();
   private static final String DEBUG_AGENT =
       "-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,quiet=y,address=127.0.0.1:0";
 
@@ -34,7 +34,7 @@ class InheritanceTest extends StageTest {
   void aCopyGetsItsParentsArgumentsPropertiesOptionsEnvironmentFolderAndStreams() throws Exception {
     List<String> arguments = List.of("", "two  words", "'\"\\", "#@file", "-Dx", "*", "a\nb", "");
     List<String> command =
-        stage.java("-Xmx99m", "-Dgiven=a b", "-Dcleared", "-cp", Stage.CLASS_PATH);
+        stage.java("-Xmx99m", "-Dgiven=a b", "-Dcleared", "-cp", JvmFixture.CLASS_PATH);
     command.add(MIRROR);
     command.addAll(arguments);
     ProcessBuilder builder = new ProcessBuilder(command);
@@ -63,7 +63,7 @@ class InheritanceTest extends StageTest {
         IntStream.range(0, 2100)
             .mapToObj(i -> "/absent/é ☃ #'" + "x".repeat(85) + i)
             .collect(Collectors.joining(File.pathSeparator));
-    String classPath = Stage.CLASS_PATH + File.pathSeparator + padding;
+    String classPath = JvmFixture.CLASS_PATH + File.pathSeparator + padding;
     Path file = folder.resolve("arguments");
     Files.writeString(
         file, "-cp \"" + classPath + "\" \"-Dq=\\\"é\\\\\" " + MIRROR + " \"é ☃\" # note\n");
@@ -85,7 +85,7 @@ class InheritanceTest extends StageTest {
   @ValueSource(strings = {"JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS", "@", "line"})
   void whatTwoJvmsCannotShareIsWithheldHoweverTheParentGotIt(String source) throws Exception {
     List<String> options = List.of(DEBUG_AGENT, "-Xlog:gc:file=gc.log", "-Xss777k");
-    List<String> command = stage.java("-cp", Stage.CLASS_PATH);
+    List<String> command = stage.java("-cp", JvmFixture.CLASS_PATH);
     ProcessBuilder builder = new ProcessBuilder(command);
     switch (source) {
       case "line" -> command.addAll(options);
@@ -104,7 +104,7 @@ class InheritanceTest extends StageTest {
   @Test
   void aChildDoesNotContendForItsParentsJmxPort() throws Exception {
     // The JMX agent also listens on all interfaces, so it gets a network that has none.
-    Stage.assumeWorks("unshare", "-cn", "true");
+    JvmFixture.assumeWorks("unshare", "-cn", "true");
     List<String> command = new ArrayList<>(List.of("unshare", "-cn"));
     command.addAll(
         stage.java(
@@ -113,7 +113,7 @@ class InheritanceTest extends StageTest {
             "-Dcom.sun.management.jmxremote.authenticate=false",
             "-Dcom.sun.management.jmxremote.ssl=false",
             "-cp",
-            Stage.CLASS_PATH,
+            JvmFixture.CLASS_PATH,
             MIRROR));
 
     runMirror(new ProcessBuilder(command));
@@ -125,7 +125,7 @@ class InheritanceTest extends StageTest {
   void spawnWorksWhenTheTemporaryFolderIsMountedNoexec() throws Exception {
     Path temporary = Files.createDirectory(folder.resolve("noexec"));
     String mount = "mount -t tmpfs -o noexec none \"$0\" && exec \"$@\"";
-    Stage.assumeWorks("unshare", "-rm", "sh", "-c", mount, temporary.toString(), "true");
+    JvmFixture.assumeWorks("unshare", "-rm", "sh", "-c", mount, temporary.toString(), "true");
     List<String> command =
         new ArrayList<>(List.of("unshare", "-rm", "sh", "-c", mount, temporary.toString()));
     command.addAll(
@@ -134,7 +134,7 @@ class InheritanceTest extends StageTest {
             "-Duser.home=" + temporary,
             "-Dppl.platform=auto",
             "-cp",
-            Stage.CLASS_PATH,
+            JvmFixture.CLASS_PATH,
             MIRROR));
     ProcessBuilder builder = new ProcessBuilder(command);
     builder.environment().put("XDG_CACHE_HOME", temporary.toString());
@@ -148,10 +148,10 @@ class InheritanceTest extends StageTest {
   void optionsOverrideWhatIsInheritedAndOutputAppends() throws Exception {
     Files.writeString(stage.output(), "earlier\n");
     Path classes =
-        Path.of(Mirror.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+        Path.of(LaunchRecorder.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     SpawnOptions options =
         stage
-            .child(Mirror.class)
+            .child(LaunchRecorder.class)
             .args("é ☃", "", "\ud800")
             .jvmOptions("-Duser.name=other")
             .environment("LC_ALL", "C")
@@ -160,7 +160,7 @@ class InheritanceTest extends StageTest {
 
     assertThat(play().spawn(1, options).get(0).waitFor().cause()).isEqualTo(Exit.Cause.COMPLETED);
 
-    child = Mirror.read(folder, 1);
+    child = LaunchRecorder.read(folder, 1);
     assertThat(child.arguments()).containsExactly("é ☃", "", "\ud800");
     assertThat(child.environment()).containsEntry("LC_ALL", "C");
     assertThat(child.properties()).containsEntry("user.name", "other");
@@ -205,8 +205,8 @@ class InheritanceTest extends StageTest {
     }
     process.waitFor();
     assertThat(stage.lines()).contains("child COMPLETED");
-    parent = Mirror.read(folder, 0);
-    child = Mirror.read(folder, 1);
+    parent = LaunchRecorder.read(folder, 0);
+    child = LaunchRecorder.read(folder, 1);
   }
 
   private static int niceness(long pid) throws Exception {

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ParentExitTest extends StageTest {
+class ParentExitTest extends JvmFixtureTest {
   @Test
   void onAnOrderlyExitAChildMayFinishAndOneThatStaysIsStoppedWithAWarning() throws Exception {
     Application app = play();
@@ -28,7 +28,7 @@ class ParentExitTest extends StageTest {
     stage.cue("go");
 
     assertThat(parent.waitFor()).isZero();
-    assertThat(pids).map(Stage::isRunning).containsExactly(false, false, true);
+    assertThat(pids).map(JvmFixture::isRunning).containsExactly(false, false, true);
     assertThat(exits(app, 3)).containsExactlyInAnyOrder("2 COMPLETED", "3 STOPPED", "1 UNKNOWN");
     assertThat(stage.lines())
         .filteredOn(line -> line.contains("WARN"))
@@ -52,7 +52,7 @@ class ParentExitTest extends StageTest {
     assertThat(exits(app, 2)).containsExactlyInAnyOrder("3 STOPPED", "4 STOPPED");
     stage.awaitEnd(pids.get(0));
     stage.awaitEnd(pids.get(1));
-    assertThat(Stage.isRunning(pids.get(2))).isTrue();
+    assertThat(JvmFixture.isRunning(pids.get(2))).isTrue();
   }
 
   @Test
@@ -89,7 +89,7 @@ class ParentExitTest extends StageTest {
     long child = stage.ready("b");
     parent.destroyForcibly();
     stage.awaitEnd(child);
-    assertThat(Stage.isRunning(child)).isFalse();
+    assertThat(JvmFixture.isRunning(child)).isFalse();
   }
 
   @Test
@@ -123,15 +123,15 @@ class ParentExitTest extends StageTest {
   @ValueSource(strings = {"INT", "TERM"})
   void ctrlCOrSigtermEndsABusyPoolAndLeavesNoFile(String signal) throws Exception {
     // A shell ignores SIGINT for what it runs in the background, and children inherit that.
-    Stage.assumeWorks("setsid", "env", "--default-signal=INT", "true");
+    JvmFixture.assumeWorks("setsid", "env", "--default-signal=INT", "true");
     Process parent = stage.start("a busy-pool sleep", "setsid", "env", "--default-signal=INT");
     long worker = stage.ready("worker");
 
     // A terminal signals the whole process group.
-    Stage.signal(signal, signal.equals("INT") ? -parent.pid() : parent.pid());
+    JvmFixture.signal(signal, signal.equals("INT") ? -parent.pid() : parent.pid());
 
     assertThat(parent.waitFor()).isEqualTo(signal.equals("INT") ? 130 : 143);
-    assertThat(Stage.isRunning(worker)).isFalse();
+    assertThat(JvmFixture.isRunning(worker)).isFalse();
     assertThat(stage.lines()).filteredOn(line -> line.startsWith("worker pid")).hasSize(1);
     assertThat(stage.sharedFiles()).isEmpty();
   }

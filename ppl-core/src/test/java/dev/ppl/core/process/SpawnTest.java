@@ -16,7 +16,7 @@ import java.util.concurrent.FutureTask;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 
-class SpawnTest extends StageTest {
+class SpawnTest extends JvmFixtureTest {
   @Test
   void childrenAreParticipantsWithFixedIndexesEvenIfTheyNeverCallTheLibrary() throws Exception {
     Application app = play();
@@ -27,7 +27,7 @@ class SpawnTest extends StageTest {
     assertThat(app.pidToIndex(children.get(1).pid())).isEqualTo(2);
     stage.cue("go");
     for (Participant child : children) {
-      assertThat(Actor.describe(child.waitFor())).isEqualTo("COMPLETED 0");
+      assertThat(ScriptedProgram.describe(child.waitFor())).isEqualTo("COMPLETED 0");
     }
     assertThat(stage.spawn(app, "b").index()).isEqualTo(3);
   }
@@ -42,7 +42,7 @@ class SpawnTest extends StageTest {
   @Test
   void fewerThanOneCopyIsABadArgument() {
     Application app = play();
-    assertThatThrownBy(() -> app.spawn(0, Actor.class))
+    assertThatThrownBy(() -> app.spawn(0, ScriptedProgram.class))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("copies");
   }
@@ -57,7 +57,8 @@ class SpawnTest extends StageTest {
         "no.Such",
         "status 1",
         "SpawnOptions.classPath");
-    assertFails(() -> app.spawn(1, actor.mainClass(Stage.class)), Status.SPAWN_FAILED, "Stage");
+    assertFails(
+        () -> app.spawn(1, actor.mainClass(JvmFixture.class)), Status.SPAWN_FAILED, "JvmFixture");
     assertFails(() -> app.spawn(2, actor.jvmOptions("-Xno")), Status.SPAWN_FAILED, "status 1");
     assertFails(() -> app.spawn(1, actor.javaHome(folder)), Status.SPAWN_FAILED, "javaHome");
     assertFails(
@@ -74,7 +75,7 @@ class SpawnTest extends StageTest {
     FutureTask<List<Participant>> spawn = spawnOneQuickAndOneSlow(app, "index");
     stage.ready("slow");
     stage.pid("quick");
-    stage.await("the quick child's call", () -> Sorter.hasCalled(folder));
+    stage.await("the quick child's call", () -> ScriptChooser.hasCalled(folder));
 
     assertThat(spawn).isNotDone();
     assertThat(stage.lines()).noneMatch(line -> line.contains("index"));
@@ -91,7 +92,7 @@ class SpawnTest extends StageTest {
     stage.cue("go");
 
     assertThatThrownBy(spawn::get).cause().hasMessageContaining("status 7");
-    assertThat(Stage.isRunning(quick)).isFalse();
+    assertThat(JvmFixture.isRunning(quick)).isFalse();
   }
 
   @Test
@@ -107,7 +108,7 @@ class SpawnTest extends StageTest {
     assertThatThrownBy(spawn::get)
         .isInstanceOf(ExecutionException.class)
         .hasCauseInstanceOf(InterruptedException.class);
-    assertThat(Stage.isRunning(child)).isFalse();
+    assertThat(JvmFixture.isRunning(child)).isFalse();
     assertThat(app.normalExit().await().cause()).isEqualTo(Exit.Cause.STOPPED);
   }
 
@@ -154,7 +155,8 @@ class SpawnTest extends StageTest {
   }
 
   private FutureTask<List<Participant>> spawnOneQuickAndOneSlow(Application app, String slowEnd) {
-    SpawnOptions options = stage.child(Sorter.class).args(folder.toString(), slowEnd).initSynch();
+    SpawnOptions options =
+        stage.child(ScriptChooser.class).args(folder.toString(), slowEnd).initSynch();
     FutureTask<List<Participant>> spawn = new FutureTask<>(() -> app.spawn(2, options));
     new Thread(spawn).start();
     return spawn;

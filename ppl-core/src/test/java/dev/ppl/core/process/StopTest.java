@@ -8,8 +8,8 @@ import dev.ppl.Exit;
 import dev.ppl.Participant;
 import dev.ppl.PplException;
 import dev.ppl.Status;
-import dev.ppl.core.application.Participation;
-import dev.ppl.core.element.Context;
+import dev.ppl.core.application.ApplicationImpl;
+import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.store.ControlLayout;
@@ -18,7 +18,7 @@ import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class StopTest extends StageTest {
+class StopTest extends JvmFixtureTest {
   @Test
   void stopEndsEveryDescendantEvenADetachedOneWhoseParentHasGone() throws Exception {
     Application app = play();
@@ -30,8 +30,9 @@ class StopTest extends StageTest {
 
     app.stop(a.index());
 
-    assertThat(pids).noneMatch(Stage::isRunning);
-    assertThat(Actor.describe(a.waitFor(Duration.ZERO).orElseThrow())).isEqualTo("STOPPED 143");
+    assertThat(pids).noneMatch(JvmFixture::isRunning);
+    assertThat(ScriptedProgram.describe(a.waitFor(Duration.ZERO).orElseThrow()))
+        .isEqualTo("STOPPED 143");
     for (int i = 0; i < pids.size(); i++) {
       assertThat(app.normalExit().await().cause()).isEqualTo(Exit.Cause.STOPPED);
     }
@@ -45,14 +46,14 @@ class StopTest extends StageTest {
     Participant a = stage.spawn(app, "a block-hook detach ( b sleep ) sleep");
     stage.ready("a");
     long paused = stage.ready("b");
-    Stage.signal("STOP", paused);
+    JvmFixture.signal("STOP", paused);
 
     long start = System.nanoTime();
     app.stop(a.index());
 
     assertThat(Duration.ofNanos(System.nanoTime() - start)).isGreaterThan(Duration.ofSeconds(2));
     assertThat(stage.lines()).contains("a blocking");
-    assertThat(List.of(a.pid(), paused)).noneMatch(Stage::isRunning);
+    assertThat(List.of(a.pid(), paused)).noneMatch(JvmFixture::isRunning);
     assertThat(a.waitFor().cause()).isEqualTo(Exit.Cause.STOPPED);
   }
 
@@ -74,7 +75,7 @@ class StopTest extends StageTest {
   @Test
   void aStrangerThatHasADeadParticipantsPidGetsNoSignal() throws Exception {
     Application app = play();
-    Context context = ((Participation) app).context();
+    ElementContext context = ((ApplicationImpl) app).context();
     Roster roster = context.roster();
     Process peer = stage.start("a join play sleep");
     stage.ready("a");
@@ -85,7 +86,7 @@ class StopTest extends StageTest {
       peer.destroyForcibly().waitFor();
       long slot = roster.control().layout().slot(roster.find(1).slot());
       roster.control().memory().setLongVolatile(slot + SlotLayout.PID, stranger.pid());
-      assertThat(new Target(roster, 1, null).press()).isFalse();
+      assertThat(new StopTarget(roster, 1, null).press()).isFalse();
     }
     app.stop(1);
 
@@ -103,12 +104,12 @@ class StopTest extends StageTest {
     app.stop(1);
 
     assertThat(peer.waitFor()).isEqualTo(143);
-    assertThat(Actor.describe(app.normalExit().await())).isEqualTo("STOPPED");
+    assertThat(ScriptedProgram.describe(app.normalExit().await())).isEqualTo("STOPPED");
   }
 
   @Test
   void aParticipantInAnotherPidNamespaceEndsItself() throws Exception {
-    Stage.assumeWorks("unshare", "-cpf", "true");
+    JvmFixture.assumeWorks("unshare", "-cpf", "true");
     Application app = play();
     Process peer = stage.start("a join play spawn ( b sleep ) sleep", "unshare", "-cpf");
     stage.awaitLine("a ready");
@@ -137,7 +138,7 @@ class StopTest extends StageTest {
   @Test
   void aParticipantCanStopItself() throws Exception {
     Participant a = stage.spawn(play(), "a stop 1 say survived");
-    assertThat(Actor.describe(a.waitFor())).isEqualTo("STOPPED 143");
+    assertThat(ScriptedProgram.describe(a.waitFor())).isEqualTo("STOPPED 143");
     assertThat(stage.lines()).doesNotContain("a survived");
   }
 

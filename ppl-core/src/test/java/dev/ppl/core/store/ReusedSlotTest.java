@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ppl.Application;
 import dev.ppl.Event;
 import dev.ppl.Status;
-import dev.ppl.core.application.Participation;
+import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.testing.Sandbox;
 import dev.ppl.shm.Platforms;
@@ -18,8 +18,8 @@ class ReusedSlotTest {
   @RegisterExtension final Sandbox sandbox = new Sandbox();
 
   /** The portable back end cannot unmap, so a closed participation still reaches the file. */
-  private Participation open() {
-    return Participation.open(Platforms.named("portable"), sandbox.options());
+  private ApplicationImpl open() {
+    return ApplicationImpl.open(Platforms.named("portable"), sandbox.options());
   }
 
   @Test
@@ -30,7 +30,7 @@ class ReusedSlotTest {
       try (Application first = open()) {
         stale = first.createEvent("event");
       }
-      try (Participation successor = open();
+      try (ApplicationImpl successor = open();
           Transaction tx = successor.context().store().begin(cell + CellLayout.LATCH)) {
         tx.set(cell + CellLayout.OPTIONS, 42);
 
@@ -43,7 +43,7 @@ class ReusedSlotTest {
 
   @Test
   void closedParticipationDoesNotClaimTheDead() {
-    Participation closed = open();
+    ApplicationImpl closed = open();
     closed.close();
 
     assertFails(Status.CLOSED, closed::recoverDead);

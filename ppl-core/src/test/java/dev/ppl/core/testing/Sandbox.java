@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
 import dev.ppl.Ppl;
+import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.application.Folder;
-import dev.ppl.core.application.Participation;
 import dev.ppl.shm.Platforms;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -84,7 +84,7 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
   private void audit() {
     Set<String> audited = new HashSet<>();
     for (Application application : applications) {
-      boolean open = !((Participation) application).context().store().waits().isClosed();
+      boolean open = !((ApplicationImpl) application).context().store().waits().isClosed();
       if (open && audited.add(application.name())) {
         Await.sound(application);
       }

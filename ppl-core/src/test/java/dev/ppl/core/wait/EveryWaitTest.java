@@ -13,7 +13,7 @@ import dev.ppl.SignalException;
 import dev.ppl.Status;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
-import dev.ppl.core.application.Participation;
+import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.testing.Call;
@@ -119,7 +119,7 @@ class EveryWaitTest {
     Call<Boolean> earlier = Call.of(blocked::await).asleep();
     assertFails(Status.ELEMENT_IN_USE, element::delete);
     int latch = CellLayout.cell(element.id()) + CellLayout.LATCH;
-    try (Transaction paused = ((Participation) other).context().store().begin(latch)) {
+    try (Transaction paused = ((ApplicationImpl) other).context().store().begin(latch)) {
       earlier.interrupt();
       assertThatThrownBy(earlier::result).isInstanceOf(InterruptedException.class);
       assertThat(blocked.attempt().within(BRIEFLY)).isFalse();

@@ -9,7 +9,7 @@ import dev.ppl.CountingSemaphore;
 import dev.ppl.Element;
 import dev.ppl.Mailbox;
 import dev.ppl.SpinLock;
-import dev.ppl.core.application.Participation;
+import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Sandbox;
@@ -58,7 +58,7 @@ class FastPathTest {
         });
     for (Element element : List.of(barrier, lock, semaphore, mailbox)) {
       long bell = (long) CellLayout.cell(element.id()) + CellLayout.BELL;
-      assertThat(((Participation) app).context().store().memory().getLong(bell))
+      assertThat(((ApplicationImpl) app).context().store().memory().getLong(bell))
           .as("%s", element)
           .isZero();
     }

@@ -10,7 +10,7 @@ import dev.ppl.Status;
 import dev.ppl.WorkQueue;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
-import dev.ppl.core.application.Participation;
+import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.testing.Sandbox;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.Platforms;
@@ -175,7 +175,7 @@ class ZoneTest {
   void verifyReportsAWritePastABlockAndResetMendsIt() throws Exception {
     Zone zone = app.createZone("z", ZoneOptions.firstFit());
     long reference = zone.allocate(64);
-    Path path = ((Participation) app).context().control().dataFile(zone.id());
+    Path path = ((ApplicationImpl) app).context().control().dataFile(zone.id());
     try (SharedFile file = Platforms.current().open(path, Platform.Access.WRITE)) {
       Region raw = file.map(file.size());
       raw.setLong(placeOf(reference) + 64, -1);
@@ -191,7 +191,7 @@ class ZoneTest {
     Zone zone = app.createZone("z", ZoneOptions.firstFit());
     long spoilt = zone.allocate(64);
     long behind = zone.allocate(64);
-    Path path = ((Participation) app).context().control().dataFile(zone.id());
+    Path path = ((ApplicationImpl) app).context().control().dataFile(zone.id());
     try (SharedFile file = Platforms.current().open(path, Platform.Access.WRITE)) {
       Region raw = file.map(file.size());
       raw.setLong(placeOf(spoilt) - ZoneLayout.BLOCK_HEADER + ZoneLayout.LENGTH, 0);

@@ -1,7 +1,7 @@
 package dev.ppl.bench.speed.report;
 
 import com.google.errorprone.annotations.FormatMethod;
-import dev.ppl.bench.speed.report.Result.Comparison;
+import dev.ppl.bench.speed.report.RowResult.Comparison;
 import java.util.List;
 import java.util.Locale;
 
@@ -19,10 +19,10 @@ public final class Chart {
 
   private Chart() {}
 
-  public static String of(List<Result> results) {
+  public static String of(List<RowResult> results) {
     Chart bars = new Chart();
     int y = TOP;
-    for (Result result : results) {
+    for (RowResult result : results) {
       for (Comparison comparison : result.peers()) {
         Target target = comparison.target();
         if (target.exists() && target.margin() == 0 && !comparison.peer().skipped()) {
@@ -57,7 +57,7 @@ public final class Chart {
     return chart.svg.append(bars.svg).append("</svg>\n").toString();
   }
 
-  private void bar(int y, Result result, Comparison comparison) {
+  private void bar(int y, RowResult result, Comparison comparison) {
     int x = position(result.compare(comparison));
     String colour = result.shareOfTarget(comparison) <= 1 ? "#2f6fb7" : "#e07b16";
     text(LABEL_END, y + 14, "end", "normal", result.title() + " / " + comparison.peer().name());

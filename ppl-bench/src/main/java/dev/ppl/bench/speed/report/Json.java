@@ -3,17 +3,17 @@ package dev.ppl.bench.speed.report;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.ppl.bench.speed.report.Result.Comparison;
-import dev.ppl.bench.speed.report.Result.Series;
+import dev.ppl.bench.speed.report.RowResult.Comparison;
+import dev.ppl.bench.speed.report.RowResult.Series;
 import java.util.List;
 
 /** Results for programs, with every round's value. */
 public final class Json {
   private Json() {}
 
-  public static String of(String machine, List<Result> results) {
+  public static String of(String machine, List<RowResult> results) {
     ArrayNode rows = JsonNodeFactory.instance.arrayNode();
-    for (Result result : results) {
+    for (RowResult result : results) {
       ObjectNode row = series(result.ours());
       row.put("name", result.name());
       row.put("title", result.title());
@@ -29,7 +29,7 @@ public final class Json {
     return all.toPrettyString() + "\n";
   }
 
-  private static ObjectNode peer(Result result, Comparison comparison) {
+  private static ObjectNode peer(RowResult result, Comparison comparison) {
     ObjectNode peer = series(comparison.peer());
     Target target = comparison.target();
     boolean ratio = target.margin() == 0;

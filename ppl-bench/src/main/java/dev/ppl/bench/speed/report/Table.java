@@ -1,7 +1,7 @@
 package dev.ppl.bench.speed.report;
 
-import dev.ppl.bench.speed.report.Result.Comparison;
-import dev.ppl.bench.speed.report.Result.Series;
+import dev.ppl.bench.speed.report.RowResult.Comparison;
+import dev.ppl.bench.speed.report.RowResult.Series;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -17,7 +17,7 @@ public final class Table {
         + "|---|--:|---|--:|--:|--:|---|--:|\n";
   }
 
-  public static String lines(Result result) {
+  public static String lines(RowResult result) {
     StringBuilder lines = new StringBuilder();
     double allocated = result.ours().allocated();
     for (Comparison comparison : result.peers()) {
@@ -39,10 +39,10 @@ public final class Table {
   }
 
   /** Returns the table of single round trips; empty if no row has any. */
-  public static String percentiles(List<Result> results) {
+  public static String percentiles(List<RowResult> results) {
     String line = "| %-21s | %-22s | %9s | %9s | %9s |%n";
     StringBuilder lines = new StringBuilder();
-    for (Result result : results) {
+    for (RowResult result : results) {
       Stream.concat(Stream.of(result.ours()), result.peers().stream().map(Comparison::peer))
           .filter(series -> !series.percentiles().isEmpty())
           .forEach(

@@ -1,0 +1,95 @@
+package dev.ppl.bench.torture;
+
+import dev.ppl.Application;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+
+/** The threads that work through one participation for one phase. */
+final class TrialThreads {
+  /** A worker may be killed once each of its threads has taken this many steps. */
+  private static final int STEPS_UNTIL_WORKING = 2;
+
+  static final long LULL_PAUSE_NANOS = 2_000_000;
+
+  private final Phase phase;
+  private final Tally ledger;
+  private final int token;
+  private final List<Trial> trials = new ArrayList<>();
+  private final List<Thread> threads = new ArrayList<>();
+  private final AtomicInteger threadsBehind = new AtomicInteger();
+  private final Runnable onWorking;
+
+  /**
+   * Prepares the threads.
+   *
+   * @param onWorking is run when all threads are under way in a storm, or through with a calm
+   */
+  TrialThreads(Application application, Phase phase, Tally ledger, int token, Runnable onWorking) {
+    this.phase = phase;
+    this.ledger = ledger;
+    this.token = token;
+    this.onWorking = onWorking;
+    SplittableRandom seeds = new SplittableRandom(phase.seed() + token);
+    for (Subject subject : phase.subjects()) {
+      Trial trial = subject.open(application, ledger, token, phase.seed());
+      trials.add(trial);
+      for (Trial.Step step : trial.steps()) {
+        SplittableRandom random = seeds.split();
+        threads.add(new Thread(() -> repeat(trial, step, random), "trial-" + subject));
+      }
+    }
+  }
+
+  void start() {
+    threadsBehind.set(threads.size());
+    for (Thread thread : threads) {
+      thread.start();
+    }
+  }
+
+  private void repeat(Trial trial, Trial.Step step, SplittableRandom random) {
+    long goal = phase.calm() ? Phase.CALM_STEPS : STEPS_UNTIL_WORKING;
+    long last = phase.calm() ? goal : Long.MAX_VALUE;
+    try {
+      for (long taken = 1; taken <= last && !Thread.interrupted(); taken++) {
+        step.take(random, phase.calm());
+        trial.page.add(Trial.STEPS, 1);
+        if (taken == goal && threadsBehind.decrementAndGet() == 0) {
+          onWorking.run();
+        }
+        if (taken >= goal && ledger.isLull()) {
+          LockSupport.parkNanos(LULL_PAUSE_NANOS);
+        }
+      }
+    } catch (InterruptedException toldToRest) {
+      // The interrupt has withdrawn the wait, which the judge will check.
+    } catch (PplException failure) {
+      if (failure.status() != Status.CLOSED || !ledger.isGone(token)) {
+        throw failure;
+      }
+    }
+  }
+
+  /** Ends the threads, wherever they wait. */
+  void stop() throws InterruptedException {
+    for (Thread thread : threads) {
+      thread.interrupt();
+    }
+    for (Thread thread : threads) {
+      thread.join();
+    }
+  }
+
+  /** Ends the threads and leaves the elements unused. */
+  void rest() throws InterruptedException {
+    stop();
+    for (Trial trial : trials) {
+      trial.rest();
+    }
+  }
+}

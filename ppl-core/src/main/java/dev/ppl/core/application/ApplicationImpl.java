@@ -1,0 +1,338 @@
+package dev.ppl.core.application;
+
+import dev.ppl.Application;
+import dev.ppl.ApplicationOptions;
+import dev.ppl.Barrier;
+import dev.ppl.CountingSemaphore;
+import dev.ppl.Element;
+import dev.ppl.Event;
+import dev.ppl.EventSource;
+import dev.ppl.Exit;
+import dev.ppl.Gate;
+import dev.ppl.Mailbox;
+import dev.ppl.MemoryOptions;
+import dev.ppl.Participant;
+import dev.ppl.PoolOptions;
+import dev.ppl.PplException;
+import dev.ppl.ProcessPool;
+import dev.ppl.SharedMemory;
+import dev.ppl.SpawnOptions;
+import dev.ppl.SpinLock;
+import dev.ppl.Status;
+import dev.ppl.WorkQueue;
+import dev.ppl.Zone;
+import dev.ppl.ZoneOptions;
+import dev.ppl.core.barrier.SharedBarrier;
+import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementKey;
+import dev.ppl.core.element.Kind;
+import dev.ppl.core.event.SharedEvent;
+import dev.ppl.core.gate.SharedGate;
+import dev.ppl.core.launch.Launch;
+import dev.ppl.core.lock.SharedSpinLock;
+import dev.ppl.core.mailbox.SharedMailbox;
+import dev.ppl.core.queue.SharedWorkQueue;
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.semaphore.SharedSemaphore;
+import dev.ppl.core.store.Failures;
+import dev.ppl.core.tasks.Pools;
+import dev.ppl.core.zone.SharedZone;
+import dev.ppl.shm.Platform;
+import dev.ppl.spi.Names;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The user's side of one participation: it checks each call and passes it to the right part. */
+public final class ApplicationImpl implements Application {
+  final ParticipantRuntime membership;
+
+  private final Roster roster;
+  private final ElementContext context;
+
+  private ApplicationImpl(Roster roster) {
+    this.roster = roster;
+    try {
+      membership = new ParticipantRuntime(roster);
+    } catch (IOException e) {
+      ParticipantRuntime.letGo(roster.control());
+      throw Failures.of("watch the participants", roster.control().folder(), e);
+    }
+    context = membership.context;
+  }
+
+  /** Forms or joins an application. */
+  public static ApplicationImpl open(Platform platform, ApplicationOptions options) {
+    return start(ControlFileOpener.enter(platform, options));
+  }
+
+  /** Joins as the child for which a spawner has reserved an index. */
+  static ApplicationImpl attach(Platform platform, Path control, int index) {
+    return start(ControlFileOpener.attach(platform, control, index));
+  }
+
+  private static ApplicationImpl start(Roster roster) {
+    ApplicationImpl participation = new ApplicationImpl(roster);
+    participation.membership.start();
+    ExitHook.add(participation.membership);
+    return participation;
+  }
+
+  /** Returns what the element handles share. */
+  public ElementContext context() {
+    return context;
+  }
+
+  /** Recovers the dead now, without waiting for the watcher to notice them. */
+  public void recoverDead() {
+    membership.recovery.recoverDead();
+  }
+
+  boolean isClosed() {
+    return membership.waits.isClosed();
+  }
+
+  private void checkOpen() {
+    membership.waits.checkOpen();
+  }
+
+  @Override
+  public String name() {
+    return roster.control().name();
+  }
+
+  @Override
+  public boolean created() {
+    return roster.index() == 0;
+  }
+
+  @Override
+  public int index() {
+    checkOpen();
+    return roster.index();
+  }
+
+  @Override
+  public long indexToPid(int index) {
+    checkOpen();
+    Member member = roster.find(index);
+    if (member == null || member.pid() < 0) {
+      throw noSuchParticipant("index " + index);
+    }
+    return member.pid();
+  }
+
+  @Override
+  public int pidToIndex(long pid) {
+    checkOpen();
+    // One process may have several participations: this one goes first, then the oldest.
+    if (pid == indexToPid(roster.index())) {
+      return roster.index();
+    }
+    for (Member member : members()) {
+      if (member.pid() == pid) {
+        return member.index();
+      }
+    }
+    throw noSuchParticipant("PID " + pid);
+  }
+
+  private PplException noSuchParticipant(String what) {
+    return new PplException(
+        Status.NO_SUCH_PARTICIPANT,
+        "application \""
+            + name()
+            + "\" has no participant with "
+            + what
+            + "; it has departed or never joined, and participants() lists those there are");
+  }
+
+  private List<Member> members() {
+    List<Member> members = roster.members();
+    members.removeIf(member -> member.announced() || member.pid() < 0);
+    members.sort(Comparator.comparingInt(Member::index));
+    return members;
+  }
+
+  @Override
+  public List<Participant> participants() {
+    checkOpen();
+    List<Participant> participants = new ArrayList<>();
+    for (Member member : members()) {
+      Participant participant = membership.exits.handle(member.index());
+      if (participant != null) {
+        participants.add(participant);
+      }
+    }
+    return List.copyOf(participants);
+  }
+
+  @Override
+  public String uniqueName(String name) {
+    checkOpen();
+    return Names.check("a unique", name)
+        + "."
+        + Long.toHexString(roster.control().header().instance());
+  }
+
+  @Override
+  public List<Participant> spawn(int copies) throws InterruptedException {
+    return spawn(copies, SpawnOptions.defaults());
+  }
+
+  @Override
+  public List<Participant> spawn(int copies, Class<?> mainClass, String... args)
+      throws InterruptedException {
+    return spawn(copies, SpawnOptions.defaults().mainClass(mainClass).args(args));
+  }
+
+  @Override
+  public List<Participant> spawn(int copies, SpawnOptions options) throws InterruptedException {
+    Objects.requireNonNull(options, "options");
+    membership.spawner.check(copies);
+    return membership.spawner.spawn(copies, Launch.prepare(options, Bootstrap.class), false);
+  }
+
+  @Override
+  public void stop(int index) throws InterruptedException {
+    membership.stopper().stop(index);
+  }
+
+  @Override
+  public EventSource<Exit> normalExit() {
+    checkOpen();
+    return membership.exits.normal();
+  }
+
+  @Override
+  public EventSource<Exit> abnormalExit() {
+    checkOpen();
+    return membership.exits.abnormal();
+  }
+
+  @Override
+  public Barrier createBarrier(@Nullable String name) {
+    return createBarrier(name, 1);
+  }
+
+  @Override
+  public Barrier createBarrier(@Nullable String name, int quorum) {
+    return (Barrier) context.create(name, SharedBarrier.blueprint(quorum));
+  }
+
+  @Override
+  public Event createEvent(@Nullable String name) {
+    return (Event) context.create(name, SharedEvent.blueprint());
+  }
+
+  @Override
+  public CountingSemaphore createSemaphore(@Nullable String name) {
+    return createSemaphore(name, 1);
+  }
+
+  @Override
+  public CountingSemaphore createSemaphore(@Nullable String name, int maximum) {
+    return createSemaphore(name, maximum, maximum);
+  }
+
+  @Override
+  public CountingSemaphore createSemaphore(@Nullable String name, int maximum, int initial) {
+    return (CountingSemaphore) context.create(name, SharedSemaphore.blueprint(maximum, initial));
+  }
+
+  @Override
+  public SpinLock createSpinLock(@Nullable String name) {
+    return (SpinLock) context.create(name, SharedSpinLock.blueprint());
+  }
+
+  @Override
+  public Gate createGate(@Nullable String name, int posts, int waits, Gate.Mode mode) {
+    return (Gate) context.create(name, SharedGate.blueprint(posts, waits, mode));
+  }
+
+  @Override
+  public WorkQueue createWorkQueue(@Nullable String name) {
+    return (WorkQueue) context.create(name, SharedWorkQueue.blueprint());
+  }
+
+  @Override
+  public Mailbox createMailbox(@Nullable String name, int capacityBytes) {
+    return (Mailbox) context.create(name, SharedMailbox.blueprint(capacityBytes));
+  }
+
+  @Override
+  public Zone createZone(@Nullable String name, ZoneOptions options) {
+    return (Zone) context.create(name, SharedZone.blueprint(options));
+  }
+
+  @Override
+  public <E extends Element> Optional<E> find(String name, Class<E> kind) {
+    Objects.requireNonNull(kind, "kind");
+    ElementKey identity = context.directory().find(Names.check("element", name), false);
+    return identity == null ? Optional.empty() : Optional.of(as(kind, identity));
+  }
+
+  @Override
+  public <E extends Element> E element(long id, Class<E> kind) {
+    Objects.requireNonNull(kind, "kind");
+    ElementKey identity = context.directory().find(id);
+    if (identity == null || identity.kind() == Kind.SECTION) {
+      throw new PplException(
+          Status.NO_SUCH_ELEMENT,
+          "application \""
+              + name()
+              + "\" has no element with id "
+              + id
+              + "; it was deleted, or the id is not from this application's Element.id()");
+    }
+    return as(kind, identity);
+  }
+
+  private <E extends Element> E as(Class<E> kind, ElementKey identity) {
+    AbstractElement element = context.open(identity);
+    if (!kind.isInstance(element)) {
+      throw new PplException(
+          Status.INCOMPATIBLE_ELEMENT,
+          element + " is no " + kind.getSimpleName() + "; ask for its own kind or Element.class");
+    }
+    return kind.cast(element);
+  }
+
+  @Override
+  public SharedMemory createSharedMemory(String name, long bytes) {
+    return createSharedMemory(name, bytes, MemoryOptions.defaults());
+  }
+
+  @Override
+  public SharedMemory createSharedMemory(String name, long bytes, MemoryOptions options) {
+    return membership.sections.open(name, bytes, options);
+  }
+
+  @Override
+  public ProcessPool createPool(int workers) {
+    return createPool(workers, PoolOptions.defaults());
+  }
+
+  @Override
+  public ProcessPool createPool(int workers, PoolOptions options) {
+    checkOpen();
+    return Pools.create(new Workers(this), workers, options);
+  }
+
+  @Override
+  public void close() {
+    membership.close();
+  }
+
+  @Override
+  public String toString() {
+    return "participant " + roster.index() + " of application \"" + name() + "\"";
+  }
+}

@@ -1,0 +1,190 @@
+package dev.ppl.core.application;
+
+import dev.ppl.ApplicationOptions;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.roster.Admission;
+import dev.ppl.core.roster.AdmissionLock;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.store.ControlFile;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.store.Failures;
+import dev.ppl.core.store.FileNames;
+import dev.ppl.core.store.Header;
+import dev.ppl.core.trace.TraceFiles;
+import dev.ppl.shm.Platform;
+import dev.ppl.shm.SharedFile;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** Forms or joins an application, as far as a slot in its roster. */
+final class ControlFileOpener {
+  /*
+   * Invariant: under the door lock, a file with a life mark is a whole application, and one
+   *   without is empty or dead.
+   * Takes effect: when the newcomer's slot turns active.
+   * Death: the kernel frees the door. A half-formed file has no mark, so the next opener removes it.
+   */
+
+  private static final int BY_NAME = -1;
+
+  private final Platform platform;
+  private final ApplicationOptions options;
+  private final String name;
+  private final Path path;
+  private final int reservedIndex;
+
+  private ControlFileOpener(
+      Platform platform, ApplicationOptions options, String name, Path path, int reservedIndex) {
+    this.platform = platform;
+    this.options = options;
+    this.name = name;
+    this.path = path;
+    this.reservedIndex = reservedIndex;
+  }
+
+  /** Forms or joins the application that the options name, or forms a private one. */
+  static Roster enter(Platform platform, ApplicationOptions options) {
+    Path folder = platform.folderIn(Folder.directory(options.directory().orElse(null)));
+    String name = options.name().orElse(FileNames.privateName(randomNumber()));
+    try {
+      platform.ensurePrivateFolder(folder);
+      Folder.sweep(platform, folder);
+      return new ControlFileOpener(
+              platform, options, name, FileNames.control(folder, name), BY_NAME)
+          .enter();
+    } catch (IOException e) {
+      throw Failures.of("open application \"" + name + "\"", folder, e);
+    }
+  }
+
+  private Roster enter() throws IOException {
+    while (true) {
+      SharedFile file;
+      try {
+        file =
+            platform.open(
+                path,
+                options.isJoinOnly() ? Platform.Access.WRITE : Platform.Access.CREATE_PRIVATE);
+      } catch (NoSuchFileException e) {
+        if (options.isJoinOnly()) {
+          throw noSuchApplication();
+        }
+        throw e;
+      }
+      Roster roster = null;
+      try {
+        AdmissionLock.lock(file, Long.MAX_VALUE);
+        roster = file.isStillNamed() ? pass(file) : null;
+        if (roster != null) {
+          file.unlockDoor();
+          return roster;
+        }
+      } finally {
+        if (roster == null) {
+          file.close();
+        }
+      }
+    }
+  }
+
+  /** Takes the slot that a spawner has reserved. */
+  static Roster attach(Platform platform, Path control, int index) {
+    ApplicationOptions options = ApplicationOptions.defaults().joinOnly();
+    try {
+      return new ControlFileOpener(platform, options, control.toString(), control, index).enter();
+    } catch (IOException e) {
+      throw Failures.of("join the spawner", Objects.requireNonNull(control.getParent()), e);
+    }
+  }
+
+  /** Returns null if the file was a dead application's, and is gone now. */
+  private @Nullable Roster pass(SharedFile file) throws IOException {
+    if (Folder.isInUse(file)) {
+      return join(file);
+    }
+    if (file.size() == 0 && !options.isJoinOnly()) {
+      return form(file);
+    }
+    if (!Header.isOurs(file)) {
+      throw Header.damaged(path, "it does not begin like one");
+    }
+    Folder.remove(platform, path);
+    return null;
+  }
+
+  private Roster form(SharedFile file) throws IOException {
+    ControlLayout layout = new ControlLayout(options.maxParticipants(), options.size());
+    Header header =
+        new Header(name, layout, options.maxSpawnDepth(), randomNumber(), platform.name());
+    try {
+      ControlFile control = ControlFile.form(platform, path, file, header);
+      if (System.getProperty(TraceFiles.PROPERTY) != null) {
+        Tracing.begin(control);
+      }
+      return admit(control, true);
+    } catch (IOException e) {
+      platform.delete(path);
+      throw e;
+    }
+  }
+
+  private Roster join(SharedFile file) throws IOException {
+    Header header = Header.read(file, path);
+    if (options.isFormOnly()) {
+      throw new PplException(
+          Status.APPLICATION_EXISTS,
+          "application \"" + name + "\" is running already; choose another name or drop formOnly");
+    }
+    if (reservedIndex == BY_NAME && !header.name().equals(name)) {
+      throw Header.damaged(path, "it belongs to application \"" + header.name() + "\"");
+    }
+    if (!header.backEnd().equals(platform.name())) {
+      throw new PplException(
+          Status.INCOMPATIBLE_VERSION,
+          "application \""
+              + header.name()
+              + "\" uses the "
+              + header.backEnd()
+              + " back end and this process the "
+              + platform.name()
+              + " one, which cannot mix; give all participants the same -Dppl.platform");
+    }
+    return admit(ControlFile.map(platform, path, file, header), false);
+  }
+
+  private Roster admit(ControlFile control, boolean formed) throws IOException {
+    try {
+      // A spawned child is in a hurry, and its spawner has only just used the file.
+      if (!formed && reservedIndex == BY_NAME) {
+        ControlFileValidator.check(control);
+      }
+      return reservedIndex == BY_NAME
+          ? Admission.join(control)
+          : Admission.attach(control, reservedIndex);
+    } catch (IOException | RuntimeException e) {
+      control.memory().retire();
+      throw e;
+    }
+  }
+
+  private PplException noSuchApplication() {
+    return new PplException(
+        Status.NO_SUCH_APPLICATION,
+        "no application \""
+            + name
+            + "\" is running in "
+            + path.getParent()
+            + "; start it first, check the name and directory, or drop joinOnly");
+  }
+
+  /** Not secret, only unlike any other: the folder is private. */
+  private static long randomNumber() {
+    return ThreadLocalRandom.current().nextLong()
+        + ProcessHandle.current().pid() * 0x9E3779B97F4A7C15L;
+  }
+}

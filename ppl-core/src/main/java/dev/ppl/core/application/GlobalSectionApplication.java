@@ -1,0 +1,46 @@
+package dev.ppl.core.application;
+
+import dev.ppl.ApplicationOptions;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.section.Sections;
+import dev.ppl.core.store.ControlFile;
+import java.nio.file.Path;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A participant's way into the application that has its directory's global sections. */
+final class GlobalSectionApplication implements Sections.GlobalSectionHost {
+  static final String NAME = "dev.ppl: global sections";
+
+  private final ControlFile home;
+  private @Nullable ApplicationImpl participation;
+
+  GlobalSectionApplication(ControlFile home) {
+    this.home = home;
+  }
+
+  @Override
+  public ElementContext join() {
+    if (participation == null) {
+      Path directory = Objects.requireNonNull(home.folder().getParent());
+      participation =
+          ApplicationImpl.open(
+              home.platform(), ApplicationOptions.named(NAME).directory(directory));
+      // A death is its own application's to warn of.
+      participation.context().roster().flag(participation.index(), Flag.LISTENING);
+    }
+    // The caller may have heard of a death in its own application before this one has noticed.
+    participation.recoverDead();
+    return participation.context();
+  }
+
+  @Override
+  public void leave() {
+    ApplicationImpl leaving = participation;
+    participation = null;
+    if (leaving != null) {
+      leaving.close();
+    }
+  }
+}

@@ -1,0 +1,229 @@
+package dev.ppl.core.application;
+
+import dev.ppl.core.barrier.ArrivalNodes;
+import dev.ppl.core.barrier.SharedBarrier;
+import dev.ppl.core.departure.Exits;
+import dev.ppl.core.departure.Recovery;
+import dev.ppl.core.departure.Watcher;
+import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementKey;
+import dev.ppl.core.event.NotificationDispatcher;
+import dev.ppl.core.event.SharedEvent;
+import dev.ppl.core.gate.SharedGate;
+import dev.ppl.core.lock.SharedSpinLock;
+import dev.ppl.core.mailbox.SharedMailbox;
+import dev.ppl.core.process.ProcessShutdown;
+import dev.ppl.core.process.Spawner;
+import dev.ppl.core.process.Stopper;
+import dev.ppl.core.queue.SharedWorkQueue;
+import dev.ppl.core.roster.ExitLog;
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.roster.SlotLayout;
+import dev.ppl.core.section.SectionElement;
+import dev.ppl.core.section.Sections;
+import dev.ppl.core.semaphore.SharedSemaphore;
+import dev.ppl.core.store.ControlFile;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.store.Failures;
+import dev.ppl.core.store.Store;
+import dev.ppl.core.trace.Trace;
+import dev.ppl.core.wait.Waits;
+import dev.ppl.core.zone.SharedZone;
+import dev.ppl.shm.Daemons;
+import dev.ppl.shm.Log;
+import java.io.IOException;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** The parts and threads that keep one participant going, from its admission until it leaves. */
+final class ParticipantRuntime implements ElementContext.Handles, NotificationDispatcher.Recipient {
+  /** An exit must not hang on a peer that is paused at the door; a later sweep cleans up. */
+  private static final long EXIT_DOOR_NANOS = 1_000_000_000;
+
+  final Roster roster;
+  final Waits waits;
+  final ElementContext context;
+  final Exits exits;
+  final Recovery recovery;
+  final Spawner spawner;
+  final Sections sections;
+
+  private final ControlFile control;
+  private final @Nullable Trace trace;
+  private final ArrivalNodes seats;
+  private final NotificationDispatcher courier;
+  private final Watcher watcher;
+  private final Thread watcherThread;
+  private boolean left;
+  private boolean closing;
+
+  ParticipantRuntime(Roster roster) throws IOException {
+    this.roster = roster;
+    control = roster.control();
+    boolean traced = control.memory().getLongVolatile(ControlLayout.TRACED) != 0;
+    trace = traced ? Trace.join(control.platform(), control.traceBuffer(), roster.index()) : null;
+    waits = new Waits(control.name(), trace);
+    Store store = new Store(control, roster.slot(), waits);
+    context = new ElementContext(roster, store, this);
+    seats = new ArrivalNodes(store, roster.slot());
+    courier = new NotificationDispatcher(control, waits, roster.index(), this);
+    exits = new Exits(roster, waits, courier);
+    spawner = new Spawner(roster, waits, exits);
+    recovery = new Recovery(context, seats);
+    watcher = new Watcher(roster, waits, recovery, control.platform().newWatch());
+    watcherThread = Daemons.inheriting("ppl-watcher", watcher);
+    store.setRescuer(watcher);
+    sections = new Sections(context, new GlobalSectionApplication(control));
+  }
+
+  /** Starts the courier and the watcher. */
+  void start() {
+    context.register();
+    Daemons.inheriting("ppl-courier", courier).start();
+    watcherThread.start();
+  }
+
+  @Override
+  public AbstractElement open(ElementContext context, ElementKey identity) {
+    return switch (identity.kind()) {
+      case BARRIER -> new SharedBarrier(context, identity, seats);
+      case SEMAPHORE -> new SharedSemaphore(context, identity);
+      case SPIN_LOCK -> new SharedSpinLock(context, identity);
+      case EVENT -> new SharedEvent(context, identity, courier);
+      case GATE -> new SharedGate(context, identity);
+      case WORK_QUEUE -> new SharedWorkQueue(context, identity);
+      case MAILBOX -> new SharedMailbox(context, identity);
+      case ZONE -> new SharedZone(context, identity);
+      case SECTION -> new SectionElement(context, identity);
+    };
+  }
+
+  @Override
+  public void exited(ExitLog.@Nullable Entry entry) {
+    exits.exited(entry);
+  }
+
+  @Override
+  public void changed() {
+    watcher.wake();
+    context.dataFiles().detachDeleted();
+    courier.catchUp();
+    exits.endMissed();
+    obeyStopper();
+  }
+
+  Stopper stopper() {
+    return new Stopper(roster, waits);
+  }
+
+  boolean has(Flag flag) {
+    Member self = roster.find(roster.index());
+    return self != null && self.has(flag);
+  }
+
+  private void obeyStopper() {
+    if (has(Flag.ASKED_TO_EXIT)) {
+      ProcessShutdown.begin();
+    } else if (has(Flag.ASKED_TO_CLOSE) && !closing) {
+      closing = true;
+      Daemons.inheriting("ppl-close", this::close).start();
+    }
+  }
+
+  /** Leaves, after which the JVM's exit no longer concerns this participant. */
+  void close() {
+    try {
+      leave();
+    } finally {
+      ExitHook.remove(this);
+    }
+  }
+
+  /** Leaves the application, and removes its files if nobody else is in it. */
+  private synchronized void leave() {
+    if (left) {
+      return;
+    }
+    left = true;
+    courier.catchUp();
+    waits.beginClosing();
+    context.unregister();
+    try {
+      watcher.wake();
+      while (watcherThread.isAlive()) {
+        LockSupport.parkNanos(50_000);
+      }
+      context.store().quiesce();
+      context.dataFiles().quiesce();
+      sections.close();
+      recovery.leave();
+      control.file().clearMark(ControlLayout.mark(roster.slot()));
+      removeFilesIfLast(Long.MAX_VALUE);
+    } catch (IOException e) {
+      throw Failures.of("leave application \"" + control.name() + "\"", control.folder(), e);
+    } finally {
+      waits.finishClosing();
+      if (trace != null) {
+        trace.close();
+      }
+      exits.close();
+      context.dataFiles().detachAll();
+      letGo(control);
+    }
+  }
+
+  static void letGo(ControlFile control) {
+    try {
+      control.file().close();
+    } catch (IOException e) {
+      Log.debug("cannot close " + control.path() + ": " + e);
+    }
+    control.memory().retire();
+  }
+
+  /**
+   * Prepares for the end of the JVM. The participant stays, since its other threads and hooks may
+   * still be using what they hold; survivors recover it when the process is gone.
+   */
+  void prepareToExit() {
+    if (waits.isClosed()) {
+      return;
+    }
+    // Exits that are in the log by now still get their warning.
+    courier.catchUp();
+    if (trace != null) {
+      trace.shutDown();
+    }
+    roster.flag(roster.index(), Flag.EXITING);
+    try {
+      removeFilesIfLast(EXIT_DOOR_NANOS);
+    } catch (IOException e) {
+      Log.debug("cannot remove the files of " + control.path() + ": " + e);
+    }
+  }
+
+  private void removeFilesIfLast(long patience) throws IOException {
+    if (!roster.lockDoor(patience)) {
+      return;
+    }
+    try {
+      for (Member member : roster.members()) {
+        // A child that has not attached goes with its spawner, and one that is leaving looks too.
+        if (member.index() != roster.index()
+            && member.phase() != SlotLayout.STARTING
+            && !member.has(Flag.EXITING)
+            && roster.isRunning(member)) {
+          return;
+        }
+      }
+      if (control.file().isStillNamed()) {
+        Folder.remove(control.platform(), control.path());
+      }
+    } finally {
+      roster.unlockDoor();
+    }
+  }
+}

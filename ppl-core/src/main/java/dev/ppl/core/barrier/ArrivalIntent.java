@@ -1,0 +1,123 @@
+package dev.ppl.core.barrier;
+
+import static dev.ppl.core.element.CellLayout.BARRIER_WORD;
+import static dev.ppl.core.roster.SlotLayout.MOVE;
+import static dev.ppl.core.roster.SlotLayout.MOVE_ROUND;
+import static dev.ppl.core.roster.SlotLayout.MOVE_SEAT;
+
+import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.store.NodeLayout;
+import dev.ppl.shm.Region;
+
+/**
+ * Adds and withdraws one participant's barrier arrivals, so that a survivor can tell which of them
+ * count. One thread uses it at a time.
+ *
+ * <p>A seat is a node that records one arrival: its value is the barrier's id, and its extra word
+ * the round plus one in which it counts, or 0.
+ */
+public final class ArrivalIntent {
+  /*
+   * Invariant: a barrier's arrivals equal the seats that count in its round, but for moves under
+   *   way. Such a move has landed exactly if the barrier's word still is the one that it recorded,
+   *   or whoever replaced that word has marked the record first.
+   * Takes effect: at the compare-and-set of the barrier's word.
+   * Death: the recoverer settles the recorded move, then withdraws each seat with the same record.
+   * Progress: lock-free.
+   */
+
+  public static final int SEAT_BARRIER = NodeLayout.VALUE;
+  public static final int SEAT_ROUND = NodeLayout.EXTRA;
+
+  private static final long NONE = 0;
+  private static final long LANDED = 1;
+
+  private final Region memory;
+  private final int slot;
+  private final long record;
+  private final long firstRecord;
+  private final long recordStep;
+
+  ArrivalIntent(Region memory, ControlLayout layout, int slot) {
+    this.memory = memory;
+    this.slot = slot;
+    record = layout.slot(slot);
+    firstRecord = layout.slot(0);
+    recordStep = layout.slot(1) - firstRecord;
+  }
+
+  /** Returns the word that it found, which is the expected one if the arrival counts. */
+  long arrive(int seat, long id, long word, long round) {
+    memory.setLong((long) seat + SEAT_ROUND, 0);
+    memory.setLongRelease((long) seat + SEAT_BARRIER, id);
+    return move(seat, id, word, 1, round + 1);
+  }
+
+  /** Returns false if the seat does not count, because its round is over. */
+  boolean withdraw(int seat) {
+    long counted = memory.getLong((long) seat + SEAT_ROUND);
+    if (counted == 0) {
+      return false;
+    }
+    long id = memory.getLong((long) seat + SEAT_BARRIER);
+    int cell = CellLayout.cell(id);
+    long word = memory.getLongVolatile((long) cell + BARRIER_WORD);
+    while (BarrierWord.round(memory, cell, word) + 1 == counted) {
+      long found = move(seat, id, word, -1, 0);
+      if (found == word) {
+        return true;
+      }
+      word = found;
+    }
+    return false;
+  }
+
+  private long move(int seat, long id, long word, int change, long counted) {
+    int cell = CellLayout.cell(id);
+    long next = BarrierWord.changed(word, BarrierWord.arrivals(word) + change, slot);
+    confirm(id, word);
+    memory.setLong(record + MOVE_SEAT, seat);
+    memory.setLong(record + MOVE_ROUND, counted);
+    memory.setLongRelease(record + MOVE, signature(id, next));
+    long found = memory.compareAndExchangeLong((long) cell + BARRIER_WORD, word, next);
+    if (found == word) {
+      memory.setLong((long) seat + SEAT_ROUND, counted);
+    }
+    memory.setLongRelease(record + MOVE, NONE);
+    return found;
+  }
+
+  /** Tells a word's mover that it landed. This comes before any change within the same round. */
+  void confirm(long id, long word) {
+    int mover = BarrierWord.mover(word);
+    if (mover >= 0) {
+      long move = firstRecord + mover * recordStep + MOVE;
+      long signature = signature(id, word);
+      if (memory.getLongVolatile(move) == signature) {
+        memory.compareAndSetLong(move, signature, LANDED);
+      }
+    }
+  }
+
+  /** Finishes the move that a dead participant had under way. */
+  void settle() {
+    if (memory.getLongVolatile(record + MOVE) != NONE) {
+      long seat = memory.getLong(record + MOVE_SEAT);
+      long id = memory.getLong(seat + SEAT_BARRIER);
+      // The word first: whoever replaces it has marked the record by then.
+      long word = memory.getLongVolatile((long) CellLayout.cell(id) + BARRIER_WORD);
+      long move = memory.getLongVolatile(record + MOVE);
+      if (move == LANDED || move == signature(id, word)) {
+        memory.setLong(seat + SEAT_ROUND, memory.getLong(record + MOVE_ROUND));
+      }
+      memory.setLongVolatile(record + MOVE, NONE);
+    }
+  }
+
+  /** Barriers used in step have equal words, so the id is mixed in. */
+  private static long signature(long id, long word) {
+    long signature = word + id * 0x9E3779B97F4A7C15L;
+    return signature >>> 1 == 0 ? signature + 2 : signature;
+  }
+}

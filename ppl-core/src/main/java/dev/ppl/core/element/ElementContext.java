@@ -1,0 +1,118 @@
+package dev.ppl.core.element;
+
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.store.ControlFile;
+import dev.ppl.core.store.Store;
+import dev.ppl.spi.Names;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** What the element handles of one participation share. */
+public final class ElementContext {
+  /** Makes the handle of whatever kind an element is. */
+  public interface Handles {
+    /** Returns a new handle, without touching the element. */
+    AbstractElement open(ElementContext context, ElementKey identity);
+  }
+
+  /** The open participations of this JVM, oldest first, in which handles are deserialized. */
+  private static final List<ElementContext> OPEN = new CopyOnWriteArrayList<>();
+
+  private final Roster roster;
+  private final Store store;
+  private final Handles handles;
+  private final Directory directory;
+  private final DataFiles dataFiles;
+  private final AtomicInteger tickets = new AtomicInteger();
+
+  /** Makes the context of a participation. */
+  public ElementContext(Roster roster, Store store, Handles handles) {
+    this.roster = roster;
+    this.store = store;
+    this.handles = handles;
+    directory = new Directory(roster, store);
+    dataFiles = new DataFiles(roster.control(), store.waits());
+  }
+
+  /** Lets serialized handles resolve here. */
+  public void register() {
+    OPEN.add(this);
+  }
+
+  /** Undoes {@link #register}. */
+  public void unregister() {
+    OPEN.remove(this);
+  }
+
+  /** Returns this JVM's participation in an application, for a handle that is deserialized. */
+  public static ElementContext of(long instance, String application) {
+    for (ElementContext context : OPEN) {
+      if (context.control().header().instance() == instance) {
+        return context;
+      }
+    }
+    throw new PplException(
+        Status.NO_SUCH_APPLICATION,
+        "a shared handle of application \""
+            + application
+            + "\" was read by a process that is not in it; shared handles do not leave their"
+            + " application or their machine, so join it first or send a copy of the data");
+  }
+
+  /** Returns a handle on the element of a name, made from the blueprint if there is none. */
+  public AbstractElement create(@Nullable String name, ElementInitializer blueprint) {
+    if (name != null) {
+      Names.check(blueprint.kind().noun(), name);
+    }
+    return open(directory.create(this, name, blueprint));
+  }
+
+  /** Returns a new handle on an element, and has recovery visit it when this participant goes. */
+  public AbstractElement open(ElementKey identity) {
+    long users = (long) CellLayout.cell(identity.id()) + CellLayout.USERS;
+    long bit = CellLayout.userBit(roster.slot());
+    if ((store.memory().getLongVolatile(users) & bit) == 0) {
+      store.memory().getAndOrLong(users, bit);
+    }
+    return visit(identity);
+  }
+
+  /** Returns a handle for housekeeping, through which this participant will hold nothing. */
+  AbstractElement visit(ElementKey identity) {
+    return handles.open(this, identity);
+  }
+
+  /** Returns a ticket that no other request has; see {@link RequestLayout}. */
+  public long newTicket() {
+    return RequestLayout.ticket(roster.index(), tickets.incrementAndGet());
+  }
+
+  /** Returns the roster. */
+  public Roster roster() {
+    return roster;
+  }
+
+  /** Returns the control file. */
+  public ControlFile control() {
+    return roster.control();
+  }
+
+  /** Returns the store. */
+  public Store store() {
+    return store;
+  }
+
+  /** Returns the directory of elements. */
+  public Directory directory() {
+    return directory;
+  }
+
+  /** Returns the elements' data files. */
+  public DataFiles dataFiles() {
+    return dataFiles;
+  }
+}

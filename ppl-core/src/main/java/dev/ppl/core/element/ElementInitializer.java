@@ -1,0 +1,29 @@
+package dev.ppl.core.element;
+
+import dev.ppl.core.store.Transaction;
+import java.io.IOException;
+
+/** How to set up a new element of one kind. */
+public interface ElementInitializer {
+  /** Returns the blueprint of a kind that starts with all its words 0. */
+  static ElementInitializer empty(Kind kind) {
+    return new ElementInitializer() {
+      @Override
+      public Kind kind() {
+        return kind;
+      }
+
+      @Override
+      public void build(ElementContext context, Transaction tx, int cell, long id) {}
+    };
+  }
+
+  /** Returns the kind. */
+  Kind kind();
+
+  /**
+   * Fills in the kind's words of a cell that nobody can find yet, and makes its data file if it has
+   * one. The cell's rings and state words are 0. The caller commits, or dismantles the cell.
+   */
+  void build(ElementContext context, Transaction tx, int cell, long id) throws IOException;
+}

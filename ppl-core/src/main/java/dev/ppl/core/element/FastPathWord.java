@@ -1,0 +1,49 @@
+package dev.ppl.core.element;
+
+import dev.ppl.shm.Region;
+
+/**
+ * The word through which a semaphore or an event is used without its latch, while nobody sleeps.
+ *
+ * <pre>
+ * 32 bits  version   rises whenever the word reopens, also for the cell's next element
+ * 1 bit    slow      only the latch's holder may change the word
+ * 31 bits  contents  the kind's own
+ * </pre>
+ *
+ * <p>A caller reads the word, checks that its element exists, and then compares and sets. A word
+ * that a dead participant left slow is reopened by the next call.
+ */
+public final class FastPathWord {
+  private static final long SLOW = 1L << 31;
+
+  private FastPathWord() {}
+
+  /** Returns the kind's part of a word. */
+  public static int contents(long word) {
+    return (int) word & Integer.MAX_VALUE;
+  }
+
+  /** Tells whether callers must take the latch. */
+  public static boolean isSlow(long word) {
+    return (word & SLOW) != 0;
+  }
+
+  /** Returns the next version of a word, open to the lock-free path. */
+  public static long reopened(long word, int contents) {
+    return ((word >>> 32) + 1) << 32 | contents;
+  }
+
+  /** Keeps the lock-free path out, under the latch. */
+  public static void shut(Region memory, long offset) {
+    if (!isSlow(memory.getLongVolatile(offset))) {
+      memory.getAndOrLong(offset, SLOW);
+    }
+  }
+
+  /** Lets the lock-free path in again, between steps. */
+  public static void reopen(Region memory, long offset) {
+    long word = memory.getLong(offset);
+    memory.setLongRelease(offset, reopened(word, contents(word)));
+  }
+}

@@ -1,0 +1,196 @@
+package dev.ppl.core.event;
+
+import static dev.ppl.core.store.ControlLayout.CHANGES;
+import static dev.ppl.core.store.ControlLayout.NEWS;
+import static dev.ppl.core.store.ControlLayout.NEWS_BELL;
+
+import dev.ppl.PplException;
+import dev.ppl.Signal;
+import dev.ppl.core.roster.ExitLog;
+import dev.ppl.core.store.ControlFile;
+import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.EventCount;
+import dev.ppl.core.wait.ThreadWaitState;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Wait;
+import dev.ppl.core.wait.Waits;
+import dev.ppl.shm.Log;
+import dev.ppl.shm.Region;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Brings a participant what no thread of its own is waiting for: ASTs, signals, exits, and news of
+ * changes. Its thread sleeps until there is some; any thread that must be up to date does the round
+ * itself. A round takes no latch and runs none of the user's code.
+ */
+public final class NotificationDispatcher implements ThreadWaitState.SignalSource, Runnable {
+  /** Whom the courier serves. */
+  public interface Recipient {
+    /** Takes an exit, under the courier's monitor; null stands for some that were missed. */
+    void exited(ExitLog.@Nullable Entry entry);
+
+    /** Is called on the courier's thread after the roster or the set of data files has changed. */
+    void changed();
+  }
+
+  private final ControlFile control;
+  private final Region memory;
+  private final Waits waits;
+  private final int index;
+  private final Recipient recipient;
+  private final AstRunner asts = new AstRunner();
+  private final Set<Listener> listeners = new LinkedHashSet<>();
+  private volatile long newsSeen = -1;
+  private volatile long exitsSeen;
+
+  /** Makes the courier of a participant that has just joined. */
+  public NotificationDispatcher(ControlFile control, Waits waits, int index, Recipient recipient) {
+    this.control = control;
+    this.waits = waits;
+    this.index = index;
+    this.recipient = recipient;
+    memory = control.memory();
+    exitsSeen = ExitLog.count(control);
+  }
+
+  /** Draws the serial number of a delivery that is about to be published. */
+  static long nextSerial(Region memory) {
+    return memory.getAndAddLong(NEWS, 1) + 1;
+  }
+
+  /** Tells a participant's courier of a delivery that has been published. */
+  static void summon(Region memory, int index) {
+    memory.getAndAddLong(NEWS, 1);
+    EventCount.ring(memory, NEWS_BELL, EventCount.channel(index));
+  }
+
+  @Override
+  public void run() {
+    AdaptiveBackoff pace = AdaptiveBackoff.sleepy();
+    long changesSeen = -1;
+    while (!waits.isClosed()) {
+      long news = memory.getLongVolatile(NEWS);
+      try {
+        long changes = memory.getLongVolatile(CHANGES);
+        if (changes != changesSeen) {
+          changesSeen = changes;
+          waits.rouseAll();
+          recipient.changed();
+        }
+        catchUp();
+      } catch (RuntimeException | OutOfMemoryError failure) {
+        if (!waits.isClosed()) {
+          Log.warn("cannot deliver the news of application \"" + control.name() + "\"", failure);
+        }
+      }
+      awaitNews(pace, news);
+    }
+    asts.close();
+  }
+
+  private void awaitNews(AdaptiveBackoff pace, long seen) {
+    try (Wait wait = waits.beginWithoutSignals(pace, Timeouts.FOREVER)) {
+      while (memory.getLongVolatile(NEWS) == seen) {
+        wait.pause(memory, NEWS_BELL, EventCount.channel(index));
+      }
+    } catch (InterruptedException | PplException closedOrNotMeantForUs) {
+      // The loop looks at whether the participation is closed.
+    }
+  }
+
+  @Override
+  public boolean catchUp() {
+    if (waits.isClosed()) {
+      return false;
+    }
+    if (memory.getLongVolatile(NEWS) != newsSeen || ExitLog.count(control) != exitsSeen) {
+      doRound();
+    }
+    return true;
+  }
+
+  private synchronized void doRound() {
+    long news = memory.getLongVolatile(NEWS);
+    // Counted first, so that what a participant triggered comes before its exit.
+    long exits = ExitLog.count(control);
+    // Whatever was triggered before a delivery up to this number has been published by now.
+    long lastSerial = memory.getLongVolatile(NEWS);
+    if (!listeners.isEmpty()) {
+      deliver(lastSerial);
+    }
+    if (exitsSeen < exits) {
+      for (long number = exitsSeen; number < exits && !waits.isClosed(); number++) {
+        recipient.exited(ExitLog.read(control, number));
+      }
+      exitsSeen = exits;
+      waits.rouseAll();
+    }
+    newsSeen = news;
+  }
+
+  private void deliver(long lastSerial) {
+    List<Listener.Delivery> deliveries = new ArrayList<>();
+    for (Iterator<Listener> each = listeners.iterator(); each.hasNext(); ) {
+      if (!each.next().collect(lastSerial, deliveries)) {
+        each.remove();
+      }
+    }
+    Collections.sort(deliveries);
+    for (Listener.Delivery delivery : deliveries) {
+      delivery.sink().accept(delivery.parameter());
+    }
+  }
+
+  synchronized void add(Listener listener) {
+    listeners.add(listener);
+  }
+
+  /** Returns this participant's pending AST or signal on an event, or 0. It needs the latch. */
+  synchronized int pendingRequest(long event, Listenable.DeliveryMode way) {
+    for (Listener listener : listeners) {
+      if (listener.event == event && listener.way == way && listener.pendingRequest() != 0) {
+        return listener.pendingRequest();
+      }
+    }
+    return 0;
+  }
+
+  synchronized int pendingRequest(Listener listener) {
+    return listener.pendingRequest();
+  }
+
+  /** Forgets the listeners whose requests were cancelled. */
+  synchronized void forgetCancelled() {
+    deliver(0);
+  }
+
+  /** Returns a sink that has a routine run as an AST. */
+  <T> Consumer<T> astSink(Consumer<? super T> routine) {
+    Objects.requireNonNull(routine, "routine");
+    return parameter -> asts.submit(() -> routine.accept(parameter));
+  }
+
+  /** Returns a sink that raises a signal in the calling thread. */
+  <T> Consumer<T> signalSink(long value, Consumer<Signal<T>> handler) {
+    ThreadWaitState waiter = ThreadWaitState.listeningTo(this);
+    return new Consumer<>() {
+      @Override
+      public void accept(T parameter) {
+        waiter.post(
+            () -> {
+              if (!waits.isClosed()) {
+                handler.accept(new Signal<>(value, parameter));
+              }
+            });
+      }
+    };
+  }
+}

@@ -1,0 +1,54 @@
+package dev.ppl.core.launch;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Loads, in a child, those of the parent's classes that no class path can name. */
+final class InheritedClassLoader extends URLClassLoader {
+  static {
+    registerAsParallelCapable();
+  }
+
+  private final Map<String, byte[]> classes;
+
+  private InheritedClassLoader(URL[] urls, Map<String, byte[]> classes, ClassLoader parent) {
+    super(urls, parent);
+    this.classes = classes;
+  }
+
+  // URI rejects the unescaped spaces that the parent's URLs may hold.
+  @SuppressWarnings("deprecation")
+  static ClassLoader create(List<String> urls, Map<String, byte[]> classes, ClassLoader parent)
+      throws IOException {
+    URL[] parsed = new URL[urls.size()];
+    for (int i = 0; i < parsed.length; i++) {
+      parsed[i] = new URL(urls.get(i));
+    }
+    return new InheritedClassLoader(parsed, classes, parent);
+  }
+
+  Map<String, byte[]> classes() {
+    return classes;
+  }
+
+  @Override
+  protected Class<?> findClass(String name) throws ClassNotFoundException {
+    byte[] code = classes.get(name);
+    return code == null ? super.findClass(name) : defineClass(name, code, 0, code.length);
+  }
+
+  @Override
+  public @Nullable InputStream getResourceAsStream(String name) {
+    byte[] code =
+        name.endsWith(".class")
+            ? classes.get(name.substring(0, name.lastIndexOf('.')).replace('/', '.'))
+            : null;
+    return code == null ? super.getResourceAsStream(name) : new ByteArrayInputStream(code);
+  }
+}

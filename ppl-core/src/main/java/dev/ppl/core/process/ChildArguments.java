@@ -1,0 +1,54 @@
+package dev.ppl.core.process;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What admits one child to its spawner's application. It travels on the child's command line, so no
+ * other process inherits it.
+ *
+ * @param depth how many spawns lie between the child and a process that nobody spawned
+ * @param parentPid the spawner's process id
+ * @param parentEntry the spawner's number in the {@link ProcessTable}
+ */
+public record ChildArguments(
+    Path control, int index, int depth, boolean detached, long parentPid, long parentEntry) {
+
+  private static volatile @Nullable ChildArguments own;
+
+  /** Reads a ticket, and remembers it as this process's own. */
+  public static ChildArguments redeem(List<String> words) {
+    ChildArguments ticket =
+        new ChildArguments(
+            Path.of(words.get(0)),
+            Integer.parseInt(words.get(1)),
+            Integer.parseInt(words.get(2)),
+            Boolean.parseBoolean(words.get(3)),
+            Long.parseLong(words.get(4)),
+            Long.parseLong(words.get(5)));
+    own = ticket;
+    return ticket;
+  }
+
+  /** Returns the spawn depth of this process's children, in whichever application. */
+  static int childDepth() {
+    ChildArguments ticket = own;
+    return ticket == null ? 1 : ticket.depth + 1;
+  }
+
+  static ChildArguments issue(Path control, int index, boolean detached) {
+    long pid = ProcessHandle.current().pid();
+    return new ChildArguments(control, index, childDepth(), detached, pid, ProcessTable.self());
+  }
+
+  List<String> words() {
+    return List.of(
+        control.toAbsolutePath().toString(),
+        Integer.toString(index),
+        Integer.toString(depth),
+        Boolean.toString(detached),
+        Long.toString(parentPid),
+        Long.toString(parentEntry));
+  }
+}

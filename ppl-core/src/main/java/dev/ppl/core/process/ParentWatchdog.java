@@ -1,0 +1,89 @@
+package dev.ppl.core.process;
+
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.shm.Log;
+import dev.ppl.shm.Platforms;
+import dev.ppl.shm.ProcessWatch;
+import java.io.IOException;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Ends a child when its parent's process ends, whether or not either is still a participant. */
+public final class ParentWatchdog extends Thread {
+  private static final long POLL_NANOS = 200_000_000;
+  private static final long WATCH_NANOS = 5_000_000_000L;
+
+  private final ChildArguments ticket;
+  private volatile @Nullable Roster roster;
+
+  private ParentWatchdog(ChildArguments ticket) {
+    super("ppl-lifeline");
+    this.ticket = ticket;
+  }
+
+  /** Starts to watch the parent, unless the child is detached. */
+  public static ParentWatchdog attach(ChildArguments ticket) {
+    ParentWatchdog lifeline = new ParentWatchdog(ticket);
+    if (!ticket.detached()) {
+      lifeline.setDaemon(true);
+      lifeline.start();
+    }
+    return lifeline;
+  }
+
+  /** Says that the child has its slot and its shutdown hook. */
+  public void joined(Roster roster) {
+    this.roster = roster;
+  }
+
+  @Override
+  public void run() {
+    nap(); // leaves the processor to the child's start
+    try (ProcessWatch watch = Platforms.current().newWatch()) {
+      // Watching comes before checking, so that it is the parent that is watched.
+      for (boolean watched = watch(watch); !isCut(ticket); watched = watch(watch)) {
+        Thread.interrupted();
+        watch.await(watched ? WATCH_NANOS : POLL_NANOS);
+      }
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      Log.debug("polling for the parent's end: " + e);
+      while (!isCut(ticket)) {
+        nap();
+      }
+    }
+    endProcess();
+  }
+
+  private void endProcess() {
+    ProcessShutdown.haltAfterGrace();
+    // To exit in the middle of joining would look like being killed. A child that cannot join
+    // exits by itself.
+    Roster joined = roster;
+    while (joined == null) {
+      nap();
+      joined = roster;
+    }
+    // The shutdown hook does this too, but it may have run already.
+    joined.flag(joined.index(), Flag.STOPPING);
+    ProcessShutdown.begin();
+  }
+
+  private boolean watch(ProcessWatch watch) {
+    return watch.watch(new long[] {ticket.parentPid()});
+  }
+
+  /** Tells whether the process that issued a ticket is known to have ended. */
+  public static boolean isCut(ChildArguments ticket) {
+    try {
+      return !ProcessTable.isAncestor(ticket.parentEntry());
+    } catch (IOException | OutOfMemoryError askAgainLater) {
+      return false;
+    }
+  }
+
+  private static void nap() {
+    Thread.interrupted();
+    LockSupport.parkNanos(POLL_NANOS);
+  }
+}

@@ -1,0 +1,116 @@
+package dev.ppl.core.process;
+
+import dev.ppl.core.roster.Flag;
+import dev.ppl.shm.Daemons;
+import dev.ppl.shm.Log;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+
+/** The end of this process, and of the children that go with it. */
+public final class ProcessShutdown {
+  /** Between SIGTERM and SIGKILL. */
+  static final long GRACE_NANOS = 2_000_000_000L;
+
+  /** What a process has that is ended by SIGTERM. */
+  public static final int TERMINATED_STATUS = 143;
+
+  private static final int KILLED_STATUS = 137;
+  private static final long FINISH_NANOS = 1_000_000_000;
+
+  /** Leaves a stopped process the time to remove its files before it is halted. */
+  private static final long HASTY_GRACE_NANOS = 1_700_000_000;
+
+  private static final AtomicBoolean exiting = new AtomicBoolean();
+  private static final AtomicBoolean doomed = new AtomicBoolean();
+
+  private ProcessShutdown() {}
+
+  /** Does from within what SIGTERM and then SIGKILL would do, and returns at once. */
+  public static void begin() {
+    if (exiting.compareAndSet(false, true)) {
+      haltAfterGrace();
+      daemon("ppl-exit", () -> Runtime.getRuntime().exit(TERMINATED_STATUS));
+    }
+  }
+
+  /** Tells whether this process is ending itself, as an orphan or on request. */
+  public static boolean hasBegun() {
+    return exiting.get();
+  }
+
+  /**
+   * Ends the children that are not detached; for the shutdown hook.
+   *
+   * @param stopped whether this process is being stopped, so that they get no time to finish
+   */
+  public static void endChildren(boolean stopped) {
+    if (stopped) {
+      haltAfterGrace();
+    }
+    List<Child> children = new ArrayList<>();
+    for (Child child : Child.running()) {
+      if (!child.flags.contains(Flag.DETACHED)) {
+        children.add(child);
+      }
+    }
+    long finishBy = System.nanoTime() + FINISH_NANOS;
+    for (Child child : children) {
+      // A worker has nothing to finish once its pool's JVM exits.
+      if (!stopped && !child.flags.contains(Flag.WORKER) && !child.awaitEnd(finishBy)) {
+        Log.warn(
+            "stopping participant "
+                + child.index
+                + " (PID "
+                + child.process.pid()
+                + ") because its parent is exiting; wait for it, or spawn it detached()");
+      }
+    }
+    stop(children, stopped ? HASTY_GRACE_NANOS : GRACE_NANOS);
+  }
+
+  private static void stop(List<Child> children, long grace) {
+    List<Child> signalled = new ArrayList<>();
+    for (Child child : children) {
+      // After a close we cannot flag it, and a signal would pass for an outsider's. Its lifeline
+      // ends it instead.
+      if (child.canReport()) {
+        child.terminate();
+        signalled.add(child);
+      }
+    }
+    long deadline = System.nanoTime() + grace;
+    for (Child child : signalled) {
+      if (!child.awaitEnd(deadline)) {
+        child.kill();
+      }
+    }
+    for (Child child : signalled) {
+      child.awaitEnd(deadline + FINISH_NANOS);
+    }
+  }
+
+  static void haltAfterGrace() {
+    if (doomed.compareAndSet(false, true)) {
+      long deadline = System.nanoTime() + GRACE_NANOS;
+      daemon("ppl-halt", () -> haltAt(deadline));
+    }
+  }
+
+  private static void haltAt(long deadline) {
+    while (deadline - System.nanoTime() > 0) {
+      Thread.interrupted();
+      LockSupport.parkNanos(deadline - System.nanoTime());
+    }
+    Runtime.getRuntime().halt(KILLED_STATUS);
+  }
+
+  private static void daemon(String name, Runnable work) {
+    try {
+      Daemons.inheriting(name, work).start();
+    } catch (OutOfMemoryError noThread) {
+      Runtime.getRuntime().halt(KILLED_STATUS);
+    }
+  }
+}

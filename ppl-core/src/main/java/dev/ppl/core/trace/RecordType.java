@@ -1,0 +1,40 @@
+package dev.ppl.core.trace;
+
+import org.jspecify.annotations.Nullable;
+
+/** The sorts of record. Their order is part of the layout. */
+enum RecordType {
+  /** The value is the PID. */
+  JOIN(true),
+  /** Its JVM has begun to shut down. */
+  SHUTDOWN(true),
+  /** Written by whoever announces it. The text is the cause, the value the status or -1. */
+  EXIT(true),
+  /** The values are the child's index and PID. */
+  SPAWN(true),
+  /** Ends the thread's innermost wait, task or chunk. */
+  END(true),
+  /** Names a thread, before its first other record. */
+  THREAD(false),
+  WAIT(false),
+  TASK(false),
+  /** The values are the first index and the number of iterations. */
+  CHUNK(false),
+  /** The value is the parameter. */
+  TRIGGER(false);
+
+  private static final RecordType[] ALL = values();
+
+  @SuppressWarnings("EnumOrdinal") // 0 is for a record that is not written yet
+  final int code = ordinal() + 1;
+
+  final boolean usesSpareRoom;
+
+  RecordType(boolean usesSpareRoom) {
+    this.usesSpareRoom = usesSpareRoom;
+  }
+
+  static @Nullable RecordType of(int code) {
+    return code < 1 || code > ALL.length ? null : ALL[code - 1];
+  }
+}

@@ -1,0 +1,167 @@
+package dev.ppl.core.trace;
+
+import static dev.ppl.core.trace.TraceLayout.FINISHED;
+import static dev.ppl.core.trace.TraceLayout.PROGRESS;
+import static dev.ppl.core.trace.TraceLayout.WRITTEN_AT;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.ppl.shm.Daemons;
+import dev.ppl.shm.Log;
+import dev.ppl.shm.Region;
+import java.io.File;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
+
+/** Copies new records to the JSON file. Every participant has one, and they take turns. */
+final class TraceFlusher implements Runnable {
+  /*
+   * Invariant: the file is whole JSON between writes, and holds the records that PROGRESS counts.
+   *   One write adds events and a new ending over the old ending.
+   * Takes effect: at the store to PROGRESS, under the buffer's door lock.
+   * Death: the kernel frees the door, and the next scribe writes the same batch again.
+   * Progress: a paused scribe holds up the file, never a participant's own threads.
+   */
+
+  private static final long PERIOD_NANOS = 200_000_000;
+  private static final long DOOR_PATIENCE_NANOS = 2_000_000_000;
+  private static final int BATCH_LENGTH = 1 << 20;
+
+  private final TraceBuffer buffer;
+  private final Region memory;
+  private final TraceJson json;
+  private final File target;
+  private final byte[] opening;
+
+  /** How many records the converter has seen. */
+  private long converted;
+
+  private boolean stopped;
+
+  TraceFlusher(TraceBuffer buffer) {
+    this.buffer = buffer;
+    memory = buffer.memory;
+    json = new TraceJson(buffer);
+    target = new File(buffer.textOf(TraceLayout.PATH_TEXT));
+    opening = TraceJson.opening(memory.getLong(TraceLayout.INSTANCE)).getBytes(US_ASCII);
+  }
+
+  void start() {
+    Daemons.inheriting("ppl-trace", this).start();
+  }
+
+  @Override
+  public void run() {
+    do {
+      LockSupport.parkNanos(PERIOD_NANOS);
+    } while (takeTurn());
+  }
+
+  private synchronized boolean takeTurn() {
+    if (!stopped && buffer.now() - memory.getLongVolatile(WRITTEN_AT) >= PERIOD_NANOS / 2) {
+      write(0, false);
+    }
+    return !stopped;
+  }
+
+  /** Writes what there is now, unless another scribe is at it. */
+  synchronized void catchUp() {
+    write(0, false);
+  }
+
+  /** Writes the rest, and marks the file as complete. */
+  synchronized void finish() {
+    if (write(DOOR_PATIENCE_NANOS, true) && memory.getLongVolatile(TraceLayout.DROPPED) != 0) {
+      Log.warn(
+          "the trace "
+              + target
+              + " was full and lacks "
+              + memory.getLongVolatile(TraceLayout.DROPPED)
+              + " events; raise -Dppl.trace.limit");
+    }
+  }
+
+  synchronized void close() {
+    stopped = true;
+    try {
+      buffer.close();
+    } catch (IOException e) {
+      Log.debug("cannot close the buffer of " + target + ": " + e);
+    }
+  }
+
+  private boolean write(long patience, boolean last) {
+    try {
+      if (stopped || !lock(patience)) {
+        return false;
+      }
+      try {
+        // A file that the user has moved, deleted or replaced is left alone.
+        if (memory.getLongVolatile(FINISHED) != 0 || !target.isFile()) {
+          return false;
+        }
+        try (RandomAccessFile file = new RandomAccessFile(target, "rw")) {
+          return isOurs(file) && copy(file, last);
+        }
+      } finally {
+        buffer.file.unlockDoor();
+      }
+    } catch (IOException e) {
+      stopped = true;
+      Log.warn("cannot write the trace " + target + ": " + e.getMessage());
+      return false;
+    }
+  }
+
+  private boolean lock(long patience) throws IOException {
+    long start = System.nanoTime();
+    while (!buffer.file.tryLockDoor()) {
+      if (System.nanoTime() - start >= patience) {
+        return false;
+      }
+      LockSupport.parkNanos(1_000_000);
+    }
+    return true;
+  }
+
+  private boolean isOurs(RandomAccessFile file) throws IOException {
+    byte[] start = new byte[opening.length];
+    return file.read(start) == start.length
+        && Arrays.equals(start, opening)
+        && file.length() >= TraceLayout.end(memory.getLongVolatile(PROGRESS));
+  }
+
+  private boolean copy(RandomAccessFile file, boolean last) throws IOException {
+    long count = buffer.count();
+    long progress = memory.getLongVolatile(PROGRESS);
+    long end = Math.max(opening.length, TraceLayout.end(progress));
+    while (converted < Math.min(count, TraceLayout.recordsWritten(progress))) {
+      json.skip(converted++);
+    }
+    do {
+      json.begin(end == opening.length);
+      while (converted < count && json.length() < BATCH_LENGTH) {
+        // A writer that is merely slow finds this mark, and takes another record.
+        long head = TraceLayout.record(converted) + TraceLayout.HEAD;
+        memory.compareAndSetLong(head, 0, TraceLayout.SKIPPED);
+        json.add(converted++);
+      }
+      int eventsLength = json.length();
+      replaceEnding(file, end, json.end(last && converted >= count));
+      end += eventsLength;
+      memory.setLongVolatile(PROGRESS, TraceLayout.progress(converted, end));
+    } while (converted < count);
+    memory.setLongVolatile(last ? FINISHED : WRITTEN_AT, last ? 1 : buffer.now());
+    return true;
+  }
+
+  /** Blanks cover the rest of a longer old ending, so the file is whole before it is cut. */
+  private static void replaceEnding(RandomAccessFile file, long start, String text)
+      throws IOException {
+    int surplus = (int) Math.max(0, Math.min(file.length() - start - text.length(), BATCH_LENGTH));
+    file.seek(start);
+    file.write(text.concat(" ".repeat(surplus)).getBytes(US_ASCII));
+    file.setLength(start + text.length());
+  }
+}

@@ -1,0 +1,100 @@
+package dev.ppl.core.wait;
+
+/**
+ * What the waits at one place have learnt about the load. Spinning pays while the peer has a core
+ * of its own, yielding while peers share cores, and neither beside busy strangers. The time that a
+ * yield takes tells which holds. Threads race on the fields, which are only hints.
+ */
+public final class AdaptiveBackoff {
+  private static final int MOST_SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 256 : 0;
+  private static final int MOST_GLANCES = 48;
+
+  /** Now and then a wait spins for longer than a wake-up takes, in case spinning pays again. */
+  private static final int WAITS_BETWEEN_PROBES = 256;
+
+  /** Slices lost within this many waits of each other are no accident, and lengthen the ban. */
+  private static final int CLOSE_LOSSES = 24;
+
+  /** A yield this long gave a whole time slice to a thread that is not waiting for us. */
+  private static final long LOST_SLICE_NANOS = 1_000_000;
+
+  private static final long SHORTEST_BAN_NANOS = 2_000_000;
+  private static final long LONGEST_BAN_NANOS = 1_000_000_000;
+
+  private static long quickestYieldNanos = 1_500;
+  private static volatile long banNanos = SHORTEST_BAN_NANOS;
+  private static volatile long banEnd = System.nanoTime() - LONGEST_BAN_NANOS;
+
+  private final boolean eager;
+  private int spins;
+  private int blindWaits;
+  private int waitsSinceLoss;
+
+  private AdaptiveBackoff(boolean eager) {
+    this.eager = eager;
+    spins = eager ? MOST_SPINS : 0;
+  }
+
+  /** For waits that may be over in less than a wake-up takes. */
+  public static AdaptiveBackoff eager() {
+    return new AdaptiveBackoff(true);
+  }
+
+  /** For waits that are long by nature. */
+  public static AdaptiveBackoff sleepy() {
+    return new AdaptiveBackoff(false);
+  }
+
+  /** Returns how often to look and spin before beginning a {@link Wait}, which takes time too. */
+  public int glances() {
+    return Math.min(spins(), MOST_GLANCES);
+  }
+
+  /** Returns how long a wait that begins now should spin. */
+  int spins() {
+    if (waitsSinceLoss < CLOSE_LOSSES) {
+      waitsSinceLoss++;
+    }
+    return spins;
+  }
+
+  boolean mayYield(long now) {
+    return eager && now - banEnd >= 0;
+  }
+
+  /** Learns from a spin that failed when no yield could tell why. */
+  void spunInVain() {
+    if (eager) {
+      spins = ++blindWaits % WAITS_BETWEEN_PROBES == 0 ? 8 * MOST_SPINS : spins / 4;
+      waitsSinceLoss = 0;
+    }
+  }
+
+  void yielded(long start, long end) {
+    long nanos = end - start;
+    if (nanos > 0 && nanos < quickestYieldNanos) {
+      rememberQuickest(nanos);
+    }
+    boolean coreWasWanted = nanos > 3 * quickestYieldNanos;
+    spins = coreWasWanted ? spins / 4 : Math.min(MOST_SPINS, 2 * spins + 1);
+    if (nanos > LOST_SLICE_NANOS) {
+      banYielding(start, end, waitsSinceLoss < CLOSE_LOSSES);
+      waitsSinceLoss = 0;
+    }
+  }
+
+  private static void rememberQuickest(long nanos) {
+    quickestYieldNanos = nanos;
+  }
+
+  private static void banYielding(long start, long end, boolean again) {
+    if (start - banEnd >= 0) {
+      long nanos =
+          again
+              ? Math.min(4 * banNanos, LONGEST_BAN_NANOS)
+              : Math.max(banNanos / 16, SHORTEST_BAN_NANOS);
+      banNanos = nanos;
+      banEnd = end + nanos;
+    }
+  }
+}

@@ -1,0 +1,131 @@
+package dev.ppl.core.wait;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import org.jspecify.annotations.Nullable;
+
+/** One thread's waits and pending signals, across all the applications that it uses. */
+public final class ThreadWaitState {
+  /** Something that may hold signals which it has not yet posted. */
+  public interface SignalSource {
+    /** Posts what has arrived, and tells whether it may ever post more. */
+    boolean catchUp();
+  }
+
+  private static final ThreadLocal<ThreadWaitState> CURRENT = new ThreadLocal<>();
+
+  /** Spares programs without signals the thread-local look-up. A thread sees its own write. */
+  private static boolean signalsInUse;
+
+  final Thread thread = Thread.currentThread();
+  final boolean virtual = thread.getClass().getName().equals("java.lang.VirtualThread");
+
+  private final List<Wait> waits = new ArrayList<>(2);
+  private final List<SignalSource> sources = new ArrayList<>(0);
+  private final ConcurrentLinkedDeque<Runnable> signals = new ConcurrentLinkedDeque<>();
+  private int depth;
+  private @Nullable Wait sleeping;
+
+  private ThreadWaitState() {}
+
+  /** Returns the calling thread's waiter. */
+  public static ThreadWaitState current() {
+    ThreadWaitState waiter = CURRENT.get();
+    if (waiter == null) {
+      waiter = new ThreadWaitState();
+      CURRENT.set(waiter);
+    }
+    return waiter;
+  }
+
+  /** Returns the calling thread's waiter, which from now on looks to a source for signals. */
+  public static ThreadWaitState listeningTo(SignalSource source) {
+    signalsInUse = true;
+    ThreadWaitState waiter = current();
+    if (!waiter.sources.contains(source)) {
+      waiter.sources.add(source);
+    }
+    return waiter;
+  }
+
+  /** Raises the calling thread's pending signals. */
+  public static void checkSignals() {
+    if (signalsInUse) {
+      current().raiseSignals();
+    }
+  }
+
+  /** Tells whether a wait of the calling thread could run a signal's handler, or throw for it. */
+  public static boolean mayGetSignals() {
+    return signalsInUse && (!current().sources.isEmpty() || current().hasSignals());
+  }
+
+  /** Tells whether the caller is a signal handler whose thread waits at a barrier. */
+  public static boolean isAtBarrier() {
+    if (signalsInUse) {
+      ThreadWaitState waiter = current();
+      for (int i = 0; i < waiter.depth; i++) {
+        if (waiter.waits.get(i).atBarrier) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Has this thread run a signal, which may throw, in its current or next wait. */
+  public synchronized void post(Runnable signal) {
+    signals.add(signal);
+    Wait wait = sleeping;
+    if (wait != null) {
+      wait.rouse();
+    }
+  }
+
+  /** Keeps a failure for the next wait, because this one was served first. */
+  void defer(Throwable failure) {
+    signals.addFirst(
+        () -> {
+          if (failure instanceof Error error) {
+            throw error;
+          }
+          throw (RuntimeException) failure;
+        });
+  }
+
+  boolean hasSignals() {
+    return !signals.isEmpty();
+  }
+
+  /** Returns true if a handler ran and returned. */
+  boolean raiseSignals() {
+    for (int i = sources.size() - 1; i >= 0; i--) {
+      if (!sources.get(i).catchUp()) {
+        sources.remove(i);
+      }
+    }
+    boolean raised = false;
+    for (Runnable signal = signals.poll(); signal != null; signal = signals.poll()) {
+      signal.run();
+      raised = true;
+    }
+    return raised;
+  }
+
+  synchronized void setSleeping(@Nullable Wait wait) {
+    sleeping = wait;
+  }
+
+  /** Waits are reused, so that waiting allocates nothing; handlers and latches nest them. */
+  Wait push() {
+    if (depth == waits.size()) {
+      waits.add(new Wait(this));
+    }
+    return waits.get(depth++);
+  }
+
+  void pop() {
+    depth--;
+  }
+}

@@ -1,0 +1,32 @@
+package dev.ppl.core.application;
+
+import dev.ppl.shm.Platform;
+import java.nio.file.Path;
+import java.util.List;
+
+/** What the crash-point tests need of this package beyond its public methods. */
+public final class TestAccess {
+  private TestAccess() {}
+
+  /** Joins in the way of a spawned child. */
+  public static ApplicationImpl attach(Platform platform, Path control, int index) {
+    return ApplicationImpl.attach(platform, control, index);
+  }
+
+  /** Ends the threads of a dead platform's participations, and has this JVM forget them. */
+  public static void forget(Platform platform) {
+    List<ParticipantRuntime> dead =
+        ExitHook.open().stream()
+            .filter(each -> each.roster.control().platform() == platform)
+            .toList();
+    for (ParticipantRuntime membership : dead) {
+      ExitHook.remove(membership);
+      membership.waits.beginClosing();
+      membership.context.unregister();
+    }
+    // With a second one it would try to leave the application of global sections.
+    if (dead.size() == 1) {
+      dead.get(0).sections.close();
+    }
+  }
+}

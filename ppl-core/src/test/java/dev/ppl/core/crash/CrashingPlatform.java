@@ -1,0 +1,108 @@
+package dev.ppl.core.crash;
+
+import dev.ppl.shm.Platform;
+import dev.ppl.shm.Platforms;
+import dev.ppl.shm.ProcessWatch;
+import dev.ppl.shm.SharedFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The operating system of a make-believe process. It holds the watcher thread back after its first
+ * round, so that a test decides who recovers, and when.
+ */
+final class CrashingPlatform implements Platform {
+  final SimulatedProcess life = new SimulatedProcess();
+  final SimulatedSleep sleep;
+  private final Platform real = Platforms.current();
+  private final CompletableFuture<Void> watcherHeld = new CompletableFuture<>();
+  private final CompletableFuture<Void> watcherReleased = new CompletableFuture<>();
+
+  CrashingPlatform(boolean doomed) {
+    sleep = new SimulatedSleep(life, doomed);
+  }
+
+  void awaitWatcherHeld() {
+    watcherHeld.join();
+  }
+
+  /** Must come before closing, which waits for the watcher to end. */
+  void releaseWatcher() {
+    watcherReleased.complete(null);
+  }
+
+  @Override
+  public String name() {
+    return real.name();
+  }
+
+  @Override
+  public Path folderIn(Path directory) {
+    return real.folderIn(directory);
+  }
+
+  @Override
+  public void ensurePrivateFolder(Path folder) throws IOException {
+    synchronized (life) {
+      life.step();
+      real.ensurePrivateFolder(folder);
+    }
+  }
+
+  @Override
+  public SharedFile open(Path file, Access access) throws IOException {
+    synchronized (life) {
+      life.step();
+      return new CrashingFile(real.open(file, access), life, sleep);
+    }
+  }
+
+  @Override
+  public void delete(Path file) throws IOException {
+    synchronized (life) {
+      life.step();
+      real.delete(file);
+    }
+  }
+
+  @Override
+  public long pidNamespace() {
+    return real.pidNamespace();
+  }
+
+  @Override
+  public boolean isPaused(long pid) {
+    return real.isPaused(pid);
+  }
+
+  @Override
+  public ProcessWatch newWatch() throws IOException {
+    ProcessWatch watch = real.newWatch();
+    return new ProcessWatch() {
+      @Override
+      public boolean watch(long[] pids) {
+        return watch.watch(pids);
+      }
+
+      @Override
+      public void await(long nanos) {
+        watcherHeld.complete(null);
+        watcherReleased.join();
+        life.checkAlive();
+        watch.await(nanos);
+      }
+
+      @Override
+      public void wake() {
+        watch.wake();
+      }
+
+      @Override
+      public void close() {
+        watcherHeld.complete(null);
+        watch.close();
+      }
+    };
+  }
+}

@@ -1,0 +1,44 @@
+package dev.ppl.shm;
+
+import java.nio.ByteBuffer;
+
+/**
+ * The bytes of a life mark. The portable back end names the holder here, because the kernel drops
+ * its kind of lock as soon as the process closes any descriptor of the file.
+ *
+ * <pre>
+ *  0  long  pid    0 = no record
+ *  8  long  start  tells the holder from a later process with its PID
+ * 16  long  world  the PID namespace and boot in which those two have meaning
+ * 24  long  inode  tells the file from a copy of it
+ * </pre>
+ */
+final class LivenessRecord {
+  private static final int PID = 0;
+  private static final int START = 8;
+  private static final int WORLD = 16;
+  private static final int INODE = 24;
+
+  private LivenessRecord() {}
+
+  static byte[] ofThisProcess(long inode) {
+    long pid = ProcessHandle.current().pid();
+    return ByteBuffer.allocate(SharedFile.MARK_LENGTH)
+        .putLong(PID, pid)
+        .putLong(START, ProcessInfo.startTime(pid))
+        .putLong(WORLD, ProcessInfo.world())
+        .putLong(INODE, inode)
+        .array();
+  }
+
+  /** Tells whether the record at a position names this file and a process that still runs. */
+  static boolean stands(ByteBuffer records, int at, long inode) {
+    long pid = records.getLong(at + PID);
+    long start = records.getLong(at + START);
+    return pid > 0
+        && start != ProcessInfo.NONE
+        && records.getLong(at + INODE) == inode
+        && records.getLong(at + WORLD) == ProcessInfo.world()
+        && ProcessInfo.startTime(pid) == start;
+  }
+}

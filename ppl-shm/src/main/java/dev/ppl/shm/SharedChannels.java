@@ -1,0 +1,169 @@
+package dev.ppl.shm;
+
+import dev.ppl.shm.Platform.Access;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The channels of one file, shared by all its openers in this JVM and closed after the last.
+ * Closing any channel earlier would drop the locks of them all.
+ */
+final class SharedChannels {
+  private static final Map<Object, SharedChannels> OPEN = new HashMap<>();
+
+  private final Object key;
+  final long inode;
+  private volatile @Nullable FileChannel reader;
+  private volatile @Nullable FileChannel writer;
+  private int users;
+
+  private SharedChannels(Object key, long inode) {
+    this.key = key;
+    this.inode = inode;
+  }
+
+  static SharedChannels acquire(Path path, Access access) throws IOException {
+    boolean creates = access == Access.CREATE || access == Access.CREATE_PRIVATE;
+    synchronized (OPEN) {
+      while (true) {
+        if (creates) {
+          create(path, access == Access.CREATE_PRIVATE);
+        }
+        try {
+          SharedChannels descriptor = tryAcquire(path, access);
+          if (descriptor != null) {
+            return descriptor;
+          }
+        } catch (NoSuchFileException missing) {
+          if (!creates || Files.isSymbolicLink(path)) {
+            throw missing;
+          }
+        }
+      }
+    }
+  }
+
+  private static void create(Path path, boolean isPrivate) throws IOException {
+    try {
+      if (isPrivate && AbstractPlatform.UNIX) {
+        Files.createFile(path, PosixFilePermissions.asFileAttribute(ownerOnly()));
+      } else {
+        Files.createFile(path);
+      }
+    } catch (FileAlreadyExistsException present) {
+      if (isPrivate && Files.isSymbolicLink(path)) {
+        throw new FileSystemException(path.toString(), null, "it is a symbolic link");
+      }
+    }
+  }
+
+  private static Set<PosixFilePermission> ownerOnly() {
+    return PosixFilePermissions.fromString("rw-------");
+  }
+
+  /** Returns null if another file took the name meanwhile. The JDK can identify only by path. */
+  private static @Nullable SharedChannels tryAcquire(Path path, Access access) throws IOException {
+    if (!Files.readAttributes(path, BasicFileAttributes.class).isRegularFile()) {
+      throw new FileSystemException(path.toString(), null, "not a regular file");
+    }
+    Object key = keyOf(path);
+    if (access == Access.CREATE_PRIVATE && AbstractPlatform.UNIX) {
+      Files.setPosixFilePermissions(path, ownerOnly());
+    }
+    SharedChannels descriptor = OPEN.get(key);
+    if (descriptor == null) {
+      long inode = AbstractPlatform.UNIX ? (long) Files.getAttribute(path, "unix:ino") : 0;
+      descriptor = new SharedChannels(key, inode);
+    }
+    boolean writes = access != Access.READ;
+    if (descriptor.writer == null && (writes || descriptor.reader == null)) {
+      FileChannel channel = open(path, access);
+      if (!descriptor.isNamedBy(path)) {
+        channel.close();
+        return null;
+      }
+      if (writes) {
+        descriptor.writer = channel;
+      } else {
+        descriptor.reader = channel;
+      }
+    }
+    descriptor.users++;
+    OPEN.put(key, descriptor);
+    return descriptor;
+  }
+
+  private static FileChannel open(Path path, Access access) throws IOException {
+    if (access == Access.READ) {
+      return FileChannel.open(path, StandardOpenOption.READ);
+    }
+    return access == Access.CREATE_PRIVATE
+        ? FileChannel.open(
+            path, StandardOpenOption.READ, StandardOpenOption.WRITE, LinkOption.NOFOLLOW_LINKS)
+        : FileChannel.open(path, StandardOpenOption.READ, StandardOpenOption.WRITE);
+  }
+
+  private static Object keyOf(Path path) throws IOException {
+    BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
+    Object key = attributes.fileKey();
+    return key != null ? key : List.of(path.toRealPath(), attributes.creationTime());
+  }
+
+  boolean isNamedBy(Path path) throws IOException {
+    try {
+      return key.equals(keyOf(path));
+    } catch (FileSystemException gone) {
+      return false;
+    }
+  }
+
+  /**
+   * Returns a channel. An interrupt would close it, so block on it only in {@link
+   * UninterruptibleIo}.
+   */
+  FileChannel channel() {
+    FileChannel writable = writer;
+    return writable != null ? writable : Objects.requireNonNull(reader);
+  }
+
+  void retain() {
+    synchronized (OPEN) {
+      users++;
+    }
+  }
+
+  void release() throws IOException {
+    synchronized (OPEN) {
+      if (--users == 0) {
+        OPEN.remove(key);
+        try {
+          close(reader);
+        } finally {
+          close(writer);
+        }
+      }
+    }
+  }
+
+  private static void close(@Nullable FileChannel channel) throws IOException {
+    if (channel != null) {
+      channel.close();
+    }
+  }
+}

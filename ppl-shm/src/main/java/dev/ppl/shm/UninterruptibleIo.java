@@ -1,0 +1,50 @@
+package dev.ppl.shm;
+
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Future;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+
+/** Runs channel operations on threads that nobody interrupts, since that closes the channel. */
+final class UninterruptibleIo {
+  private static final ExecutorService THREADS =
+      new ThreadPoolExecutor(
+          0,
+          Integer.MAX_VALUE,
+          1,
+          TimeUnit.SECONDS,
+          new SynchronousQueue<>(),
+          work -> Daemons.create("ppl-file", work));
+
+  private UninterruptibleIo() {}
+
+  static <T> T call(Callable<T> operation) throws IOException {
+    Future<T> result = THREADS.submit(operation);
+    boolean interrupted = false;
+    try {
+      while (true) {
+        try {
+          return result.get();
+        } catch (InterruptedException postponed) {
+          interrupted = true;
+        }
+      }
+    } catch (ExecutionException failed) {
+      if (failed.getCause() instanceof IOException failure) {
+        throw failure;
+      }
+      if (failed.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw new IOException(failed.getCause());
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+}

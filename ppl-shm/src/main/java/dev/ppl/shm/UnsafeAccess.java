@@ -1,0 +1,156 @@
+package dev.ppl.shm;
+
+import static java.lang.ref.Reference.reachabilityFence;
+
+import java.lang.reflect.Field;
+import java.nio.Buffer;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+import sun.misc.Unsafe;
+
+/**
+ * Access by address, for the JDKs that allow it without a warning. A buffer's own checks cost
+ * several times as much as the access, and every fence makes the compiler repeat them. The caller
+ * checks the address, and passes the owner that keeps it mapped.
+ */
+@SuppressWarnings({
+  "removal",
+  "deprecation",
+  "NullAway", // UNSAFE is used only if IS_OPEN
+  "ReachabilityFenceUsage" // the accesses throw nothing
+})
+final class UnsafeAccess {
+  private static final int FIRST_THAT_WARNS = 23;
+  private static final @Nullable Unsafe UNSAFE = find();
+
+  static final boolean IS_OPEN = UNSAFE != null;
+
+  private static final long ADDRESS = IS_OPEN ? addressField() : 0;
+
+  private UnsafeAccess() {}
+
+  private static @Nullable Unsafe find() {
+    if (Runtime.version().feature() >= FIRST_THAT_WARNS) {
+      return null;
+    }
+    try {
+      Field instance = Unsafe.class.getDeclaredField("theUnsafe");
+      instance.setAccessible(true);
+      return (Unsafe) instance.get(null);
+    } catch (ReflectiveOperationException | RuntimeException | LinkageError refused) {
+      return null;
+    }
+  }
+
+  private static long addressField() {
+    try {
+      return UNSAFE.objectFieldOffset(Buffer.class.getDeclaredField("address"));
+    } catch (NoSuchFieldException anotherJvm) {
+      return 0;
+    }
+  }
+
+  /** Returns a direct buffer's address, or 0 if this way is not open. */
+  static long addressOf(Buffer buffer) {
+    return ADDRESS == 0 ? 0 : UNSAFE.getLong(buffer, ADDRESS);
+  }
+
+  /** Tells whether a range lies within a buffer that has an array. */
+  static boolean reaches(ByteBuffer buffer, int start, int count) {
+    return buffer.hasArray() && start >= 0 && count <= buffer.limit() - start;
+  }
+
+  /** Copies from a buffer's array. */
+  static void copyIn(Object owner, long address, ByteBuffer from, int start, int count) {
+    byte[] array = from.array();
+    long source = (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + from.arrayOffset() + start;
+    UNSAFE.copyMemory(array, source, null, address, count);
+    reachabilityFence(owner);
+  }
+
+  /** Copies the other way. */
+  static void copyOut(Object owner, long address, ByteBuffer into, int start, int count) {
+    byte[] array = into.array();
+    long target = (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + into.arrayOffset() + start;
+    UNSAFE.copyMemory(null, address, array, target, count);
+    reachabilityFence(owner);
+  }
+
+  static long getLong(Object owner, long address) {
+    long result = UNSAFE.getLong(address);
+    reachabilityFence(owner);
+    return result;
+  }
+
+  static void setLong(Object owner, long address, long value) {
+    UNSAFE.putLong(address, value);
+    reachabilityFence(owner);
+  }
+
+  static long getLongVolatile(Object owner, long address) {
+    long result = UNSAFE.getLongVolatile(null, address);
+    reachabilityFence(owner);
+    return result;
+  }
+
+  static int getIntVolatile(Object owner, long address) {
+    int result = UNSAFE.getIntVolatile(null, address);
+    reachabilityFence(owner);
+    return result;
+  }
+
+  static void setLongVolatile(Object owner, long address, long value) {
+    UNSAFE.putLongVolatile(null, address, value);
+    reachabilityFence(owner);
+  }
+
+  static void setLongRelease(Object owner, long address, long value) {
+    UNSAFE.putOrderedLong(null, address, value);
+    reachabilityFence(owner);
+  }
+
+  static boolean compareAndSetLong(Object owner, long address, long expected, long value) {
+    boolean result = UNSAFE.compareAndSwapLong(null, address, expected, value);
+    reachabilityFence(owner);
+    return result;
+  }
+
+  static long getAndAddLong(Object owner, long address, long delta) {
+    long result = UNSAFE.getAndAddLong(null, address, delta);
+    reachabilityFence(owner);
+    return result;
+  }
+
+  static int getAndAddInt(Object owner, long address, int delta) {
+    int result = UNSAFE.getAndAddInt(null, address, delta);
+    reachabilityFence(owner);
+    return result;
+  }
+
+  static long compareAndExchangeLong(Object owner, long address, long expected, long value) {
+    while (!compareAndSetLong(owner, address, expected, value)) {
+      long found = getLongVolatile(owner, address);
+      if (found != expected) {
+        return found;
+      }
+    }
+    return expected;
+  }
+
+  static long getAndMaskLong(Object owner, long address, long keep, long set) {
+    long found;
+    do {
+      found = getLongVolatile(owner, address);
+    } while (!compareAndSetLong(owner, address, found, (found & keep) | set));
+    return found;
+  }
+
+  static int getAndMaskInt(Object owner, long address, int keep, int set) {
+    int found;
+    do {
+      found = getIntVolatile(owner, address);
+    } while (!UNSAFE.compareAndSwapInt(null, address, found, (found & keep) | set));
+    reachabilityFence(owner);
+    return found;
+  }
+}

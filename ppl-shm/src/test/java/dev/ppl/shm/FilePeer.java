@@ -1,0 +1,182 @@
+package dev.ppl.shm;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.ppl.shm.Platform.Access;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.logging.LogManager;
+
+/** Another JVM, which opens a file and answers one line for each command. */
+final class FilePeer implements AutoCloseable {
+  final Process process;
+  private final BufferedReader answers;
+  private final PrintStream commands;
+
+  FilePeer(String platform, Path file) throws IOException {
+    this(List.of(java(), "-Dppl.platform=" + platform), file);
+  }
+
+  /** Starts one with a command that ends in {@code java} and its options. */
+  FilePeer(List<String> launcher, Path file) throws IOException {
+    List<String> command = new ArrayList<>(launcher);
+    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"));
+    command.addAll(List.of("--enable-native-access=ALL-UNNAMED", "-cp"));
+    command.addAll(List.of(System.getProperty("java.class.path"), FilePeer.class.getName()));
+    command.add(file.toString());
+    process = new ProcessBuilder(command).redirectErrorStream(true).start();
+    answers = process.inputReader(UTF_8);
+    commands = new PrintStream(process.getOutputStream(), true, UTF_8);
+  }
+
+  static String java() {
+    return Path.of(System.getProperty("java.home"), "bin", "java").toString();
+  }
+
+  void tell(String command) {
+    commands.println(command);
+  }
+
+  String answer() throws IOException {
+    return answers.readLine();
+  }
+
+  String ask(String command) throws IOException {
+    tell(command);
+    return answer();
+  }
+
+  /** Ends its input, and returns all that it prints until it exits. */
+  List<String> finish() {
+    commands.close();
+    return answers.lines().toList();
+  }
+
+  static void signal(String name, long pid) throws IOException, InterruptedException {
+    new ProcessBuilder("sh", "-c", "kill -" + name + " " + pid).start().waitFor();
+  }
+
+  @Override
+  public void close() {
+    process.descendants().forEach(ProcessHandle::destroyForcibly);
+    process.destroyForcibly().onExit().join();
+  }
+
+  public static void main(String[] args) throws Exception {
+    Path path = Path.of(args[0]);
+    Platform platform = Platforms.current();
+    platform.ensurePrivateFolder(path.getParent());
+    SharedFile file = platform.open(path, Access.CREATE_PRIVATE);
+    BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+    for (String line = input.readLine(); line != null; line = input.readLine()) {
+      String[] words = (line + " 0").split(" ", -1);
+      System.out.println(obey(words[0], Long.parseLong(words[1]), file, path));
+    }
+  }
+
+  private static Object obey(String command, long number, SharedFile file, Path path)
+      throws Exception {
+    return switch (command) {
+      case "name" -> Platforms.current().name();
+      case "pid" -> ProcessHandle.current().pid();
+      case "door" -> file.tryLockDoor();
+      case "mark" -> file.tryMark(number);
+      case "marked" -> file.isMarked(number, 1);
+      case "read" -> Files.readAllBytes(path).length > 0;
+      case "get" -> file.map(file.size()).getLong(number);
+      case "probe" -> countSightings(file, number);
+      case "reserve" -> reserve(file, number);
+      case "touch" -> fillFileSystemAndTouch(file, path);
+      case "echo" -> echo(file.map(file.size()), (int) number);
+      case "virtual" -> releaseVirtualThreads(file.map(file.size()), (int) number);
+      case "warn" -> warnNowAndAtExit();
+      default -> throw new IllegalArgumentException(command);
+    };
+  }
+
+  static int countSightings(SharedFile file, long probes) throws IOException {
+    int sightings = 0;
+    for (int i = 0; i < probes; i++) {
+      sightings += file.isMarked(0, 4) ? 1 : 0;
+    }
+    return sightings;
+  }
+
+  private static String reserve(SharedFile file, long length) throws IOException {
+    try {
+      file.reserve(0, length);
+      return "size " + file.size();
+    } catch (NoSpaceException full) {
+      return "wanted " + full.wanted() + ", size " + file.size();
+    }
+  }
+
+  private static long fillFileSystemAndTouch(SharedFile file, Path path) throws IOException {
+    Path ballast = path.resolveSibling("ballast");
+    Files.write(ballast, new byte[(int) Files.getFileStore(path).getUsableSpace()]);
+    file.map(file.size()).fill(0, file.size(), (byte) 1);
+    return Files.getFileStore(path).getUsableSpace();
+  }
+
+  /** Follows each odd value of the first int with the next even one. */
+  private static int echo(Region region, int rounds) {
+    for (int turn = 1; turn < 2 * rounds; turn += 2) {
+      sleepUntil(region, turn);
+      region.setIntVolatile(0, turn + 1);
+      region.wake(0, 1);
+    }
+    return rounds;
+  }
+
+  static void sleepUntil(Region region, int wanted) {
+    for (int seen = region.getIntVolatile(0); seen != wanted; seen = region.getIntVolatile(0)) {
+      region.sleep(0, seen, 1, Long.MAX_VALUE);
+    }
+  }
+
+  private static boolean releaseVirtualThreads(Region region, int count) throws Exception {
+    ExecutorService threads =
+        (ExecutorService) Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
+    CountDownLatch started = new CountDownLatch(count);
+    for (int i = 0; i < count; i++) {
+      threads.execute(
+          () -> {
+            started.countDown();
+            sleepUntil(region, 1);
+          });
+    }
+    started.await();
+    threads.execute(
+        () -> {
+          region.sleep(0, 0, 1, 1_000_000);
+          region.setIntVolatile(0, 1);
+          region.wake(0, 1);
+        });
+    threads.shutdown();
+    return threads.awaitTermination(60, TimeUnit.SECONDS);
+  }
+
+  private static String warnNowAndAtExit() {
+    Log.debug("hidden");
+    Log.warn("while running");
+    // Removing the handlers is what the JDK's own hook does, before or after this one.
+    Runtime.getRuntime()
+        .addShutdownHook(
+            new Thread(
+                () -> {
+                  LogManager.getLogManager().reset();
+                  Log.warn("while exiting");
+                }));
+    return "warned";
+  }
+}
