@@ -26,43 +26,43 @@ class InspectorTest {
   /** It differs between JDKs. Tests run on the main thread, as the programs do. */
   private static final long MAIN_THREAD = Thread.currentThread().getId();
 
-  private CliFixture stage;
+  private CliFixture fixture;
 
   @BeforeEach
   void begin(@TempDir Path directory) {
-    stage = new CliFixture(directory);
+    fixture = new CliFixture(directory);
   }
 
   @AfterEach
   void end() {
-    stage.close();
+    fixture.close();
   }
 
   private void awaitShown(String... texts) throws Exception {
-    stage.await(() -> Arrays.stream(texts).allMatch(stage.inspect("show").out()::contains));
+    fixture.await(() -> Arrays.stream(texts).allMatch(fixture.inspect("show").out()::contains));
   }
 
   private Process furnished() throws Exception {
-    Process process = stage.start("furnish");
+    Process process = fixture.start("furnish");
     awaitShown("and 3 more", "quorum:");
     return process;
   }
 
   private Path controlFile() throws Exception {
-    return Path.of(stage.json("list").get(0).get("file").asText());
+    return Path.of(fixture.json("list").get(0).get("file").asText());
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"auto", "portable"})
   void hungApplicationShowsItsCycleItsShortBarrierAndWhoIsPaused(String backEnd) throws Exception {
-    Process first = stage.start("hang", "-Dppl.platform=" + backEnd);
+    Process first = fixture.start("hang", "-Dppl.platform=" + backEnd);
     awaitShown("deadlock:", "quorum:");
-    long child = stage.json("show").at("/participants/1/pid").asLong();
+    long child = fixture.json("show").at("/participants/1/pid").asLong();
     assertThat(first.children().map(ProcessHandle::pid)).contains(child);
     CliFixture.signal("STOP", child);
     awaitShown("paused:");
 
-    assertThat(stage.inspect("show", Programs.NAME).succeeded())
+    assertThat(fixture.inspect("show", Programs.NAME).succeeded())
         .contains("application \"@shop\": 3 participants")
         .contains("waits for spin lock \"right\", held by participant 2 thread #" + MAIN_THREAD)
         .contains("waits for spin lock \"left\", held by participant 1 thread #" + MAIN_THREAD)
@@ -70,14 +70,14 @@ class InspectorTest {
         .contains("barrier \"done\" has 1 of its quorum of 3; not there: participants 1, 2")
         .containsPattern("\n  0 +PID " + first.pid() + " +running +waits at barrier \"done\"\n")
         .containsPattern("\n    1 +PID " + child + " +paused +waits at spin lock \"right\"\n");
-    assertThat(stage.inspect("show", child).succeeded()).contains("\"@shop\"");
+    assertThat(fixture.inspect("show", child).succeeded()).contains("\"@shop\"");
   }
 
   @Test
   void everyKindShowsItsStateItsHoldersAndItsWaiters() throws Exception {
     furnished();
     String thread = "\n    participant 0 thread #";
-    assertThat(stage.inspect("show").succeeded().replaceAll("#\\d+|(?<=lock )\\d+", "#"))
+    assertThat(fixture.inspect("show").succeeded().replaceAll("#\\d+|(?<=lock )\\d+", "#"))
         .contains("\"permits\": value 0, maximum 1" + thread + " holds" + thread + " waits\n")
         .contains("\"jobs\": items 1, claimed 1" + thread + " has claimed an item\n")
         .contains("\"idle\": items 0, claimed 0" + thread + " waits\n")
@@ -92,7 +92,7 @@ class InspectorTest {
         .contains("zone \"heap\": blocks 1, used 64 B")
         .contains("event \"a\\u001b[2J\\u000a\"")
         .doesNotContain("\033", "gone", "damage");
-    assertThat(stage.json("show").findValuesAsText("name")).contains(Programs.AWKWARD);
+    assertThat(fixture.json("show").findValuesAsText("name")).contains(Programs.AWKWARD);
   }
 
   @Test
@@ -100,51 +100,51 @@ class InspectorTest {
     Process process = furnished();
     CliFixture.signal("STOP", process.pid());
     awaitShown("paused:");
-    List<Path> files = stage.files();
+    List<Path> files = fixture.files();
     byte[] before = Files.readAllBytes(controlFile());
-    assertThat(stage.inspect("list").succeeded()).containsPattern("@shop +live +1 .*MiB +\\d+");
-    stage.inspect("show").succeeded();
-    assertThat(stage.inspect("clean").succeeded()).startsWith("nothing to remove");
+    assertThat(fixture.inspect("list").succeeded()).containsPattern("@shop +live +1 .*MiB +\\d+");
+    fixture.inspect("show").succeeded();
+    assertThat(fixture.inspect("clean").succeeded()).startsWith("nothing to remove");
     assertThat(controlFile()).hasBinaryContent(before);
 
-    stage.killAll(process);
-    assertThat(stage.inspect("list").succeeded()).containsPattern("@shop +dead +0 ");
-    assertThat(stage.inspect("show").succeeded()).contains("dead", "\"jobs\": items 1");
-    assertThat(stage.files()).isEqualTo(files);
-    assertThat(stage.json("clean").get("removed"))
+    fixture.killAll(process);
+    assertThat(fixture.inspect("list").succeeded()).containsPattern("@shop +dead +0 ");
+    assertThat(fixture.inspect("show").succeeded()).contains("dead", "\"jobs\": items 1");
+    assertThat(fixture.files()).isEqualTo(files);
+    assertThat(fixture.json("clean").get("removed"))
         .extracting(JsonNode::asText)
         .containsExactlyInAnyOrderElementsOf(files.stream().map(Path::toString).toList());
-    assertThat(stage.files()).isEmpty();
+    assertThat(fixture.files()).isEmpty();
   }
 
   @Test
   void busyApplicationShowsNoDeadlock() throws Exception {
-    stage.start("churn");
+    fixture.start("churn");
     awaitShown("inner");
     for (int look = 0; look < 10; look++) {
-      assertThat(stage.inspect("show").succeeded()).contains("outer").doesNotContain("deadlock");
+      assertThat(fixture.inspect("show").succeeded()).contains("outer").doesNotContain("deadlock");
     }
   }
 
   @Test
   void watchRefreshesUntilTheApplicationEnds() throws Exception {
-    stage.start("serve");
+    fixture.start("serve");
     awaitShown("waits at event");
     StringWriter out = new StringWriter();
-    String[] arguments = {"show", "--watch", "--interval=0.01", "--dir=" + stage.directory};
+    String[] arguments = {"show", "--watch", "--interval=0.01", "--dir=" + fixture.directory};
     CompletableFuture<Integer> watch =
         CompletableFuture.supplyAsync(
             () -> Main.commandLine().setOut(new PrintWriter(out)).execute(arguments),
             work -> new Thread(work).start());
-    stage.await(() -> out.toString().lastIndexOf("application \"@shop\"") > 0);
-    stage.finish(stage.start("visit"));
+    fixture.await(() -> out.toString().lastIndexOf("application \"@shop\"") > 0);
+    fixture.finish(fixture.start("visit"));
     assertThat(watch.get()).isZero();
     assertThat(out.toString()).endsWith("the application has ended\n");
   }
 
   @Test
   void damagedFilesGiveFindingsOrOneLineAndNeverACrashOrAHang() throws Exception {
-    stage.killAll(furnished());
+    fixture.killAll(furnished());
     Path control = controlFile();
     byte[] sound = Files.readAllBytes(control);
     int[] used =
@@ -167,7 +167,7 @@ class InspectorTest {
         words.putLong(used[random.nextInt(used.length)], values[random.nextInt(values.length)]);
       }
       Files.write(control, words.array());
-      CliFixture.Result result = stage.inspect("show", Programs.NAME);
+      CliFixture.Result result = fixture.inspect("show", Programs.NAME);
       if (result.status() == 0) {
         shown.append(result.succeeded());
       } else {
@@ -178,25 +178,25 @@ class InspectorTest {
 
     for (int length : new int[] {0, 100, 5000, sound.length - 4096}) {
       Files.write(control, Arrays.copyOf(sound, length));
-      stage.inspect("show", Programs.NAME).failed(1, "is not a sound control file");
-      assertThat(stage.inspect("list").succeeded()).contains("(unreadable)");
+      fixture.inspect("show", Programs.NAME).failed(1, "is not a sound control file");
+      assertThat(fixture.inspect("list").succeeded()).contains("(unreadable)");
     }
 
-    for (Path file : stage.files()) {
+    for (Path file : fixture.files()) {
       Files.write(file, file.equals(control) ? sound : new byte[1]);
     }
-    assertThat(stage.inspect("show").succeeded()).contains("cannot read all of zone \"heap\"");
+    assertThat(fixture.inspect("show").succeeded()).contains("cannot read all of zone \"heap\"");
   }
 
   @Test
   void mistakesGetOneLineAndCreateNothing() {
-    stage.inspect("show", "no\nsuch").failed(1, "no application with the name or PID");
-    stage.inspect("show", "--interval=0").failed(2, "--interval");
-    stage.inspect("list", "--bogus").failed(2, "ppl list --help");
-    CliFixture.ppl("list", "--dir", stage.directory.resolve("x")).failed(1, "not a directory");
-    assertThat(stage.inspect("list", "--json").succeeded()).isEqualTo("[]\n");
-    stage.inspect("clean").succeeded();
-    assertThat(stage.directory).isEmptyDirectory();
+    fixture.inspect("show", "no\nsuch").failed(1, "no application with the name or PID");
+    fixture.inspect("show", "--interval=0").failed(2, "--interval");
+    fixture.inspect("list", "--bogus").failed(2, "ppl list --help");
+    CliFixture.ppl("list", "--dir", fixture.directory.resolve("x")).failed(1, "not a directory");
+    assertThat(fixture.inspect("list", "--json").succeeded()).isEqualTo("[]\n");
+    fixture.inspect("clean").succeeded();
+    assertThat(fixture.directory).isEmptyDirectory();
     for (String verb : List.of("list", "show", "clean", "report")) {
       assertThat(CliFixture.ppl(verb, "--help").succeeded()).contains("ppl " + verb);
     }

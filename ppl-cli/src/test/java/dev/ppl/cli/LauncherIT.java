@@ -25,13 +25,13 @@ class LauncherIT {
   @Test
   void linkToTheLauncherRunsThePackagedJar() throws Exception {
     Files.createSymbolicLink(directory.resolve("ppl"), Path.of("../ppl").toRealPath());
-    try (CliFixture stage = new CliFixture(directory)) {
-      stage.start("serve", "-Dppl.trace=" + directory.resolve("a trace"));
-      stage.await(() -> stage.inspect("show").out().contains("waits at"));
+    try (CliFixture fixture = new CliFixture(directory)) {
+      fixture.start("serve", "-Dppl.trace=" + directory.resolve("a trace"));
+      fixture.await(() -> fixture.inspect("show").out().contains("waits at"));
       String shown = launch(0, "show", "--json", "--dir", ".");
       assertThat(CliFixture.JSON.readTree(shown).at("/application/name").asText())
           .isEqualTo("@shop");
-      stage.await(() -> CliFixture.ppl("report", directory.resolve("a trace")).status() == 0);
+      fixture.await(() -> CliFixture.ppl("report", directory.resolve("a trace")).status() == 0);
       assertThat(launch(0, "report", "a trace", "--html", "page.html")).contains("Scaling");
       assertThat(directory.resolve("page.html")).content().contains("function draw");
       assertThat(launch(1, "show", "nobody", "--dir", ".")).hasLineCount(1);

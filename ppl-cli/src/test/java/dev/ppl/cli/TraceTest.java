@@ -20,20 +20,20 @@ import org.junit.jupiter.params.provider.ValueSource;
 class TraceTest {
   private static final String CHILD_WAITS = "1 B wait event \"never\"";
 
-  private CliFixture stage;
+  private CliFixture fixture;
   private Path file;
   private String traced;
 
   @BeforeEach
   void begin(@TempDir Path directory) {
-    stage = new CliFixture(directory);
+    fixture = new CliFixture(directory);
     file = directory.resolve("trace.json");
     traced = "-Dppl.trace=" + file;
   }
 
   @AfterEach
   void end() {
-    stage.close();
+    fixture.close();
   }
 
   private JsonNode trace() throws IOException {
@@ -62,7 +62,7 @@ class TraceTest {
   }
 
   private void awaitEvent(String description) throws Exception {
-    stage.await(
+    fixture.await(
         () -> {
           try {
             return Files.exists(file) && events().contains(description);
@@ -76,18 +76,18 @@ class TraceTest {
     assertThat(trace().at("/otherData/complete").asBoolean()).isTrue();
     assertThat(events().stream().filter(event -> event.endsWith(" E")))
         .hasSameSizeAs(events().stream().filter(event -> event.matches("(?s)\\d+ B .*")).toList());
-    assertThat(stage.files()).isEmpty();
+    assertThat(fixture.files()).isEmpty();
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"auto", "portable"})
   void joinerByNameIsTracedOnTheSameClock(String backEnd) throws Exception {
     String waits = "0 B wait event \"" + Programs.AWKWARD + "\"";
-    Process server = stage.start("serve", traced, "-Dppl.platform=" + backEnd);
+    Process server = fixture.start("serve", traced, "-Dppl.platform=" + backEnd);
     awaitEvent(waits);
-    Process visitor = stage.start("visit", "-Dppl.platform=" + backEnd);
-    stage.finish(visitor);
-    stage.finish(server);
+    Process visitor = fixture.start("visit", "-Dppl.platform=" + backEnd);
+    fixture.finish(visitor);
+    fixture.finish(server);
 
     assertCompleteAndNothingLeft();
     assertThat(event("1 i join join").at("/args/pid").asLong()).isEqualTo(visitor.pid());
@@ -102,10 +102,10 @@ class TraceTest {
 
   @Test
   void killedChildKeepsItsEventsAndItsWaitEndsAtItsExit() throws Exception {
-    Process parent = stage.start("family", traced);
+    Process parent = fixture.start("family", traced);
     awaitEvent(CHILD_WAITS);
     CliFixture.signal("KILL", event("0 i spawn spawn").at("/args/pid").asLong());
-    stage.finish(parent);
+    fixture.finish(parent);
 
     assertCompleteAndNothingLeft();
     assertThat(events()).contains("1 i trigger event \"hello\"", "0 B wait spawn");
@@ -119,14 +119,14 @@ class TraceTest {
 
   @Test
   void survivorCompletesTheTraceOfAKilledFirstProcess() throws Exception {
-    Process first = stage.start("serve", traced);
+    Process first = fixture.start("serve", traced);
     awaitEvent("0 i join join");
-    Process survivor = stage.start("serve");
+    Process survivor = fixture.start("serve");
     awaitEvent("1 i join join");
     first.destroyForcibly();
     awaitEvent("0 i exit exit");
-    stage.finish(stage.start("visit"));
-    stage.finish(survivor);
+    fixture.finish(fixture.start("visit"));
+    fixture.finish(survivor);
 
     assertCompleteAndNothingLeft();
     assertThat(event("0 i exit exit").at("/args/cause").asText()).isEqualTo("KILLED");
@@ -135,33 +135,33 @@ class TraceTest {
 
   @Test
   void afterAllAreKilledCleanCompletesTheTraceEvenIfAWriteWasTorn() throws Exception {
-    Process parent = stage.start("family", traced);
+    Process parent = fixture.start("family", traced);
     awaitEvent(CHILD_WAITS);
-    stage.killAll(parent);
+    fixture.killAll(parent);
     assertThat(CliFixture.ppl("report", file).succeeded()).contains("warning:", "event \"never\"");
 
     String text = Files.readString(file);
     Files.writeString(file, text.substring(0, text.length() - 20) + "{\"ph\"".repeat(200));
-    stage.inspect("clean").succeeded();
+    fixture.inspect("clean").succeeded();
     assertCompleteAndNothingLeft();
     assertThat(events()).containsOnlyOnce(CHILD_WAITS, "0 i join join");
   }
 
   @Test
   void cleanLeavesAloneAFileThatHasReplacedTheTrace() throws Exception {
-    Process server = stage.start("serve", traced);
+    Process server = fixture.start("serve", traced);
     awaitEvent("0 i join join");
-    stage.killAll(server);
+    fixture.killAll(server);
     String notes = "notes ".repeat(1000);
     Files.writeString(file, notes);
-    stage.inspect("clean").succeeded();
+    fixture.inspect("clean").succeeded();
     assertThat(file).hasContent(notes);
-    assertThat(stage.files()).isEmpty();
+    assertThat(fixture.files()).isEmpty();
   }
 
   @Test
   void poolRecordsEachTaskAndChunkInItsWorkers() throws Exception {
-    stage.finish(stage.start("pool", traced));
+    fixture.finish(fixture.start("pool", traced));
     assertCompleteAndNothingLeft();
     assertThat(events())
         .contains("0 B wait loop or cases")
@@ -174,13 +174,13 @@ class TraceTest {
 
   @Test
   void fullTraceCountsWhatItDropsAndSaysSo() throws Exception {
-    stage.finish(stage.start("flood", traced, "-Dppl.trace.limit=10"));
+    fixture.finish(fixture.start("flood", traced, "-Dppl.trace.limit=10"));
     assertCompleteAndNothingLeft();
     long kept = events().stream().filter(event -> event.contains("trigger")).count();
     assertThat(kept).isBetween(1L, 10L);
     assertThat(trace().at("/otherData/dropped").asLong()).isEqualTo(100 - kept);
     assertThat(events()).contains("0 i shutdown shutdown");
-    assertThat(stage.log()).contains("lacks " + (100 - kept) + " events");
+    assertThat(fixture.log()).contains("lacks " + (100 - kept) + " events");
     assertThat(CliFixture.ppl("report", file).succeeded())
         .contains(100 - kept + " events were dropped");
   }
@@ -188,10 +188,10 @@ class TraceTest {
   @Test
   void secondApplicationGetsAFileOfItsOwnAndAnEarlierTraceIsReplaced() throws Exception {
     Files.writeString(file, "{\"pplTrace\":\"0123456789abcdef\"" + " stale".repeat(10_000));
-    stage.finish(stage.start("several", traced));
+    fixture.finish(fixture.start("several", traced));
     assertCompleteAndNothingLeft();
     assertThat(file).content().contains("ours").doesNotContain("theirs", "stale");
-    try (Stream<Path> all = Files.list(stage.directory)) {
+    try (Stream<Path> all = Files.list(fixture.directory)) {
       assertThat(all.filter(other -> other.toString().startsWith(file + ".")))
           .singleElement()
           .satisfies(other -> assertThat(other).content().contains("theirs"));
@@ -201,17 +201,17 @@ class TraceTest {
   @Test
   void badSettingIsRefusedAndNothingIsLostOrLeft() throws Exception {
     Files.writeString(file, "precious");
-    assertThat(stage.start("flood", traced).waitFor()).isOne();
-    assertThat(stage.start("flood", traced, "-Dppl.trace.limit=lots").waitFor()).isOne();
-    assertThat(stage.log()).contains("exists and is not a trace", "ppl.trace.limit is \"lots\"");
+    assertThat(fixture.start("flood", traced).waitFor()).isOne();
+    assertThat(fixture.start("flood", traced, "-Dppl.trace.limit=lots").waitFor()).isOne();
+    assertThat(fixture.log()).contains("exists and is not a trace", "ppl.trace.limit is \"lots\"");
     assertThat(file).hasContent("precious");
-    assertThat(stage.files()).isEmpty();
+    assertThat(fixture.files()).isEmpty();
   }
 
   @Test
   void untracedProgramLoadsNoClassOfTheTracer() throws Exception {
-    stage.finish(stage.start("several", "-verbose:class"));
-    assertThat(stage.log())
+    fixture.finish(fixture.start("several", "-verbose:class"));
+    assertThat(fixture.log())
         .contains("dev.ppl.core.wait.Wait ")
         .doesNotContain("dev.ppl.core.trace.", "application.Tracing");
   }

@@ -24,7 +24,7 @@ abstract class AbstractFile implements SharedFile {
 
   // Locks lie far past the end of the file, because on Windows they would bar reads and writes.
   private static final long LOCK_BASE = 1L << 62;
-  private static final long DOOR = LOCK_BASE - 1;
+  private static final long ADMISSION_LOCK = LOCK_BASE - 1;
 
   private static final long PROBE_NANOS = 20_000;
   private static final long PROBER_PATIENCE_NANOS = 1_000_000_000;
@@ -32,8 +32,8 @@ abstract class AbstractFile implements SharedFile {
 
   final Path path;
   final boolean writable;
-  private final Set<Long> marks = new HashSet<>();
-  private boolean hasDoor;
+  private final Set<Long> livenessLocks = new HashSet<>();
+  private boolean holdsAdmission;
   private boolean closed;
 
   AbstractFile(Path path, boolean writable) {
@@ -150,29 +150,29 @@ abstract class AbstractFile implements SharedFile {
   }
 
   @Override
-  public final synchronized boolean tryLockDoor() throws IOException {
+  public final synchronized boolean tryLockAdmission() throws IOException {
     requireWritable();
-    hasDoor = hasDoor || tryLock(DOOR, 1);
-    return hasDoor;
+    holdsAdmission = holdsAdmission || tryLock(ADMISSION_LOCK, 1);
+    return holdsAdmission;
   }
 
   @Override
-  public final synchronized void unlockDoor() throws IOException {
-    if (hasDoor) {
-      hasDoor = false;
-      unlock(DOOR, 1);
+  public final synchronized void unlockAdmission() throws IOException {
+    if (holdsAdmission) {
+      holdsAdmission = false;
+      unlock(ADMISSION_LOCK, 1);
     }
   }
 
   @Override
-  public final synchronized boolean tryMark(long offset) throws IOException {
+  public final synchronized boolean tryLockLiveness(long offset) throws IOException {
     requireWritable();
-    if (marks.contains(offset)) {
+    if (livenessLocks.contains(offset)) {
       return true;
     }
     long began = System.nanoTime();
-    while (!tryLock(LOCK_BASE + offset, MARK_LENGTH)) {
-      if (isLocked(LOCK_BASE + offset, MARK_LENGTH)
+    while (!tryLock(LOCK_BASE + offset, LIVENESS_RECORD_LENGTH)) {
+      if (isLocked(LOCK_BASE + offset, LIVENESS_RECORD_LENGTH)
           || System.nanoTime() - began > PROBER_PATIENCE_NANOS) {
         return false;
       }
@@ -183,52 +183,55 @@ abstract class AbstractFile implements SharedFile {
         return false;
       }
       record(offset, true);
-      marks.add(offset);
+      livenessLocks.add(offset);
       return true;
     } finally {
-      if (!marks.contains(offset)) {
-        unlock(LOCK_BASE + offset, MARK_LENGTH);
+      if (!livenessLocks.contains(offset)) {
+        unlock(LOCK_BASE + offset, LIVENESS_RECORD_LENGTH);
       }
     }
   }
 
   @Override
-  public final synchronized void clearMark(long offset) throws IOException {
-    if (marks.remove(offset)) {
+  public final synchronized void unlockLiveness(long offset) throws IOException {
+    if (livenessLocks.remove(offset)) {
       try {
         record(offset, false);
       } finally {
-        unlock(LOCK_BASE + offset, MARK_LENGTH);
+        unlock(LOCK_BASE + offset, LIVENESS_RECORD_LENGTH);
       }
     }
   }
 
   private void record(long offset, boolean held) throws IOException {
     if (losesLocks()) {
-      byte[] record = held ? LivenessRecord.ofThisProcess(inode()) : new byte[MARK_LENGTH];
-      if (!writeAt(offset, record, MARK_LENGTH)) {
-        throw new NoSpaceException(MARK_LENGTH, freeSpace());
+      byte[] record =
+          held ? LivenessRecord.ofThisProcess(inode()) : new byte[LIVENESS_RECORD_LENGTH];
+      if (!writeAt(offset, record, LIVENESS_RECORD_LENGTH)) {
+        throw new NoSpaceException(LIVENESS_RECORD_LENGTH, freeSpace());
       }
     }
   }
 
   @Override
-  public final synchronized boolean isMarked(long offset, int count) throws IOException {
+  public final synchronized boolean isLivenessLocked(long offset, int count) throws IOException {
     requireOpen();
     return count > 0
-        && (isLocked(LOCK_BASE + offset, (long) count * MARK_LENGTH) || isRecorded(offset, count));
+        && (isLocked(LOCK_BASE + offset, (long) count * LIVENESS_RECORD_LENGTH)
+            || isRecorded(offset, count));
   }
 
   private boolean isRecorded(long offset, int count) throws IOException {
     int perRead = Math.min(count, 1024);
-    byte[] bytes = new byte[perRead * MARK_LENGTH];
+    byte[] bytes = new byte[perRead * LIVENESS_RECORD_LENGTH];
     ByteBuffer records = ByteBuffer.wrap(bytes);
     for (long first = 0; first < count; first += perRead) {
-      long start = offset + first * MARK_LENGTH;
-      long found = Math.min(readAt(start, bytes) / MARK_LENGTH, count - first);
+      long start = offset + first * LIVENESS_RECORD_LENGTH;
+      long found = Math.min(readAt(start, bytes) / LIVENESS_RECORD_LENGTH, count - first);
       for (int i = 0; i < found; i++) {
-        int at = i * MARK_LENGTH;
-        if (LivenessRecord.stands(records, at, inode()) && !marks.contains(start + at)) {
+        int at = i * LIVENESS_RECORD_LENGTH;
+        if (LivenessRecord.namesRunningProcess(records, at, inode())
+            && !livenessLocks.contains(start + at)) {
           return true;
         }
       }
@@ -247,12 +250,12 @@ abstract class AbstractFile implements SharedFile {
     }
     closed = true;
     try {
-      for (Long mark : marks.toArray(new Long[0])) {
-        clearMark(mark);
+      for (Long mark : livenessLocks.toArray(new Long[0])) {
+        unlockLiveness(mark);
       }
     } finally {
       try {
-        unlockDoor();
+        unlockAdmission();
       } finally {
         release();
       }

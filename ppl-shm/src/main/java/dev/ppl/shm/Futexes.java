@@ -119,7 +119,7 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
     synchronized (sleepers) {
       closed = true;
       KernelSleeps.remove(this);
-      rouse();
+      wakeSleepers();
     }
     while (hasSleepers()) {
       LockSupport.parkNanos(WAKING_NANOS);
@@ -127,10 +127,10 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
   }
 
   @Override
-  public void rouse() {
+  public void wakeSleepers() {
     synchronized (sleepers) {
       for (Sleeper sleeper : sleepers) {
-        sleeper.nudge();
+        sleeper.interruptSleep();
       }
     }
   }
@@ -172,16 +172,16 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
       }
     }
 
-    void nudge() {
+    void interruptSleep() {
       Region sleptIn = region;
       if (sleptIn != null) {
-        sleptIn.nudge(offset, channels);
+        sleptIn.interruptSleep(offset, channels);
       }
     }
 
     @Override
     protected void implCloseChannel() {
-      nudge();
+      interruptSleep();
     }
   }
 }

@@ -13,20 +13,20 @@ final class KernelSleeps {
   /** Where threads block. */
   interface Wakeable {
     /** Brings them back from the kernel. */
-    void rouse();
+    void wakeSleepers();
   }
 
-  private static final Set<Wakeable> places = ConcurrentHashMap.newKeySet();
+  private static final Set<Wakeable> wakeables = ConcurrentHashMap.newKeySet();
   private static volatile boolean ended;
 
   private KernelSleeps() {}
 
   static void add(Wakeable place) {
-    places.add(place);
+    wakeables.add(place);
   }
 
   static void remove(Wakeable place) {
-    places.remove(place);
+    wakeables.remove(place);
   }
 
   /** Tells whether threads must poll instead. */
@@ -36,8 +36,8 @@ final class KernelSleeps {
 
   static void end() {
     ended = true;
-    for (Wakeable place : places) {
-      place.rouse();
+    for (Wakeable place : wakeables) {
+      place.wakeSleepers();
     }
   }
 }

@@ -97,7 +97,7 @@ final class LinuxWatch implements ProcessWatch, KernelSleeps.Wakeable {
   }
 
   @Override
-  public void rouse() {
+  public void wakeSleepers() {
     wake();
   }
 

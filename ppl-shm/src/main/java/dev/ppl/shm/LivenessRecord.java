@@ -16,29 +16,29 @@ import java.nio.ByteBuffer;
 final class LivenessRecord {
   private static final int PID = 0;
   private static final int START = 8;
-  private static final int WORLD = 16;
+  private static final int BOOT_AND_NAMESPACE = 16;
   private static final int INODE = 24;
 
   private LivenessRecord() {}
 
   static byte[] ofThisProcess(long inode) {
     long pid = ProcessHandle.current().pid();
-    return ByteBuffer.allocate(SharedFile.MARK_LENGTH)
+    return ByteBuffer.allocate(SharedFile.LIVENESS_RECORD_LENGTH)
         .putLong(PID, pid)
         .putLong(START, ProcessInfo.startTime(pid))
-        .putLong(WORLD, ProcessInfo.world())
+        .putLong(BOOT_AND_NAMESPACE, ProcessInfo.bootAndNamespaceId())
         .putLong(INODE, inode)
         .array();
   }
 
   /** Tells whether the record at a position names this file and a process that still runs. */
-  static boolean stands(ByteBuffer records, int at, long inode) {
+  static boolean namesRunningProcess(ByteBuffer records, int at, long inode) {
     long pid = records.getLong(at + PID);
     long start = records.getLong(at + START);
     return pid > 0
         && start != ProcessInfo.NONE
         && records.getLong(at + INODE) == inode
-        && records.getLong(at + WORLD) == ProcessInfo.world()
+        && records.getLong(at + BOOT_AND_NAMESPACE) == ProcessInfo.bootAndNamespaceId()
         && ProcessInfo.startTime(pid) == start;
   }
 }

@@ -34,8 +34,8 @@ final class ProcessInfo {
   }
 
   /** Identifies the namespace and the boot, within which a PID and a start time are unique. */
-  static long world() {
-    return Self.WORLD;
+  static long bootAndNamespaceId() {
+    return Self.BOOT_AND_NAMESPACE;
   }
 
   static boolean isPaused(long pid) {
@@ -96,7 +96,7 @@ final class ProcessInfo {
     // A process in a new PID namespace may still see the /proc of the old one.
     static final boolean OWNS_PROC =
         link("/proc/self").equals(Long.toString(ProcessHandle.current().pid()));
-    static final long WORLD =
+    static final long BOOT_AND_NAMESPACE =
         NAMESPACE ^ ((long) read("/proc/sys/kernel/random/boot_id").hashCode() << Integer.SIZE);
   }
 }

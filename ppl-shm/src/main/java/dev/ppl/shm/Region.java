@@ -340,7 +340,7 @@ public class Region {
   }
 
   /** Ends a sleep on behalf of its thread. Subclasses do not see it: any thread may be calling. */
-  final void nudge(long offset, int channels) {
+  final void interruptSleep(long offset, int channels) {
     ByteBuffer window = window(offset);
     if (!window.isReadOnly()) {
       int unused = (int) Handles.INTS.getAndAdd(window, within(offset), 1);

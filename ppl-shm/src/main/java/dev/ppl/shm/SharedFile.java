@@ -9,7 +9,7 @@ import java.io.IOException;
  */
 public interface SharedFile extends Closeable {
   /** The bytes of the file that each life mark sets aside for the back end's own use. */
-  int MARK_LENGTH = 32;
+  int LIVENESS_RECORD_LENGTH = 32;
 
   /** Returns the file's length. */
   long size() throws IOException;
@@ -36,25 +36,26 @@ public interface SharedFile extends Closeable {
   boolean isStillNamed() throws IOException;
 
   /** Takes the file's one short-lived exclusive lock, if no other opener has it. */
-  boolean tryLockDoor() throws IOException;
+  boolean tryLockAdmission() throws IOException;
 
-  /** Gives up the lock of {@link #tryLockDoor}. */
-  void unlockDoor() throws IOException;
+  /** Gives up the lock of {@link #tryLockAdmission}. */
+  void unlockAdmission() throws IOException;
 
   /**
    * Sets a life mark, unless another opener has it. The mark stands until it is cleared, this
    * object is closed or the process ends, whatever else the process does with the file.
    *
-   * @param offset the start of {@link #MARK_LENGTH} reserved bytes that serve nothing else
+   * @param offset the start of {@link #LIVENESS_RECORD_LENGTH} reserved bytes that serve nothing
+   *     else
    */
-  boolean tryMark(long offset) throws IOException;
+  boolean tryLockLiveness(long offset) throws IOException;
 
   /** Clears a life mark that this object set. */
-  void clearMark(long offset) throws IOException;
+  void unlockLiveness(long offset) throws IOException;
 
   /**
    * Tells whether another opener has any of {@code count} adjacent marks. A paused process keeps
    * its marks and a zombie has none. Works on a read-only file, and past the file's end.
    */
-  boolean isMarked(long offset, int count) throws IOException;
+  boolean isLivenessLocked(long offset, int count) throws IOException;
 }

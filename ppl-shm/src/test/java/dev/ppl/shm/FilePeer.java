@@ -89,9 +89,9 @@ final class FilePeer implements AutoCloseable {
     return switch (command) {
       case "name" -> Platforms.current().name();
       case "pid" -> ProcessHandle.current().pid();
-      case "door" -> file.tryLockDoor();
-      case "mark" -> file.tryMark(number);
-      case "marked" -> file.isMarked(number, 1);
+      case "door" -> file.tryLockAdmission();
+      case "mark" -> file.tryLockLiveness(number);
+      case "marked" -> file.isLivenessLocked(number, 1);
       case "read" -> Files.readAllBytes(path).length > 0;
       case "get" -> file.map(file.size()).getLong(number);
       case "probe" -> countSightings(file, number);
@@ -107,7 +107,7 @@ final class FilePeer implements AutoCloseable {
   static int countSightings(SharedFile file, long probes) throws IOException {
     int sightings = 0;
     for (int i = 0; i < probes; i++) {
-      sightings += file.isMarked(0, 4) ? 1 : 0;
+      sightings += file.isLivenessLocked(0, 4) ? 1 : 0;
     }
     return sightings;
   }

@@ -145,7 +145,8 @@ class FileTest extends BackEndCase {
     SharedFile file = open();
     Region region = file.map(LENGTH);
     region.flush(1, 100);
-    assertThat(file.tryMark(0) && file.tryLockDoor() && open().isMarked(0, 1)).isTrue();
+    assertThat(file.tryLockLiveness(0) && file.tryLockAdmission() && open().isLivenessLocked(0, 1))
+        .isTrue();
     assertThat(file.read(0, new byte[4])).isEqualTo(4);
     file.close();
     assertThat(Thread.interrupted()).isTrue();

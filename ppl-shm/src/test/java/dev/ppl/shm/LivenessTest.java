@@ -17,20 +17,23 @@ class LivenessTest extends BackEndCase {
   void openersInOneJvmExcludeEachOther() throws IOException {
     SharedFile first = open();
     SharedFile second = open();
-    assertThat(first.tryLockDoor() && first.tryMark(32) && second.tryMark(96)).isTrue();
-    assertThat(second.tryLockDoor() || second.tryMark(32)).isFalse();
-    assertThat(second.isMarked(0, 2) && first.isMarked(0, 4)).isTrue();
-    assertThat(first.isMarked(0, 3) || second.isMarked(64, 100_000)).isFalse();
-    first.unlockDoor();
-    first.clearMark(32);
-    assertThat(second.tryLockDoor() && second.tryMark(32)).isTrue();
+    assertThat(first.tryLockAdmission() && first.tryLockLiveness(32) && second.tryLockLiveness(96))
+        .isTrue();
+    assertThat(second.tryLockAdmission() || second.tryLockLiveness(32)).isFalse();
+    assertThat(second.isLivenessLocked(0, 2) && first.isLivenessLocked(0, 4)).isTrue();
+    assertThat(first.isLivenessLocked(0, 3) || second.isLivenessLocked(64, 100_000)).isFalse();
+    first.unlockAdmission();
+    first.unlockLiveness(32);
+    assertThat(second.tryLockAdmission() && second.tryLockLiveness(32)).isTrue();
   }
 
   @Test
   void closingDropsItsOwnLocksDespiteAMappingAndNoOthers() throws IOException {
     SharedFile closing = open();
     Region region = closing.map(LENGTH);
-    assertThat(closing.tryLockDoor() && closing.tryMark(0) && open().tryMark(32)).isTrue();
+    assertThat(
+            closing.tryLockAdmission() && closing.tryLockLiveness(0) && open().tryLockLiveness(32))
+        .isTrue();
     closing.close();
     FilePeer peer = peer();
     assertThat(peer.ask("marked 0")).isEqualTo("false");
@@ -48,11 +51,11 @@ class LivenessTest extends BackEndCase {
     assertThat(platform().isPaused(pid)).isFalse();
     FilePeer.signal("STOP", pid);
     waitUntil(() -> platform().isPaused(pid));
-    assertThat(open(path(), Access.READ).isMarked(0, 3)).isTrue();
-    assertThat(file.tryMark(64) || file.tryLockDoor()).isFalse();
+    assertThat(open(path(), Access.READ).isLivenessLocked(0, 3)).isTrue();
+    assertThat(file.tryLockLiveness(64) || file.tryLockAdmission()).isFalse();
     peer.close();
-    assertThat(file.isMarked(0, 3)).isFalse();
-    assertThat(file.tryMark(64) && file.tryLockDoor()).isTrue();
+    assertThat(file.isLivenessLocked(0, 3)).isFalse();
+    assertThat(file.tryLockLiveness(64) && file.tryLockAdmission()).isTrue();
   }
 
   @Test
@@ -63,10 +66,10 @@ class LivenessTest extends BackEndCase {
     Path copy = Files.copy(path(), directory.resolve("copy"));
     for (String prober : List.of("native", "portable")) {
       Platform other = Platforms.named(prober);
-      assertThat(closeLater(other.open(path(), Access.READ)).isMarked(0, 1)).isTrue();
-      assertThat(closeLater(other.open(copy, Access.READ)).isMarked(0, 1)).isFalse();
+      assertThat(closeLater(other.open(path(), Access.READ)).isLivenessLocked(0, 1)).isTrue();
+      assertThat(closeLater(other.open(copy, Access.READ)).isLivenessLocked(0, 1)).isFalse();
     }
-    assertThat(file.tryMark(0)).isFalse();
+    assertThat(file.tryLockLiveness(0)).isFalse();
   }
 
   @Test
@@ -82,7 +85,7 @@ class LivenessTest extends BackEndCase {
     FilePeer.signal("KILL", pid);
     waitUntil(() -> ProcessInfo.startTime(pid) == ProcessInfo.NONE);
     assertThat(ProcessInfo.read("/proc/" + pid + "/stat")).contains(") Z ");
-    assertThat(file.isMarked(0, 1)).isFalse();
+    assertThat(file.isLivenessLocked(0, 1)).isFalse();
   }
 
   @Test
@@ -91,13 +94,13 @@ class LivenessTest extends BackEndCase {
     Region region = file.map(LENGTH);
     byte[] record = LivenessRecord.ofThisProcess((long) Files.getAttribute(path(), "unix:ino"));
     region.setBytes(0, record, 0, record.length);
-    assertThat(file.isMarked(0, 1)).isTrue();
+    assertThat(file.isLivenessLocked(0, 1)).isTrue();
     long stranger = 1;
     assumeTrue(
         ProcessInfo.startTime(stranger) != ProcessInfo.startTime(ProcessHandle.current().pid()));
     ByteBuffer.wrap(record).putLong(0, stranger);
     region.setBytes(0, record, 0, record.length);
-    assertThat(file.isMarked(0, 1)).isFalse();
+    assertThat(file.isLivenessLocked(0, 1)).isFalse();
   }
 
   @Test
@@ -108,10 +111,10 @@ class LivenessTest extends BackEndCase {
     List<String> launcher = List.of("unshare", "-Urpf", FilePeer.java(), "-Dppl.platform=" + name);
     FilePeer peer = closeLater(new FilePeer(launcher, path()));
     assertThat(peer.ask("pid") + peer.ask("mark 0")).isEqualTo("1true");
-    assertThat(file.isMarked(0, 1)).isTrue();
+    assertThat(file.isLivenessLocked(0, 1)).isTrue();
     assertThat(peer.finish()).isEmpty();
     peer.process.waitFor();
-    assertThat(file.isMarked(0, 1)).isFalse();
+    assertThat(file.isLivenessLocked(0, 1)).isFalse();
   }
 
   @Test
@@ -135,8 +138,8 @@ class LivenessTest extends BackEndCase {
     assertThat(peer.answer()).isEqualTo("0");
     peer.tell("probe 100000");
     for (int i = 0; i < 200; i++) {
-      assertThat(file.tryMark(32)).isTrue();
-      file.clearMark(32);
+      assertThat(file.tryLockLiveness(32)).isTrue();
+      file.unlockLiveness(32);
     }
   }
 

@@ -66,11 +66,11 @@ public final class Bench implements Callable<Integer> {
     if (rounds < 1) {
       throw new ParameterException(spec.commandLine(), "--rounds must be 1 or more, not " + rounds);
     }
-    BenchContext workshop = new BenchContext(quick, Files.createDirectories(out).toAbsolutePath());
+    BenchContext context = new BenchContext(quick, Files.createDirectories(out).toAbsolutePath());
     List<RowResult> results = new ArrayList<>();
     System.out.print(machine() + "\n\n" + Table.header());
     for (Row row : rows) {
-      Optional<RowResult> result = row.measure(workshop, quick ? 1 : rounds);
+      Optional<RowResult> result = row.measure(context, quick ? 1 : rounds);
       result.ifPresent(results::add);
       System.out.print(
           result.map(Table::lines).orElse("| " + row.name() + " | skipped: it needs gcc |\n"));

@@ -10,7 +10,7 @@ interface Contender extends AutoCloseable {
   /** Starts a contender. */
   interface Factory {
     /** Returns empty if what it needs is not installed. */
-    Optional<Contender> start(BenchContext workshop) throws Exception;
+    Optional<Contender> start(BenchContext context) throws Exception;
   }
 
   Sample round() throws Exception;

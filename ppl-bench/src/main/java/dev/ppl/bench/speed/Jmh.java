@@ -16,7 +16,7 @@ final class Jmh {
   private Jmh() {}
 
   static Contender.Factory of(String method) {
-    return workshop ->
+    return context ->
         Optional.of(
             () -> {
               RunResult run =
@@ -26,10 +26,10 @@ final class Jmh {
                               .forks(1)
                               // Else a fork gets this JVM's options, which favour a quick start.
                               .jvmArgs("--enable-native-access=ALL-UNNAMED")
-                              .warmupIterations(workshop.quick ? 0 : 4)
+                              .warmupIterations(context.quick ? 0 : 4)
                               .warmupTime(TimeValue.milliseconds(300))
                               .measurementIterations(1)
-                              .measurementTime(TimeValue.milliseconds(workshop.scale(400)))
+                              .measurementTime(TimeValue.milliseconds(context.scale(400)))
                               .addProfiler(GCProfiler.class)
                               .shouldFailOnError(true)
                               .verbosity(VerboseMode.SILENT)

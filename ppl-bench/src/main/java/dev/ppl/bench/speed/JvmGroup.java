@@ -32,8 +32,8 @@ final class JvmGroup implements Contender {
   /** Passes the workload a number whose meaning is its own. */
   static Contender.Factory of(
       Class<? extends Workload> workload, int processes, long operations, int size) {
-    return workshop -> {
-      JvmGroup team = new JvmGroup(workshop.scale(operations));
+    return context -> {
+      JvmGroup team = new JvmGroup(context.scale(operations));
       String application = "bench " + UUID.randomUUID();
       try {
         for (int i = 0; i < processes; i++) {
@@ -42,7 +42,7 @@ final class JvmGroup implements Contender {
                   BenchContext.java(
                       BenchWorker.class, application, workload.getName(), processes, size)));
         }
-        if (!workshop.quick) {
+        if (!context.quick) {
           team.warmUp();
         }
       } catch (IOException e) {

@@ -15,8 +15,8 @@ final class NativePeers {
 
   /** One of the cases of native_peers.c. */
   static Contender.Factory c(String name, int processes, long operations) {
-    return workshop ->
-        workshop
+    return context ->
+        context
             .program("native_peers", "gcc")
             .map(
                 program ->
@@ -25,7 +25,7 @@ final class NativePeers {
                             program.toString(),
                             name,
                             "" + processes,
-                            "" + workshop.scale(operations))));
+                            "" + context.scale(operations))));
   }
 
   /** Open MPI's barrier, over shared memory and with its control traffic on loopback. */
@@ -36,15 +36,15 @@ final class NativePeers {
             + (processes > Runtime.getRuntime().availableProcessors() ? 1 : 0)
             + " -np "
             + processes;
-    return workshop ->
-        workshop
+    return context ->
+        context
             .program("mpi_barrier", "mpicc")
             .map(
                 program ->
                     printing(
                         Stream.concat(
                                 Stream.of(options.split(" ", -1)),
-                                Stream.of(program.toString(), "" + workshop.scale(operations)))
+                                Stream.of(program.toString(), "" + context.scale(operations)))
                             .toList()));
   }
 
@@ -54,11 +54,11 @@ final class NativePeers {
 
   /** A contender whose rounds run beside two processes that never wait. */
   static Contender.Factory besideStrangers(Contender.Factory factory) {
-    return workshop -> {
-      Optional<Path> program = workshop.program("native_peers", "gcc");
+    return context -> {
+      Optional<Path> program = context.program("native_peers", "gcc");
       return program.isEmpty()
           ? Optional.empty()
-          : factory.start(workshop).map(contender -> new Crowded(contender, program.get()));
+          : factory.start(context).map(contender -> new Crowded(contender, program.get()));
     };
   }
 

@@ -26,15 +26,15 @@ record Row(String name, String title, Unit unit, Contender.Factory ours, List<Pe
   }
 
   /** Returns empty if the row cannot run here at all. */
-  Optional<RowResult> measure(BenchContext workshop, int rounds) throws Exception {
+  Optional<RowResult> measure(BenchContext context, int rounds) throws Exception {
     List<Entry> entries = new ArrayList<>();
     try {
-      entries.add(new Entry("PPL", ours.start(workshop), new ArrayList<>()));
+      entries.add(new Entry("PPL", ours.start(context), new ArrayList<>()));
       if (entries.get(0).contender.isEmpty()) {
         return Optional.empty();
       }
       for (Peer peer : peers) {
-        entries.add(new Entry(peer.name, peer.factory.start(workshop), new ArrayList<>()));
+        entries.add(new Entry(peer.name, peer.factory.start(context), new ArrayList<>()));
       }
       for (int round = 0; round < rounds; round++) {
         for (Entry entry : entries) {

@@ -13,7 +13,7 @@ final class BoundedWaits {
   private static final int RACE_NANOS = 150_000;
 
   /** Shrinks after a stall, so that a test that has failed ends soon. */
-  private static volatile Duration patience = Duration.ofSeconds(10);
+  private static volatile Duration timeoutNanos = Duration.ofSeconds(10);
 
   /** A timed wait. */
   interface Call {
@@ -25,11 +25,11 @@ final class BoundedWaits {
 
   /** For a wait that must be woken. One that only its time-out wakes has "stalled". */
   static String untilWoken(Call call) {
-    Duration limit = patience;
+    Duration limit = timeoutNanos;
     long start = System.nanoTime();
     String outcome = within(limit, call);
     if (System.nanoTime() - start >= limit.toNanos()) {
-      patience = Duration.ofMillis(5);
+      timeoutNanos = Duration.ofMillis(5);
       return "stalled";
     }
     return outcome;

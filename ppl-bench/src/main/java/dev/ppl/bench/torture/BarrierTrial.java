@@ -52,7 +52,7 @@ final class BarrierTrial extends Trial {
     page.add(RELEASED, 1);
     long arrived = page.get(ARRIVED);
     require(arrived >= QUORUM * (round + 1), "round %d ended after %d arrivals", round, arrived);
-    if (ROUNDS + round < Tally.PAGE_WORDS && !ledger.isGone(me)) {
+    if (ROUNDS + round < Tally.PAGE_WORDS && !tally.isGone(me)) {
       require(page.add(ROUNDS + (int) round, 1) < QUORUM, "round %d released too many", round);
     }
   }
@@ -63,11 +63,11 @@ final class BarrierTrial extends Trial {
     barrier.setQuorum(1);
     long rounds = barrier.await();
     require(
-        page.get(RELEASED) + ledger.departures() >= QUORUM * rounds,
+        page.get(RELEASED) + tally.departures() >= QUORUM * rounds,
         "%d rounds released only %d, with %d departures",
         rounds,
         page.get(RELEASED),
-        ledger.departures());
+        tally.departures());
     int lowered = MUSTER - muster.read().quorum();
     long fewest = page.get(ENLISTED) - WorkerSet.SIZE;
     long most = page.get(ENLISTING) - WorkerSet.SIZE;

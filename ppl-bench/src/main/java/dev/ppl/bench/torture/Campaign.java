@@ -33,8 +33,8 @@ final class Campaign {
 
   private final Path directory;
   private final Launcher launcher;
-  private final ActionLog diary;
-  private final WorkerSet crew;
+  private final ActionLog log;
+  private final WorkerSet workerSet;
   private final Killer killer;
   private final Random random;
   private final Set<Subject> subjects;
@@ -42,35 +42,35 @@ final class Campaign {
   private final Map<Subject, Long> steps = new EnumMap<>(Subject.class);
   private long formersKilled;
 
-  Campaign(Path directory, Launcher launcher, ActionLog diary, long seed, Set<Subject> subjects) {
+  Campaign(Path directory, Launcher launcher, ActionLog log, long seed, Set<Subject> subjects) {
     this.subjects = subjects;
     this.directory = directory;
     this.launcher = launcher;
-    this.diary = diary;
+    this.log = log;
     random = new Random(seed);
-    crew = new WorkerSet(launcher, diary);
-    killer = new Killer(launcher, crew, diary, random.nextLong());
+    workerSet = new WorkerSet(launcher, log);
+    killer = new Killer(launcher, workerSet, log, random.nextLong());
   }
 
   /** Runs until either limit is reached, and returns a summary. */
   String run(Duration time, long kills) throws IOException, InterruptedException {
-    diary.note("archive the workers' classes");
+    log.note("archive the workers' classes");
     launcher.archiveClasses();
     Duration nextReport = REPORT_INTERVAL;
     int round = 0;
     do {
       if (round++ % ROUNDS_PER_APPLICATION == 0) {
-        crew.wipeOut();
+        workerSet.wipeOut();
       }
       List<Subject> hand = deal();
       storm(new Phase(random.nextLong(), false, hand), kills);
       calm(new Phase(random.nextLong(), true, hand));
-      if (diary.age().compareTo(nextReport) > 0) {
+      if (log.age().compareTo(nextReport) > 0) {
         System.out.println(tally());
         nextReport = nextReport.plus(REPORT_INTERVAL);
       }
-    } while (killer.kills < kills && diary.age().compareTo(time) < 0);
-    crew.wipeOut();
+    } while (killer.kills < kills && log.age().compareTo(time) < 0);
+    workerSet.wipeOut();
     checkThatTheNextApplicationCleansUp();
     return tally() + "\nsteps: " + steps;
   }
@@ -79,7 +79,7 @@ final class Campaign {
     return String.format(
         Locale.ROOT,
         "%d s: %d kills (%d of index 0), %d pauses, %d rejoins",
-        diary.age().toSeconds(),
+        log.age().toSeconds(),
         killer.kills,
         formersKilled,
         killer.pauses,
@@ -103,18 +103,18 @@ final class Campaign {
   }
 
   private void storm(Phase phase, long kills) throws IOException, InterruptedException {
-    boolean forms = crew.members().isEmpty();
-    crew.recruit(RESERVES, phase);
-    Tally ledger = begin(phase);
+    boolean forms = workerSet.members().isEmpty();
+    workerSet.recruit(RESERVES, phase);
+    Tally tally = begin(phase);
     if (forms) {
       // Left to chance, it might have rejoined under another index first.
-      killer.strikeDown(crew.members().get(0), phase, ledger);
+      killer.strikeDown(workerSet.members().get(0), phase, tally);
       formersKilled++;
     }
-    while (crew.reserves() >= Killer.MOST_KILLS && killer.kills < kills) {
-      killer.strike(phase, ledger);
+    while (workerSet.reserves() >= Killer.MOST_KILLS && killer.kills < kills) {
+      killer.strike(phase, tally);
     }
-    judge(phase, ledger);
+    judge(phase, tally);
   }
 
   private void calm(Phase phase) throws IOException, InterruptedException {
@@ -122,28 +122,28 @@ final class Campaign {
   }
 
   private Tally begin(Phase phase) throws IOException, InterruptedException {
-    diary.note("begin " + phase);
-    Tally ledger = new Tally(phase.ledgerFile(directory));
-    crew.begin(phase);
-    crew.await();
-    return ledger;
+    log.note("begin " + phase);
+    Tally tally = new Tally(phase.ledgerFile(directory));
+    workerSet.begin(phase);
+    workerSet.await();
+    return tally;
   }
 
-  private void judge(Phase phase, Tally ledger) throws IOException, InterruptedException {
-    diary.note("bring the workers to rest");
-    crew.rest();
+  private void judge(Phase phase, Tally tally) throws IOException, InterruptedException {
+    log.note("bring the workers to rest");
+    workerSet.rest();
     try (Application application = TortureWorker.join(directory)) {
-      diary.note("await the recovery of the departed");
+      log.note("await the recovery of the departed");
       // Slots and not participants, because a recovery goes on after its announcement.
       while (((ApplicationImpl) application).context().roster().members().size()
           > WorkerSet.SIZE + 1) {
         Thread.sleep(1);
       }
-      diary.note("judge " + phase);
+      log.note("judge " + phase);
       Audit.check(application);
       for (Subject subject : phase.subjects()) {
-        subject.open(application, ledger, Trial.SUPERVISOR, phase.seed()).judge();
-        steps.merge(subject, ledger.page(subject).get(Trial.STEPS), Long::sum);
+        subject.open(application, tally, Trial.SUPERVISOR, phase.seed()).judge();
+        steps.merge(subject, tally.page(subject).get(Trial.STEPS), Long::sum);
       }
       Audit.check(application);
       requireFiles(1, "besides the control file, after every element was deleted");
@@ -152,7 +152,7 @@ final class Campaign {
   }
 
   private void checkThatTheNextApplicationCleansUp() throws IOException {
-    diary.note("form and leave one more application");
+    log.note("form and leave one more application");
     TortureWorker.join(directory).close();
     requireFiles(0, "after the last participant has left");
   }

@@ -31,10 +31,10 @@ abstract class ConveyorTrial extends Trial {
   abstract boolean isBackedUp();
 
   /** Returns false if the time ran out. */
-  abstract boolean send(int parcel, Duration patience) throws InterruptedException;
+  abstract boolean send(int parcel, Duration timeoutNanos) throws InterruptedException;
 
   /** Takes a parcel for good. */
-  abstract OptionalLong receive(Duration patience) throws InterruptedException;
+  abstract OptionalLong receive(Duration timeoutNanos) throws InterruptedException;
 
   /** Judges and deletes the element, which is empty by now. */
   abstract void judgeEmpty() throws InterruptedException;

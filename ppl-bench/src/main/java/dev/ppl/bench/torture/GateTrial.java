@@ -51,7 +51,7 @@ final class GateTrial extends Trial {
   void judge() {
     long missing = Math.floorMod(-page.get(PASSED), GROUP);
     require(
-        missing <= ledger.departures(),
+        missing <= tally.departures(),
         "%d passed, which is no number of whole groups",
         page.get(PASSED));
     gate.delete();

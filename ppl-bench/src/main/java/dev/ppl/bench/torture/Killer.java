@@ -13,23 +13,23 @@ final class Killer {
   static final int MOST_KILLS = 2;
 
   private final Launcher launcher;
-  private final WorkerSet crew;
-  private final ActionLog diary;
+  private final WorkerSet workerSet;
+  private final ActionLog log;
   private final Random random;
 
   long kills;
   long pauses;
   long rejoins;
 
-  Killer(Launcher launcher, WorkerSet crew, ActionLog diary, long seed) {
+  Killer(Launcher launcher, WorkerSet workerSet, ActionLog log, long seed) {
     this.launcher = launcher;
-    this.crew = crew;
-    this.diary = diary;
+    this.workerSet = workerSet;
+    this.log = log;
     random = new Random(seed);
   }
 
-  void strike(Phase phase, Tally ledger) throws IOException, InterruptedException {
-    List<Victim> targets = new ArrayList<>(crew.members());
+  void strike(Phase phase, Tally tally) throws IOException, InterruptedException {
+    List<Victim> targets = new ArrayList<>(workerSet.members());
     Collections.shuffle(targets, random);
     Victim first = targets.get(0);
     Victim second = targets.get(1);
@@ -37,62 +37,62 @@ final class Killer {
     delay(8);
     if (random.nextInt(4) == 0) {
       Victim leaver = targets.get(random.nextInt(targets.size()));
-      diary.note("have " + leaver + " leave and rejoin");
+      log.note("have " + leaver + " leave and rejoin");
       leaver.order(TortureWorker.REJOIN);
       rejoins++;
       delay(20);
     }
     switch (random.nextInt(4)) {
-      case 0 -> killed.add(kill(first, ledger));
+      case 0 -> killed.add(kill(first, tally));
       case 1 -> {
         signal(second, "STOP");
         pauses++;
         delay(5);
-        killed.add(kill(random.nextInt(3) == 0 ? second : first, ledger));
+        killed.add(kill(random.nextInt(3) == 0 ? second : first, tally));
         delay(15);
         signal(second, "CONT");
       }
       default -> {
         // The second may well be recovering the first.
-        killed.add(kill(first, ledger));
+        killed.add(kill(first, tally));
         delay(10);
-        killed.add(kill(second, ledger));
+        killed.add(kill(second, tally));
       }
     }
-    replace(killed, phase, ledger);
+    replace(killed, phase, tally);
   }
 
   /** Kills one chosen worker. */
-  void strikeDown(Victim victim, Phase phase, Tally ledger)
+  void strikeDown(Victim victim, Phase phase, Tally tally)
       throws IOException, InterruptedException {
     delay(8);
-    replace(List.of(kill(victim, ledger)), phase, ledger);
+    replace(List.of(kill(victim, tally)), phase, tally);
   }
 
-  private void replace(List<Victim> killed, Phase phase, Tally ledger)
+  private void replace(List<Victim> killed, Phase phase, Tally tally)
       throws IOException, InterruptedException {
     for (Victim victim : killed) {
-      crew.replace(victim, phase);
+      workerSet.replace(victim, phase);
     }
     // The survivors are at full speed for the recovery that the deaths have just set off.
     delay(4);
-    ledger.setLull(true);
-    diary.note("await every thread's progress");
-    crew.await();
-    ledger.setLull(false);
+    tally.setLull(true);
+    log.note("await every thread's progress");
+    workerSet.await();
+    tally.setLull(false);
     LockSupport.parkNanos(TrialThreads.LULL_PAUSE_NANOS);
   }
 
-  private Victim kill(Victim victim, Tally ledger) {
-    diary.note("SIGKILL " + victim);
-    ledger.noteKilling(victim.number);
+  private Victim kill(Victim victim, Tally tally) {
+    log.note("SIGKILL " + victim);
+    tally.noteKilling(victim.number);
     victim.kill();
     kills++;
     return victim;
   }
 
   private void signal(Victim victim, String signal) throws IOException {
-    diary.note("SIG" + signal + " " + victim);
+    log.note("SIG" + signal + " " + victim);
     launcher.signal(victim, signal);
   }
 

@@ -24,9 +24,9 @@ final class LockTrial extends Trial {
     if (lock.trySeize(patience(random, calm))) {
       int before = (int) page.swap(HOLDER, me);
       if (before != 0) {
-        require(ledger.isGone(before), "seized while %s holds it", Tally.describe(before));
+        require(tally.isGone(before), "seized while %s holds it", Tally.describe(before));
         require(
-            lock.wasAbandoned() || !ledger.wasKilled(before),
+            lock.wasAbandoned() || !tally.wasKilled(before),
             "not abandoned, though %s died holding it",
             Tally.describe(before));
       }

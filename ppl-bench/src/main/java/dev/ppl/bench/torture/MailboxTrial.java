@@ -37,13 +37,13 @@ final class MailboxTrial extends ConveyorTrial {
   }
 
   @Override
-  boolean send(int parcel, Duration patience) throws InterruptedException {
-    return mailbox.trySend(message(me, parcel), patience);
+  boolean send(int parcel, Duration timeoutNanos) throws InterruptedException {
+    return mailbox.trySend(message(me, parcel), timeoutNanos);
   }
 
   @Override
-  OptionalLong receive(Duration patience) throws InterruptedException {
-    byte[] message = mailbox.tryReceive(patience).orElse(null);
+  OptionalLong receive(Duration timeoutNanos) throws InterruptedException {
+    byte[] message = mailbox.tryReceive(timeoutNanos).orElse(null);
     if (message == null) {
       return OptionalLong.empty();
     }

@@ -62,7 +62,7 @@ final class PermitTrial extends Trial {
   }
 
   private boolean isLive(int token) {
-    return token != 0 && !ledger.isGone(token);
+    return token != 0 && !tally.isGone(token);
   }
 
   private int unlessMine(int token) {

@@ -12,9 +12,9 @@ final class PostMortem {
 
   private PostMortem() {}
 
-  static void print(Launcher launcher, ActionLog diary, Thread supervisor)
+  static void print(Launcher launcher, ActionLog log, Thread supervisor)
       throws IOException, InterruptedException {
-    System.out.println("\n== The supervisor's last actions\n" + diary);
+    System.out.println("\n== The supervisor's last actions\n" + log);
     for (StackTraceElement frame : supervisor.getStackTrace()) {
       System.out.println("\tat " + frame);
     }

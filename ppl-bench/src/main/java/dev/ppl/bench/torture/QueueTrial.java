@@ -26,14 +26,14 @@ final class QueueTrial extends ConveyorTrial {
   }
 
   @Override
-  boolean send(int parcel, Duration patience) {
+  boolean send(int parcel, Duration timeoutNanos) {
     queue.insert(parcel, parcel % 5 - 2);
     return true;
   }
 
   @Override
-  OptionalLong receive(Duration patience) throws InterruptedException {
-    return queue.tryRemove(patience);
+  OptionalLong receive(Duration timeoutNanos) throws InterruptedException {
+    return queue.tryRemove(timeoutNanos);
   }
 
   @Override

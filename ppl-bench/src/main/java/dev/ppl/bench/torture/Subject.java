@@ -19,8 +19,8 @@ enum Subject {
   CHURN;
 
   /** Creates or finds the trial's elements. */
-  Trial open(Application application, Tally ledger, int token, long phaseSeed) {
-    Trial.Setting setting = new Trial.Setting(this, application, ledger, token, phaseSeed);
+  Trial open(Application application, Tally tally, int token, long phaseSeed) {
+    Trial.Setting setting = new Trial.Setting(this, application, tally, token, phaseSeed);
     return switch (this) {
       case LOCK -> new LockTrial(setting);
       case PERMITS -> new PermitTrial(setting);

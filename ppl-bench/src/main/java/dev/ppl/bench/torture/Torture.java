@@ -74,7 +74,7 @@ public final class Torture implements Callable<Integer> {
   boolean help;
 
   private final CompletableFuture<String> failure = new CompletableFuture<>();
-  private final ActionLog diary = new ActionLog();
+  private final ActionLog log = new ActionLog();
 
   private Torture() {}
 
@@ -99,14 +99,14 @@ public final class Torture implements Callable<Integer> {
     Runtime.getRuntime().addShutdownHook(new Thread(() -> cleanUp(launcher, directory)));
     FutureTask<String> campaign =
         new FutureTask<>(
-            () -> new Campaign(directory, launcher, diary, seed, subjects).run(time, killLimit));
+            () -> new Campaign(directory, launcher, log, seed, subjects).run(time, killLimit));
     Thread supervisor = new Thread(campaign, "supervisor");
     supervisor.setDaemon(true);
     supervisor.start();
 
     String summary = watch(campaign);
     if (failure.isDone()) {
-      PostMortem.print(launcher, diary, supervisor);
+      PostMortem.print(launcher, log, supervisor);
       System.out.println("\nFAILED with " + options + ": " + failure.join());
       return 1;
     }
@@ -140,7 +140,7 @@ public final class Torture implements Callable<Integer> {
       try {
         return campaign.get(100, TimeUnit.MILLISECONDS);
       } catch (TimeoutException running) {
-        if (diary.silence().compareTo(STALL) > 0) {
+        if (log.silence().compareTo(STALL) > 0) {
           failure.complete("no progress for " + STALL.toSeconds() + " s");
         }
       } catch (ExecutionException e) {

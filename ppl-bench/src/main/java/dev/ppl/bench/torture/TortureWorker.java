@@ -67,14 +67,14 @@ public final class TortureWorker {
     try (Application alone =
         Ppl.open(ApplicationOptions.named(APPLICATION).directory(own).maxParticipants(2))) {
       alone.abnormalExit().occurred();
-      Tally ledger = new Tally(phase.ledgerFile(own));
-      TrialThreads shift = new TrialThreads(alone, phase, ledger, ledger.token(1), () -> {});
+      Tally tally = new Tally(phase.ledgerFile(own));
+      TrialThreads shift = new TrialThreads(alone, phase, tally, tally.token(1), () -> {});
       shift.start();
       for (Subject subject : phase.subjects()) {
         // Nobody can pass these two alone.
         while (subject != Subject.BARRIER
             && subject != Subject.GATE
-            && ledger.page(subject).get(Trial.STEPS) < 4) {
+            && tally.page(subject).get(Trial.STEPS) < 4) {
           Thread.sleep(1);
         }
       }
@@ -111,15 +111,15 @@ public final class TortureWorker {
     return joined;
   }
 
-  private void work(Phase phase, Tally ledger, int number) {
+  private void work(Phase phase, Tally tally, int number) {
     TrialThreads shift =
         new TrialThreads(
             Objects.requireNonNull(application),
             phase,
-            ledger,
-            ledger.token(number),
+            tally,
+            tally.token(number),
             TortureWorker::answer);
-    job = new Job(phase, ledger, number, shift);
+    job = new Job(phase, tally, number, shift);
     shift.start();
   }
 

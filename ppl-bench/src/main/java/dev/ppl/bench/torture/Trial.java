@@ -35,15 +35,15 @@ abstract class Trial {
   }
 
   final Application application;
-  final Tally ledger;
+  final Tally tally;
   final Tally.Page page;
   final String name;
   final int me;
 
   Trial(Setting setting) {
     application = setting.application();
-    ledger = setting.ledger();
-    page = ledger.page(setting.subject());
+    tally = setting.ledger();
+    page = tally.page(setting.subject());
     name = setting.subject().name();
     me = setting.token();
   }
@@ -76,7 +76,7 @@ abstract class Trial {
 
   /** A participation that is on its way out has lost its rights, so what it sees proves nothing. */
   final void require(boolean holds, String format, Object... values) {
-    if (!holds && (me == SUPERVISOR || !ledger.isGone(me))) {
+    if (!holds && (me == SUPERVISOR || !tally.isGone(me))) {
       throw new AssertionError(name + ": " + String.format(Locale.ROOT, format, values));
     }
   }

@@ -17,7 +17,7 @@ final class TrialThreads {
   static final long LULL_PAUSE_NANOS = 2_000_000;
 
   private final Phase phase;
-  private final Tally ledger;
+  private final Tally tally;
   private final int token;
   private final List<Trial> trials = new ArrayList<>();
   private final List<Thread> threads = new ArrayList<>();
@@ -29,14 +29,14 @@ final class TrialThreads {
    *
    * @param onWorking is run when all threads are under way in a storm, or through with a calm
    */
-  TrialThreads(Application application, Phase phase, Tally ledger, int token, Runnable onWorking) {
+  TrialThreads(Application application, Phase phase, Tally tally, int token, Runnable onWorking) {
     this.phase = phase;
-    this.ledger = ledger;
+    this.tally = tally;
     this.token = token;
     this.onWorking = onWorking;
     SplittableRandom seeds = new SplittableRandom(phase.seed() + token);
     for (Subject subject : phase.subjects()) {
-      Trial trial = subject.open(application, ledger, token, phase.seed());
+      Trial trial = subject.open(application, tally, token, phase.seed());
       trials.add(trial);
       for (Trial.Step step : trial.steps()) {
         SplittableRandom random = seeds.split();
@@ -62,14 +62,14 @@ final class TrialThreads {
         if (taken == goal && threadsBehind.decrementAndGet() == 0) {
           onWorking.run();
         }
-        if (taken >= goal && ledger.isLull()) {
+        if (taken >= goal && tally.isLull()) {
           LockSupport.parkNanos(LULL_PAUSE_NANOS);
         }
       }
     } catch (InterruptedException toldToRest) {
       // The interrupt has withdrawn the wait, which the judge will check.
     } catch (PplException failure) {
-      if (failure.status() != Status.CLOSED || !ledger.isGone(token)) {
+      if (failure.status() != Status.CLOSED || !tally.isGone(token)) {
         throw failure;
       }
     }

@@ -20,14 +20,14 @@ final class TriggerTrial extends ConveyorTrial {
   }
 
   @Override
-  boolean send(int parcel, Duration patience) {
+  boolean send(int parcel, Duration timeoutNanos) {
     event.triggerOne(parcel);
     return true;
   }
 
   @Override
-  OptionalLong receive(Duration patience) throws InterruptedException {
-    Optional<Long> parcel = event.await(patience);
+  OptionalLong receive(Duration timeoutNanos) throws InterruptedException {
+    Optional<Long> parcel = event.await(timeoutNanos);
     return parcel.isPresent() ? OptionalLong.of(parcel.get()) : OptionalLong.empty();
   }
 

@@ -11,14 +11,14 @@ final class WorkerSet {
   static final int SIZE = 4;
 
   private final Launcher launcher;
-  private final ActionLog diary;
+  private final ActionLog log;
   private final List<Victim> members = new ArrayList<>();
   private final Deque<Victim> reserves = new ArrayDeque<>();
   private int numbered;
 
-  WorkerSet(Launcher launcher, ActionLog diary) {
+  WorkerSet(Launcher launcher, ActionLog log) {
     this.launcher = launcher;
-    this.diary = diary;
+    this.log = log;
   }
 
   /** Starts workers while the others rest, and fills the crew. The first to join has index 0. */
@@ -27,7 +27,7 @@ final class WorkerSet {
       reserves.add(launcher.start(rehearsal));
     }
     for (Victim reserve : reserves) {
-      diary.note("await the start of PID " + reserve.pid());
+      log.note("await the start of PID " + reserve.pid());
       reserve.await();
     }
     while (members.size() < SIZE) {

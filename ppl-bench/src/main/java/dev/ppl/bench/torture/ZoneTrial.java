@@ -67,11 +67,11 @@ final class ZoneTrial extends Trial {
     zone.verify();
     long blocks = zone.read().blocks();
     require(
-        Math.abs(blocks - page.get(BLOCKS)) <= ledger.departures(),
+        Math.abs(blocks - page.get(BLOCKS)) <= tally.departures(),
         "it has %d blocks and the workers %d, with %d departures",
         blocks,
         page.get(BLOCKS),
-        ledger.departures());
+        tally.departures());
     zone.delete();
   }
 }

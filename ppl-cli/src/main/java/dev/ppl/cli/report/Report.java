@@ -56,13 +56,13 @@ public record Report(String title, List<String> warnings, List<Table> tables) {
   }
 
   private static List<String> participant(int index, Lane lane, Usage usage) {
-    double life = usage.busy() + usage.waiting();
+    double process = usage.busy() + usage.waiting();
     return List.of(
         Integer.toString(index),
         Long.toString(lane.pid),
         time(usage.busy()),
         time(usage.waiting()),
-        life == 0 ? "-" : percent(usage.busy() / life),
+        process == 0 ? "-" : percent(usage.busy() / process),
         Long.toString(spans(lane, Activity.TASK).count()),
         Long.toString(spans(lane, Activity.CHUNK).count()),
         lane.exit.isEmpty() ? "not seen" : lane.exit);

@@ -32,7 +32,7 @@ public final class TraceReader {
   private final TracedRun run = new TracedRun();
   private final Map<Track, Deque<Begun>> open = new HashMap<>();
   private final Map<String, String> names = new HashMap<>();
-  private boolean marked;
+  private boolean lockHeld;
 
   private TraceReader() {}
 
@@ -48,7 +48,7 @@ public final class TraceReader {
     } catch (JsonProcessingException | CharConversionException e) {
       reader.run.cutShort = true;
     }
-    if (!reader.marked) {
+    if (!reader.lockHeld) {
       throw noTrace(file, reader.run.cutShort ? "it is not JSON" : "it has no \"pplTrace\" field");
     }
     if (reader.run.lanes.isEmpty()) {
@@ -74,7 +74,7 @@ public final class TraceReader {
     }
     for (String field = parser.nextFieldName(); field != null; field = parser.nextFieldName()) {
       JsonToken value = parser.nextToken();
-      marked |= field.equals("pplTrace");
+      lockHeld |= field.equals("pplTrace");
       if (field.equals("traceEvents") && value == JsonToken.START_ARRAY) {
         while (parser.nextToken() != JsonToken.END_ARRAY) {
           readEvent(mapper.readTree(parser));
@@ -104,8 +104,8 @@ public final class TraceReader {
     Lane lane = run.lane(event.path("pid").asInt());
     JsonNode args = event.path("args");
     String name = names.computeIfAbsent(event.path("name").asText(), same -> same);
-    String sort = event.path("ph").asText() + " " + event.path("cat").asText(name);
-    switch (sort) {
+    String type = event.path("ph").asText() + " " + event.path("cat").asText(name);
+    switch (type) {
       case "M thread_name" -> track(lane, event).name = args.path("name").asText();
       case "B wait" -> begin(track(lane, event), new Begun(Activity.WAIT, name, "", time));
       case "B task" -> begin(track(lane, event), new Begun(Activity.TASK, name, "", time));

@@ -52,7 +52,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The user's side of one participation: it checks each call and passes it to the right part. */
 public final class ApplicationImpl implements Application {
-  final ParticipantRuntime membership;
+  final ParticipantRuntime runtime;
 
   private final Roster roster;
   private final ElementContext context;
@@ -60,17 +60,17 @@ public final class ApplicationImpl implements Application {
   private ApplicationImpl(Roster roster) {
     this.roster = roster;
     try {
-      membership = new ParticipantRuntime(roster);
+      runtime = new ParticipantRuntime(roster);
     } catch (IOException e) {
-      ParticipantRuntime.letGo(roster.control());
+      ParticipantRuntime.closeAndUnmap(roster.control());
       throw Failures.of("watch the participants", roster.control().folder(), e);
     }
-    context = membership.context;
+    context = runtime.context;
   }
 
   /** Forms or joins an application. */
   public static ApplicationImpl open(Platform platform, ApplicationOptions options) {
-    return start(ControlFileOpener.enter(platform, options));
+    return start(ControlFileOpener.open(platform, options));
   }
 
   /** Joins as the child for which a spawner has reserved an index. */
@@ -79,10 +79,10 @@ public final class ApplicationImpl implements Application {
   }
 
   private static ApplicationImpl start(Roster roster) {
-    ApplicationImpl participation = new ApplicationImpl(roster);
-    participation.membership.start();
-    ExitHook.add(participation.membership);
-    return participation;
+    ApplicationImpl application = new ApplicationImpl(roster);
+    application.runtime.start();
+    ExitHook.add(application.runtime);
+    return application;
   }
 
   /** Returns what the element handles share. */
@@ -92,15 +92,15 @@ public final class ApplicationImpl implements Application {
 
   /** Recovers the dead now, without waiting for the watcher to notice them. */
   public void recoverDead() {
-    membership.recovery.recoverDead();
+    runtime.recovery.recoverDead();
   }
 
   boolean isClosed() {
-    return membership.waits.isClosed();
+    return runtime.waits.isClosed();
   }
 
   private void checkOpen() {
-    membership.waits.checkOpen();
+    runtime.waits.checkOpen();
   }
 
   @Override
@@ -166,7 +166,7 @@ public final class ApplicationImpl implements Application {
     checkOpen();
     List<Participant> participants = new ArrayList<>();
     for (Member member : members()) {
-      Participant participant = membership.exits.handle(member.index());
+      Participant participant = runtime.exits.handle(member.index());
       if (participant != null) {
         participants.add(participant);
       }
@@ -196,25 +196,25 @@ public final class ApplicationImpl implements Application {
   @Override
   public List<Participant> spawn(int copies, SpawnOptions options) throws InterruptedException {
     Objects.requireNonNull(options, "options");
-    membership.spawner.check(copies);
-    return membership.spawner.spawn(copies, Launch.prepare(options, Bootstrap.class), false);
+    runtime.spawner.check(copies);
+    return runtime.spawner.spawn(copies, Launch.prepare(options, Bootstrap.class), false);
   }
 
   @Override
   public void stop(int index) throws InterruptedException {
-    membership.stopper().stop(index);
+    runtime.stopper().stop(index);
   }
 
   @Override
   public EventSource<Exit> normalExit() {
     checkOpen();
-    return membership.exits.normal();
+    return runtime.exits.normal();
   }
 
   @Override
   public EventSource<Exit> abnormalExit() {
     checkOpen();
-    return membership.exits.abnormal();
+    return runtime.exits.abnormal();
   }
 
   @Override
@@ -224,12 +224,12 @@ public final class ApplicationImpl implements Application {
 
   @Override
   public Barrier createBarrier(@Nullable String name, int quorum) {
-    return (Barrier) context.create(name, SharedBarrier.blueprint(quorum));
+    return (Barrier) context.create(name, SharedBarrier.initializer(quorum));
   }
 
   @Override
   public Event createEvent(@Nullable String name) {
-    return (Event) context.create(name, SharedEvent.blueprint());
+    return (Event) context.create(name, SharedEvent.initializer());
   }
 
   @Override
@@ -244,46 +244,46 @@ public final class ApplicationImpl implements Application {
 
   @Override
   public CountingSemaphore createSemaphore(@Nullable String name, int maximum, int initial) {
-    return (CountingSemaphore) context.create(name, SharedSemaphore.blueprint(maximum, initial));
+    return (CountingSemaphore) context.create(name, SharedSemaphore.initializer(maximum, initial));
   }
 
   @Override
   public SpinLock createSpinLock(@Nullable String name) {
-    return (SpinLock) context.create(name, SharedSpinLock.blueprint());
+    return (SpinLock) context.create(name, SharedSpinLock.initializer());
   }
 
   @Override
   public Gate createGate(@Nullable String name, int posts, int waits, Gate.Mode mode) {
-    return (Gate) context.create(name, SharedGate.blueprint(posts, waits, mode));
+    return (Gate) context.create(name, SharedGate.initializer(posts, waits, mode));
   }
 
   @Override
   public WorkQueue createWorkQueue(@Nullable String name) {
-    return (WorkQueue) context.create(name, SharedWorkQueue.blueprint());
+    return (WorkQueue) context.create(name, SharedWorkQueue.initializer());
   }
 
   @Override
   public Mailbox createMailbox(@Nullable String name, int capacityBytes) {
-    return (Mailbox) context.create(name, SharedMailbox.blueprint(capacityBytes));
+    return (Mailbox) context.create(name, SharedMailbox.initializer(capacityBytes));
   }
 
   @Override
   public Zone createZone(@Nullable String name, ZoneOptions options) {
-    return (Zone) context.create(name, SharedZone.blueprint(options));
+    return (Zone) context.create(name, SharedZone.initializer(options));
   }
 
   @Override
   public <E extends Element> Optional<E> find(String name, Class<E> kind) {
     Objects.requireNonNull(kind, "kind");
-    ElementKey identity = context.directory().find(Names.check("element", name), false);
-    return identity == null ? Optional.empty() : Optional.of(as(kind, identity));
+    ElementKey key = context.directory().find(Names.check("element", name), false);
+    return key == null ? Optional.empty() : Optional.of(as(kind, key));
   }
 
   @Override
   public <E extends Element> E element(long id, Class<E> kind) {
     Objects.requireNonNull(kind, "kind");
-    ElementKey identity = context.directory().find(id);
-    if (identity == null || identity.kind() == Kind.SECTION) {
+    ElementKey key = context.directory().find(id);
+    if (key == null || key.kind() == Kind.SECTION) {
       throw new PplException(
           Status.NO_SUCH_ELEMENT,
           "application \""
@@ -292,11 +292,11 @@ public final class ApplicationImpl implements Application {
               + id
               + "; it was deleted, or the id is not from this application's Element.id()");
     }
-    return as(kind, identity);
+    return as(kind, key);
   }
 
-  private <E extends Element> E as(Class<E> kind, ElementKey identity) {
-    AbstractElement element = context.open(identity);
+  private <E extends Element> E as(Class<E> kind, ElementKey key) {
+    AbstractElement element = context.open(key);
     if (!kind.isInstance(element)) {
       throw new PplException(
           Status.INCOMPATIBLE_ELEMENT,
@@ -312,7 +312,7 @@ public final class ApplicationImpl implements Application {
 
   @Override
   public SharedMemory createSharedMemory(String name, long bytes, MemoryOptions options) {
-    return membership.sections.open(name, bytes, options);
+    return runtime.sections.open(name, bytes, options);
   }
 
   @Override
@@ -328,7 +328,7 @@ public final class ApplicationImpl implements Application {
 
   @Override
   public void close() {
-    membership.close();
+    runtime.close();
   }
 
   @Override

@@ -19,33 +19,34 @@ public final class Bootstrap {
   /** Runs a child; only a spawner can supply the arguments. */
   public static void main(String[] commandLine) throws Throwable {
     new Preloader().start();
-    ChildArguments ticket = ChildArguments.redeem(ChildMain.ticket(commandLine));
-    ParentWatchdog lifeline = ParentWatchdog.attach(ticket);
+    ChildArguments arguments = ChildArguments.parse(ChildMain.ticket(commandLine));
+    ParentWatchdog watchdog = ParentWatchdog.attach(arguments);
     ChildMain main;
-    ApplicationImpl participation;
+    ApplicationImpl application;
     try {
       main = ChildMain.prepare(commandLine);
-      participation = ApplicationImpl.attach(Platforms.current(), ticket.control(), ticket.index());
+      application =
+          ApplicationImpl.attach(Platforms.current(), arguments.control(), arguments.index());
     } catch (IOException | ReflectiveOperationException | LinkageError | PplException failure) {
-      System.exit(explain(failure, ticket));
+      System.exit(explain(failure, arguments));
       return;
     }
-    lifeline.joined(participation.membership.roster);
-    if (participation.membership.has(Flag.STOPPING)) {
+    watchdog.joined(application.runtime.roster);
+    if (application.runtime.has(Flag.STOPPING)) {
       System.exit(ProcessShutdown.TERMINATED_STATUS);
     }
-    CoreProvider.adopt(participation);
+    CoreProvider.adopt(application);
     main.run();
   }
 
   /** Says why the child cannot start, unless its spawner has simply gone, and returns a status. */
-  private static int explain(Throwable failure, ChildArguments ticket) {
+  private static int explain(Throwable failure, ChildArguments arguments) {
     boolean unexpected =
         failure instanceof PplException e && e.status() == Status.NO_SUCH_APPLICATION;
-    if (unexpected || ParentWatchdog.isCut(ticket)) {
+    if (unexpected || ParentWatchdog.isParentDead(arguments)) {
       return ProcessShutdown.TERMINATED_STATUS;
     }
-    System.err.println("participant " + ticket.index() + " cannot start: " + failure);
+    System.err.println("participant " + arguments.index() + " cannot start: " + failure);
     return FAILED_STATUS;
   }
 }

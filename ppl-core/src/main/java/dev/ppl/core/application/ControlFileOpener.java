@@ -48,7 +48,7 @@ final class ControlFileOpener {
   }
 
   /** Forms or joins the application that the options name, or forms a private one. */
-  static Roster enter(Platform platform, ApplicationOptions options) {
+  static Roster open(Platform platform, ApplicationOptions options) {
     Path folder = platform.folderIn(Folder.directory(options.directory().orElse(null)));
     String name = options.name().orElse(FileNames.privateName(randomNumber()));
     try {
@@ -56,13 +56,13 @@ final class ControlFileOpener {
       Folder.sweep(platform, folder);
       return new ControlFileOpener(
               platform, options, name, FileNames.control(folder, name), BY_NAME)
-          .enter();
+          .open();
     } catch (IOException e) {
       throw Failures.of("open application \"" + name + "\"", folder, e);
     }
   }
 
-  private Roster enter() throws IOException {
+  private Roster open() throws IOException {
     while (true) {
       SharedFile file;
       try {
@@ -79,9 +79,9 @@ final class ControlFileOpener {
       Roster roster = null;
       try {
         AdmissionLock.lock(file, Long.MAX_VALUE);
-        roster = file.isStillNamed() ? pass(file) : null;
+        roster = file.isStillNamed() ? openOrReclaim(file) : null;
         if (roster != null) {
-          file.unlockDoor();
+          file.unlockAdmission();
           return roster;
         }
       } finally {
@@ -96,14 +96,14 @@ final class ControlFileOpener {
   static Roster attach(Platform platform, Path control, int index) {
     ApplicationOptions options = ApplicationOptions.defaults().joinOnly();
     try {
-      return new ControlFileOpener(platform, options, control.toString(), control, index).enter();
+      return new ControlFileOpener(platform, options, control.toString(), control, index).open();
     } catch (IOException e) {
       throw Failures.of("join the spawner", Objects.requireNonNull(control.getParent()), e);
     }
   }
 
   /** Returns null if the file was a dead application's, and is gone now. */
-  private @Nullable Roster pass(SharedFile file) throws IOException {
+  private @Nullable Roster openOrReclaim(SharedFile file) throws IOException {
     if (Folder.isInUse(file)) {
       return join(file);
     }

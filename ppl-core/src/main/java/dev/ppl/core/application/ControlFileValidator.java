@@ -65,13 +65,13 @@ final class ControlFileValidator {
           state == 0
               || (phase >= SlotLayout.STARTING
                   && phase <= SlotLayout.DEPARTING
-                  && SlotLayout.agent(state) < layout.slots()
+                  && SlotLayout.slotOwner(state) < layout.slots()
                   && state >>> 32 < get(ControlLayout.NEXT_INDEX)),
           record + SlotLayout.STATE);
       between(record + SlotLayout.ANNOUNCED, 0, 1);
-      latch(record + SlotLayout.SEAT_LATCH);
-      link(record + SlotLayout.SEATS);
-      link(record + SlotLayout.MOVE_SEAT);
+      latch(record + SlotLayout.ARRIVAL_NODES_LATCH);
+      link(record + SlotLayout.ARRIVAL_NODES);
+      link(record + SlotLayout.INTENT_NODE);
       for (int number = 0; number < ControlLayout.JOURNALS_PER_SLOT; number++) {
         checkJournal(layout.journal(slot, number), state == 0);
       }
@@ -115,9 +115,9 @@ final class ControlFileValidator {
       latch(cell + CellLayout.LATCH);
       link(cell + CellLayout.NAME);
       link(cell + CellLayout.CHAIN);
-      link(cell + CellLayout.WAITING);
-      link(cell + CellLayout.HANDED);
-      link(cell + CellLayout.HELD);
+      link(cell + CellLayout.WAITING_LIST);
+      link(cell + CellLayout.GRANTED_LIST);
+      link(cell + CellLayout.HELD_LIST);
       link(cell + CellLayout.SPARE);
     }
   }

@@ -23,15 +23,15 @@ public final class CoreProvider implements Provider {
   /** For the service loader. */
   public CoreProvider() {}
 
-  static void adopt(ApplicationImpl participation) {
-    spawned = participation;
+  static void adopt(ApplicationImpl application) {
+    spawned = application;
   }
 
   /** Returns the participation so far. A child's first call waits here for {@code initSynch}. */
   private @Nullable ApplicationImpl own() {
     ApplicationImpl child = spawned;
     if (own == null && child != null) {
-      Spawner.awaitRelease(child.membership.roster, child.membership.waits);
+      Spawner.awaitRelease(child.runtime.roster, child.runtime.waits);
       synchronized (this) {
         if (own == null) {
           own = child;
@@ -43,12 +43,12 @@ public final class CoreProvider implements Provider {
 
   @Override
   public Application current() {
-    ApplicationImpl participation = own;
-    if (participation == null) {
+    ApplicationImpl application = own;
+    if (application == null) {
       return firstUse();
     }
-    participation.membership.waits.checkOpen();
-    return participation;
+    application.runtime.waits.checkOpen();
+    return application;
   }
 
   private synchronized Application firstUse() {
@@ -58,14 +58,14 @@ public final class CoreProvider implements Provider {
   @Override
   public synchronized Application initialize(ApplicationOptions options) {
     Objects.requireNonNull(options, "options");
-    ApplicationImpl participation = own();
-    if (participation == null || participation.isClosed()) {
-      participation = ApplicationImpl.open(Platforms.current(), inSpawnersApplication(options));
-      own = participation;
+    ApplicationImpl application = own();
+    if (application == null || application.isClosed()) {
+      application = ApplicationImpl.open(Platforms.current(), inSpawnersApplication(options));
+      own = application;
     } else {
-      checkName(options, participation);
+      checkName(options, application);
     }
-    return participation;
+    return application;
   }
 
   /** A child that has terminated comes back to its spawner's application, under a new index. */
@@ -75,19 +75,19 @@ public final class CoreProvider implements Provider {
       return options;
     }
     checkName(options, child);
-    Path folder = child.membership.roster.control().folder();
+    Path folder = child.runtime.roster.control().folder();
     return ApplicationOptions.named(child.name())
         .directory(Objects.requireNonNull(folder.getParent()));
   }
 
-  private static void checkName(ApplicationOptions options, ApplicationImpl participation) {
+  private static void checkName(ApplicationOptions options, ApplicationImpl application) {
     String name = options.name().orElse(null);
-    if (name != null && !name.equals(participation.name())) {
+    if (name != null && !name.equals(application.name())) {
       throw new IllegalArgumentException(
           "cannot initialize as part of application \""
               + name
               + "\": this process is in \""
-              + participation.name()
+              + application.name()
               + "\" already; use Ppl.open for a further application");
     }
   }
@@ -100,29 +100,29 @@ public final class CoreProvider implements Provider {
 
   @Override
   public void terminate() {
-    ApplicationImpl participation = own();
-    if (participation != null) {
-      participation.close();
+    ApplicationImpl application = own();
+    if (application != null) {
+      application.close();
     }
   }
 
   @Override
   public void terminateWithChildren() {
-    ApplicationImpl participation = own();
-    if (participation != null && !participation.isClosed()) {
+    ApplicationImpl application = own();
+    if (application != null && !application.isClosed()) {
       try {
-        participation.membership.stopper().stopDescendants();
+        application.runtime.stopper().stopDescendants();
       } finally {
-        participation.close();
+        application.close();
       }
     }
   }
 
   @Override
   public void checkSignals() {
-    ApplicationImpl participation = own();
-    if (participation != null && participation.isClosed() && ExitHook.open().isEmpty()) {
-      participation.membership.waits.checkOpen();
+    ApplicationImpl application = own();
+    if (application != null && application.isClosed() && ExitHook.open().isEmpty()) {
+      application.runtime.waits.checkOpen();
     }
     ThreadWaitState.checkSignals();
   }

@@ -13,8 +13,8 @@ final class ExitHook implements Runnable {
 
   private ExitHook() {}
 
-  static synchronized void add(ParticipantRuntime membership) {
-    OPEN.add(membership);
+  static synchronized void add(ParticipantRuntime runtime) {
+    OPEN.add(runtime);
     if (!installed) {
       installed = true;
       try {
@@ -25,8 +25,8 @@ final class ExitHook implements Runnable {
     }
   }
 
-  static synchronized void remove(ParticipantRuntime membership) {
-    OPEN.remove(membership);
+  static synchronized void remove(ParticipantRuntime runtime) {
+    OPEN.remove(runtime);
   }
 
   static synchronized List<ParticipantRuntime> open() {
@@ -36,17 +36,17 @@ final class ExitHook implements Runnable {
   @Override
   public void run() {
     boolean stopped = ProcessShutdown.hasBegun();
-    for (ParticipantRuntime membership : open()) {
-      stopped |= membership.has(Flag.STOPPING) && !membership.has(Flag.ASKED_TO_CLOSE);
+    for (ParticipantRuntime runtime : open()) {
+      stopped |= runtime.has(Flag.STOPPING) && !runtime.has(Flag.ASKED_TO_CLOSE);
     }
     if (stopped) {
-      for (ParticipantRuntime membership : open()) {
-        membership.roster.flag(membership.roster.index(), Flag.STOPPING);
+      for (ParticipantRuntime runtime : open()) {
+        runtime.roster.flag(runtime.roster.index(), Flag.STOPPING);
       }
     }
     ProcessShutdown.endChildren(stopped);
-    for (ParticipantRuntime membership : open()) {
-      membership.prepareToExit();
+    for (ParticipantRuntime runtime : open()) {
+      runtime.prepareToExit();
     }
     Platforms.prepareToExit();
   }

@@ -66,7 +66,7 @@ public final class Folder {
 
   /** Tells whether any other opener of a control file, of any layout version, is a participant. */
   public static boolean isInUse(SharedFile control) throws IOException {
-    return control.isMarked(ControlLayout.MARKS, Header.slotsOf(control));
+    return control.isLivenessLocked(ControlLayout.LIVENESS_RECORDS, Header.slotsOf(control));
   }
 
   /** Removes what dead applications left in a folder, and returns the files that it removed. */

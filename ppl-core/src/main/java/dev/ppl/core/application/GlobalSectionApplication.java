@@ -14,7 +14,7 @@ final class GlobalSectionApplication implements Sections.GlobalSectionHost {
   static final String NAME = "dev.ppl: global sections";
 
   private final ControlFile home;
-  private @Nullable ApplicationImpl participation;
+  private @Nullable ApplicationImpl application;
 
   GlobalSectionApplication(ControlFile home) {
     this.home = home;
@@ -22,23 +22,23 @@ final class GlobalSectionApplication implements Sections.GlobalSectionHost {
 
   @Override
   public ElementContext join() {
-    if (participation == null) {
+    if (application == null) {
       Path directory = Objects.requireNonNull(home.folder().getParent());
-      participation =
+      application =
           ApplicationImpl.open(
               home.platform(), ApplicationOptions.named(NAME).directory(directory));
       // A death is its own application's to warn of.
-      participation.context().roster().flag(participation.index(), Flag.LISTENING);
+      application.context().roster().flag(application.index(), Flag.LISTENING);
     }
     // The caller may have heard of a death in its own application before this one has noticed.
-    participation.recoverDead();
-    return participation.context();
+    application.recoverDead();
+    return application.context();
   }
 
   @Override
   public void leave() {
-    ApplicationImpl leaving = participation;
-    participation = null;
+    ApplicationImpl leaving = application;
+    application = null;
     if (leaving != null) {
       leaving.close();
     }

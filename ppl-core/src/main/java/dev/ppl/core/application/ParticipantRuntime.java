@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
 /** The parts and threads that keep one participant going, from its admission until it leaves. */
 final class ParticipantRuntime implements ElementContext.Handles, NotificationDispatcher.Recipient {
   /** An exit must not hang on a peer that is paused at the door; a later sweep cleans up. */
-  private static final long EXIT_DOOR_NANOS = 1_000_000_000;
+  private static final long EXIT_LOCK_TIMEOUT_NANOS = 1_000_000_000;
 
   final Roster roster;
   final Waits waits;
@@ -53,8 +53,8 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
 
   private final ControlFile control;
   private final @Nullable Trace trace;
-  private final ArrivalNodes seats;
-  private final NotificationDispatcher courier;
+  private final ArrivalNodes arrivalNodes;
+  private final NotificationDispatcher dispatcher;
   private final Watcher watcher;
   private final Thread watcherThread;
   private boolean left;
@@ -68,36 +68,36 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
     waits = new Waits(control.name(), trace);
     Store store = new Store(control, roster.slot(), waits);
     context = new ElementContext(roster, store, this);
-    seats = new ArrivalNodes(store, roster.slot());
-    courier = new NotificationDispatcher(control, waits, roster.index(), this);
-    exits = new Exits(roster, waits, courier);
+    arrivalNodes = new ArrivalNodes(store, roster.slot());
+    dispatcher = new NotificationDispatcher(control, waits, roster.index(), this);
+    exits = new Exits(roster, waits, dispatcher);
     spawner = new Spawner(roster, waits, exits);
-    recovery = new Recovery(context, seats);
+    recovery = new Recovery(context, arrivalNodes);
     watcher = new Watcher(roster, waits, recovery, control.platform().newWatch());
     watcherThread = Daemons.inheriting("ppl-watcher", watcher);
-    store.setRescuer(watcher);
+    store.setStallHandler(watcher);
     sections = new Sections(context, new GlobalSectionApplication(control));
   }
 
   /** Starts the courier and the watcher. */
   void start() {
     context.register();
-    Daemons.inheriting("ppl-courier", courier).start();
+    Daemons.inheriting("ppl-dispatcher", dispatcher).start();
     watcherThread.start();
   }
 
   @Override
-  public AbstractElement open(ElementContext context, ElementKey identity) {
-    return switch (identity.kind()) {
-      case BARRIER -> new SharedBarrier(context, identity, seats);
-      case SEMAPHORE -> new SharedSemaphore(context, identity);
-      case SPIN_LOCK -> new SharedSpinLock(context, identity);
-      case EVENT -> new SharedEvent(context, identity, courier);
-      case GATE -> new SharedGate(context, identity);
-      case WORK_QUEUE -> new SharedWorkQueue(context, identity);
-      case MAILBOX -> new SharedMailbox(context, identity);
-      case ZONE -> new SharedZone(context, identity);
-      case SECTION -> new SectionElement(context, identity);
+  public AbstractElement open(ElementContext context, ElementKey key) {
+    return switch (key.kind()) {
+      case BARRIER -> new SharedBarrier(context, key, arrivalNodes);
+      case SEMAPHORE -> new SharedSemaphore(context, key);
+      case SPIN_LOCK -> new SharedSpinLock(context, key);
+      case EVENT -> new SharedEvent(context, key, dispatcher);
+      case GATE -> new SharedGate(context, key);
+      case WORK_QUEUE -> new SharedWorkQueue(context, key);
+      case MAILBOX -> new SharedMailbox(context, key);
+      case ZONE -> new SharedZone(context, key);
+      case SECTION -> new SectionElement(context, key);
     };
   }
 
@@ -110,9 +110,9 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
   public void changed() {
     watcher.wake();
     context.dataFiles().detachDeleted();
-    courier.catchUp();
+    dispatcher.dispatchPending();
     exits.endMissed();
-    obeyStopper();
+    handleStopRequest();
   }
 
   Stopper stopper() {
@@ -124,7 +124,7 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
     return self != null && self.has(flag);
   }
 
-  private void obeyStopper() {
+  private void handleStopRequest() {
     if (has(Flag.ASKED_TO_EXIT)) {
       ProcessShutdown.begin();
     } else if (has(Flag.ASKED_TO_CLOSE) && !closing) {
@@ -148,7 +148,7 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
       return;
     }
     left = true;
-    courier.catchUp();
+    dispatcher.dispatchPending();
     waits.beginClosing();
     context.unregister();
     try {
@@ -160,7 +160,7 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
       context.dataFiles().quiesce();
       sections.close();
       recovery.leave();
-      control.file().clearMark(ControlLayout.mark(roster.slot()));
+      control.file().unlockLiveness(ControlLayout.livenessRecord(roster.slot()));
       removeFilesIfLast(Long.MAX_VALUE);
     } catch (IOException e) {
       throw Failures.of("leave application \"" + control.name() + "\"", control.folder(), e);
@@ -171,11 +171,11 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
       }
       exits.close();
       context.dataFiles().detachAll();
-      letGo(control);
+      closeAndUnmap(control);
     }
   }
 
-  static void letGo(ControlFile control) {
+  static void closeAndUnmap(ControlFile control) {
     try {
       control.file().close();
     } catch (IOException e) {
@@ -193,20 +193,20 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
       return;
     }
     // Exits that are in the log by now still get their warning.
-    courier.catchUp();
+    dispatcher.dispatchPending();
     if (trace != null) {
       trace.shutDown();
     }
     roster.flag(roster.index(), Flag.EXITING);
     try {
-      removeFilesIfLast(EXIT_DOOR_NANOS);
+      removeFilesIfLast(EXIT_LOCK_TIMEOUT_NANOS);
     } catch (IOException e) {
       Log.debug("cannot remove the files of " + control.path() + ": " + e);
     }
   }
 
-  private void removeFilesIfLast(long patience) throws IOException {
-    if (!roster.lockDoor(patience)) {
+  private void removeFilesIfLast(long timeoutNanos) throws IOException {
+    if (!roster.lockAdmission(timeoutNanos)) {
       return;
     }
     try {
@@ -223,7 +223,7 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
         Folder.remove(control.platform(), control.path());
       }
     } finally {
-      roster.unlockDoor();
+      roster.unlockAdmission();
     }
   }
 }

@@ -12,17 +12,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Spawns and kills the workers of one pool. */
 final class Workers implements WorkerHost {
-  private final ApplicationImpl participation;
+  private final ApplicationImpl application;
   private final ClassLoader creatorLoader = Launch.callerLoader();
   private @Nullable Launch launch;
 
-  Workers(ApplicationImpl participation) {
-    this.participation = participation;
+  Workers(ApplicationImpl application) {
+    this.application = application;
   }
 
   @Override
   public Application application() {
-    return participation;
+    return application;
   }
 
   @Override
@@ -33,8 +33,8 @@ final class Workers implements WorkerHost {
   @Override
   public List<Participant> spawnWorkers(int copies, SpawnOptions options)
       throws InterruptedException {
-    participation.membership.spawner.check(copies);
-    return participation.membership.spawner.spawn(copies, launchFor(options), true);
+    application.runtime.spawner.check(copies);
+    return application.runtime.spawner.spawn(copies, launchFor(options), true);
   }
 
   /** Replacements start from the pool's threads, which cannot tell what its creator could load. */
@@ -47,7 +47,7 @@ final class Workers implements WorkerHost {
 
   @Override
   public void kill(Participant worker) {
-    participation.membership.stopper().kill(worker.index());
+    application.runtime.stopper().kill(worker.index());
   }
 
   @Override

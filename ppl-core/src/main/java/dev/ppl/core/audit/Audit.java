@@ -39,17 +39,17 @@ public final class Audit {
     }
     ElementContext context = participation.context();
     context.store().waits().checkOpen();
-    AuditContext ledger = new AuditContext(context.control());
-    RosterAudit roster = new RosterAudit(ledger, context.roster());
-    DirectoryAudit directory = new DirectoryAudit(ledger);
-    ledger.examine("the roster", roster::check);
-    ledger.examine("the heap", directory::checkFreeSpace);
+    AuditContext audit = new AuditContext(context.control());
+    RosterAudit roster = new RosterAudit(audit, context.roster());
+    DirectoryAudit directory = new DirectoryAudit(audit);
+    audit.examine("the roster", roster::check);
+    audit.examine("the heap", directory::checkFreeSpace);
     List<ElementKey> elements = directory.check();
     for (ElementKey element : elements) {
-      ledger.examine(element.describe(), () -> new ElementAudit(ledger, roster, element).check());
+      audit.examine(element.describe(), () -> new ElementAudit(audit, roster, element).check());
     }
-    ledger.examine("the heap", ledger::checkNothingLeaked);
-    new FileAudit(ledger, context).check(elements);
-    return ledger.findings();
+    audit.examine("the heap", audit::checkNothingLeaked);
+    new FileAudit(audit, context).check(elements);
+    return audit.findings();
   }
 }

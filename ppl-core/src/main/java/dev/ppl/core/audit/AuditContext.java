@@ -94,32 +94,32 @@ final class AuditContext {
   }
 
   /** Accounts for the nodes of a singly linked list. */
-  List<Integer> list(int home) {
+  List<Integer> list(int head) {
     List<Integer> nodes = new ArrayList<>();
-    for (long node = get(home); node != 0; node = get(node + NodeLayout.NEXT)) {
+    for (long node = get(head); node != 0; node = get(node + NodeLayout.NEXT)) {
       nodes.add(node(node));
     }
     return nodes;
   }
 
   /** Accounts for the nodes of a ring. */
-  List<Integer> ring(int home) {
-    return ring(home, false);
+  List<Integer> circularList(int head) {
+    return circularList(head, false);
   }
 
   /** Accounts for the nodes of a ring of requests. */
-  List<Integer> requests(int home) {
-    return ring(home, true);
+  List<Integer> requests(int head) {
+    return circularList(head, true);
   }
 
-  private List<Integer> ring(int home, boolean requests) {
+  private List<Integer> circularList(int head, boolean requests) {
     List<Integer> nodes = new ArrayList<>();
-    long first = get(home);
+    long first = get(head);
     if (first != 0) {
       long node = first;
       do {
         nodes.add(requests ? account("node", node, NodeLayout.LENGTH) : node(node));
-        require(get(node + NodeLayout.HOME) == home, "node %d names another ring", node);
+        require(get(node + NodeLayout.HEAD) == head, "node %d names another ring", node);
         node = get(node + NodeLayout.NEXT);
       } while (node != first);
       long previous = nodes.get(nodes.size() - 1);

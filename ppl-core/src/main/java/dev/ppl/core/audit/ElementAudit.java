@@ -2,9 +2,9 @@ package dev.ppl.core.audit;
 
 import static dev.ppl.core.element.RequestLayout.CANCELLED;
 import static dev.ppl.core.element.RequestLayout.COLLECTED;
+import static dev.ppl.core.element.RequestLayout.GRANTED;
 import static dev.ppl.core.element.RequestLayout.LEAVING;
 import static dev.ppl.core.element.RequestLayout.PENDING;
-import static dev.ppl.core.element.RequestLayout.SERVED;
 
 import dev.ppl.core.barrier.BarrierWord;
 import dev.ppl.core.element.CellLayout;
@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 
 /** Checks one element's part of the control file: its requests, and the invariant of its kind. */
 final class ElementAudit {
-  private final AuditContext ledger;
+  private final AuditContext audit;
   private final RosterAudit roster;
   private final ElementKey element;
   private final int cell;
@@ -32,17 +32,17 @@ final class ElementAudit {
   private final List<Integer> handed;
   private final List<Integer> held;
 
-  ElementAudit(AuditContext ledger, RosterAudit roster, ElementKey element) {
-    this.ledger = ledger;
+  ElementAudit(AuditContext audit, RosterAudit roster, ElementKey element) {
+    this.audit = audit;
     this.roster = roster;
     this.element = element;
     cell = CellLayout.cell(element.id());
     pending =
-        requests(CellLayout.WAITING, Set.of(PENDING, COLLECTED, CANCELLED, LEAVING)).stream()
+        requests(CellLayout.WAITING_LIST, Set.of(PENDING, COLLECTED, CANCELLED, LEAVING)).stream()
             .filter(node -> RequestLayout.phase(get(node, NodeLayout.STATE)) == PENDING)
             .toList();
-    handed = requests(CellLayout.HANDED, Set.of(SERVED, COLLECTED, CANCELLED));
-    held = requests(CellLayout.HELD, Set.of(SERVED, COLLECTED, CANCELLED));
+    handed = requests(CellLayout.GRANTED_LIST, Set.of(GRANTED, COLLECTED, CANCELLED));
+    held = requests(CellLayout.HELD_LIST, Set.of(GRANTED, COLLECTED, CANCELLED));
   }
 
   private long get(int field) {
@@ -50,15 +50,15 @@ final class ElementAudit {
   }
 
   private long get(int start, int field) {
-    return ledger.get((long) start + field);
+    return audit.get((long) start + field);
   }
 
-  private List<Integer> requests(int ring, Set<Integer> phases) {
-    List<Integer> nodes = ledger.requests(cell + ring);
+  private List<Integer> requests(int list, Set<Integer> phases) {
+    List<Integer> nodes = audit.requests(cell + list);
     for (int node : nodes) {
       long state = get(node, NodeLayout.STATE);
       int phase = RequestLayout.phase(state);
-      ledger.require(phases.contains(phase), "request %d is on the wrong ring for its phase", node);
+      audit.require(phases.contains(phase), "request %d is on the wrong ring for its phase", node);
       requireUser("a request", RequestLayout.owner(state));
     }
     return nodes;
@@ -67,9 +67,9 @@ final class ElementAudit {
   private void requireUser(String what, int index) {
     Member owner = roster.present().get(index);
     if (owner == null) {
-      ledger.require(false, "%s belongs to participant %d, who has departed", what, index);
+      audit.require(false, "%s belongs to participant %d, who has departed", what, index);
     } else {
-      ledger.require(
+      audit.require(
           (get(CellLayout.USERS) & CellLayout.userBit(owner.slot())) != 0,
           "%s belongs to participant %d, whose recovery would not look here",
           what,
@@ -78,9 +78,9 @@ final class ElementAudit {
   }
 
   void check() {
-    ledger.requireFree("latch", (long) cell + CellLayout.LATCH);
-    int spare = ledger.list(cell + CellLayout.SPARE).size();
-    ledger.requireEqual("count of spare nodes", get(CellLayout.SPARE_COUNT), spare);
+    audit.requireFree("latch", (long) cell + CellLayout.LATCH);
+    int spare = audit.list(cell + CellLayout.SPARE).size();
+    audit.requireEqual("count of spare nodes", get(CellLayout.SPARE_COUNT), spare);
     switch (element.kind()) {
       case BARRIER -> checkBarrier();
       case SEMAPHORE -> checkSemaphore();
@@ -89,29 +89,29 @@ final class ElementAudit {
       case GATE -> checkGate();
       case WORK_QUEUE -> checkQueue();
       case MAILBOX, ZONE ->
-          ledger.requireEqual("number of grants", (long) handed.size() + held.size(), 0);
-      case SECTION -> ledger.require(!held.isEmpty(), "it outlives its last handle");
+          audit.requireEqual("number of grants", (long) handed.size() + held.size(), 0);
+      case SECTION -> audit.require(!held.isEmpty(), "it outlives its last handle");
     }
   }
 
   private void checkBarrier() {
     long word = get(CellLayout.BARRIER_WORD);
-    long round = BarrierWord.round(ledger.control.memory(), cell, word);
+    long round = BarrierWord.round(audit.control.memory(), cell, word);
     int arrivals = BarrierWord.arrivals(word);
     long quorum = get(CellLayout.SETTING);
-    ledger.requireEqual("count of arrivals", arrivals, roster.seated(element.id(), round));
-    ledger.require(arrivals < quorum, "%d wait, with a quorum of %d", arrivals, quorum);
+    audit.requireEqual("count of arrivals", arrivals, roster.seated(element.id(), round));
+    audit.require(arrivals < quorum, "%d wait, with a quorum of %d", arrivals, quorum);
   }
 
   private void checkSemaphore() {
     long word = get(SemaphoreLayout.WORD);
     int value = SemaphoreLayout.value(word);
     long ceiling = get(SemaphoreLayout.CEILING);
-    ledger.requireEqual("ceiling", ceiling, get(SemaphoreLayout.MAXIMUM) - held.size());
-    ledger.require(value <= ceiling, "its value %d is over its ceiling %d", value, ceiling);
+    audit.requireEqual("ceiling", ceiling, get(SemaphoreLayout.MAXIMUM) - held.size());
+    audit.require(value <= ceiling, "its value %d is over its ceiling %d", value, ceiling);
     if (!pending.isEmpty()) {
-      ledger.require(value == 0, "a request waits while its value is %d", value);
-      ledger.require(FastPathWord.isSlow(word), "an increment would miss its waiters");
+      audit.require(value == 0, "a request waits while its value is %d", value);
+      audit.require(FastPathWord.isDisabled(word), "an increment would miss its waiters");
     }
   }
 
@@ -120,36 +120,36 @@ final class ElementAudit {
     if (LockWord.isHeld(word)) {
       requireUser("it", LockWord.holder(word));
     } else {
-      ledger.require(
+      audit.require(
           (word & ~LockWord.ABANDONED) == LockWord.free(element.id()), "it cannot be seized");
     }
   }
 
   private void checkEvent() {
-    List<Integer> queued = ledger.ring(cell + EventLayout.QUEUED);
+    List<Integer> queued = audit.circularList(cell + EventLayout.QUEUED);
     long current = get(EventLayout.CURRENT);
     long word = get(EventLayout.WORD);
-    ledger.require(
-        (FastPathWord.isSlow(word) && !EventLayout.holdsTrigger(word))
+    audit.require(
+        (FastPathWord.isDisabled(word) && !EventLayout.holdsTrigger(word))
             || (queued.isEmpty() && pending.isEmpty() && handed.isEmpty()),
         "its word is in use beside its rings");
     long handOvers = 0;
-    for (int trigger : ledger.ring(cell + EventLayout.IN_FLIGHT)) {
+    for (int trigger : audit.circularList(cell + EventLayout.IN_FLIGHT)) {
       long open = handed.stream().filter(node -> get(node, EventLayout.TRIGGER) == trigger).count();
       long expected = trigger == current ? open + 1 : open;
-      ledger.require(expected > 0, "trigger %d is in flight to nobody", trigger);
-      ledger.requireEqual(
-          "count of a trigger's hand-overs", get(trigger, EventLayout.OPEN_HAND_OVERS), expected);
+      audit.require(expected > 0, "trigger %d is in flight to nobody", trigger);
+      audit.requireEqual(
+          "count of a trigger's hand-overs", get(trigger, EventLayout.OPEN_GRANTS), expected);
       handOvers += open;
     }
-    ledger.requireEqual("number of served requests", handed.size(), handOvers);
+    audit.requireEqual("number of served requests", handed.size(), handOvers);
     if (current == 0) {
-      ledger.require(queued.isEmpty() || pending.isEmpty(), "a trigger and a request both wait");
+      audit.require(queued.isEmpty() || pending.isEmpty(), "a trigger and a request both wait");
     } else {
       // Only a full heap, with no node to renew a subscription, leaves a trigger half served.
-      ledger.require(
+      audit.require(
           !pending.isEmpty()
-              && RequestLayout.sort(get(pending.get(0), NodeLayout.SORT))
+              && RequestLayout.type(get(pending.get(0), NodeLayout.TYPE))
                   == RequestLayout.SUBSCRIBE,
           "a trigger is half served");
     }
@@ -159,7 +159,7 @@ final class ElementAudit {
     long word = get(GateLayout.WORD);
     boolean onceEach = get(GateLayout.ONCE_EACH) != 0;
     Stream<Long> posters =
-        ledger.ring(cell + GateLayout.POST_RING).stream()
+        audit.circularList(cell + GateLayout.POST_LIST).stream()
             .filter(node -> !GateLayout.hasPassed(get(node, GateLayout.CHOSEN), word))
             .map(node -> get(node, NodeLayout.VALUE));
     Stream<Integer> waiters =
@@ -172,8 +172,8 @@ final class ElementAudit {
             ? posters.distinct().count()
             : get(GateLayout.POSTED) - openings * get(GateLayout.POSTS);
     long waits = (onceEach ? waiters.distinct() : waiters).count();
-    ledger.require(posts >= 0, "it has opened with %d posts missing", -posts);
-    ledger.require(
+    audit.require(posts >= 0, "it has opened with %d posts missing", -posts);
+    audit.require(
         posts < get(GateLayout.POSTS) || waits < get(GateLayout.WAITS),
         "it stays shut with %d posts and %d waiters",
         posts,
@@ -182,13 +182,13 @@ final class ElementAudit {
 
   private void checkQueue() {
     long items = checkLevel(get(QueueLayout.ROOT), 0, 0);
-    ledger.requireEqual("count of items", get(QueueLayout.ITEMS), items);
-    ledger.requireEqual("count of claims", get(QueueLayout.CLAIMED), held.size());
-    ledger.require(items == 0 || pending.isEmpty(), "an item and a request both wait");
+    audit.requireEqual("count of items", get(QueueLayout.ITEMS), items);
+    audit.requireEqual("count of claims", get(QueueLayout.CLAIMED), held.size());
+    audit.require(items == 0 || pending.isEmpty(), "an item and a request both wait");
     Stream.concat(handed.stream(), held.stream())
         .map(node -> get(node, QueueLayout.REQUEST_ITEM))
         .filter(item -> item != 0)
-        .forEach(ledger::node);
+        .forEach(audit::node);
   }
 
   /** Returns the number of items at and below a level, which the given path leads to. */
@@ -196,16 +196,16 @@ final class ElementAudit {
     if (link == 0) {
       return 0;
     }
-    int level = ledger.node(link);
+    int level = audit.node(link);
     long priority = get(level, QueueLayout.PRIORITY);
-    ledger.require(
+    audit.require(
         (priority - Integer.MIN_VALUE) >>> (Integer.SIZE - depth) == path,
         "priority %d is misplaced in its tree",
         priority);
-    List<Integer> items = ledger.ring(level + QueueLayout.LEVEL_ITEMS);
-    ledger.require(!items.isEmpty(), "priority %d has a level and no item", priority);
+    List<Integer> items = audit.circularList(level + QueueLayout.LEVEL_ITEMS);
+    audit.require(!items.isEmpty(), "priority %d has a level and no item", priority);
     for (int item : items) {
-      ledger.requireEqual("item's priority", get(item, QueueLayout.PRIORITY), priority);
+      audit.requireEqual("item's priority", get(item, QueueLayout.PRIORITY), priority);
     }
     return items.size()
         + checkLevel(get(level, QueueLayout.LOWER), 2 * path, depth + 1)

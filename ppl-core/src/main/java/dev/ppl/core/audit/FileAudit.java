@@ -25,12 +25,12 @@ import java.util.function.Consumer;
 
 /** Checks that the data files match the elements, and what mailboxes and zones keep in theirs. */
 final class FileAudit {
-  private final AuditContext ledger;
+  private final AuditContext audit;
   private final ElementContext context;
   private final ControlFile control;
 
-  FileAudit(AuditContext ledger, ElementContext context) {
-    this.ledger = ledger;
+  FileAudit(AuditContext audit, ElementContext context) {
+    this.audit = audit;
     this.context = context;
     control = context.control();
   }
@@ -42,17 +42,17 @@ final class FileAudit {
         expected.add(control.dataFile(element.id()));
       }
       if (element.kind() == Kind.MAILBOX) {
-        ledger.examine(element.describe(), () -> checkMailbox(element));
+        audit.examine(element.describe(), () -> checkMailbox(element));
       } else if (element.kind() == Kind.ZONE) {
-        ledger.examine(element.describe(), () -> checkZone(element));
+        audit.examine(element.describe(), () -> checkZone(element));
       }
     }
-    ledger.examine("the folder", () -> checkFolder(expected));
+    audit.examine("the folder", () -> checkFolder(expected));
   }
 
   private void checkFolder(Set<Path> expected) throws IOException {
     for (Path file : Folder.list(control.folder())) {
-      ledger.require(
+      audit.require(
           expected.remove(file)
               || !control.path().equals(FileNames.ownerOf(file))
               || file.equals(control.traceBuffer())
@@ -61,7 +61,7 @@ final class FileAudit {
           file);
     }
     for (Path file : expected) {
-      ledger.require(false, "%s is missing", file);
+      audit.require(false, "%s is missing", file);
     }
   }
 
@@ -94,8 +94,8 @@ final class FileAudit {
   }
 
   private void checkMailbox(ElementKey mailbox) throws IOException {
-    int capacity = (int) ledger.get((long) CellLayout.cell(mailbox.id()) + MailboxLayout.CAPACITY);
-    read(mailbox, RING + MailboxLayout.ringLength(capacity), ring -> checkRing(ring, capacity));
+    int capacity = (int) audit.get((long) CellLayout.cell(mailbox.id()) + MailboxLayout.CAPACITY);
+    read(mailbox, RING + MailboxLayout.ringLength(capacity), list -> checkRing(list, capacity));
   }
 
   private void checkRing(Region memory, int capacity) {
@@ -114,7 +114,7 @@ final class FileAudit {
     // A dead sender may have left the tail one message behind.
     long tail = memory.getLongVolatile(MailboxLayout.TAIL);
     int last = sizeAt(memory, tail);
-    ledger.requireEqual(
+    audit.requireEqual(
         "tail", last == -1 ? tail : MailboxLayout.advance(tail, last, length), cursor);
   }
 

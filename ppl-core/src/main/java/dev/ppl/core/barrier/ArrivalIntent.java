@@ -1,9 +1,9 @@
 package dev.ppl.core.barrier;
 
 import static dev.ppl.core.element.CellLayout.BARRIER_WORD;
-import static dev.ppl.core.roster.SlotLayout.MOVE;
-import static dev.ppl.core.roster.SlotLayout.MOVE_ROUND;
-import static dev.ppl.core.roster.SlotLayout.MOVE_SEAT;
+import static dev.ppl.core.roster.SlotLayout.INTENT;
+import static dev.ppl.core.roster.SlotLayout.INTENT_NODE;
+import static dev.ppl.core.roster.SlotLayout.INTENT_ROUND;
 
 import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.store.ControlLayout;
@@ -27,11 +27,11 @@ public final class ArrivalIntent {
    * Progress: lock-free.
    */
 
-  public static final int SEAT_BARRIER = NodeLayout.VALUE;
-  public static final int SEAT_ROUND = NodeLayout.EXTRA;
+  public static final int NODE_BARRIER = NodeLayout.VALUE;
+  public static final int NODE_ROUND = NodeLayout.EXTRA;
 
   private static final long NONE = 0;
-  private static final long LANDED = 1;
+  private static final long APPLIED = 1;
 
   private final Region memory;
   private final int slot;
@@ -48,23 +48,23 @@ public final class ArrivalIntent {
   }
 
   /** Returns the word that it found, which is the expected one if the arrival counts. */
-  long arrive(int seat, long id, long word, long round) {
-    memory.setLong((long) seat + SEAT_ROUND, 0);
-    memory.setLongRelease((long) seat + SEAT_BARRIER, id);
-    return move(seat, id, word, 1, round + 1);
+  long arrive(int node, long id, long word, long round) {
+    memory.setLong((long) node + NODE_ROUND, 0);
+    memory.setLongRelease((long) node + NODE_BARRIER, id);
+    return update(node, id, word, 1, round + 1);
   }
 
   /** Returns false if the seat does not count, because its round is over. */
-  boolean withdraw(int seat) {
-    long counted = memory.getLong((long) seat + SEAT_ROUND);
+  boolean withdraw(int node) {
+    long counted = memory.getLong((long) node + NODE_ROUND);
     if (counted == 0) {
       return false;
     }
-    long id = memory.getLong((long) seat + SEAT_BARRIER);
+    long id = memory.getLong((long) node + NODE_BARRIER);
     int cell = CellLayout.cell(id);
     long word = memory.getLongVolatile((long) cell + BARRIER_WORD);
     while (BarrierWord.round(memory, cell, word) + 1 == counted) {
-      long found = move(seat, id, word, -1, 0);
+      long found = update(node, id, word, -1, 0);
       if (found == word) {
         return true;
       }
@@ -73,45 +73,45 @@ public final class ArrivalIntent {
     return false;
   }
 
-  private long move(int seat, long id, long word, int change, long counted) {
+  private long update(int node, long id, long word, int change, long counted) {
     int cell = CellLayout.cell(id);
     long next = BarrierWord.changed(word, BarrierWord.arrivals(word) + change, slot);
-    confirm(id, word);
-    memory.setLong(record + MOVE_SEAT, seat);
-    memory.setLong(record + MOVE_ROUND, counted);
-    memory.setLongRelease(record + MOVE, signature(id, next));
+    markApplied(id, word);
+    memory.setLong(record + INTENT_NODE, node);
+    memory.setLong(record + INTENT_ROUND, counted);
+    memory.setLongRelease(record + INTENT, signature(id, next));
     long found = memory.compareAndExchangeLong((long) cell + BARRIER_WORD, word, next);
     if (found == word) {
-      memory.setLong((long) seat + SEAT_ROUND, counted);
+      memory.setLong((long) node + NODE_ROUND, counted);
     }
-    memory.setLongRelease(record + MOVE, NONE);
+    memory.setLongRelease(record + INTENT, NONE);
     return found;
   }
 
   /** Tells a word's mover that it landed. This comes before any change within the same round. */
-  void confirm(long id, long word) {
-    int mover = BarrierWord.mover(word);
-    if (mover >= 0) {
-      long move = firstRecord + mover * recordStep + MOVE;
+  void markApplied(long id, long word) {
+    int lastWriter = BarrierWord.lastWriter(word);
+    if (lastWriter >= 0) {
+      long move = firstRecord + lastWriter * recordStep + INTENT;
       long signature = signature(id, word);
       if (memory.getLongVolatile(move) == signature) {
-        memory.compareAndSetLong(move, signature, LANDED);
+        memory.compareAndSetLong(move, signature, APPLIED);
       }
     }
   }
 
   /** Finishes the move that a dead participant had under way. */
-  void settle() {
-    if (memory.getLongVolatile(record + MOVE) != NONE) {
-      long seat = memory.getLong(record + MOVE_SEAT);
-      long id = memory.getLong(seat + SEAT_BARRIER);
+  void resolve() {
+    if (memory.getLongVolatile(record + INTENT) != NONE) {
+      long node = memory.getLong(record + INTENT_NODE);
+      long id = memory.getLong(node + NODE_BARRIER);
       // The word first: whoever replaces it has marked the record by then.
       long word = memory.getLongVolatile((long) CellLayout.cell(id) + BARRIER_WORD);
-      long move = memory.getLongVolatile(record + MOVE);
-      if (move == LANDED || move == signature(id, word)) {
-        memory.setLong(seat + SEAT_ROUND, memory.getLong(record + MOVE_ROUND));
+      long move = memory.getLongVolatile(record + INTENT);
+      if (move == APPLIED || move == signature(id, word)) {
+        memory.setLong(node + NODE_ROUND, memory.getLong(record + INTENT_ROUND));
       }
-      memory.setLongVolatile(record + MOVE, NONE);
+      memory.setLongVolatile(record + INTENT, NONE);
     }
   }
 

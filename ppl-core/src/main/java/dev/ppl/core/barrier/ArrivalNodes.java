@@ -16,19 +16,19 @@ import org.jspecify.annotations.Nullable;
 public final class ArrivalNodes {
   /** A seat, and whether a thread sits on it. */
   static final class ArrivalNode {
-    final int node;
-    private final AtomicBoolean taken = new AtomicBoolean();
+    final int offset;
+    private final AtomicBoolean inUse = new AtomicBoolean();
 
     private ArrivalNode(int node) {
-      this.node = node;
+      this.offset = node;
     }
 
-    void vacate() {
-      taken.setRelease(false);
+    void release() {
+      inUse.setRelease(false);
     }
   }
 
-  final ArrivalIntent mover;
+  final ArrivalIntent intent;
 
   private final Store store;
   private final int slot;
@@ -36,7 +36,7 @@ public final class ArrivalNodes {
   /** Guards the mover and the fields below, for a few instructions at a time. */
   private final AtomicBoolean busy = new AtomicBoolean();
 
-  private ArrivalNode[] seats = new ArrivalNode[0];
+  private ArrivalNode[] nodes = new ArrivalNode[0];
   private int count;
   private int cursor;
 
@@ -44,7 +44,7 @@ public final class ArrivalNodes {
   public ArrivalNodes(Store store, int slot) {
     this.store = store;
     this.slot = slot;
-    mover = new ArrivalIntent(store.memory(), store.layout(), slot);
+    intent = new ArrivalIntent(store.memory(), store.layout(), slot);
   }
 
   @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
@@ -59,12 +59,12 @@ public final class ArrivalNodes {
   }
 
   /** Takes a vacant seat, under the lock; null if there is none. */
-  @Nullable ArrivalNode take() {
+  @Nullable ArrivalNode tryAcquire() {
     for (int tried = 0; tried < count; tried++) {
-      ArrivalNode seat = seats[cursor];
-      if (!seat.taken.getAcquire()) {
-        seat.taken.setPlain(true);
-        return seat;
+      ArrivalNode node = nodes[cursor];
+      if (!node.inUse.getAcquire()) {
+        node.inUse.setPlain(true);
+        return node;
       }
       cursor = cursor + 1 == count ? 0 : cursor + 1;
     }
@@ -72,22 +72,22 @@ public final class ArrivalNodes {
   }
 
   /** Adds a vacant seat, outside the lock. */
-  void add(long patience) {
-    int node;
-    try (Transaction tx = store.begin(latch(slot), patience)) {
-      node = store.heap().allocateNode(tx, Heap.Purpose.WAITING);
-      tx.set(node + ArrivalIntent.SEAT_ROUND, 0);
-      NodeList.append(tx, home(slot), node);
+  void add(long timeoutNanos) {
+    int offset;
+    try (Transaction tx = store.begin(latch(slot), timeoutNanos)) {
+      offset = store.heap().allocateNode(tx, Heap.Purpose.WAITING);
+      tx.set(offset + ArrivalIntent.NODE_ROUND, 0);
+      NodeList.append(tx, head(slot), offset);
       tx.commit();
     }
-    ArrivalNode seat = new ArrivalNode(node);
+    ArrivalNode node = new ArrivalNode(offset);
     lock();
     try {
-      if (count == seats.length) {
-        seats = Arrays.copyOf(seats, 2 * count + 1);
+      if (count == nodes.length) {
+        nodes = Arrays.copyOf(nodes, 2 * count + 1);
       }
       cursor = count;
-      seats[count++] = seat;
+      nodes[count++] = node;
     } finally {
       unlock();
     }
@@ -98,24 +98,24 @@ public final class ArrivalNodes {
     // When this participant itself leaves, a thread may still be in the middle of a move.
     lock();
     unlock();
-    int home = home(departedSlot);
+    int head = head(departedSlot);
     ArrivalIntent theirs = new ArrivalIntent(store.memory(), store.layout(), departedSlot);
-    theirs.settle();
+    theirs.resolve();
     try (Transaction tx = store.begin(latch(departedSlot))) {
-      for (int seat = NodeList.first(tx, home); seat != 0; seat = NodeList.first(tx, home)) {
-        theirs.withdraw(seat);
-        NodeList.remove(tx, seat);
-        store.heap().freeNode(tx, seat);
+      for (int node = NodeList.first(tx, head); node != 0; node = NodeList.first(tx, head)) {
+        theirs.withdraw(node);
+        NodeList.remove(tx, node);
+        store.heap().freeNode(tx, node);
         tx.commit();
       }
     }
   }
 
   private int latch(int slot) {
-    return store.layout().slot(slot) + SlotLayout.SEAT_LATCH;
+    return store.layout().slot(slot) + SlotLayout.ARRIVAL_NODES_LATCH;
   }
 
-  private int home(int slot) {
-    return store.layout().slot(slot) + SlotLayout.SEATS;
+  private int head(int slot) {
+    return store.layout().slot(slot) + SlotLayout.ARRIVAL_NODES;
   }
 }

@@ -24,7 +24,7 @@ public final class BarrierWord {
 
   private static final int ROUND_SHIFT = 42;
   private static final int ARRIVALS_SHIFT = 24;
-  private static final int MOVER_SHIFT = 12;
+  private static final int LAST_WRITER_SHIFT = 12;
   private static final int TWELVE_BITS = 0xFFF;
 
   private BarrierWord() {}
@@ -41,8 +41,8 @@ public final class BarrierWord {
   }
 
   /** Returns the mover's slot, or -1. */
-  static int mover(long word) {
-    return ((int) (word >>> MOVER_SHIFT) & TWELVE_BITS) - 1;
+  static int lastWriter(long word) {
+    return ((int) (word >>> LAST_WRITER_SHIFT) & TWELVE_BITS) - 1;
   }
 
   /** Tells whether two words may be of one round. */
@@ -54,10 +54,10 @@ public final class BarrierWord {
     return ((word >>> ROUND_SHIFT) + 1) << ROUND_SHIFT;
   }
 
-  static long changed(long word, int arrivals, int mover) {
+  static long changed(long word, int arrivals, int lastWriter) {
     return word >>> ROUND_SHIFT << ROUND_SHIFT
         | (long) arrivals << ARRIVALS_SHIFT
-        | (mover + 1L) << MOVER_SHIFT
+        | (lastWriter + 1L) << LAST_WRITER_SHIFT
         | ((word + 1) & TWELVE_BITS);
   }
 }

@@ -4,7 +4,7 @@ import static dev.ppl.core.barrier.BarrierWord.SEALED;
 import static dev.ppl.core.barrier.BarrierWord.arrivals;
 import static dev.ppl.core.element.CellLayout.BARRIER_EPOCH;
 import static dev.ppl.core.element.CellLayout.BARRIER_WORD;
-import static dev.ppl.core.element.CellLayout.HELD;
+import static dev.ppl.core.element.CellLayout.HELD_LIST;
 import static dev.ppl.core.element.CellLayout.SETTING;
 
 import dev.ppl.Barrier;
@@ -42,19 +42,19 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
 
   private static final long TIMED_OUT = -1;
 
-  private final ArrivalNodes seats;
+  private final ArrivalNodes arrivalNodes;
   private final long wordAt;
-  private final PendingWait seated = new PendingArrival();
+  private final PendingWait pendingArrival = new PendingArrival();
 
   /** Makes a handle. */
-  public SharedBarrier(ElementContext context, ElementKey identity, ArrivalNodes seats) {
-    super(context, identity);
-    this.seats = seats;
+  public SharedBarrier(ElementContext context, ElementKey key, ArrivalNodes arrivalNodes) {
+    super(context, key);
+    this.arrivalNodes = arrivalNodes;
     wordAt = (long) cell + BARRIER_WORD;
   }
 
   /** Returns how to build a barrier. */
-  public static ElementInitializer blueprint(int quorum) {
+  public static ElementInitializer initializer(int quorum) {
     checkQuorum("a new barrier", quorum);
     return new ElementInitializer() {
       @Override
@@ -63,7 +63,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       }
 
       @Override
-      public void build(ElementContext context, Transaction tx, int cell, long id) {
+      public void initialize(ElementContext context, Transaction tx, int cell, long id) {
         // The rounds go on from the cell's last barrier, whose late waiters must see theirs ended.
         Region memory = context.store().memory();
         long word = BarrierWord.nextRound(tx.get(cell + BARRIER_WORD));
@@ -108,35 +108,37 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       checkUsable();
       long found;
       if (arrivals(word) >= SEALED - 1) {
-        timeout = makeRoom(word, null, timeout);
+        timeout = removeObstacle(word, null, timeout);
         if (timeout == TIMED_OUT) {
           return TIMED_OUT;
         }
         found = memory.getLongVolatile(wordAt);
       } else if (arrivals(word) + 1 >= quorum) {
-        found = conclude(word, round);
+        found = endRound(word, round);
         if (found == word) {
           return round - firstRound;
         }
       } else {
-        ArrivalNodes.ArrivalNode seat;
-        seats.lock();
+        ArrivalNodes.ArrivalNode node;
+        arrivalNodes.lock();
         try {
           waits.checkOpen();
-          seat = seats.take();
-          found = seat == null ? word : seats.mover.arrive(seat.node, id, word, round);
+          node = arrivalNodes.tryAcquire();
+          found = node == null ? word : arrivalNodes.intent.arrive(node.offset, id, word, round);
         } finally {
-          seats.unlock();
+          arrivalNodes.unlock();
         }
-        if (seat == null) {
-          timeout = makeRoom(word, seats, timeout);
+        if (node == null) {
+          timeout = removeObstacle(word, arrivalNodes, timeout);
           if (timeout == TIMED_OUT) {
             return TIMED_OUT;
           }
         } else if (found == word) {
-          return glance(seat, word) || sit(seat, round, timeout) ? round - firstRound : TIMED_OUT;
+          return spinForRelease(node, word) || blockForRelease(node, round, timeout)
+              ? round - firstRound
+              : TIMED_OUT;
         } else {
-          seat.vacate();
+          node.release();
         }
       }
       word = found;
@@ -144,9 +146,9 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   /** Adds a seat, or else waits out a deletion, and returns the time left. */
-  private long makeRoom(long word, @Nullable ArrivalNodes wanting, long timeout)
+  private long removeObstacle(long word, @Nullable ArrivalNodes wanting, long timeout)
       throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout)) {
+    try (Wait wait = waits.begin(backoff, timeout)) {
       if (wanting != null) {
         wanting.add(wait.remaining());
       } else if (arrivals(word) == SEALED) {
@@ -157,17 +159,17 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
             this + " has " + arrivals(word) + " waiters, the most it can; use several barriers");
       }
       return wait.remaining();
-    } catch (LatchWaitAbortedException impatience) {
-      impatience.rethrowInterrupt();
+    } catch (LatchWaitAbortedException aborted) {
+      aborted.rethrowInterrupt();
       return TIMED_OUT;
     }
   }
 
   /** Tells whether the round of a word ends within a few spins; the seat is then vacated. */
-  private boolean glance(ArrivalNodes.ArrivalNode seat, long word) {
-    for (int left = pace.glances(); left > 0; left--) {
+  private boolean spinForRelease(ArrivalNodes.ArrivalNode node, long word) {
+    for (int left = backoff.initialSpins(); left > 0; left--) {
       if (!BarrierWord.isSameRound(memory.getLongVolatile(wordAt), word) && !waits.isClosed()) {
-        seat.vacate();
+        node.release();
         return true;
       }
       Thread.onSpinWait();
@@ -175,44 +177,45 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     return false;
   }
 
-  private boolean sit(ArrivalNodes.ArrivalNode seat, long round, long timeout)
+  private boolean blockForRelease(ArrivalNodes.ArrivalNode node, long round, long timeout)
       throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout).at(this)) {
+    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
       wait.markAtBarrier();
       boolean released =
-          wait.until(seated, seat.node, round, memory, bell, EventCount.ALL_CHANNELS);
+          wait.until(
+              pendingArrival, node.offset, round, memory, eventCount, EventCount.ALL_CHANNELS);
       if (waits.isClosed() && !exists()) {
         throw unusable();
       }
       return released;
     } finally {
-      seat.vacate();
+      node.release();
     }
   }
 
   /** A seat in a round, which is the ticket. */
   private final class PendingArrival implements PendingWait {
     @Override
-    public boolean isServed(int seat, long round) {
+    public boolean isGranted(int node, long round) {
       return BarrierWord.round(memory, cell, memory.getLongVolatile(wordAt)) != round;
     }
 
     @Override
-    public boolean withdraw(int seat, long round) {
-      seats.lock();
+    public boolean tryCancel(int node, long round) {
+      arrivalNodes.lock();
       try {
         // Once closed, the seats are the closer's to withdraw.
-        return waits.isClosed() ? !isServed(seat, round) : seats.mover.withdraw(seat);
+        return waits.isClosed() ? !isGranted(node, round) : arrivalNodes.intent.withdraw(node);
       } finally {
-        seats.unlock();
+        arrivalNodes.unlock();
       }
     }
   }
 
-  private long conclude(long word, long round) {
+  private long endRound(long word, long round) {
     long found = memory.compareAndExchangeLong(wordAt, word, BarrierWord.nextRound(word));
     if (found == word) {
-      EventCount.ring(memory, bell, EventCount.ALL_CHANNELS);
+      EventCount.wake(memory, eventCount, EventCount.ALL_CHANNELS);
       if (round % BarrierWord.EPOCH_STEP == 0) {
         advanceEpoch(memory, cell, round);
       }
@@ -238,7 +241,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
             "cannot set the quorum of " + this + " with " + waiters + " waiting; use adjustQuorum");
       }
       publishQuorum(tx, quorum);
-      settle(tx);
+      commitAndGrant(tx);
     }
   }
 
@@ -248,7 +251,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       long quorum = tx.get(cell + SETTING) + amount;
       checkQuorum(this, quorum);
       publishQuorum(tx, quorum);
-      settle(tx);
+      commitAndGrant(tx);
     }
   }
 
@@ -266,7 +269,9 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   @Override
   public void enlist() {
     try (Transaction tx = latch()) {
-      for (int node = NodeList.first(tx, cell + HELD); node != 0; node = NodeList.next(tx, node)) {
+      for (int node = NodeList.first(tx, cell + HELD_LIST);
+          node != 0;
+          node = NodeList.next(tx, node)) {
         if (RequestLayout.owner(requests.state(node)) == context.roster().index()) {
           return;
         }
@@ -289,7 +294,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   @Override
-  protected void prepare(Transaction tx) {
+  protected void beforeChange(Transaction tx) {
     long word = memory.getLongVolatile(wordAt);
     if (arrivals(word) == SEALED) {
       memory.setLongVolatile(wordAt, BarrierWord.changed(word, 0, -1));
@@ -297,21 +302,21 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   @Override
-  protected void takeBack(Transaction tx, int node, boolean collected) {
+  protected void reclaim(Transaction tx, int node, boolean collected) {
     publishQuorum(tx, Math.max(1, tx.get(cell + SETTING) - 1));
   }
 
   /** Applies the quorum to those who wait. */
   @Override
-  protected void finish(Transaction tx) {
+  protected void afterChange(Transaction tx) {
     long found = memory.getLongVolatile(wordAt);
     long word;
     do {
       word = found;
       if (arrivals(word) >= tx.get(cell + SETTING)) {
-        found = conclude(word, BarrierWord.round(memory, cell, word));
+        found = endRound(word, BarrierWord.round(memory, cell, word));
       } else {
-        seats.mover.confirm(id, word);
+        arrivalNodes.intent.markApplied(id, word);
         long restamped = BarrierWord.changed(word, arrivals(word), -1);
         found = memory.compareAndExchangeLong(wordAt, word, restamped);
       }
@@ -319,13 +324,13 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   @Override
-  protected @Nullable String seal(Transaction tx) {
+  protected @Nullable String sealForDeletion(Transaction tx) {
     while (true) {
       long word = memory.getLongVolatile(wordAt);
       if (arrivals(word) > 0) {
         return arrivals(word) + " waiting";
       }
-      seats.mover.confirm(id, word);
+      arrivalNodes.intent.markApplied(id, word);
       if (memory.compareAndSetLong(wordAt, word, BarrierWord.changed(word, SEALED, -1))) {
         return null;
       }

@@ -24,44 +24,44 @@ final class ExitEvent implements Listenable<Exit> {
   private static final int MOST_QUEUED = 1024;
 
   private final Waits waits;
-  private final NotificationDispatcher courier;
-  private final @Nullable Runnable onInterest;
+  private final NotificationDispatcher dispatcher;
+  private final @Nullable Runnable onListening;
   private final ArrayDeque<Exit> queued = new ArrayDeque<>();
   private final List<Request> requests = new ArrayList<>();
 
-  ExitEvent(Waits waits, NotificationDispatcher courier, @Nullable Runnable onInterest) {
+  ExitEvent(Waits waits, NotificationDispatcher dispatcher, @Nullable Runnable onInterest) {
     this.waits = waits;
-    this.courier = courier;
-    this.onInterest = onInterest;
+    this.dispatcher = dispatcher;
+    this.onListening = onInterest;
   }
 
   /** An await has no way and no sink, and keeps its exit. */
   private final class Request implements PendingWait, Subscription {
-    private final @Nullable DeliveryMode way;
+    private final @Nullable DeliveryMode mode;
     private final @Nullable Consumer<Exit> sink;
     private volatile @Nullable Exit exit;
 
-    Request(@Nullable DeliveryMode way, @Nullable Consumer<Exit> sink) {
-      this.way = way;
+    Request(@Nullable DeliveryMode mode, @Nullable Consumer<Exit> sink) {
+      this.mode = mode;
       this.sink = sink;
     }
 
     /** Returns whether the request stands. */
-    boolean serve(Exit served) {
+    boolean grant(Exit served) {
       exit = served;
       if (sink != null) {
         sink.accept(served);
       }
-      return way == DeliveryMode.SUBSCRIPTION;
+      return mode == DeliveryMode.SUBSCRIPTION;
     }
 
     @Override
-    public boolean isServed(int offset, long ticket) {
+    public boolean isGranted(int offset, long ticket) {
       return exit != null;
     }
 
     @Override
-    public boolean withdraw(int offset, long ticket) {
+    public boolean tryCancel(int offset, long ticket) {
       synchronized (ExitEvent.this) {
         return requests.remove(this);
       }
@@ -69,8 +69,8 @@ final class ExitEvent implements Listenable<Exit> {
 
     @Override
     public void close() {
-      courier.catchUp();
-      withdraw(0, 0);
+      dispatcher.dispatchPending();
+      tryCancel(0, 0);
     }
   }
 
@@ -82,22 +82,22 @@ final class ExitEvent implements Listenable<Exit> {
       queued.add(exit);
     }
     for (Iterator<Request> each = requests.iterator(); each.hasNext(); ) {
-      if (!each.next().serve(exit)) {
+      if (!each.next().grant(exit)) {
         each.remove();
       }
     }
   }
 
-  private Request request(@Nullable DeliveryMode way, @Nullable Consumer<Exit> sink) {
-    showInterest();
-    Request request = new Request(way, sink);
+  private Request request(@Nullable DeliveryMode mode, @Nullable Consumer<Exit> sink) {
+    markListening();
+    Request request = new Request(mode, sink);
     synchronized (this) {
-      if (way == DeliveryMode.AST || way == DeliveryMode.SIGNAL) {
-        cancel(way);
+      if (mode == DeliveryMode.AST || mode == DeliveryMode.SIGNAL) {
+        cancel(mode);
       }
       boolean stands = true;
       while (stands && !queued.isEmpty()) {
-        stands = request.serve(queued.remove());
+        stands = request.grant(queued.remove());
       }
       if (stands) {
         requests.add(request);
@@ -106,34 +106,34 @@ final class ExitEvent implements Listenable<Exit> {
     return request;
   }
 
-  private synchronized void cancel(DeliveryMode way) {
+  private synchronized void cancel(DeliveryMode mode) {
     for (Iterator<Request> each = requests.iterator(); each.hasNext(); ) {
-      if (each.next().way == way) {
+      if (each.next().mode == mode) {
         each.remove();
       }
     }
   }
 
-  private void showInterest() {
-    bringUpToDate();
-    if (onInterest != null) {
-      onInterest.run();
+  private void markListening() {
+    refresh();
+    if (onListening != null) {
+      onListening.run();
     }
   }
 
-  private void bringUpToDate() {
+  private void refresh() {
     waits.checkOpen();
-    courier.catchUp();
+    dispatcher.dispatchPending();
   }
 
   @Override
-  public NotificationDispatcher courier() {
-    return courier;
+  public NotificationDispatcher dispatcher() {
+    return dispatcher;
   }
 
   @Override
-  public Subscription listen(DeliveryMode way, Consumer<Exit> sink) {
-    return request(way, sink);
+  public Subscription listen(DeliveryMode mode, Consumer<Exit> sink) {
+    return request(mode, sink);
   }
 
   @Override
@@ -149,14 +149,14 @@ final class ExitEvent implements Listenable<Exit> {
   private @Nullable Exit await(long timeout) throws InterruptedException {
     waits.enter();
     Request request = request(null, null);
-    try (Wait wait = waits.begin(AdaptiveBackoff.sleepy(), timeout).at("exit event")) {
+    try (Wait wait = waits.begin(AdaptiveBackoff.forLongWaits(), timeout).at("exit event")) {
       return wait.until(request, 0, 0, null, 0, 0) ? request.exit : null;
     }
   }
 
   @Override
   public boolean occurred() {
-    showInterest();
+    markListening();
     synchronized (this) {
       return !queued.isEmpty();
     }
@@ -164,14 +164,14 @@ final class ExitEvent implements Listenable<Exit> {
 
   @Override
   public void disable() {
-    bringUpToDate();
+    refresh();
     cancel(DeliveryMode.AST);
     cancel(DeliveryMode.SIGNAL);
   }
 
   @Override
   public void reset() {
-    bringUpToDate();
+    refresh();
     synchronized (this) {
       queued.clear();
     }

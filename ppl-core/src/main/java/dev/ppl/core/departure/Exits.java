@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class Exits {
   private final Roster roster;
   private final Waits waits;
-  private final NotificationDispatcher courier;
+  private final NotificationDispatcher dispatcher;
   private final ExitEvent normal;
   private final ExitEvent abnormal;
 
@@ -30,15 +30,15 @@ public final class Exits {
   private boolean missedSome;
 
   /** Makes the exits of a participation. */
-  public Exits(Roster roster, Waits waits, NotificationDispatcher courier) {
+  public Exits(Roster roster, Waits waits, NotificationDispatcher dispatcher) {
     this.roster = roster;
     this.waits = waits;
-    this.courier = courier;
-    normal = new ExitEvent(waits, courier, null);
+    this.dispatcher = dispatcher;
+    normal = new ExitEvent(waits, dispatcher, null);
     abnormal =
         new ExitEvent(
             waits,
-            courier,
+            dispatcher,
             new Runnable() {
               @Override
               public void run() {
@@ -59,14 +59,14 @@ public final class Exits {
 
   /** Returns the one handle on a participant; null if its exit has been announced. */
   public @Nullable ParticipantHandle handle(int index) {
-    synchronized (courier) {
+    synchronized (dispatcher) {
       Member member = roster.find(index);
       if (member == null) {
         return null;
       }
       ParticipantHandle handle = handles.get(index);
       if (handle == null) {
-        handle = new ParticipantHandle(roster, waits, courier, member);
+        handle = new ParticipantHandle(roster, waits, dispatcher, member);
         handles.put(index, handle);
       }
       return handle;
@@ -75,7 +75,7 @@ public final class Exits {
 
   /** Forgets the handle of a child that was never started. */
   public void cancelled(int index) {
-    synchronized (courier) {
+    synchronized (dispatcher) {
       handles.remove(index);
     }
   }
@@ -109,7 +109,7 @@ public final class Exits {
 
   /** Ends the handles whose exits the log lost while this participant was paused. */
   public void endMissed() {
-    synchronized (courier) {
+    synchronized (dispatcher) {
       if (missedSome) {
         missedSome = false;
         List<ParticipantHandle> gone = new ArrayList<>();
@@ -118,21 +118,21 @@ public final class Exits {
             gone.add(handle);
           }
         }
-        courier.catchUp();
+        dispatcher.dispatchPending();
         for (ParticipantHandle handle : gone) {
           if (handles.remove(handle.index()) != null) {
             handle.exited(
                 new Exit(handle.index(), handle.pid(), Exit.Cause.UNKNOWN, OptionalInt.empty()));
           }
         }
-        waits.rouseAll();
+        waits.wakeAll();
       }
     }
   }
 
   /** Fails the futures that still wait, once the participation is closed. */
   public void close() {
-    synchronized (courier) {
+    synchronized (dispatcher) {
       for (ParticipantHandle handle : handles.values()) {
         handle.finishFutures();
       }

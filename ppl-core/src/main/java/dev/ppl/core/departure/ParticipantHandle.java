@@ -24,16 +24,16 @@ import org.jspecify.annotations.Nullable;
 public final class ParticipantHandle implements Participant {
   private final Roster roster;
   private final Waits waits;
-  private final NotificationDispatcher courier;
+  private final NotificationDispatcher dispatcher;
   private final int index;
   private final List<CompletableFuture<Exit>> futures = new ArrayList<>();
   private volatile long pid;
   private volatile @Nullable Exit exit;
 
-  ParticipantHandle(Roster roster, Waits waits, NotificationDispatcher courier, Member member) {
+  ParticipantHandle(Roster roster, Waits waits, NotificationDispatcher dispatcher, Member member) {
     this.roster = roster;
     this.waits = waits;
-    this.courier = courier;
+    this.dispatcher = dispatcher;
     index = member.index();
     pid = member.pid();
   }
@@ -50,7 +50,7 @@ public final class ParticipantHandle implements Participant {
       if (member != null && member.pid() >= 0) {
         pid = member.pid();
       } else {
-        courier.catchUp();
+        dispatcher.dispatchPending();
       }
     }
     return pid;
@@ -60,7 +60,7 @@ public final class ParticipantHandle implements Participant {
   public @Nullable Exit exit() {
     if (exit == null) {
       waits.checkOpen();
-      courier.catchUp();
+      dispatcher.dispatchPending();
     }
     return exit;
   }
@@ -72,7 +72,7 @@ public final class ParticipantHandle implements Participant {
 
   @Override
   public CompletableFuture<Exit> onExit() {
-    showInterest();
+    markWatched();
     CompletableFuture<Exit> future = new CompletableFuture<>();
     synchronized (this) {
       Exit known = exit;
@@ -98,25 +98,25 @@ public final class ParticipantHandle implements Participant {
 
   private @Nullable Exit waitFor(long timeout) throws InterruptedException {
     waits.enter();
-    showInterest();
-    try (Wait wait = waits.begin(AdaptiveBackoff.sleepy(), timeout).at(this)) {
+    markWatched();
+    try (Wait wait = waits.begin(AdaptiveBackoff.forLongWaits(), timeout).at(this)) {
       return wait.until(new PendingExit(), 0, 0, null, 0, 0) ? exit : null;
     }
   }
 
   private final class PendingExit implements PendingWait {
     @Override
-    public boolean isServed(int offset, long ticket) {
+    public boolean isGranted(int offset, long ticket) {
       return exit != null;
     }
 
     @Override
-    public boolean withdraw(int offset, long ticket) {
+    public boolean tryCancel(int offset, long ticket) {
       return exit == null;
     }
   }
 
-  private void showInterest() {
+  private void markWatched() {
     if (exit() == null) {
       roster.flag(index, Flag.WATCHED);
     }

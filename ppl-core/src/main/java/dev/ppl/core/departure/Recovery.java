@@ -30,21 +30,21 @@ public final class Recovery {
    */
 
   /** A parent that is stopped by a debugger or a long collection looks like a slow one. */
-  private static final long REPORT_PATIENCE_NANOS = 2_000_000_000L;
+  private static final long REPORT_TIMEOUT_NANOS = 2_000_000_000L;
 
   private final ElementContext context;
   private final Roster roster;
   private final Store store;
-  private final ArrivalNodes seats;
+  private final ArrivalNodes arrivalNodes;
   private final Object unwinding = new Object();
 
   /** When each claimed participant's holdings were released, by index. */
   private final Map<Integer, Long> released = new HashMap<>();
 
   /** Makes the recovery that one participant runs. */
-  public Recovery(ElementContext context, ArrivalNodes seats) {
+  public Recovery(ElementContext context, ArrivalNodes arrivalNodes) {
     this.context = context;
-    this.seats = seats;
+    this.arrivalNodes = arrivalNodes;
     roster = context.roster();
     store = context.store();
   }
@@ -60,11 +60,11 @@ public final class Recovery {
           if (member.slot() == roster.slot()) {
             continue;
           }
-          if (member.phase() == SlotLayout.DEPARTING && member.agent() == roster.slot()) {
+          if (member.phase() == SlotLayout.DEPARTING && member.slotOwner() == roster.slot()) {
             claimed.add(member);
           } else if (roster.claim(member)) {
             store.unwind(member.slot());
-            roster.relieve(member.slot());
+            roster.releaseClaims(member.slot());
             more = true;
           }
         }
@@ -92,7 +92,7 @@ public final class Recovery {
       long since = Objects.requireNonNull(released.get(departed.index()));
       // The parent first: a report that it makes before it goes is then in the later snapshot.
       boolean reportMayCome =
-          mayReport(departed) && System.nanoTime() - since < REPORT_PATIENCE_NANOS;
+          mayReport(departed) && System.nanoTime() - since < REPORT_TIMEOUT_NANOS;
       Member latest = Objects.requireNonNull(Member.read(roster.control(), departed.slot()));
       if (!reportMayCome || latest.has(Flag.REPORTED) || latest.has(Flag.TERMINATED)) {
         announce(latest);
@@ -111,12 +111,12 @@ public final class Recovery {
     // A thread that was stalled on a latch may still be claiming the dead. No later one will.
     synchronized (unwinding) {
       roster.claim(self);
-      roster.relieve(self.slot());
+      roster.releaseClaims(self.slot());
     }
     release(self);
     announce(self);
     // Waiting for a latch may have made it an agent again.
-    roster.relieve(self.slot());
+    roster.releaseClaims(self.slot());
     // Once the slot is free, no recovery would make up for a death before this wake-up.
     roster.control().announceChange();
     roster.free(self);
@@ -124,7 +124,7 @@ public final class Recovery {
   }
 
   private void release(Member departed) {
-    seats.recover(departed.slot());
+    arrivalNodes.recover(departed.slot());
     ElementRecovery.recover(context, departed);
   }
 

@@ -13,7 +13,7 @@ import java.util.List;
 /** The thread that sleeps until a peer's process ends, and then runs the recovery. */
 public final class Watcher implements Runnable, Latch.StallHandler {
   /** Catches a peer that died while joining, before it could tell anyone to watch it. */
-  private static final long ROUND_NANOS = 500_000_000;
+  private static final long RECHECK_NANOS = 500_000_000;
 
   /** For peers that the kernel will not tell us about: another PID namespace, another system. */
   private static final long POLL_NANOS = 25_000_000;
@@ -41,7 +41,7 @@ public final class Watcher implements Runnable, Latch.StallHandler {
 
   /** The watcher itself may be the one that is stalled, so the caller does the unwinding. */
   @Override
-  public boolean rescue(long holder) {
+  public boolean onStall(long holder) {
     if (!recovery.claimDead().isEmpty()) {
       wake();
     }
@@ -52,22 +52,22 @@ public final class Watcher implements Runnable, Latch.StallHandler {
   public void run() {
     try (watch) {
       while (!waits.isClosed()) {
-        watch.await(round());
+        watch.await(checkPeers());
       }
     }
   }
 
   /** Returns how long the thread may sleep. */
-  private long round() {
+  private long checkPeers() {
     try {
       boolean awaitsReport = recovery.recoverDead();
       boolean watchesAll = watchPeers();
-      return awaitsReport ? AWAIT_REPORT_NANOS : watchesAll ? ROUND_NANOS : POLL_NANOS;
+      return awaitsReport ? AWAIT_REPORT_NANOS : watchesAll ? RECHECK_NANOS : POLL_NANOS;
     } catch (RuntimeException | OutOfMemoryError failure) {
       if (!waits.isClosed()) {
         Log.warn("cannot clean up after a departed participant yet; trying again", failure);
       }
-      return ROUND_NANOS;
+      return RECHECK_NANOS;
     }
   }
 
@@ -77,7 +77,7 @@ public final class Watcher implements Runnable, Latch.StallHandler {
     int count = 0;
     boolean all = true;
     for (Member member : members) {
-      if (member.phase() == SlotLayout.ACTIVE || member.agent() == member.slot()) {
+      if (member.phase() == SlotLayout.ACTIVE || member.slotOwner() == member.slot()) {
         if (!roster.sharesPids(member)) {
           all = false;
         } else if (member.pid() != ownPid) {

@@ -1,12 +1,12 @@
 package dev.ppl.core.element;
 
-import static dev.ppl.core.element.CellLayout.BELL;
-import static dev.ppl.core.element.CellLayout.HANDED;
-import static dev.ppl.core.element.CellLayout.HELD;
+import static dev.ppl.core.element.CellLayout.EVENT_COUNT;
+import static dev.ppl.core.element.CellLayout.GRANTED_LIST;
+import static dev.ppl.core.element.CellLayout.HELD_LIST;
 import static dev.ppl.core.element.CellLayout.ID;
 import static dev.ppl.core.element.CellLayout.LATCH;
 import static dev.ppl.core.element.CellLayout.NAME;
-import static dev.ppl.core.element.CellLayout.WAITING;
+import static dev.ppl.core.element.CellLayout.WAITING_LIST;
 import static dev.ppl.core.store.ControlLayout.DIRECTORY_LATCH;
 
 import dev.ppl.Element;
@@ -32,70 +32,70 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial") // writeReplace stands in for every field
 public abstract class AbstractElement implements Element {
   /** How long a deletion waits for waiters that were served to wake up and go. */
-  private static final long COLLECTION_PATIENCE_NANOS = 2_000_000_000L;
+  private static final long COLLECTION_TIMEOUT_NANOS = 2_000_000_000L;
 
   protected final ElementContext context;
-  protected final ElementKey identity;
+  protected final ElementKey key;
   protected final Store store;
   protected final Region memory;
   protected final Waits waits;
   protected final long id;
   protected final int cell;
-  protected final long bell;
+  protected final long eventCount;
   protected final NodeCache nodes;
   protected final Requests requests;
-  protected final AdaptiveBackoff pace = AdaptiveBackoff.eager();
+  protected final AdaptiveBackoff backoff = AdaptiveBackoff.expectsShortWaits();
 
-  protected AbstractElement(ElementContext context, ElementKey identity) {
+  protected AbstractElement(ElementContext context, ElementKey key) {
     this.context = context;
-    this.identity = identity;
+    this.key = key;
     store = context.store();
     memory = store.memory();
     waits = store.waits();
-    id = identity.id();
+    id = key.id();
     cell = CellLayout.cell(id);
-    bell = (long) cell + BELL;
+    eventCount = (long) cell + EVENT_COUNT;
     nodes = new NodeCache(store.heap(), cell);
     requests = new Requests(this, memory, cell);
   }
 
   /** Is called first under the latch; keeps the kind's lock-free path out if it must. */
-  protected void prepare(Transaction tx) {}
+  protected void beforeChange(Transaction tx) {}
 
   /**
    * Serves whatever requests can be served, in steps of its own. It runs after every change, and
    * before too, which finishes what a dead participant began.
    */
-  protected void serve(Transaction tx) {}
+  protected void grantWaiters(Transaction tx) {}
 
   /** Is called last under the latch; lets the kind's lock-free path in again. */
-  protected void finish(Transaction tx) {}
+  protected void afterChange(Transaction tx) {}
 
   /** Takes back what a request on the held ring held, as part of a step. */
-  protected void takeBack(Transaction tx, int node, boolean collected) {}
+  protected void reclaim(Transaction tx, int node, boolean collected) {}
 
   /** Accounts for a served request, as part of a step. Unless it was collected, it passes on. */
-  protected void endHandOver(Transaction tx, int node, boolean collected) {}
+  protected void onGrantEnded(Transaction tx, int node, boolean collected) {}
 
   /** Frees the kind's own nodes, in steps. It may be repeated after a death. */
   protected void freeContents(Transaction tx) {}
 
   /** Returns what keeps the element from being deleted; or null, with its lock-free path shut. */
-  protected @Nullable String seal(Transaction tx) {
+  protected @Nullable String sealForDeletion(Transaction tx) {
     int waiters = requests.countWaiters(tx);
     if (waiters > 0) {
       return waiters + " waiting";
     }
-    return tx.get(cell + HELD) != 0 ? "a holder" : null;
+    return tx.get(cell + HELD_LIST) != 0 ? "a holder" : null;
   }
 
   /** Releases what a departed participant has here. It may be repeated after a death. */
   protected void recover(int departed) {
     try (Transaction tx = store.begin(cell + LATCH)) {
       if (exists()) {
-        prepare(tx);
+        beforeChange(tx);
         requests.cancelAll(tx, departed);
-        settle(tx);
+        commitAndGrant(tx);
       }
     }
   }
@@ -122,7 +122,7 @@ public abstract class AbstractElement implements Element {
 
   /** Returns this participant's attachment to the element's data file, made if need be. */
   protected final DataFiles.Attachment attachment(DataFiles.Attacher attacher) {
-    DataFiles.Attachment attachment = context.dataFiles().attachment(identity, attacher);
+    DataFiles.Attachment attachment = context.dataFiles().attachment(key, attacher);
     if (attachment == null) {
       throw unusable();
     }
@@ -130,8 +130,8 @@ public abstract class AbstractElement implements Element {
   }
 
   /** Takes a latch in the element's data file, or throws {@link LatchWaitAbortedException}. */
-  protected final void acquire(FileLatch latch, long patience) {
-    latch.acquire(patience);
+  protected final void acquire(FileLatch latch, long timeoutNanos) {
+    latch.acquire(timeoutNanos);
     // After the latch, so that closing and deleting either wait for this thread or stop it.
     if (!exists() || waits.isClosed()) {
       latch.abandon();
@@ -145,13 +145,13 @@ public abstract class AbstractElement implements Element {
   }
 
   /** Takes the element's latch, or throws {@link LatchWaitAbortedException}. */
-  protected final Transaction latch(long patience) {
-    Transaction tx = store.begin(cell + LATCH, patience);
+  protected final Transaction latch(long timeoutNanos) {
+    Transaction tx = store.begin(cell + LATCH, timeoutNanos);
     try {
       checkUsable();
-      prepare(tx);
-      requests.tidy(tx);
-      serve(tx);
+      beforeChange(tx);
+      requests.sweepIfDue(tx);
+      grantWaiters(tx);
       return tx;
     } catch (Throwable failure) {
       tx.close();
@@ -160,35 +160,35 @@ public abstract class AbstractElement implements Element {
   }
 
   /** Commits a change, and serves whom it lets go on. */
-  protected final void settle(Transaction tx) {
+  protected final void commitAndGrant(Transaction tx) {
     tx.commit();
-    serve(tx);
-    finish(tx);
+    grantWaiters(tx);
+    afterChange(tx);
     nodes.trim(tx);
   }
 
   /** Waits for a request to be served; false if the time ran out and it was withdrawn. */
   protected final boolean awaitGrant(Wait wait, int node, long ticket) throws InterruptedException {
-    return wait.until(requests, node, ticket, memory, bell, Requests.channel(ticket));
+    return wait.until(requests, node, ticket, memory, eventCount, Requests.channel(ticket));
   }
 
   /** Takes the value of a served request. */
   protected final long collect(int node, long ticket) {
     long value = memory.getLong((long) node + NodeLayout.VALUE);
-    if (!requests.changePhase(node, ticket, RequestLayout.SERVED, RequestLayout.COLLECTED)) {
+    if (!requests.changePhase(node, ticket, RequestLayout.GRANTED, RequestLayout.COLLECTED)) {
       throw unusable();
     }
     return value;
   }
 
   /** Ends a hold, unless it has ended already or went back when the participation closed. */
-  protected final void giveBack(int node, long ticket) {
+  protected final void releaseHold(int node, long ticket) {
     long holding = ticket | RequestLayout.COLLECTED;
     try (Transaction tx = store.begin(cell + LATCH)) {
       if (requests.state(node) == holding) {
-        prepare(tx);
+        beforeChange(tx);
         requests.discard(tx, node);
-        settle(tx);
+        commitAndGrant(tx);
       }
     } catch (PplException failure) {
       if (failure.status() != Status.CLOSED) {
@@ -203,22 +203,22 @@ public abstract class AbstractElement implements Element {
    *
    * @return false if the time is up
    */
-  protected final boolean pause(Wait wait, int sort, int channels) throws InterruptedException {
-    if (wait.linger()) {
+  protected final boolean pause(Wait wait, int type, int channels) throws InterruptedException {
+    if (wait.spinOrYield()) {
       return true;
     }
-    if (!wait.keepsPlace() && wait.remaining() != 0) {
+    if (!wait.hasPendingWait() && wait.remaining() != 0) {
       long ticket = context.newTicket();
       try (Transaction tx = latch(wait.remaining())) {
-        int node = requests.enqueue(tx, ticket, sort);
+        int node = requests.enqueue(tx, ticket, type);
         tx.commit();
-        wait.keep(requests, node, ticket);
-      } catch (LatchWaitAbortedException impatience) {
-        impatience.rethrowInterrupt();
+        wait.cancelOnClose(requests, node, ticket);
+      } catch (LatchWaitAbortedException aborted) {
+        aborted.rethrowInterrupt();
         return false;
       }
     }
-    return wait.pause(memory, bell, channels);
+    return wait.pause(memory, eventCount, channels);
   }
 
   @Override
@@ -228,12 +228,12 @@ public abstract class AbstractElement implements Element {
       try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
         tx.latch(cell + LATCH);
         checkUsable();
-        prepare(tx);
+        beforeChange(tx);
         requests.sweepAll(tx);
-        settle(tx);
-        if (!isHandingOver(tx)) {
-          prepare(tx);
-          String obstacle = seal(tx);
+        commitAndGrant(tx);
+        if (!hasUncollectedGrants(tx)) {
+          beforeChange(tx);
+          String obstacle = sealForDeletion(tx);
           if (obstacle == null) {
             remove(tx);
             return;
@@ -241,7 +241,7 @@ public abstract class AbstractElement implements Element {
           throw inUse(obstacle);
         }
       }
-      if (System.nanoTime() - start > COLLECTION_PATIENCE_NANOS) {
+      if (System.nanoTime() - start > COLLECTION_TIMEOUT_NANOS) {
         throw inUse("a waiter that was served but has not woken");
       }
       LockSupport.parkNanos(200_000);
@@ -249,8 +249,8 @@ public abstract class AbstractElement implements Element {
   }
 
   /** Tells whether waiters that were served have yet to notice. */
-  protected boolean isHandingOver(Transaction tx) {
-    return tx.get(cell + HANDED) != 0;
+  protected boolean hasUncollectedGrants(Transaction tx) {
+    return tx.get(cell + GRANTED_LIST) != 0;
   }
 
   private PplException inUse(String obstacle) {
@@ -262,17 +262,17 @@ public abstract class AbstractElement implements Element {
   /** Deletes the element, under the directory's latch and then its own. */
   protected final void remove(Transaction tx) {
     context.directory().remove(tx, id);
-    dismantle(tx);
+    destroy(tx);
   }
 
   /** Frees a cell whose id is negative, under its latch. It may be repeated after a death. */
-  final void dismantle(Transaction tx) {
-    if (identity.kind().hasFile()) {
+  final void destroy(Transaction tx) {
+    if (key.kind().hasFile()) {
       context.dataFiles().delete(id);
     }
     freeContents(tx);
-    for (int ring = WAITING; ring <= HELD; ring += Long.BYTES) {
-      nodes.freeRing(tx, cell + ring);
+    for (int list = WAITING_LIST; list <= HELD_LIST; list += Long.BYTES) {
+      nodes.freeList(tx, cell + list);
     }
     for (int node = tx.getInt(cell + NAME); node != 0; node = tx.getInt(cell + NAME)) {
       tx.set(cell + NAME, tx.get(node + NodeLayout.NEXT));
@@ -291,12 +291,12 @@ public abstract class AbstractElement implements Element {
 
   @Override
   public final Optional<String> name() {
-    return Optional.ofNullable(identity.name());
+    return Optional.ofNullable(key.name());
   }
 
   @Override
   public final boolean created() {
-    return identity.created();
+    return key.created();
   }
 
   /** Handles are equal if they stand for the same element. */
@@ -314,7 +314,7 @@ public abstract class AbstractElement implements Element {
 
   @Override
   public final String toString() {
-    return identity.describe();
+    return key.describe();
   }
 
   /** Serializes a handle as a reference. */

@@ -34,7 +34,7 @@ public final class CellLayout {
   public static final int ID = 0;
   public static final int KIND = 8;
   public static final int USERS = 16;
-  public static final int BELL = 24;
+  public static final int EVENT_COUNT = 24;
   public static final int SETTING = 32;
   public static final int BARRIER_EPOCH = 40;
   public static final int NAME = 48;
@@ -43,13 +43,13 @@ public final class CellLayout {
   public static final int BUILDER = 72;
   public static final int OPTIONS = 80;
   public static final int LATCH = 128;
-  public static final int WAITING = 136;
-  public static final int HANDED = 144;
-  public static final int HELD = 152;
+  public static final int WAITING_LIST = 136;
+  public static final int GRANTED_LIST = 144;
+  public static final int HELD_LIST = 152;
   public static final int SPARE = 160;
   public static final int SPARE_COUNT = 168;
-  public static final int SWEEP_IN = 176;
-  public static final int DIRTY = 184;
+  public static final int GRANTS_UNTIL_SWEEP = 176;
+  public static final int NEEDS_SWEEP = 184;
   public static final int BARRIER_WORD = 192;
   public static final int QUICK_WORD = 200;
   public static final int LOCK_WORD = 208;

@@ -60,21 +60,21 @@ public final class DataFiles {
   }
 
   /** Returns the attachment of an element, made if need be; null if the element is gone. */
-  public @Nullable Attachment attachment(ElementKey identity, Attacher attacher) {
-    Attachment known = attachments.get(identity.id());
-    return known != null ? known : attach(identity, attacher);
+  public @Nullable Attachment attachment(ElementKey key, Attacher attacher) {
+    Attachment known = attachments.get(key.id());
+    return known != null ? known : attach(key, attacher);
   }
 
-  private synchronized @Nullable Attachment attach(ElementKey identity, Attacher attacher) {
+  private synchronized @Nullable Attachment attach(ElementKey key, Attacher attacher) {
     waits.checkOpen();
-    Attachment attachment = attachments.get(identity.id());
-    if (attachment == null && exists(identity.id())) {
-      try (SharedFile file = open(identity.id())) {
+    Attachment attachment = attachments.get(key.id());
+    if (attachment == null && exists(key.id())) {
+      try (SharedFile file = open(key.id())) {
         attachment = attacher.attach(file);
-        attachments.put(identity.id(), attachment);
+        attachments.put(key.id(), attachment);
       } catch (IOException e) {
-        if (!(e instanceof NoSuchFileException) || exists(identity.id())) {
-          throw Failures.of("map " + identity.describe(), control.folder(), e);
+        if (!(e instanceof NoSuchFileException) || exists(key.id())) {
+          throw Failures.of("map " + key.describe(), control.folder(), e);
         }
       }
     }

@@ -38,8 +38,8 @@ public final class Directory {
   }
 
   /** Returns the element of a name, made from the blueprint if there is none. */
-  ElementKey create(ElementContext context, @Nullable String name, ElementInitializer blueprint) {
-    Kind kind = blueprint.kind();
+  ElementKey create(ElementContext context, @Nullable String name, ElementInitializer initializer) {
+    Kind kind = initializer.kind();
     try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
       ElementKey existing = name == null ? null : lookUp(tx, name, kind == Kind.SECTION);
       if (existing != null && existing.kind() != kind) {
@@ -54,14 +54,14 @@ public final class Directory {
       if (existing != null) {
         return existing;
       }
-      ElementKey identity = new ElementKey(allocate(tx, kind), kind, name, true);
+      ElementKey key = new ElementKey(allocate(tx, kind), kind, name, true);
       try {
-        build(context, tx, identity, blueprint);
-        return identity;
+        build(context, tx, key, initializer);
+        return key;
       } catch (RuntimeException failure) {
         tx.rollBack();
-        tx.latch(CellLayout.cell(identity.id()) + LATCH);
-        context.visit(identity).dismantle(tx);
+        tx.latch(CellLayout.cell(key.id()) + LATCH);
+        context.openForHousekeeping(key).destroy(tx);
         throw failure;
       }
     }
@@ -85,18 +85,18 @@ public final class Directory {
   }
 
   private void build(
-      ElementContext context, Transaction tx, ElementKey identity, ElementInitializer blueprint) {
-    long id = identity.id();
+      ElementContext context, Transaction tx, ElementKey key, ElementInitializer initializer) {
+    long id = key.id();
     int cell = CellLayout.cell(id);
     try {
-      blueprint.build(context, tx, cell, id);
+      initializer.initialize(context, tx, cell, id);
     } catch (IOException e) {
-      throw Failures.of("create " + identity.describe(), roster.control().folder(), e);
+      throw Failures.of("create " + key.describe(), roster.control().folder(), e);
     }
     tx.commit();
-    String name = identity.name();
+    String name = key.name();
     if (name != null) {
-      long hash = NameText.hash(name, identity.kind() == Kind.SECTION);
+      long hash = NameText.hash(name, key.kind() == Kind.SECTION);
       int bucket = store.layout().bucket(hash);
       NameText.write(store, tx, cell, name);
       tx.set(cell + NAME_HASH, hash);

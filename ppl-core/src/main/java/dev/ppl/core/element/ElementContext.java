@@ -16,7 +16,7 @@ public final class ElementContext {
   /** Makes the handle of whatever kind an element is. */
   public interface Handles {
     /** Returns a new handle, without touching the element. */
-    AbstractElement open(ElementContext context, ElementKey identity);
+    AbstractElement open(ElementContext context, ElementKey key);
   }
 
   /** The open participations of this JVM, oldest first, in which handles are deserialized. */
@@ -64,26 +64,26 @@ public final class ElementContext {
   }
 
   /** Returns a handle on the element of a name, made from the blueprint if there is none. */
-  public AbstractElement create(@Nullable String name, ElementInitializer blueprint) {
+  public AbstractElement create(@Nullable String name, ElementInitializer initializer) {
     if (name != null) {
-      Names.check(blueprint.kind().noun(), name);
+      Names.check(initializer.kind().noun(), name);
     }
-    return open(directory.create(this, name, blueprint));
+    return open(directory.create(this, name, initializer));
   }
 
   /** Returns a new handle on an element, and has recovery visit it when this participant goes. */
-  public AbstractElement open(ElementKey identity) {
-    long users = (long) CellLayout.cell(identity.id()) + CellLayout.USERS;
+  public AbstractElement open(ElementKey key) {
+    long users = (long) CellLayout.cell(key.id()) + CellLayout.USERS;
     long bit = CellLayout.userBit(roster.slot());
     if ((store.memory().getLongVolatile(users) & bit) == 0) {
       store.memory().getAndOrLong(users, bit);
     }
-    return visit(identity);
+    return openForHousekeeping(key);
   }
 
   /** Returns a handle for housekeeping, through which this participant will hold nothing. */
-  AbstractElement visit(ElementKey identity) {
-    return handles.open(this, identity);
+  AbstractElement openForHousekeeping(ElementKey key) {
+    return handles.open(this, key);
   }
 
   /** Returns a ticket that no other request has; see {@link RequestLayout}. */

@@ -14,7 +14,7 @@ public interface ElementInitializer {
       }
 
       @Override
-      public void build(ElementContext context, Transaction tx, int cell, long id) {}
+      public void initialize(ElementContext context, Transaction tx, int cell, long id) {}
     };
   }
 
@@ -25,5 +25,5 @@ public interface ElementInitializer {
    * Fills in the kind's words of a cell that nobody can find yet, and makes its data file if it has
    * one. The cell's rings and state words are 0. The caller commits, or dismantles the cell.
    */
-  void build(ElementContext context, Transaction tx, int cell, long id) throws IOException;
+  void initialize(ElementContext context, Transaction tx, int cell, long id) throws IOException;
 }

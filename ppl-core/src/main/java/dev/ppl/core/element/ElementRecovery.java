@@ -31,11 +31,11 @@ public final class ElementRecovery {
       if (Math.abs(memory.getLongVolatile((long) cell + ID)) != Math.abs(id)) {
         continue;
       }
-      ElementKey identity = new ElementKey(Math.abs(id), Kind.of(kind), null, false);
+      ElementKey key = new ElementKey(Math.abs(id), Kind.of(kind), null, false);
       if (id < 0) {
-        dismantleIfLeft(context, identity, departed.index());
+        destroyIfUnfinished(context, key, departed.index());
       } else if ((memory.getLongVolatile((long) cell + USERS) & bit) != 0) {
-        context.visit(identity).recover(departed.index());
+        context.openForHousekeeping(key).recover(departed.index());
         if (departed.slot() < CellLayout.SHARED_USER_BIT) {
           memory.getAndAndLong((long) cell + USERS, ~bit);
         }
@@ -43,12 +43,12 @@ public final class ElementRecovery {
     }
   }
 
-  private static void dismantleIfLeft(ElementContext context, ElementKey identity, int departed) {
-    int cell = CellLayout.cell(identity.id());
+  private static void destroyIfUnfinished(ElementContext context, ElementKey key, int departed) {
+    int cell = CellLayout.cell(key.id());
     if (context.store().memory().getLongVolatile((long) cell + BUILDER) == departed) {
       try (Transaction tx = context.store().begin(cell + LATCH)) {
-        if (tx.get(cell + ID) == -identity.id() && tx.get(cell + BUILDER) == departed) {
-          context.visit(identity).dismantle(tx);
+        if (tx.get(cell + ID) == -key.id() && tx.get(cell + BUILDER) == departed) {
+          context.openForHousekeeping(key).destroy(tx);
         }
       }
     }

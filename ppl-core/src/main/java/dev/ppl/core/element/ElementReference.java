@@ -20,12 +20,12 @@ final class ElementReference implements Serializable {
 
   private Object readResolve() {
     ElementContext context = ElementContext.of(instance, application);
-    ElementKey identity = context.directory().find(id);
-    if (identity == null) {
+    ElementKey key = context.directory().find(id);
+    if (key == null) {
       throw new PplException(
           Status.NO_SUCH_ELEMENT,
           "element " + id + " was deleted after its handle was serialized; delete it later");
     }
-    return context.open(identity);
+    return context.open(key);
   }
 }

@@ -15,7 +15,7 @@ import dev.ppl.shm.Region;
  * that a dead participant left slow is reopened by the next call.
  */
 public final class FastPathWord {
-  private static final long SLOW = 1L << 31;
+  private static final long DISABLED = 1L << 31;
 
   private FastPathWord() {}
 
@@ -25,25 +25,25 @@ public final class FastPathWord {
   }
 
   /** Tells whether callers must take the latch. */
-  public static boolean isSlow(long word) {
-    return (word & SLOW) != 0;
+  public static boolean isDisabled(long word) {
+    return (word & DISABLED) != 0;
   }
 
   /** Returns the next version of a word, open to the lock-free path. */
-  public static long reopened(long word, int contents) {
+  public static long enabled(long word, int contents) {
     return ((word >>> 32) + 1) << 32 | contents;
   }
 
   /** Keeps the lock-free path out, under the latch. */
-  public static void shut(Region memory, long offset) {
-    if (!isSlow(memory.getLongVolatile(offset))) {
-      memory.getAndOrLong(offset, SLOW);
+  public static void disable(Region memory, long offset) {
+    if (!isDisabled(memory.getLongVolatile(offset))) {
+      memory.getAndOrLong(offset, DISABLED);
     }
   }
 
   /** Lets the lock-free path in again, between steps. */
-  public static void reopen(Region memory, long offset) {
+  public static void enable(Region memory, long offset) {
     long word = memory.getLong(offset);
-    memory.setLongRelease(offset, reopened(word, contents(word)));
+    memory.setLongRelease(offset, enabled(word, contents(word)));
   }
 }

@@ -27,9 +27,9 @@ public final class FileLatch implements Latch.StallHandler {
     owner = roster.index() + 1L;
   }
 
-  void acquire(long patience) {
+  void acquire(long timeoutNanos) {
     if (!memory.compareAndSetLong(offset, 0, owner)) {
-      Latch.await(memory, offset, owner, waits, patience, this);
+      Latch.await(memory, offset, owner, waits, timeoutNanos, this);
     }
   }
 
@@ -44,7 +44,7 @@ public final class FileLatch implements Latch.StallHandler {
   }
 
   @Override
-  public boolean rescue(long holder) {
+  public boolean onStall(long holder) {
     return roster.isGone((int) holder - 1) && memory.compareAndSetLong(offset, holder, owner);
   }
 

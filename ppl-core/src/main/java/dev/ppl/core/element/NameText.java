@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class NameText {
   private static final int LENGTH = PREVIOUS;
-  private static final int TEXT = NodeLayout.HOME;
+  private static final int TEXT = NodeLayout.HEAD;
   private static final int PART = NodeLayout.LENGTH - TEXT;
 
   private NameText() {}

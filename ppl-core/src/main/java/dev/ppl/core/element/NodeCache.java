@@ -23,8 +23,8 @@ public final class NodeCache {
   }
 
   /** Returns a node whose state is 0 and whose other words are arbitrary. */
-  public int allocate(Transaction tx, Heap.Purpose need) {
-    return tx.get(cell + SPARE) == 0 ? heap.allocateNode(tx, need) : pop(tx);
+  public int allocate(Transaction tx, Heap.Purpose purpose) {
+    return tx.get(cell + SPARE) == 0 ? heap.allocateNode(tx, purpose) : pop(tx);
   }
 
   /** Takes back a node that is in no ring. It never waits. */
@@ -36,8 +36,8 @@ public final class NodeCache {
   }
 
   /** Frees every node of a ring, a step each. */
-  public void freeRing(Transaction tx, int home) {
-    for (int node = NodeList.first(tx, home); node != 0; node = NodeList.first(tx, home)) {
+  public void freeList(Transaction tx, int head) {
+    for (int node = NodeList.first(tx, head); node != 0; node = NodeList.first(tx, head)) {
       NodeList.remove(tx, node);
       free(tx, node);
       tx.commit();

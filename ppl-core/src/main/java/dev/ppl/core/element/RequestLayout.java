@@ -15,7 +15,7 @@ public final class RequestLayout {
   public static final int PENDING = 1;
 
   /** Its value is there for the owner to collect. */
-  public static final int SERVED = 2;
+  public static final int GRANTED = 2;
 
   /** The owner has what it was served. On the held ring it still has to give that back. */
   public static final int COLLECTED = 3;
@@ -69,17 +69,17 @@ public final class RequestLayout {
   }
 
   /** Returns a sort word. */
-  public static long sortWord(int sort, long detail) {
-    return detail << 8 | sort;
+  public static long typeWord(int type, long detail) {
+    return detail << 8 | type;
   }
 
   /** Returns the sort in a sort word. */
-  public static int sort(long sortWord) {
-    return (int) sortWord & 0xFF;
+  public static int type(long typeWord) {
+    return (int) typeWord & 0xFF;
   }
 
   /** Returns the detail in a sort word. */
-  public static long detail(long sortWord) {
-    return sortWord >>> 8;
+  public static long detail(long typeWord) {
+    return typeWord >>> 8;
   }
 }

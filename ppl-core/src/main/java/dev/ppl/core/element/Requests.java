@@ -1,18 +1,18 @@
 package dev.ppl.core.element;
 
-import static dev.ppl.core.element.CellLayout.BELL;
-import static dev.ppl.core.element.CellLayout.DIRTY;
-import static dev.ppl.core.element.CellLayout.HANDED;
-import static dev.ppl.core.element.CellLayout.HELD;
+import static dev.ppl.core.element.CellLayout.EVENT_COUNT;
+import static dev.ppl.core.element.CellLayout.GRANTED_LIST;
+import static dev.ppl.core.element.CellLayout.GRANTS_UNTIL_SWEEP;
+import static dev.ppl.core.element.CellLayout.HELD_LIST;
 import static dev.ppl.core.element.CellLayout.LATCH;
-import static dev.ppl.core.element.CellLayout.SWEEP_IN;
-import static dev.ppl.core.element.CellLayout.WAITING;
+import static dev.ppl.core.element.CellLayout.NEEDS_SWEEP;
+import static dev.ppl.core.element.CellLayout.WAITING_LIST;
 import static dev.ppl.core.element.RequestLayout.CANCELLED;
 import static dev.ppl.core.element.RequestLayout.COLLECTED;
+import static dev.ppl.core.element.RequestLayout.GRANTED;
 import static dev.ppl.core.element.RequestLayout.PENDING;
-import static dev.ppl.core.element.RequestLayout.SERVED;
-import static dev.ppl.core.store.NodeLayout.SORT;
 import static dev.ppl.core.store.NodeLayout.STATE;
+import static dev.ppl.core.store.NodeLayout.TYPE;
 
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeList;
@@ -50,20 +50,20 @@ public final class Requests implements PendingWait {
   }
 
   /** Adds a request at the end of the waiting ring. */
-  public int enqueue(Transaction tx, long ticket, int sort) {
-    return add(tx, WAITING, ticket | PENDING, sort);
+  public int enqueue(Transaction tx, long ticket, int type) {
+    return add(tx, WAITING_LIST, ticket | PENDING, type);
   }
 
   /** Adds a request that already holds something. */
   public int addHolder(Transaction tx, long ticket) {
-    return add(tx, HELD, ticket | COLLECTED, RequestLayout.HOLD);
+    return add(tx, HELD_LIST, ticket | COLLECTED, RequestLayout.HOLD);
   }
 
-  private int add(Transaction tx, int ring, long state, int sort) {
+  private int add(Transaction tx, int list, long state, int type) {
     int node = element.nodes.allocate(tx, Heap.Purpose.WAITING);
-    tx.set(node + SORT, RequestLayout.sortWord(sort, Thread.currentThread().getId()));
+    tx.set(node + TYPE, RequestLayout.typeWord(type, Thread.currentThread().getId()));
     tx.set(node + STATE, state);
-    NodeList.append(tx, cell + ring, node);
+    NodeList.append(tx, cell + list, node);
     return node;
   }
 
@@ -73,8 +73,8 @@ public final class Requests implements PendingWait {
   }
 
   /** Returns a request's sort. */
-  public int sort(int node) {
-    return RequestLayout.sort(memory.getLong((long) node + SORT));
+  public int type(int node) {
+    return RequestLayout.type(memory.getLong((long) node + TYPE));
   }
 
   /** Changes a request's phase if it is the expected one. */
@@ -83,11 +83,11 @@ public final class Requests implements PendingWait {
   }
 
   /** Returns the oldest pending request, or 0. Call it between steps. */
-  public int oldest(Transaction tx) {
-    int node = NodeList.first(tx, cell + WAITING);
+  public int oldestPending(Transaction tx) {
+    int node = NodeList.first(tx, cell + WAITING_LIST);
     while (node != 0 && RequestLayout.phase(state(node)) == CANCELLED) {
       discard(tx, node);
-      node = NodeList.first(tx, cell + WAITING);
+      node = NodeList.first(tx, cell + WAITING_LIST);
     }
     return node;
   }
@@ -100,13 +100,13 @@ public final class Requests implements PendingWait {
   public void grant(Transaction tx, int node, boolean holds) {
     long ticket = RequestLayout.ticket(state(node));
     NodeList.remove(tx, node);
-    NodeList.append(tx, cell + (holds ? HELD : HANDED), node);
+    NodeList.append(tx, cell + (holds ? HELD_LIST : GRANTED_LIST), node);
     if (!holds) {
-      tx.add(cell + SWEEP_IN, -1);
+      tx.add(cell + GRANTS_UNTIL_SWEEP, -1);
     }
-    tx.publish(node + STATE, ticket | PENDING, ticket | SERVED);
+    tx.publish(node + STATE, ticket | PENDING, ticket | GRANTED);
     if (tx.commit()) {
-      EventCount.ring(memory, (long) cell + BELL, channel(ticket));
+      EventCount.wake(memory, (long) cell + EVENT_COUNT, channel(ticket));
     } else {
       discard(tx, node, false);
     }
@@ -114,54 +114,54 @@ public final class Requests implements PendingWait {
 
   /** Removes a request and commits. The element takes back what it was served, if it should. */
   public void discard(Transaction tx, int node) {
-    boolean held = NodeList.home(tx, node) == cell + HELD;
+    boolean held = NodeList.head(tx, node) == cell + HELD_LIST;
     discard(tx, node, held || RequestLayout.phase(state(node)) == COLLECTED);
   }
 
   private void discard(Transaction tx, int node, boolean collected) {
-    int ring = NodeList.home(tx, node) - cell;
+    int list = NodeList.head(tx, node) - cell;
     NodeList.remove(tx, node);
     // Freed first, so that taking back has a node to use even when the heap is full.
     element.nodes.free(tx, node);
-    if (ring == HELD) {
-      element.takeBack(tx, node, collected);
-    } else if (ring == HANDED) {
-      element.endHandOver(tx, node, collected);
+    if (list == HELD_LIST) {
+      element.reclaim(tx, node, collected);
+    } else if (list == GRANTED_LIST) {
+      element.onGrantEnded(tx, node, collected);
     }
     tx.commit();
   }
 
   /** Clears away finished requests, often enough to bound their number and no more. */
-  void tidy(Transaction tx) {
-    if (memory.getLongVolatile((long) cell + DIRTY) != 0) {
-      memory.setLongVolatile((long) cell + DIRTY, 0);
+  void sweepIfDue(Transaction tx) {
+    if (memory.getLongVolatile((long) cell + NEEDS_SWEEP) != 0) {
+      memory.setLongVolatile((long) cell + NEEDS_SWEEP, 0);
       sweepAll(tx);
-    } else if (tx.get(cell + SWEEP_IN) < 0) {
-      sweepHanded(tx);
+    } else if (tx.get(cell + GRANTS_UNTIL_SWEEP) < 0) {
+      sweepGranted(tx);
     }
   }
 
   /** Clears away every finished request. */
   void sweepAll(Transaction tx) {
-    sweep(tx, WAITING);
-    sweep(tx, HELD);
-    sweepHanded(tx);
+    sweep(tx, WAITING_LIST);
+    sweep(tx, HELD_LIST);
+    sweepGranted(tx);
   }
 
   /** Clears away the requests that were served and have finished. */
-  public void sweepHanded(Transaction tx) {
-    int left = sweep(tx, HANDED);
-    tx.set(cell + SWEEP_IN, (long) left + FEWEST_GRANTS_BETWEEN_SWEEPS);
+  public void sweepGranted(Transaction tx) {
+    int left = sweep(tx, GRANTED_LIST);
+    tx.set(cell + GRANTS_UNTIL_SWEEP, (long) left + FEWEST_GRANTS_BETWEEN_SWEEPS);
     tx.commit();
   }
 
   /** Goes from newest to oldest, so that what returns to the head of a queue keeps its order. */
-  private int sweep(Transaction tx, int ring) {
+  private int sweep(Transaction tx, int list) {
     int left = 0;
-    for (int node = NodeList.last(tx, cell + ring); node != 0; ) {
+    for (int node = NodeList.last(tx, cell + list); node != 0; ) {
       int previous = NodeList.previous(tx, node);
       int phase = RequestLayout.phase(state(node));
-      if (phase == CANCELLED || (phase == COLLECTED && ring != HELD)) {
+      if (phase == CANCELLED || (phase == COLLECTED && list != HELD_LIST)) {
         discard(tx, node);
       } else {
         left++;
@@ -173,12 +173,12 @@ public final class Requests implements PendingWait {
 
   /** Cancels everything that a departed participant waits for or holds. */
   void cancelAll(Transaction tx, int owner) {
-    for (int ring = WAITING; ring <= HELD; ring += Long.BYTES) {
-      for (int node = NodeList.first(tx, cell + ring); node != 0; node = NodeList.next(tx, node)) {
+    for (int list = WAITING_LIST; list <= HELD_LIST; list += Long.BYTES) {
+      for (int node = NodeList.first(tx, cell + list); node != 0; node = NodeList.next(tx, node)) {
         long state = state(node);
         // A closing participant's own threads may still be changing the phase.
         while (RequestLayout.owner(state) == owner
-            && (ring == HELD || RequestLayout.phase(state) != COLLECTED)
+            && (list == HELD_LIST || RequestLayout.phase(state) != COLLECTED)
             && !memory.compareAndSetLong(
                 (long) node + STATE, state, RequestLayout.ticket(state) | CANCELLED)) {
           state = state(node);
@@ -191,8 +191,10 @@ public final class Requests implements PendingWait {
   /** Counts the threads that wait. */
   public int countWaiters(Transaction tx) {
     int count = 0;
-    for (int node = NodeList.first(tx, cell + WAITING); node != 0; node = NodeList.next(tx, node)) {
-      if (RequestLayout.phase(state(node)) == PENDING && sort(node) <= RequestLayout.LAST_WAIT) {
+    for (int node = NodeList.first(tx, cell + WAITING_LIST);
+        node != 0;
+        node = NodeList.next(tx, node)) {
+      if (RequestLayout.phase(state(node)) == PENDING && type(node) <= RequestLayout.LAST_WAIT) {
         count++;
       }
     }
@@ -200,35 +202,35 @@ public final class Requests implements PendingWait {
   }
 
   @Override
-  public boolean isServed(int node, long ticket) {
+  public boolean isGranted(int node, long ticket) {
     return state(node) != (ticket | PENDING);
   }
 
   @Override
-  public boolean withdraw(int node, long ticket) {
+  public boolean tryCancel(int node, long ticket) {
     if (!changePhase(node, ticket, PENDING, CANCELLED)) {
       return false;
     }
-    clearAway(node, ticket | CANCELLED);
+    removeFinished(node, ticket | CANCELLED);
     return true;
   }
 
   /** Removes a finished request now if the latch is free, and else leaves it to the next caller. */
-  public void clearAway(int node, long state) {
+  public void removeFinished(int node, long state) {
     try (Transaction tx = element.store.tryBegin(cell + LATCH, 0)) {
       if (tx != null) {
         if (state(node) == state && element.exists()) {
-          element.prepare(tx);
+          element.beforeChange(tx);
           if (state(node) == state) {
             discard(tx, node);
           }
-          element.settle(tx);
+          element.commitAndGrant(tx);
         }
         return;
       }
     } catch (LatchWaitAbortedException heapIsHeld) {
       // The next caller finishes, as below.
     }
-    memory.setLongVolatile((long) cell + DIRTY, 1);
+    memory.setLongVolatile((long) cell + NEEDS_SWEEP, 1);
   }
 }

@@ -24,9 +24,9 @@ public final class EventLayout {
   public static final int CURRENT = CellLayout.STATE + 16;
   public static final int BEGUN = CellLayout.STATE + 24;
 
-  public static final int SERVES_ALL = NodeLayout.SORT;
+  public static final int BROADCAST = NodeLayout.TYPE;
   public static final int PARAMETER = NodeLayout.VALUE;
-  public static final int OPEN_HAND_OVERS = NodeLayout.EXTRA;
+  public static final int OPEN_GRANTS = NodeLayout.EXTRA;
   public static final int RECEIVED = NodeLayout.LINK;
 
   public static final int MADE_AFTER = NodeLayout.LINK;
@@ -52,7 +52,7 @@ public final class EventLayout {
     return (long) FastPathWord.contents(word) >>> 2;
   }
 
-  static boolean servesAll(long word) {
+  static boolean isBroadcast(long word) {
     return (word & 2) != 0;
   }
 

@@ -17,7 +17,7 @@ public interface Listenable<T> extends EventSource<T> {
   }
 
   /** Returns the participation's courier. */
-  NotificationDispatcher courier();
+  NotificationDispatcher dispatcher();
 
   /**
    * Makes a request.
@@ -25,16 +25,16 @@ public interface Listenable<T> extends EventSource<T> {
    * @param sink takes what the request is served with, and never blocks
    * @return what cancels the request
    */
-  Subscription listen(DeliveryMode way, Consumer<T> sink);
+  Subscription listen(DeliveryMode mode, Consumer<T> sink);
 
   @Override
   default void enableAst(Consumer<? super T> routine) {
-    listen(DeliveryMode.AST, courier().astSink(routine));
+    listen(DeliveryMode.AST, dispatcher().astSink(routine));
   }
 
   @Override
   default Subscription subscribe(Consumer<? super T> routine) {
-    return listen(DeliveryMode.SUBSCRIPTION, courier().astSink(routine));
+    return listen(DeliveryMode.SUBSCRIPTION, dispatcher().astSink(routine));
   }
 
   @Override
@@ -58,6 +58,6 @@ public interface Listenable<T> extends EventSource<T> {
   default void enableSignal(long value, Consumer<Signal<T>> handler) {
     listen(
         DeliveryMode.SIGNAL,
-        courier().signalSink(value, Objects.requireNonNull(handler, "handler")));
+        dispatcher().signalSink(value, Objects.requireNonNull(handler, "handler")));
   }
 }

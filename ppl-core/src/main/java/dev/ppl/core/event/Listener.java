@@ -1,8 +1,8 @@
 package dev.ppl.core.event;
 
 import static dev.ppl.core.element.RequestLayout.COLLECTED;
+import static dev.ppl.core.element.RequestLayout.GRANTED;
 import static dev.ppl.core.element.RequestLayout.PENDING;
-import static dev.ppl.core.element.RequestLayout.SERVED;
 
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.NodeLayout;
@@ -22,7 +22,7 @@ final class Listener {
   }
 
   final long event;
-  final Listenable.DeliveryMode way;
+  final Listenable.DeliveryMode mode;
   final long ticket;
 
   private final Region memory;
@@ -32,13 +32,13 @@ final class Listener {
   Listener(
       Region memory,
       long event,
-      Listenable.DeliveryMode way,
+      Listenable.DeliveryMode mode,
       int node,
       long ticket,
       Consumer<Long> sink) {
     this.memory = memory;
     this.event = event;
-    this.way = way;
+    this.mode = mode;
     this.node = node;
     this.ticket = ticket;
     this.sink = sink;
@@ -48,10 +48,10 @@ final class Listener {
   boolean collect(long lastSerial, List<Delivery> deliveries) {
     while (node != 0) {
       long state = read(node, NodeLayout.STATE);
-      if (state != (ticket | SERVED)) {
+      if (state != (ticket | GRANTED)) {
         return state == (ticket | PENDING);
       }
-      long serial = RequestLayout.detail(read(node, NodeLayout.SORT));
+      long serial = RequestLayout.detail(read(node, NodeLayout.TYPE));
       if (serial > lastSerial) {
         return true;
       }
@@ -69,7 +69,7 @@ final class Listener {
   /** Returns the request that is still pending, or 0. It needs the event's latch. */
   int pendingRequest() {
     int request = node;
-    while (request != 0 && read(request, NodeLayout.STATE) == (ticket | SERVED)) {
+    while (request != 0 && read(request, NodeLayout.STATE) == (ticket | GRANTED)) {
       request = (int) read(request, EventLayout.SUCCESSOR);
     }
     return request != 0 && read(request, NodeLayout.STATE) == (ticket | PENDING) ? request : 0;

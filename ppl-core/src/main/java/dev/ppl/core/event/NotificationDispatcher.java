@@ -1,8 +1,8 @@
 package dev.ppl.core.event;
 
-import static dev.ppl.core.store.ControlLayout.CHANGES;
-import static dev.ppl.core.store.ControlLayout.NEWS;
-import static dev.ppl.core.store.ControlLayout.NEWS_BELL;
+import static dev.ppl.core.store.ControlLayout.CHANGE_SEQUENCE;
+import static dev.ppl.core.store.ControlLayout.NOTIFY_EVENT_COUNT;
+import static dev.ppl.core.store.ControlLayout.NOTIFY_SEQUENCE;
 
 import dev.ppl.PplException;
 import dev.ppl.Signal;
@@ -48,7 +48,7 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
   private final Recipient recipient;
   private final AstRunner asts = new AstRunner();
   private final Set<Listener> listeners = new LinkedHashSet<>();
-  private volatile long newsSeen = -1;
+  private volatile long sequenceSeen = -1;
   private volatile long exitsSeen;
 
   /** Makes the courier of a participant that has just joined. */
@@ -63,43 +63,43 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
 
   /** Draws the serial number of a delivery that is about to be published. */
   static long nextSerial(Region memory) {
-    return memory.getAndAddLong(NEWS, 1) + 1;
+    return memory.getAndAddLong(NOTIFY_SEQUENCE, 1) + 1;
   }
 
   /** Tells a participant's courier of a delivery that has been published. */
-  static void summon(Region memory, int index) {
-    memory.getAndAddLong(NEWS, 1);
-    EventCount.ring(memory, NEWS_BELL, EventCount.channel(index));
+  static void notifyParticipant(Region memory, int index) {
+    memory.getAndAddLong(NOTIFY_SEQUENCE, 1);
+    EventCount.wake(memory, NOTIFY_EVENT_COUNT, EventCount.channel(index));
   }
 
   @Override
   public void run() {
-    AdaptiveBackoff pace = AdaptiveBackoff.sleepy();
+    AdaptiveBackoff backoff = AdaptiveBackoff.forLongWaits();
     long changesSeen = -1;
     while (!waits.isClosed()) {
-      long news = memory.getLongVolatile(NEWS);
+      long sequence = memory.getLongVolatile(NOTIFY_SEQUENCE);
       try {
-        long changes = memory.getLongVolatile(CHANGES);
+        long changes = memory.getLongVolatile(CHANGE_SEQUENCE);
         if (changes != changesSeen) {
           changesSeen = changes;
-          waits.rouseAll();
+          waits.wakeAll();
           recipient.changed();
         }
-        catchUp();
+        dispatchPending();
       } catch (RuntimeException | OutOfMemoryError failure) {
         if (!waits.isClosed()) {
           Log.warn("cannot deliver the news of application \"" + control.name() + "\"", failure);
         }
       }
-      awaitNews(pace, news);
+      awaitNotification(backoff, sequence);
     }
     asts.close();
   }
 
-  private void awaitNews(AdaptiveBackoff pace, long seen) {
-    try (Wait wait = waits.beginWithoutSignals(pace, Timeouts.FOREVER)) {
-      while (memory.getLongVolatile(NEWS) == seen) {
-        wait.pause(memory, NEWS_BELL, EventCount.channel(index));
+  private void awaitNotification(AdaptiveBackoff backoff, long seen) {
+    try (Wait wait = waits.beginWithoutSignals(backoff, Timeouts.FOREVER)) {
+      while (memory.getLongVolatile(NOTIFY_SEQUENCE) == seen) {
+        wait.pause(memory, NOTIFY_EVENT_COUNT, EventCount.channel(index));
       }
     } catch (InterruptedException | PplException closedOrNotMeantForUs) {
       // The loop looks at whether the participation is closed.
@@ -107,22 +107,23 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
   }
 
   @Override
-  public boolean catchUp() {
+  public boolean dispatchPending() {
     if (waits.isClosed()) {
       return false;
     }
-    if (memory.getLongVolatile(NEWS) != newsSeen || ExitLog.count(control) != exitsSeen) {
-      doRound();
+    if (memory.getLongVolatile(NOTIFY_SEQUENCE) != sequenceSeen
+        || ExitLog.count(control) != exitsSeen) {
+      dispatch();
     }
     return true;
   }
 
-  private synchronized void doRound() {
-    long news = memory.getLongVolatile(NEWS);
+  private synchronized void dispatch() {
+    long sequence = memory.getLongVolatile(NOTIFY_SEQUENCE);
     // Counted first, so that what a participant triggered comes before its exit.
     long exits = ExitLog.count(control);
     // Whatever was triggered before a delivery up to this number has been published by now.
-    long lastSerial = memory.getLongVolatile(NEWS);
+    long lastSerial = memory.getLongVolatile(NOTIFY_SEQUENCE);
     if (!listeners.isEmpty()) {
       deliver(lastSerial);
     }
@@ -131,9 +132,9 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
         recipient.exited(ExitLog.read(control, number));
       }
       exitsSeen = exits;
-      waits.rouseAll();
+      waits.wakeAll();
     }
-    newsSeen = news;
+    sequenceSeen = sequence;
   }
 
   private void deliver(long lastSerial) {
@@ -154,9 +155,9 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
   }
 
   /** Returns this participant's pending AST or signal on an event, or 0. It needs the latch. */
-  synchronized int pendingRequest(long event, Listenable.DeliveryMode way) {
+  synchronized int pendingRequest(long event, Listenable.DeliveryMode mode) {
     for (Listener listener : listeners) {
-      if (listener.event == event && listener.way == way && listener.pendingRequest() != 0) {
+      if (listener.event == event && listener.mode == mode && listener.pendingRequest() != 0) {
         return listener.pendingRequest();
       }
     }

@@ -4,14 +4,14 @@ import static dev.ppl.core.element.RequestLayout.NOTIFY;
 import static dev.ppl.core.element.RequestLayout.SUBSCRIBE;
 import static dev.ppl.core.element.RequestLayout.TAKE;
 import static dev.ppl.core.event.EventLayout.BEGUN;
+import static dev.ppl.core.event.EventLayout.BROADCAST;
 import static dev.ppl.core.event.EventLayout.CURRENT;
 import static dev.ppl.core.event.EventLayout.IN_FLIGHT;
 import static dev.ppl.core.event.EventLayout.MADE_AFTER;
-import static dev.ppl.core.event.EventLayout.OPEN_HAND_OVERS;
+import static dev.ppl.core.event.EventLayout.OPEN_GRANTS;
 import static dev.ppl.core.event.EventLayout.PARAMETER;
 import static dev.ppl.core.event.EventLayout.QUEUED;
 import static dev.ppl.core.event.EventLayout.RECEIVED;
-import static dev.ppl.core.event.EventLayout.SERVES_ALL;
 import static dev.ppl.core.event.EventLayout.SUCCESSOR;
 import static dev.ppl.core.event.EventLayout.TRIGGER;
 import static dev.ppl.core.event.EventLayout.WORD;
@@ -58,18 +58,18 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
    * Progress: lock-free while a single small trigger passes through the word, else blocking.
    */
 
-  private final NotificationDispatcher courier;
+  private final NotificationDispatcher dispatcher;
   private final int wordAt;
 
   /** Makes a handle. */
-  public SharedEvent(ElementContext context, ElementKey identity, NotificationDispatcher courier) {
-    super(context, identity);
-    this.courier = courier;
+  public SharedEvent(ElementContext context, ElementKey key, NotificationDispatcher dispatcher) {
+    super(context, key);
+    this.dispatcher = dispatcher;
     wordAt = cell + WORD;
   }
 
   /** Returns how to build an event. */
-  public static ElementInitializer blueprint() {
+  public static ElementInitializer initializer() {
     return new ElementInitializer() {
       @Override
       public Kind kind() {
@@ -77,15 +77,15 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
       }
 
       @Override
-      public void build(ElementContext context, Transaction tx, int cell, long id) {
-        tx.set(cell + WORD, FastPathWord.reopened(tx.get(cell + WORD), 0));
+      public void initialize(ElementContext context, Transaction tx, int cell, long id) {
+        tx.set(cell + WORD, FastPathWord.enabled(tx.get(cell + WORD), 0));
       }
     };
   }
 
   @Override
-  public NotificationDispatcher courier() {
-    return courier;
+  public NotificationDispatcher dispatcher() {
+    return dispatcher;
   }
 
   @Override
@@ -114,24 +114,24 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
 
   private void triggerSlowly(long parameter, boolean all) {
     try (Transaction tx = latch()) {
-      emptyWord(tx, Heap.Purpose.STORAGE);
+      moveWordToQueue(tx, Heap.Purpose.STORAGE);
       queue(tx, parameter, all, Heap.Purpose.STORAGE);
-      settle(tx);
+      commitAndGrant(tx);
     }
   }
 
-  private void queue(Transaction tx, long parameter, boolean all, Heap.Purpose need) {
-    int trigger = nodes.allocate(tx, need);
+  private void queue(Transaction tx, long parameter, boolean all, Heap.Purpose purpose) {
+    int trigger = nodes.allocate(tx, purpose);
     tx.set(trigger + PARAMETER, parameter);
-    tx.set(trigger + SERVES_ALL, all ? 1 : 0);
+    tx.set(trigger + BROADCAST, all ? 1 : 0);
     NodeList.append(tx, cell + QUEUED, trigger);
   }
 
   /** Moves the word's trigger to the queue, before any ring is used. */
-  private void emptyWord(Transaction tx, Heap.Purpose need) {
+  private void moveWordToQueue(Transaction tx, Heap.Purpose purpose) {
     long word = tx.get(wordAt);
     if (holdsTrigger(word)) {
-      queue(tx, EventLayout.parameter(word), EventLayout.servesAll(word), need);
+      queue(tx, EventLayout.parameter(word), EventLayout.isBroadcast(word), purpose);
       tx.set(wordAt, emptied(word));
       tx.commit();
     }
@@ -154,12 +154,12 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
 
   private @Nullable Long await(long timeout) throws InterruptedException {
     waits.enter();
-    for (int left = pace.glances(); left >= 0; left--) {
+    for (int left = backoff.initialSpins(); left >= 0; left--) {
       long word = memory.getLongVolatile(wordAt);
-      if (takeQuickly(word)) {
+      if (tryTakeFromWord(word)) {
         return EventLayout.parameter(word);
       }
-      if (FastPathWord.isSlow(word)) {
+      if (FastPathWord.isDisabled(word)) {
         break;
       }
       Thread.onSpinWait();
@@ -167,16 +167,16 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     return awaitSlowly(timeout);
   }
 
-  private boolean takeQuickly(long word) {
+  private boolean tryTakeFromWord(long word) {
     return (int) word > 0 && exists() && memory.compareAndSetLong(wordAt, word, emptied(word));
   }
 
   private @Nullable Long awaitSlowly(long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout).at(this)) {
+    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
       // Taking a queued trigger moves fewer cache lines than being served one.
       do {
         long word = memory.getLongVolatile(wordAt);
-        if (takeQuickly(word)) {
+        if (tryTakeFromWord(word)) {
           return EventLayout.parameter(word);
         }
       } while (memory.getLongVolatile((long) cell + QUEUED) == 0 && wait.spin());
@@ -185,13 +185,13 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
       try (Transaction tx = latch(wait.remaining())) {
         Long parameter = takeOldest(tx);
         if (parameter != null || wait.remaining() == 0) {
-          settle(tx);
+          commitAndGrant(tx);
           return parameter;
         }
         node = enqueue(tx, ticket, TAKE);
         tx.commit();
-      } catch (LatchWaitAbortedException impatience) {
-        impatience.rethrowInterrupt();
+      } catch (LatchWaitAbortedException aborted) {
+        aborted.rethrowInterrupt();
         return null;
       }
       return awaitGrant(wait, node, ticket) ? collect(node, ticket) : null;
@@ -213,8 +213,8 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     return tx.get(trigger + PARAMETER);
   }
 
-  private int enqueue(Transaction tx, long ticket, int sort) {
-    int node = requests.enqueue(tx, ticket, sort);
+  private int enqueue(Transaction tx, long ticket, int type) {
+    int node = requests.enqueue(tx, ticket, type);
     tx.set(node + MADE_AFTER, tx.get(cell + BEGUN));
     return node;
   }
@@ -223,12 +223,12 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   public boolean occurred() {
     long word = memory.getLongVolatile(wordAt);
     checkUsable();
-    if (!FastPathWord.isSlow(word)) {
+    if (!FastPathWord.isDisabled(word)) {
       return holdsTrigger(word);
     }
     try (Transaction tx = latch()) {
       boolean queued = holdsTrigger(tx.get(wordAt)) || tx.get(cell + QUEUED) != 0;
-      settle(tx);
+      commitAndGrant(tx);
       return queued;
     }
   }
@@ -237,32 +237,32 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   public void reset() {
     try (Transaction tx = latch()) {
       tx.set(wordAt, emptied(tx.get(wordAt)));
-      nodes.freeRing(tx, cell + QUEUED);
-      settle(tx);
+      nodes.freeList(tx, cell + QUEUED);
+      commitAndGrant(tx);
     }
   }
 
   @Override
-  public Subscription listen(DeliveryMode way, Consumer<Long> sink) {
+  public Subscription listen(DeliveryMode mode, Consumer<Long> sink) {
     try (Transaction tx = latch()) {
       // This request is about to be served the trigger, which a full application must allow.
-      emptyWord(tx, Heap.Purpose.WAITING);
-      if (way != DeliveryMode.SUBSCRIPTION) {
-        cancel(tx, courier.pendingRequest(id, way));
+      moveWordToQueue(tx, Heap.Purpose.WAITING);
+      if (mode != DeliveryMode.SUBSCRIPTION) {
+        cancel(tx, dispatcher.pendingRequest(id, mode));
       }
       long ticket = context.newTicket();
-      int node = enqueue(tx, ticket, way == DeliveryMode.SUBSCRIPTION ? SUBSCRIBE : NOTIFY);
+      int node = enqueue(tx, ticket, mode == DeliveryMode.SUBSCRIPTION ? SUBSCRIBE : NOTIFY);
       tx.commit();
-      Listener listener = new Listener(memory, id, way, node, ticket, sink);
-      courier.add(listener);
-      settle(tx);
+      Listener listener = new Listener(memory, id, mode, node, ticket, sink);
+      dispatcher.add(listener);
+      commitAndGrant(tx);
       return () -> unsubscribe(listener);
     }
   }
 
   private void unsubscribe(Listener listener) {
     try (Transaction tx = latch()) {
-      cancel(tx, courier.pendingRequest(listener));
+      cancel(tx, dispatcher.pendingRequest(listener));
     } catch (PplException failure) {
       if (failure.status() != Status.CLOSED && failure.status() != Status.NO_SUCH_ELEMENT) {
         throw failure;
@@ -273,43 +273,43 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   @Override
   public void disable() {
     try (Transaction tx = latch()) {
-      cancel(tx, courier.pendingRequest(id, DeliveryMode.AST));
-      cancel(tx, courier.pendingRequest(id, DeliveryMode.SIGNAL));
+      cancel(tx, dispatcher.pendingRequest(id, DeliveryMode.AST));
+      cancel(tx, dispatcher.pendingRequest(id, DeliveryMode.SIGNAL));
     }
   }
 
   private void cancel(Transaction tx, int request) {
     if (request != 0) {
       requests.discard(tx, request);
-      courier.forgetCancelled();
+      dispatcher.forgetCancelled();
     }
   }
 
   @Override
-  protected void prepare(Transaction tx) {
-    FastPathWord.shut(memory, wordAt);
+  protected void beforeChange(Transaction tx) {
+    FastPathWord.disable(memory, wordAt);
     // A trigger that a dead participant began goes first, or an older one could return behind it.
     if (tx.get(cell + CURRENT) != 0) {
-      serve(tx);
+      grantWaiters(tx);
     }
   }
 
   @Override
-  protected void finish(Transaction tx) {
-    if (tx.get(cell + CellLayout.WAITING) == 0 && tx.get(cell + QUEUED) == 0) {
+  protected void afterChange(Transaction tx) {
+    if (tx.get(cell + CellLayout.WAITING_LIST) == 0 && tx.get(cell + QUEUED) == 0) {
       if (tx.get(cell + IN_FLIGHT) != 0) {
-        requests.sweepHanded(tx);
+        requests.sweepGranted(tx);
       }
       if (tx.get(cell + IN_FLIGHT) == 0 && tx.get(cell + QUEUED) == 0) {
-        FastPathWord.reopen(memory, wordAt);
+        FastPathWord.enable(memory, wordAt);
       }
     }
   }
 
   @Override
-  protected void serve(Transaction tx) {
-    while (tx.get(cell + CURRENT) != 0 || tx.get(cell + CellLayout.WAITING) != 0) {
-      int request = requests.oldest(tx);
+  protected void grantWaiters(Transaction tx) {
+    while (tx.get(cell + CURRENT) != 0 || tx.get(cell + CellLayout.WAITING_LIST) != 0) {
+      int request = requests.oldestPending(tx);
       int trigger = tx.getInt(cell + CURRENT);
       if (trigger == 0) {
         if (request == 0 || !beginNextTrigger(tx)) {
@@ -317,9 +317,9 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
         }
       } else if (request == 0 || tx.get(request + MADE_AFTER) == tx.get(cell + BEGUN)) {
         tx.set(cell + CURRENT, 0);
-        closeHandOver(tx, trigger);
+        endGrant(tx, trigger);
         tx.commit();
-      } else if (!handOver(tx, trigger, request)) {
+      } else if (!grantTrigger(tx, trigger, request)) {
         return;
       }
     }
@@ -333,7 +333,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     NodeList.remove(tx, trigger);
     NodeList.append(tx, cell + IN_FLIGHT, trigger);
     // Being current counts as one hand-over, so that the trigger outlives its first few.
-    tx.set(trigger + OPEN_HAND_OVERS, 1);
+    tx.set(trigger + OPEN_GRANTS, 1);
     tx.set(trigger + RECEIVED, 0);
     tx.set(cell + CURRENT, trigger);
     tx.add(cell + BEGUN, 1);
@@ -342,45 +342,45 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   }
 
   /** Returns false if there is no room to renew a subscription; a later call goes on from there. */
-  private boolean handOver(Transaction tx, int trigger, int request) {
-    int sort = requests.sort(request);
+  private boolean grantTrigger(Transaction tx, int trigger, int request) {
+    int type = requests.type(request);
     long ticket = RequestLayout.ticket(requests.state(request));
     try {
-      tx.set(request + SUCCESSOR, sort == SUBSCRIBE ? enqueue(tx, ticket, SUBSCRIBE) : 0);
+      tx.set(request + SUCCESSOR, type == SUBSCRIBE ? enqueue(tx, ticket, SUBSCRIBE) : 0);
     } catch (PplException | LatchWaitAbortedException noNode) {
       tx.rollBack();
       return false;
     }
-    if (tx.get(trigger + SERVES_ALL) != 0) {
-      tx.add(trigger + OPEN_HAND_OVERS, 1);
+    if (tx.get(trigger + BROADCAST) != 0) {
+      tx.add(trigger + OPEN_GRANTS, 1);
     } else {
       tx.set(cell + CURRENT, 0);
     }
     tx.set(request + PARAMETER, tx.get(trigger + PARAMETER));
     tx.set(request + TRIGGER, trigger);
-    if (sort != TAKE) {
+    if (type != TAKE) {
       tx.set(
-          request + NodeLayout.SORT,
-          RequestLayout.sortWord(sort, NotificationDispatcher.nextSerial(memory)));
+          request + NodeLayout.TYPE,
+          RequestLayout.typeWord(type, NotificationDispatcher.nextSerial(memory)));
     }
     requests.grant(tx, request, false);
-    if (sort != TAKE) {
-      NotificationDispatcher.summon(memory, RequestLayout.owner(ticket));
+    if (type != TAKE) {
+      NotificationDispatcher.notifyParticipant(memory, RequestLayout.owner(ticket));
     }
     return true;
   }
 
   @Override
-  protected void endHandOver(Transaction tx, int node, boolean collected) {
+  protected void onGrantEnded(Transaction tx, int node, boolean collected) {
     int trigger = tx.getInt(node + TRIGGER);
     if (collected) {
       tx.set(trigger + RECEIVED, 1);
     }
-    closeHandOver(tx, trigger);
+    endGrant(tx, trigger);
   }
 
-  private void closeHandOver(Transaction tx, int trigger) {
-    if (tx.add(trigger + OPEN_HAND_OVERS, -1) == 0) {
+  private void endGrant(Transaction tx, int trigger) {
+    if (tx.add(trigger + OPEN_GRANTS, -1) == 0) {
       NodeList.remove(tx, trigger);
       if (tx.get(trigger + RECEIVED) != 0) {
         nodes.free(tx, trigger);
@@ -392,7 +392,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
 
   @Override
   protected void freeContents(Transaction tx) {
-    nodes.freeRing(tx, cell + QUEUED);
-    nodes.freeRing(tx, cell + IN_FLIGHT);
+    nodes.freeList(tx, cell + QUEUED);
+    nodes.freeList(tx, cell + IN_FLIGHT);
   }
 }

@@ -24,7 +24,7 @@ public final class GateLayout {
   public static final int ONCE_EACH = CellLayout.OPTIONS + 16;
   public static final int FIRST_OPENING = CellLayout.OPTIONS + 24;
   public static final int POSTED = CellLayout.STATE;
-  public static final int POST_RING = CellLayout.STATE + 8;
+  public static final int POST_LIST = CellLayout.STATE + 8;
   public static final int CLEARED = CellLayout.STATE + 16;
   public static final int CHOSEN = NodeLayout.EXTRA;
 

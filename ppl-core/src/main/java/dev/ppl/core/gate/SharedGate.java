@@ -1,6 +1,6 @@
 package dev.ppl.core.gate;
 
-import static dev.ppl.core.element.CellLayout.WAITING;
+import static dev.ppl.core.element.CellLayout.WAITING_LIST;
 import static dev.ppl.core.element.RequestLayout.CANCELLED;
 import static dev.ppl.core.element.RequestLayout.COLLECTED;
 import static dev.ppl.core.element.RequestLayout.LEAVING;
@@ -10,7 +10,7 @@ import static dev.ppl.core.gate.GateLayout.FIRST_OPENING;
 import static dev.ppl.core.gate.GateLayout.ONCE_EACH;
 import static dev.ppl.core.gate.GateLayout.POSTED;
 import static dev.ppl.core.gate.GateLayout.POSTS;
-import static dev.ppl.core.gate.GateLayout.POST_RING;
+import static dev.ppl.core.gate.GateLayout.POST_LIST;
 import static dev.ppl.core.gate.GateLayout.WAITS;
 import static dev.ppl.core.gate.GateLayout.WORD;
 import static dev.ppl.core.gate.GateLayout.hasPassed;
@@ -49,16 +49,16 @@ public final class SharedGate extends AbstractElement implements Gate {
    */
 
   private final long wordAt;
-  private final PendingWait queued = new PendingPassage();
+  private final PendingWait pendingPassage = new PendingPassage();
 
   /** Makes a handle. */
-  public SharedGate(ElementContext context, ElementKey identity) {
-    super(context, identity);
+  public SharedGate(ElementContext context, ElementKey key) {
+    super(context, key);
     wordAt = (long) cell + WORD;
   }
 
   /** Returns how to build a gate. */
-  public static ElementInitializer blueprint(int posts, int waits, Mode mode) {
+  public static ElementInitializer initializer(int posts, int waits, Mode mode) {
     Objects.requireNonNull(mode, "mode");
     if (posts < 0 || waits < 1) {
       throw new IllegalArgumentException(
@@ -75,7 +75,7 @@ public final class SharedGate extends AbstractElement implements Gate {
       }
 
       @Override
-      public void build(ElementContext context, Transaction tx, int cell, long id) {
+      public void initialize(ElementContext context, Transaction tx, int cell, long id) {
         tx.set(cell + POSTS, posts);
         tx.set(cell + WAITS, waits);
         tx.set(cell + ONCE_EACH, mode == Mode.ONCE_EACH ? 1 : 0);
@@ -93,9 +93,9 @@ public final class SharedGate extends AbstractElement implements Gate {
         int post = nodes.allocate(tx, Heap.Purpose.STORAGE);
         tx.set(post + NodeLayout.VALUE, context.roster().index());
         tx.set(post + CHOSEN, 0);
-        NodeList.append(tx, cell + POST_RING, post);
+        NodeList.append(tx, cell + POST_LIST, post);
       }
-      settle(tx);
+      commitAndGrant(tx);
     }
   }
 
@@ -111,18 +111,18 @@ public final class SharedGate extends AbstractElement implements Gate {
 
   private boolean await(long timeout) throws InterruptedException {
     waits.enter();
-    try (Wait wait = waits.begin(pace, timeout).at(this)) {
+    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
       long ticket = context.newTicket();
       int node;
       try (Transaction tx = latch(wait.remaining())) {
         node = requests.enqueue(tx, ticket, RequestLayout.TAKE);
         tx.set(node + CHOSEN, 0);
-        settle(tx);
-      } catch (LatchWaitAbortedException impatience) {
-        impatience.rethrowInterrupt();
+        commitAndGrant(tx);
+      } catch (LatchWaitAbortedException aborted) {
+        aborted.rethrowInterrupt();
         return false;
       }
-      if (!wait.until(queued, node, ticket, memory, bell, EventCount.ALL_CHANNELS)) {
+      if (!wait.until(pendingPassage, node, ticket, memory, eventCount, EventCount.ALL_CHANNELS)) {
         return false;
       }
       if (!requests.changePhase(node, ticket, PENDING, COLLECTED)
@@ -135,13 +135,13 @@ public final class SharedGate extends AbstractElement implements Gate {
 
   private final class PendingPassage implements PendingWait {
     @Override
-    public boolean isServed(int node, long ticket) {
+    public boolean isGranted(int node, long ticket) {
       long word = memory.getLongVolatile(wordAt);
       return hasPassed(chosen(node), word);
     }
 
     @Override
-    public boolean withdraw(int node, long ticket) {
+    public boolean tryCancel(int node, long ticket) {
       if (!requests.changePhase(node, ticket, PENDING, LEAVING)) {
         return true;
       }
@@ -153,7 +153,7 @@ public final class SharedGate extends AbstractElement implements Gate {
         return false;
       }
       requests.changePhase(node, ticket, LEAVING, CANCELLED);
-      requests.clearAway(node, ticket | CANCELLED);
+      requests.removeFinished(node, ticket | CANCELLED);
       return true;
     }
   }
@@ -163,21 +163,21 @@ public final class SharedGate extends AbstractElement implements Gate {
   }
 
   @Override
-  protected void serve(Transaction tx) {
+  protected void grantWaiters(Transaction tx) {
     while (true) {
       long word = memory.getLongVolatile(wordAt);
       clearUsed(tx, word);
-      if (!hasPosts(tx, word) || !choose(tx, WAITING, tx.get(cell + WAITS), word)) {
+      if (!hasPosts(tx, word) || !choose(tx, WAITING_LIST, tx.get(cell + WAITS), word)) {
         return;
       }
       if (memory.compareAndSetLong(wordAt, word, GateLayout.opened(word))) {
-        EventCount.ring(memory, bell, EventCount.ALL_CHANNELS);
+        EventCount.wake(memory, eventCount, EventCount.ALL_CHANNELS);
       }
     }
   }
 
   private void clearUsed(Transaction tx, long word) {
-    for (int node = NodeList.first(tx, cell + WAITING); node != 0; ) {
+    for (int node = NodeList.first(tx, cell + WAITING_LIST); node != 0; ) {
       int next = NodeList.next(tx, node);
       if (RequestLayout.phase(requests.state(node)) == COLLECTED) {
         requests.discard(tx, node);
@@ -185,7 +185,7 @@ public final class SharedGate extends AbstractElement implements Gate {
       node = next;
     }
     if (openings(word) != tx.get(cell + GateLayout.CLEARED)) {
-      for (int post = NodeList.first(tx, cell + POST_RING); post != 0; ) {
+      for (int post = NodeList.first(tx, cell + POST_LIST); post != 0; ) {
         int next = NodeList.next(tx, post);
         if (hasPassed(chosen(post), word)) {
           NodeList.remove(tx, post);
@@ -202,24 +202,24 @@ public final class SharedGate extends AbstractElement implements Gate {
   private boolean hasPosts(Transaction tx, long word) {
     long posts = tx.get(cell + POSTS);
     if (tx.get(cell + ONCE_EACH) != 0) {
-      return tx.get(cell + WAITING) != 0 && choose(tx, POST_RING, posts, word);
+      return tx.get(cell + WAITING_LIST) != 0 && choose(tx, POST_LIST, posts, word);
     }
     long used = (openings(word) - tx.get(cell + FIRST_OPENING)) * posts;
     return tx.get(cell + POSTED) - used >= posts;
   }
 
   /** Marks a ring's oldest nodes that count for the next opening, and unmarks the others. */
-  private boolean choose(Transaction tx, int ring, long wanted, long word) {
+  private boolean choose(Transaction tx, int list, long wanted, long word) {
     Set<Integer> counted = tx.get(cell + ONCE_EACH) == 0 ? null : new HashSet<>();
     long found = 0;
-    for (int node = NodeList.first(tx, cell + ring); node != 0; node = NodeList.next(tx, node)) {
+    for (int node = NodeList.first(tx, cell + list); node != 0; node = NodeList.next(tx, node)) {
       if (!hasPassed(chosen(node), word)) {
         long state = requests.state(node);
         int owner =
-            ring == WAITING ? RequestLayout.owner(state) : tx.getInt(node + NodeLayout.VALUE);
+            list == WAITING_LIST ? RequestLayout.owner(state) : tx.getInt(node + NodeLayout.VALUE);
         boolean counts =
             found < wanted
-                && (ring != WAITING || RequestLayout.phase(state) == PENDING)
+                && (list != WAITING_LIST || RequestLayout.phase(state) == PENDING)
                 && (counted == null || counted.add(owner));
         long mark = counts ? openings(word) + 1 : 0;
         if (chosen(node) != mark) {
@@ -232,9 +232,11 @@ public final class SharedGate extends AbstractElement implements Gate {
   }
 
   @Override
-  protected boolean isHandingOver(Transaction tx) {
+  protected boolean hasUncollectedGrants(Transaction tx) {
     long word = memory.getLongVolatile(wordAt);
-    for (int node = NodeList.first(tx, cell + WAITING); node != 0; node = NodeList.next(tx, node)) {
+    for (int node = NodeList.first(tx, cell + WAITING_LIST);
+        node != 0;
+        node = NodeList.next(tx, node)) {
       if (hasPassed(chosen(node), word) || RequestLayout.phase(requests.state(node)) == LEAVING) {
         return true;
       }
@@ -244,6 +246,6 @@ public final class SharedGate extends AbstractElement implements Gate {
 
   @Override
   protected void freeContents(Transaction tx) {
-    nodes.freeRing(tx, cell + POST_RING);
+    nodes.freeList(tx, cell + POST_LIST);
   }
 }

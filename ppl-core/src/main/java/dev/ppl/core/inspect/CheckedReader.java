@@ -22,7 +22,7 @@ final class CheckedReader {
   final int heapEnd;
 
   private final BitSet visited = new BitSet();
-  private boolean broken;
+  private boolean inconsistent;
 
   CheckedReader(Region memory, ControlLayout layout) {
     this.memory = memory;
@@ -43,14 +43,14 @@ final class CheckedReader {
   }
 
   /** Returns a ring's nodes, as far as its links make sense. */
-  List<Integer> ring(int base, int field) {
+  List<Integer> list(int base, int field) {
     List<Integer> nodes = new ArrayList<>();
     long first = get(base, field);
     for (long node = first; first != 0 && (node != first || nodes.isEmpty()); ) {
       if (!isNode(node)
-          || get(node + NodeLayout.HOME) != (long) base + field
+          || get(node + NodeLayout.HEAD) != (long) base + field
           || visited.get((int) node / NodeLayout.LENGTH)) {
-        noteBreak();
+        markInconsistent();
         break;
       }
       visited.set((int) node / NodeLayout.LENGTH);
@@ -60,14 +60,14 @@ final class CheckedReader {
     return nodes;
   }
 
-  void noteBreak() {
-    broken = true;
+  void markInconsistent() {
+    inconsistent = true;
   }
 
   /** Tells whether anything made no sense since the last call. */
-  boolean takeBreak() {
-    boolean was = broken;
-    broken = false;
+  boolean takeInconsistency() {
+    boolean was = inconsistent;
+    inconsistent = false;
     return was;
   }
 }

@@ -37,16 +37,16 @@ final class ElementScanner {
   final Set<String> broken = new LinkedHashSet<>();
 
   private final ControlFile control;
-  private final CheckedReader words;
+  private final CheckedReader reader;
   private final Map<Long, List<Party>> seated = new HashMap<>();
 
   ElementScanner(ControlFile control, List<Member> members) {
     this.control = control;
-    words = new CheckedReader(control.memory(), control.layout());
+    reader = new CheckedReader(control.memory(), control.layout());
     members.forEach(this::readSeats);
     // The heap is scanned because anonymous elements are in no hash chain.
-    for (int cell = words.heapStart; cell < words.heapEnd; cell += UNIT) {
-      long id = words.get(cell, CellLayout.ID);
+    for (int cell = reader.heapStart; cell < reader.heapEnd; cell += UNIT) {
+      long id = reader.get(cell, CellLayout.ID);
       if (id > 0 && CellLayout.isId(id)) {
         readCell(cell, id);
       }
@@ -55,26 +55,26 @@ final class ElementScanner {
   }
 
   private void readSeats(Member member) {
-    for (int seat : words.ring(control.layout().slot(member.slot()), SlotLayout.SEATS)) {
-      long id = words.get(seat, ArrivalIntent.SEAT_BARRIER);
+    for (int node : reader.list(control.layout().slot(member.slot()), SlotLayout.ARRIVAL_NODES)) {
+      long id = reader.get(node, ArrivalIntent.NODE_BARRIER);
       int cell = CellLayout.cell(id);
-      if (words.isNode(cell) && words.get(seat, ArrivalIntent.SEAT_ROUND) == round(cell) + 1) {
+      if (reader.isNode(cell) && reader.get(node, ArrivalIntent.NODE_ROUND) == round(cell) + 1) {
         seated
             .computeIfAbsent(id, barrier -> new ArrayList<>())
             .add(new Party(member.index(), null, "waits"));
       }
     }
-    if (words.takeBreak()) {
-      broken.add("the barrier seats of participant " + member.index());
+    if (reader.takeInconsistency()) {
+      broken.add("the barrier arrivals of participant " + member.index());
     }
   }
 
   private long round(int cell) {
-    return BarrierWord.round(words.memory, cell, words.get(cell, CellLayout.BARRIER_WORD));
+    return BarrierWord.round(reader.memory, cell, reader.get(cell, CellLayout.BARRIER_WORD));
   }
 
   private void readCell(int cell, long id) {
-    long code = words.get(cell, CellLayout.KIND);
+    long code = reader.get(cell, CellLayout.KIND);
     if (CellLayout.cell(id) != cell || code < 0 || code >= Kind.values().length) {
       broken.add("the cell at offset " + cell);
       return;
@@ -85,13 +85,13 @@ final class ElementScanner {
             id,
             kind.noun(),
             name(cell),
-            ElementState.read(control, words, id, kind),
+            ElementState.read(control, reader, id, kind),
             holders(cell, kind),
             new ArrayList<>(seated.getOrDefault(id, List.of())));
     readWaiters(cell, kind, element);
-    boolean senseless = words.takeBreak();
+    boolean senseless = reader.takeInconsistency();
     // Otherwise it was deleted meanwhile, and what was read may be its successor's.
-    if (words.get(cell, CellLayout.ID) == id) {
+    if (reader.get(cell, CellLayout.ID) == id) {
       elements.add(element);
       if (senseless) {
         broken.add(element.describe());
@@ -100,27 +100,27 @@ final class ElementScanner {
   }
 
   private @Nullable String name(int cell) {
-    long link = words.get(cell, CellLayout.NAME);
+    long link = reader.get(cell, CellLayout.NAME);
     if (link == 0) {
       return null;
     }
-    String name = NameText.read(words.memory, link, words.heapStart, words.heapEnd);
+    String name = NameText.read(reader.memory, link, reader.heapStart, reader.heapEnd);
     if (name == null) {
-      words.noteBreak();
+      reader.markInconsistent();
     }
     return name;
   }
 
   private List<Party> holders(int cell, Kind kind) {
     List<Party> holders = new ArrayList<>();
-    long lock = words.get(cell, CellLayout.LOCK_WORD);
+    long lock = reader.get(cell, CellLayout.LOCK_WORD);
     if (kind == Kind.SPIN_LOCK && LockWord.isHeld(lock)) {
       holders.add(new Party(LockWord.holder(lock), LockWord.thread(lock), "holds"));
     }
-    for (int node : words.ring(cell, CellLayout.HELD)) {
-      long state = words.get(node, NodeLayout.STATE);
+    for (int node : reader.list(cell, CellLayout.HELD_LIST)) {
+      long state = reader.get(node, NodeLayout.STATE);
       int phase = RequestLayout.phase(state);
-      if (phase == RequestLayout.SERVED || phase == RequestLayout.COLLECTED) {
+      if (phase == RequestLayout.GRANTED || phase == RequestLayout.COLLECTED) {
         int owner = RequestLayout.owner(state);
         holders.add(
             switch (kind) {
@@ -135,15 +135,15 @@ final class ElementScanner {
   }
 
   private void readWaiters(int cell, Kind kind, Element element) {
-    for (int node : words.ring(cell, CellLayout.WAITING)) {
-      long state = words.get(node, NodeLayout.STATE);
+    for (int node : reader.list(cell, CellLayout.WAITING_LIST)) {
+      long state = reader.get(node, NodeLayout.STATE);
       if (RequestLayout.phase(state) != RequestLayout.PENDING
           || (kind == Kind.GATE && hasPassed(cell, node))) {
         continue;
       }
-      int sort = RequestLayout.sort(words.get(node, NodeLayout.SORT));
-      Long thread = sort <= RequestLayout.LAST_WAIT ? thread(node) : null;
-      Party waiter = new Party(RequestLayout.owner(state), thread, action(kind, sort));
+      int type = RequestLayout.type(reader.get(node, NodeLayout.TYPE));
+      Long thread = type <= RequestLayout.LAST_WAIT ? thread(node) : null;
+      Party waiter = new Party(RequestLayout.owner(state), thread, action(kind, type));
       element.waiters().add(waiter);
       if (kind == Kind.SPIN_LOCK && !element.holders().isEmpty()) {
         lockWaits.add(new LockWait(state, waiter, element.describe(), element.holders().get(0)));
@@ -153,15 +153,15 @@ final class ElementScanner {
 
   private boolean hasPassed(int gate, int node) {
     return GateLayout.hasPassed(
-        words.get(node, GateLayout.CHOSEN), words.get(gate, GateLayout.WORD));
+        reader.get(node, GateLayout.CHOSEN), reader.get(gate, GateLayout.WORD));
   }
 
   private long thread(int node) {
-    return RequestLayout.detail(words.get(node, NodeLayout.SORT));
+    return RequestLayout.detail(reader.get(node, NodeLayout.TYPE));
   }
 
-  private static String action(Kind kind, int sort) {
-    return switch (sort) {
+  private static String action(Kind kind, int type) {
+    return switch (type) {
       case RequestLayout.SEND -> "waits to send";
       case RequestLayout.NOTIFY -> "has enabled an AST or signal";
       case RequestLayout.SUBSCRIBE -> "subscribes";

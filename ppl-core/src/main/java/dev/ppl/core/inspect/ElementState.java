@@ -31,40 +31,40 @@ final class ElementState {
   private static final int LONGEST_URI = 16_384;
 
   private final ControlFile control;
-  private final CheckedReader words;
+  private final CheckedReader reader;
   private final long id;
   private final int cell;
   private final Map<String, Object> state = new LinkedHashMap<>();
 
-  private ElementState(ControlFile control, CheckedReader words, long id) {
+  private ElementState(ControlFile control, CheckedReader reader, long id) {
     this.control = control;
-    this.words = words;
+    this.reader = reader;
     this.id = id;
     cell = CellLayout.cell(id);
   }
 
-  static Map<String, Object> read(ControlFile control, CheckedReader words, long id, Kind kind) {
-    ElementState reader = new ElementState(control, words, id);
+  static Map<String, Object> read(ControlFile control, CheckedReader reader, long id, Kind kind) {
+    ElementState element = new ElementState(control, reader, id);
     try {
       switch (kind) {
-        case BARRIER -> reader.barrier();
-        case SEMAPHORE -> reader.semaphore();
-        case SPIN_LOCK -> reader.lock();
-        case EVENT -> reader.event();
-        case GATE -> reader.gate();
-        case WORK_QUEUE -> reader.queue();
-        case MAILBOX -> reader.mailbox();
-        case ZONE -> reader.zone();
-        case SECTION -> reader.section();
+        case BARRIER -> element.barrier();
+        case SEMAPHORE -> element.semaphore();
+        case SPIN_LOCK -> element.lock();
+        case EVENT -> element.event();
+        case GATE -> element.gate();
+        case WORK_QUEUE -> element.queue();
+        case MAILBOX -> element.mailbox();
+        case ZONE -> element.zone();
+        case SECTION -> element.section();
       }
     } catch (IOException unreadableDataFile) {
-      words.noteBreak();
+      reader.markInconsistent();
     }
-    return reader.state;
+    return element.state;
   }
 
   private long get(int field) {
-    return words.get(cell, field);
+    return reader.get(cell, field);
   }
 
   private void barrier() {
@@ -72,7 +72,7 @@ final class ElementState {
     long arrivals = BarrierWord.arrivals(word);
     state.put("quorum", get(CellLayout.SETTING));
     state.put("arrived", arrivals == BarrierWord.SEALED ? 0 : arrivals);
-    state.put("round", BarrierWord.round(words.memory, cell, word) - get(BarrierWord.FIRST_ROUND));
+    state.put("round", BarrierWord.round(reader.memory, cell, word) - get(BarrierWord.FIRST_ROUND));
   }
 
   private void semaphore() {
@@ -88,7 +88,7 @@ final class ElementState {
 
   private void event() {
     int inWord = EventLayout.holdsTrigger(get(EventLayout.WORD)) ? 1 : 0;
-    state.put("queuedTriggers", words.ring(cell, EventLayout.QUEUED).size() + inWord);
+    state.put("queuedTriggers", reader.list(cell, EventLayout.QUEUED).size() + inWord);
   }
 
   private void gate() {
@@ -96,8 +96,8 @@ final class ElementState {
     long openings = GateLayout.openings(word) - get(GateLayout.FIRST_OPENING);
     boolean onceEach = get(GateLayout.ONCE_EACH) != 0;
     long posted = onceEach ? 0 : get(GateLayout.POSTED) - openings * get(GateLayout.POSTS);
-    for (int post : words.ring(cell, GateLayout.POST_RING)) {
-      posted += GateLayout.hasPassed(words.get(post, GateLayout.CHOSEN), word) ? 0 : 1;
+    for (int post : reader.list(cell, GateLayout.POST_LIST)) {
+      posted += GateLayout.hasPassed(reader.get(post, GateLayout.CHOSEN), word) ? 0 : 1;
     }
     state.put("posted", posted);
     state.put("postsNeeded", get(GateLayout.POSTS));

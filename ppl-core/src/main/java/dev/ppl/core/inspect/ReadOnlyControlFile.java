@@ -69,7 +69,8 @@ final class ReadOnlyControlFile implements AutoCloseable {
   private String state(Member member) throws IOException {
     Platform platform = control.platform();
     boolean starting = member.phase() == SlotLayout.STARTING;
-    if (!starting && !control.file().isMarked(ControlLayout.mark(member.slot()), 1)) {
+    if (!starting
+        && !control.file().isLivenessLocked(ControlLayout.livenessRecord(member.slot()), 1)) {
       return "dead";
     } else if (member.namespace() == platform.pidNamespace() && platform.isPaused(member.pid())) {
       return "paused";

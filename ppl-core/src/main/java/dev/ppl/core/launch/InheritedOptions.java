@@ -112,8 +112,8 @@ final class InheritedOptions {
       return !InheritedProperties.isExclusive(property);
     }
     if (option.startsWith("-javaagent:") || option.startsWith("-agent")) {
-      for (String agent : EXCLUSIVE_AGENTS) {
-        if (option.contains(agent)) {
+      for (String owner : EXCLUSIVE_AGENTS) {
+        if (option.contains(owner)) {
           return false;
         }
       }

@@ -41,15 +41,15 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   private final int index;
 
   /** Makes a handle. */
-  public SharedSpinLock(ElementContext context, ElementKey identity) {
-    super(context, identity);
+  public SharedSpinLock(ElementContext context, ElementKey key) {
+    super(context, key);
     wordAt = (long) cell + LOCK_WORD;
     free = LockWord.free(id);
     index = context.roster().index();
   }
 
   /** Returns how to build a spin lock. */
-  public static ElementInitializer blueprint() {
+  public static ElementInitializer initializer() {
     return new ElementInitializer() {
       @Override
       public Kind kind() {
@@ -57,7 +57,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
       }
 
       @Override
-      public void build(ElementContext context, Transaction tx, int cell, long id) {
+      public void initialize(ElementContext context, Transaction tx, int cell, long id) {
         tx.set(cell + LOCK_WORD, LockWord.free(id));
       }
     };
@@ -104,25 +104,25 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   }
 
   private boolean contend(long me, long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout).at(this)) {
+    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
       for (int spins = 1; !attempt(me, timeout); ) {
         wait.spin(spins);
         spins = Math.min(2 * spins, MOST_SPINS_BETWEEN_LOOKS);
-        if (!wait.linger()
+        if (!wait.spinOrYield()
             && !freeIfOrphaned()
             && !pause(wait, RequestLayout.TAKE, EventCount.ALL_CHANNELS)) {
           return false;
         }
       }
       return true;
-    } catch (LatchWaitAbortedException impatience) {
-      impatience.rethrowInterrupt();
+    } catch (LatchWaitAbortedException aborted) {
+      aborted.rethrowInterrupt();
       return false;
     }
   }
 
   /** Returns false only if another thread holds the lock. */
-  private boolean attempt(long me, long patience) {
+  private boolean attempt(long me, long timeoutNanos) {
     while (true) {
       long word = readWord();
       if ((word & ~ABANDONED) == me) {
@@ -133,7 +133,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
         return false;
       }
       if ((word & SEALED) != 0) {
-        latch(patience).close();
+        latch(timeoutNanos).close();
       } else if (take(word, me)) {
         return true;
       }
@@ -177,7 +177,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
     if (!memory.compareAndSetLong(wordAt, held, word)) {
       return false;
     }
-    EventCount.ring(memory, bell, EventCount.ALL_CHANNELS);
+    EventCount.wake(memory, eventCount, EventCount.ALL_CHANNELS);
     return true;
   }
 
@@ -198,7 +198,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   }
 
   @Override
-  protected void prepare(Transaction tx) {
+  protected void beforeChange(Transaction tx) {
     long word = memory.getLongVolatile(wordAt);
     if (!LockWord.isHeld(word) && (word & SEALED) != 0) {
       memory.setLongVolatile(wordAt, word & ~SEALED);
@@ -206,8 +206,8 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   }
 
   @Override
-  protected @Nullable String seal(Transaction tx) {
-    String obstacle = super.seal(tx);
+  protected @Nullable String sealForDeletion(Transaction tx) {
+    String obstacle = super.sealForDeletion(tx);
     while (obstacle == null) {
       long word = memory.getLongVolatile(wordAt);
       if (LockWord.isHeld(word)) {

@@ -39,13 +39,13 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private @Nullable MessageRing attached;
 
   /** Makes a handle. */
-  public SharedMailbox(ElementContext context, ElementKey identity) {
-    super(context, identity);
+  public SharedMailbox(ElementContext context, ElementKey key) {
+    super(context, key);
     capacity = (int) memory.getLong((long) cell + MailboxLayout.CAPACITY);
   }
 
   /** Returns how to build a mailbox. */
-  public static ElementInitializer blueprint(int capacity) {
+  public static ElementInitializer initializer(int capacity) {
     if (capacity < 1) {
       throw new IllegalArgumentException(
           "a mailbox's capacity is " + capacity + " bytes; it must be positive");
@@ -57,7 +57,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       }
 
       @Override
-      public void build(ElementContext context, Transaction tx, int cell, long id)
+      public void initialize(ElementContext context, Transaction tx, int cell, long id)
           throws IOException {
         context
             .dataFiles()
@@ -119,7 +119,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   }
 
   private boolean awaitRoom(ByteBuffer message, long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout).at(this)) {
+    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
       do {
         wait.spin(SPINS_WHEN_FULL);
         if (!pause(wait, RequestLayout.SEND, HAS_ROOM)) {
@@ -127,14 +127,14 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
         }
       } while (!offer(message, wait.remaining()));
       return true;
-    } catch (LatchWaitAbortedException impatience) {
-      impatience.rethrowInterrupt();
+    } catch (LatchWaitAbortedException aborted) {
+      aborted.rethrowInterrupt();
       return false;
     }
   }
 
   /** Sends a message if there is room now. */
-  boolean offer(ByteBuffer message, long patience) {
+  boolean offer(ByteBuffer message, long timeoutNanos) {
     if (message.remaining() > capacity / 2) {
       throw new IllegalArgumentException(
           "a message of "
@@ -146,7 +146,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
               + " bytes; split it or create a larger mailbox");
     }
     MessageRing ring = ring();
-    acquire(ring.sending, patience);
+    acquire(ring.sending, timeoutNanos);
     try {
       if (!ring.put(message)) {
         return false;
@@ -155,7 +155,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       ring.sending.release();
     }
     message.position(message.limit());
-    EventCount.ring(memory, bell, HAS_MESSAGE);
+    EventCount.wake(memory, eventCount, HAS_MESSAGE);
     return true;
   }
 
@@ -198,7 +198,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       throws InterruptedException {
     waits.enter();
     MessageRing ring = ring();
-    for (int left = timeout == 0 ? 0 : pace.glances(); left > 0 && ring.isEmpty(); left--) {
+    for (int left = timeout == 0 ? 0 : backoff.initialSpins(); left > 0 && ring.isEmpty(); left--) {
       Thread.onSpinWait();
     }
     try {
@@ -214,27 +214,27 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   private @Nullable ByteBuffer awaitMessage(@Nullable ByteBuffer into, long timeout)
       throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout).at(this)) {
+    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
       ByteBuffer message = null;
       while (message == null && pause(wait, RequestLayout.TAKE, HAS_MESSAGE)) {
         message = poll(into, wait.remaining());
       }
       return message;
-    } catch (LatchWaitAbortedException impatience) {
-      impatience.rethrowInterrupt();
+    } catch (LatchWaitAbortedException aborted) {
+      aborted.rethrowInterrupt();
       return null;
     }
   }
 
   /** Takes a message if there is one now, into the given buffer or else a new one. */
-  @Nullable ByteBuffer poll(@Nullable ByteBuffer into, long patience) {
+  @Nullable ByteBuffer poll(@Nullable ByteBuffer into, long timeoutNanos) {
     MessageRing ring = ring();
     if (ring.isEmpty()) {
       checkUsable();
       return null;
     }
     ByteBuffer target;
-    acquire(ring.receiving, patience);
+    acquire(ring.receiving, timeoutNanos);
     try {
       int size = ring.nextSize();
       if (size == EMPTY) {
@@ -256,7 +256,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     } finally {
       ring.receiving.release();
     }
-    EventCount.ring(memory, bell, HAS_ROOM);
+    EventCount.wake(memory, eventCount, HAS_ROOM);
     return target;
   }
 

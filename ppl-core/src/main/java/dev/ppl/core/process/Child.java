@@ -69,7 +69,7 @@ final class Child implements Runnable {
     } finally {
       running.remove(this);
       reported.countDown();
-      waits.rouseAll();
+      waits.wakeAll();
     }
   }
 

@@ -18,8 +18,8 @@ public record ChildArguments(
   private static volatile @Nullable ChildArguments own;
 
   /** Reads a ticket, and remembers it as this process's own. */
-  public static ChildArguments redeem(List<String> words) {
-    ChildArguments ticket =
+  public static ChildArguments parse(List<String> words) {
+    ChildArguments arguments =
         new ChildArguments(
             Path.of(words.get(0)),
             Integer.parseInt(words.get(1)),
@@ -27,22 +27,22 @@ public record ChildArguments(
             Boolean.parseBoolean(words.get(3)),
             Long.parseLong(words.get(4)),
             Long.parseLong(words.get(5)));
-    own = ticket;
-    return ticket;
+    own = arguments;
+    return arguments;
   }
 
   /** Returns the spawn depth of this process's children, in whichever application. */
   static int childDepth() {
-    ChildArguments ticket = own;
-    return ticket == null ? 1 : ticket.depth + 1;
+    ChildArguments arguments = own;
+    return arguments == null ? 1 : arguments.depth + 1;
   }
 
-  static ChildArguments issue(Path control, int index, boolean detached) {
+  static ChildArguments create(Path control, int index, boolean detached) {
     long pid = ProcessHandle.current().pid();
     return new ChildArguments(control, index, childDepth(), detached, pid, ProcessTable.self());
   }
 
-  List<String> words() {
+  List<String> toList() {
     return List.of(
         control.toAbsolutePath().toString(),
         Integer.toString(index),

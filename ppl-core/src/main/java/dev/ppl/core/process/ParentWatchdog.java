@@ -14,22 +14,22 @@ public final class ParentWatchdog extends Thread {
   private static final long POLL_NANOS = 200_000_000;
   private static final long WATCH_NANOS = 5_000_000_000L;
 
-  private final ChildArguments ticket;
+  private final ChildArguments arguments;
   private volatile @Nullable Roster roster;
 
-  private ParentWatchdog(ChildArguments ticket) {
-    super("ppl-lifeline");
-    this.ticket = ticket;
+  private ParentWatchdog(ChildArguments arguments) {
+    super("ppl-parent-watchdog");
+    this.arguments = arguments;
   }
 
   /** Starts to watch the parent, unless the child is detached. */
-  public static ParentWatchdog attach(ChildArguments ticket) {
-    ParentWatchdog lifeline = new ParentWatchdog(ticket);
-    if (!ticket.detached()) {
-      lifeline.setDaemon(true);
-      lifeline.start();
+  public static ParentWatchdog attach(ChildArguments arguments) {
+    ParentWatchdog watchdog = new ParentWatchdog(arguments);
+    if (!arguments.detached()) {
+      watchdog.setDaemon(true);
+      watchdog.start();
     }
-    return lifeline;
+    return watchdog;
   }
 
   /** Says that the child has its slot and its shutdown hook. */
@@ -39,17 +39,17 @@ public final class ParentWatchdog extends Thread {
 
   @Override
   public void run() {
-    nap(); // leaves the processor to the child's start
+    pause(); // leaves the processor to the child's start
     try (ProcessWatch watch = Platforms.current().newWatch()) {
       // Watching comes before checking, so that it is the parent that is watched.
-      for (boolean watched = watch(watch); !isCut(ticket); watched = watch(watch)) {
+      for (boolean watched = watch(watch); !isParentDead(arguments); watched = watch(watch)) {
         Thread.interrupted();
         watch.await(watched ? WATCH_NANOS : POLL_NANOS);
       }
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       Log.debug("polling for the parent's end: " + e);
-      while (!isCut(ticket)) {
-        nap();
+      while (!isParentDead(arguments)) {
+        pause();
       }
     }
     endProcess();
@@ -61,7 +61,7 @@ public final class ParentWatchdog extends Thread {
     // exits by itself.
     Roster joined = roster;
     while (joined == null) {
-      nap();
+      pause();
       joined = roster;
     }
     // The shutdown hook does this too, but it may have run already.
@@ -70,19 +70,19 @@ public final class ParentWatchdog extends Thread {
   }
 
   private boolean watch(ProcessWatch watch) {
-    return watch.watch(new long[] {ticket.parentPid()});
+    return watch.watch(new long[] {arguments.parentPid()});
   }
 
   /** Tells whether the process that issued a ticket is known to have ended. */
-  public static boolean isCut(ChildArguments ticket) {
+  public static boolean isParentDead(ChildArguments arguments) {
     try {
-      return !ProcessTable.isAncestor(ticket.parentEntry());
+      return !ProcessTable.isAncestor(arguments.parentEntry());
     } catch (IOException | OutOfMemoryError askAgainLater) {
       return false;
     }
   }
 
-  private static void nap() {
+  private static void pause() {
     Thread.interrupted();
     LockSupport.parkNanos(POLL_NANOS);
   }

@@ -20,10 +20,10 @@ public final class ProcessShutdown {
   private static final long FINISH_NANOS = 1_000_000_000;
 
   /** Leaves a stopped process the time to remove its files before it is halted. */
-  private static final long HASTY_GRACE_NANOS = 1_700_000_000;
+  private static final long SHORT_GRACE_NANOS = 1_700_000_000;
 
   private static final AtomicBoolean exiting = new AtomicBoolean();
-  private static final AtomicBoolean doomed = new AtomicBoolean();
+  private static final AtomicBoolean haltScheduled = new AtomicBoolean();
 
   private ProcessShutdown() {}
 
@@ -67,7 +67,7 @@ public final class ProcessShutdown {
                 + ") because its parent is exiting; wait for it, or spawn it detached()");
       }
     }
-    stop(children, stopped ? HASTY_GRACE_NANOS : GRACE_NANOS);
+    stop(children, stopped ? SHORT_GRACE_NANOS : GRACE_NANOS);
   }
 
   private static void stop(List<Child> children, long grace) {
@@ -92,7 +92,7 @@ public final class ProcessShutdown {
   }
 
   static void haltAfterGrace() {
-    if (doomed.compareAndSet(false, true)) {
+    if (haltScheduled.compareAndSet(false, true)) {
       long deadline = System.nanoTime() + GRACE_NANOS;
       daemon("ppl-halt", () -> haltAt(deadline));
     }

@@ -50,7 +50,7 @@ public final class Spawner {
     if (copies < 1) {
       throw new IllegalArgumentException("copies is " + copies + "; spawn at least 1");
     }
-    waits.checkUndisturbed();
+    waits.checkOpenAndInterrupt();
     int limit = roster.control().header().maxSpawnDepth();
     if (ChildArguments.childDepth() > limit) {
       throw new PplException(
@@ -84,7 +84,7 @@ public final class Spawner {
     List<Participant> handles = new ArrayList<>();
     try {
       for (int index : indexes) {
-        waits.checkUndisturbed();
+        waits.checkOpenAndInterrupt();
         // The handle comes first: a child may depart as soon as it runs.
         Participant handle = exits.handle(index);
         if (handle == null) {
@@ -114,10 +114,10 @@ public final class Spawner {
     roster.control().announceChange();
     try (Wait wait =
         waits
-            .beginWithoutSignals(AdaptiveBackoff.sleepy(), Timeouts.UNINTERRUPTIBLE)
+            .beginWithoutSignals(AdaptiveBackoff.forLongWaits(), Timeouts.UNINTERRUPTIBLE)
             .at("initSynch")) {
       while (self != null && !self.has(Flag.RELEASED) && roster.find(self.parent()) != null) {
-        wait.pauseUntilRoused();
+        wait.pauseUntilWoken();
         self = roster.find(roster.index());
       }
     } catch (InterruptedException e) {
@@ -127,10 +127,10 @@ public final class Spawner {
 
   private Child start(Launch launch, int index, List<Flag> flags) {
     ControlFile control = roster.control();
-    ChildArguments ticket =
-        ChildArguments.issue(control.path(), index, flags.contains(Flag.DETACHED));
+    ChildArguments arguments =
+        ChildArguments.create(control.path(), index, flags.contains(Flag.DETACHED));
     try {
-      LaunchedProcess started = launch.start(ticket.words(), FileNames.scratch(control.path()));
+      LaunchedProcess started = launch.start(arguments.toList(), FileNames.scratch(control.path()));
       roster.started(index, started.process().pid());
       Trace trace = waits.trace();
       if (trace != null) {
@@ -153,7 +153,7 @@ public final class Spawner {
   private void awaitAll(List<Child> children, Launch launch) throws InterruptedException {
     boolean initSynch = launch.options().isInitSynch();
     try (Wait wait =
-        waits.beginWithoutSignals(AdaptiveBackoff.sleepy(), Timeouts.FOREVER).at("spawn")) {
+        waits.beginWithoutSignals(AdaptiveBackoff.forLongWaits(), Timeouts.FOREVER).at("spawn")) {
       while (true) {
         boolean all = true;
         for (Child child : children) {
@@ -168,7 +168,7 @@ public final class Spawner {
         if (all) {
           return;
         }
-        wait.pauseUntilRoused();
+        wait.pauseUntilWoken();
       }
     }
   }

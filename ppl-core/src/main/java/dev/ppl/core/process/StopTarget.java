@@ -12,9 +12,9 @@ final class StopTarget {
   private final int index;
   private final @Nullable Child child;
   private @Nullable ProcessHandle process;
-  private boolean told;
+  private boolean endRequested;
   private boolean killed;
-  private long toldAt;
+  private long requestedAt;
 
   StopTarget(Roster roster, int index, @Nullable Child child) {
     this.roster = roster;
@@ -32,15 +32,15 @@ final class StopTarget {
   }
 
   /** Takes the next step against it, if one is due, and tells whether it is gone. */
-  boolean press() {
+  boolean advance() {
     Member member = roster.find(index);
     if (member == null && hasProcessEnded()) {
       return true;
     }
-    if (!told) {
-      told = tell(member);
-      toldAt = System.nanoTime();
-    } else if (!killed && System.nanoTime() - toldAt >= ProcessShutdown.GRACE_NANOS) {
+    if (!endRequested) {
+      endRequested = requestEnd(member);
+      requestedAt = System.nanoTime();
+    } else if (!killed && System.nanoTime() - requestedAt >= ProcessShutdown.GRACE_NANOS) {
       killed = true;
       if (child != null) {
         child.kill();
@@ -56,7 +56,7 @@ final class StopTarget {
   }
 
   /** Returns false if it cannot be reached yet. */
-  private boolean tell(@Nullable Member member) {
+  private boolean requestEnd(@Nullable Member member) {
     if (child != null) {
       child.terminate();
       return true;
@@ -66,25 +66,25 @@ final class StopTarget {
     }
     boolean visible = roster.sharesPids(member);
     if (visible && member.pid() == ProcessHandle.current().pid()) {
-      return ask(Flag.ASKED_TO_CLOSE);
+      return requestByFlag(Flag.ASKED_TO_CLOSE);
     }
     if (!visible || !ProcessTable.knowsPids()) {
-      return ask(Flag.ASKED_TO_EXIT);
+      return requestByFlag(Flag.ASKED_TO_EXIT);
     }
     // A handle holds a start time, and signals no later owner of the PID. That it is the right
     // process follows from the participant still running after the handle was taken.
     ProcessHandle handle = ProcessHandle.of(member.pid()).orElse(null);
     if (handle == null) {
-      return ask(Flag.ASKED_TO_EXIT);
+      return requestByFlag(Flag.ASKED_TO_EXIT);
     }
-    if (!isStill(handle)) {
+    if (!isSameProcess(handle)) {
       return false;
     }
     process = handle;
-    return handle.destroy() || ask(Flag.ASKED_TO_EXIT);
+    return handle.destroy() || requestByFlag(Flag.ASKED_TO_EXIT);
   }
 
-  private boolean isStill(ProcessHandle handle) {
+  private boolean isSameProcess(ProcessHandle handle) {
     Member member = roster.find(index);
     if (member == null || member.phase() != SlotLayout.STARTING) {
       // A mark seen after the slot was reused would be another's, so the index is checked again.
@@ -96,7 +96,7 @@ final class StopTarget {
     return spawner != null && parent != null && parent.pid() == spawner.pid();
   }
 
-  private boolean ask(Flag request) {
+  private boolean requestByFlag(Flag request) {
     roster.flag(index, request);
     roster.control().announceChange();
     return true;

@@ -26,7 +26,7 @@ public final class Stopper {
 
   private final Roster roster;
   private final Waits waits;
-  private final Set<Integer> condemned = new HashSet<>();
+  private final Set<Integer> toStop = new HashSet<>();
   private final Map<Integer, StopTarget> targets = new HashMap<>();
 
   /** Makes a stopper that acts for a participation. */
@@ -37,7 +37,7 @@ public final class Stopper {
 
   /** Ends a participant and its descendants. If the caller is among them, it goes last. */
   public void stop(int index) throws InterruptedException {
-    waits.checkUndisturbed();
+    waits.checkOpenAndInterrupt();
     if (!roster.wasIssued(index)) {
       throw new PplException(
           Status.NO_SUCH_PARTICIPANT,
@@ -50,9 +50,9 @@ public final class Stopper {
     if (roster.find(index) == null) {
       return;
     }
-    condemned.add(index);
+    toStop.add(index);
     Member self = roster.find(roster.index());
-    boolean includesCaller = self != null && isCondemned(self);
+    boolean includesCaller = self != null && isToStop(self);
     if (includesCaller) {
       roster.flag(roster.index(), Flag.STOPPING);
     }
@@ -87,7 +87,7 @@ public final class Stopper {
   }
 
   void stopUninterruptibly(Set<Integer> indexes) {
-    condemned.addAll(indexes);
+    toStop.addAll(indexes);
     try {
       run(Timeouts.UNINTERRUPTIBLE);
     } catch (InterruptedException e) {
@@ -95,14 +95,15 @@ public final class Stopper {
     }
   }
 
-  private void run(long patience) throws InterruptedException {
-    try (Wait wait = waits.beginWithoutSignals(AdaptiveBackoff.sleepy(), patience).at("stop")) {
+  private void run(long timeoutNanos) throws InterruptedException {
+    try (Wait wait =
+        waits.beginWithoutSignals(AdaptiveBackoff.forLongWaits(), timeoutNanos).at("stop")) {
       // One more look after the last has gone, for a child that it spawned at its last moment.
       boolean allGone = false;
       while (findTargets() || !allGone) {
         allGone = true;
         for (StopTarget target : targets.values()) {
-          allGone &= target.press();
+          allGone &= target.advance();
         }
         if (!allGone) {
           wait.poll();
@@ -118,11 +119,11 @@ public final class Stopper {
     List<Member> members = roster.members();
     for (Member member : members) {
       int index = member.index();
-      if (index != roster.index() && !targets.containsKey(index) && isCondemned(member)) {
+      if (index != roster.index() && !targets.containsKey(index) && isToStop(member)) {
         if (roster.isRunning(member)) {
           roster.flag(index, Flag.STOPPING); // one that has just failed keeps its cause
         }
-        condemned.add(index);
+        toStop.add(index);
         targets.put(index, new StopTarget(roster, index, StopTarget.ownChild(roster, index)));
         found = true;
       }
@@ -130,12 +131,12 @@ public final class Stopper {
     return found;
   }
 
-  private boolean isCondemned(Member member) {
+  private boolean isToStop(Member member) {
     for (int ancestor : roster.ancestors(member.slot(), member.index())) {
-      if (condemned.contains(ancestor)) {
+      if (toStop.contains(ancestor)) {
         return true;
       }
     }
-    return condemned.contains(member.index());
+    return toStop.contains(member.index());
   }
 }

@@ -63,10 +63,10 @@ final class Items {
 
   /** Takes an item out of the queue; its node stays allocated. */
   void remove(Transaction tx, int item) {
-    int home = NodeList.home(tx, item);
+    int head = NodeList.head(tx, item);
     NodeList.remove(tx, item);
-    if (tx.get(home) == 0) {
-      removeLevel(tx, home - LEVEL_ITEMS);
+    if (tx.get(head) == 0) {
+      removeLevel(tx, head - LEVEL_ITEMS);
     }
     tx.add(cell + ITEMS, -1);
   }

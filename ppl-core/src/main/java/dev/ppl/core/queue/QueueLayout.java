@@ -18,7 +18,7 @@ public final class QueueLayout {
   public static final int ITEMS = CellLayout.STATE + 8;
   public static final int CLAIMED = CellLayout.STATE + 16;
 
-  public static final int PRIORITY = NodeLayout.SORT;
+  public static final int PRIORITY = NodeLayout.TYPE;
   public static final int LEVEL_ITEMS = NodeLayout.VALUE;
   public static final int LOWER = NodeLayout.EXTRA;
   public static final int HIGHER = NodeLayout.LINK;

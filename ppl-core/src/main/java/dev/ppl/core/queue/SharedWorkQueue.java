@@ -1,6 +1,6 @@
 package dev.ppl.core.queue;
 
-import static dev.ppl.core.element.CellLayout.WAITING;
+import static dev.ppl.core.element.CellLayout.WAITING_LIST;
 import static dev.ppl.core.element.RequestLayout.COLLECTED;
 import static dev.ppl.core.element.RequestLayout.DRAIN;
 import static dev.ppl.core.element.RequestLayout.HOLD;
@@ -45,13 +45,13 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
   private final Items items;
 
   /** Makes a handle. */
-  public SharedWorkQueue(ElementContext context, ElementKey identity) {
-    super(context, identity);
+  public SharedWorkQueue(ElementContext context, ElementKey key) {
+    super(context, key);
     items = new Items(nodes, cell);
   }
 
   /** Returns how to build a work queue. */
-  public static ElementInitializer blueprint() {
+  public static ElementInitializer initializer() {
     return ElementInitializer.empty(Kind.WORK_QUEUE);
   }
 
@@ -72,7 +72,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
       tx.set(item + PRIORITY, priority);
       tx.set(item + DELIVERIES, 0);
       items.add(tx, item, atHead);
-      settle(tx);
+      commitAndGrant(tx);
     }
   }
 
@@ -113,7 +113,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
     long value = tx.get(item + VALUE);
     items.remove(tx, item);
     nodes.free(tx, item);
-    settle(tx);
+    commitAndGrant(tx);
     return OptionalLong.of(value);
   }
 
@@ -153,23 +153,23 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
   }
 
   /** Returns null if the time ran out, or the queue ran dry for a drainer. */
-  private @Nullable Delivery obtain(int sort, long timeout) throws InterruptedException {
+  private @Nullable Delivery obtain(int type, long timeout) throws InterruptedException {
     waits.enter();
-    try (Wait wait = waits.begin(pace, timeout).at(this)) {
+    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
       long ticket = context.newTicket();
       int node;
       try (Transaction tx = latch(wait.remaining())) {
         int item = items.first(tx);
-        if (item != 0 && sort == TAKE) {
+        if (item != 0 && type == TAKE) {
           return new Delivery(take(tx, item).orElseThrow(), 1, 0, ticket);
         }
         if (item == 0 && wait.remaining() == 0) {
           return null;
         }
-        node = requests.enqueue(tx, ticket, sort);
-        settle(tx);
-      } catch (LatchWaitAbortedException impatience) {
-        impatience.rethrowInterrupt();
+        node = requests.enqueue(tx, ticket, type);
+        commitAndGrant(tx);
+      } catch (LatchWaitAbortedException aborted) {
+        aborted.rethrowInterrupt();
         return null;
       }
       if (!awaitGrant(wait, node, ticket)) {
@@ -217,7 +217,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
           tx.set(node + REQUEST_ITEM, 0);
           requests.discard(tx, node);
           completed = true;
-          settle(tx);
+          commitAndGrant(tx);
         }
       }
     }
@@ -225,7 +225,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
     @Override
     public void close() {
       if (!completed) {
-        giveBack(node, ticket);
+        releaseHold(node, ticket);
       }
     }
   }
@@ -238,12 +238,12 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
   }
 
   @Override
-  protected void serve(Transaction tx) {
-    for (int node = requests.oldest(tx);
+  protected void grantWaiters(Transaction tx) {
+    for (int node = requests.oldestPending(tx);
         node != 0 && tx.get(cell + ITEMS) > 0;
-        node = requests.oldest(tx)) {
+        node = requests.oldestPending(tx)) {
       int item = items.first(tx);
-      boolean claims = requests.sort(node) != TAKE;
+      boolean claims = requests.type(node) != TAKE;
       items.remove(tx, item);
       tx.set(node + VALUE, tx.get(item + VALUE));
       tx.set(node + DELIVERIES, tx.get(item + DELIVERIES) + 1);
@@ -252,14 +252,14 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
       requests.grant(tx, node, claims);
     }
     if (tx.get(cell + ITEMS) == 0 && tx.get(cell + CLAIMED) == 0) {
-      dismissDrainers(tx);
+      releaseDrainers(tx);
     }
   }
 
-  private void dismissDrainers(Transaction tx) {
-    for (int node = NodeList.first(tx, cell + WAITING); node != 0; ) {
+  private void releaseDrainers(Transaction tx) {
+    for (int node = NodeList.first(tx, cell + WAITING_LIST); node != 0; ) {
       int next = NodeList.next(tx, node);
-      if (requests.sort(node) == DRAIN) {
+      if (requests.type(node) == DRAIN) {
         tx.set(node + REQUEST_ITEM, 0);
         requests.grant(tx, node, false);
       }
@@ -268,7 +268,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
   }
 
   @Override
-  protected void takeBack(Transaction tx, int node, boolean collected) {
+  protected void reclaim(Transaction tx, int node, boolean collected) {
     int item = tx.getInt(node + REQUEST_ITEM);
     tx.add(cell + CLAIMED, -1);
     if (item != 0) {
@@ -278,7 +278,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
   }
 
   @Override
-  protected void endHandOver(Transaction tx, int node, boolean collected) {
+  protected void onGrantEnded(Transaction tx, int node, boolean collected) {
     int item = tx.getInt(node + REQUEST_ITEM);
     if (item != 0 && collected) {
       nodes.free(tx, item);

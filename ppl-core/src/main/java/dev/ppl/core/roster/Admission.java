@@ -2,9 +2,9 @@ package dev.ppl.core.roster;
 
 import static dev.ppl.core.roster.SlotLayout.ACTIVE;
 import static dev.ppl.core.roster.SlotLayout.ANNOUNCED;
+import static dev.ppl.core.roster.SlotLayout.FLAG_WORD;
 import static dev.ppl.core.roster.SlotLayout.NAMESPACE;
-import static dev.ppl.core.roster.SlotLayout.NOTES;
-import static dev.ppl.core.roster.SlotLayout.NO_AGENT;
+import static dev.ppl.core.roster.SlotLayout.NO_OWNER;
 import static dev.ppl.core.roster.SlotLayout.PARENT;
 import static dev.ppl.core.roster.SlotLayout.PID;
 import static dev.ppl.core.roster.SlotLayout.STARTING;
@@ -33,14 +33,14 @@ public final class Admission {
   /** Requests pack an index into 30 bits. */
   private static final int MOST_INDEXES = 1 << 30;
 
-  private static final long DEPARTURE_PATIENCE_NANOS = 3_000_000_000L;
+  private static final long DEPARTURE_TIMEOUT_NANOS = 3_000_000_000L;
 
   private Admission() {}
 
   /** Admits the opener of a control file. */
   public static Roster join(ControlFile control) throws IOException {
     int slot = freeSlots(control, 1).get(0);
-    mark(control, slot);
+    lockLiveness(control, slot);
     int index = fill(control, slot, List.of(), 0);
     return activate(control, slot, 0, index);
   }
@@ -53,7 +53,7 @@ public final class Admission {
   public static Roster attach(ControlFile control, int index) throws IOException {
     for (Member member : Member.readAll(control)) {
       if (member.index() == index && member.phase() == STARTING) {
-        mark(control, member.slot());
+        lockLiveness(control, member.slot());
         return activate(control, member.slot(), member.state(), index);
       }
     }
@@ -74,9 +74,9 @@ public final class Admission {
     return indexes;
   }
 
-  private static void mark(ControlFile control, int slot) throws IOException {
-    if (!control.file().tryMark(ControlLayout.mark(slot))) {
-      throw new IOException("the life mark of free slot " + slot + " is taken");
+  private static void lockLiveness(ControlFile control, int slot) throws IOException {
+    if (!control.file().tryLockLiveness(ControlLayout.livenessRecord(slot))) {
+      throw new IOException("the liveness lock of free slot " + slot + " is taken");
     }
   }
 
@@ -86,7 +86,7 @@ public final class Admission {
     memory.setLong(record + NAMESPACE, control.platform().pidNamespace());
     memory.setLongVolatile(record + PID, ProcessHandle.current().pid());
     if (!memory.compareAndSetLong(
-        record + STATE, expected, SlotLayout.state(index, NO_AGENT, ACTIVE))) {
+        record + STATE, expected, SlotLayout.state(index, NO_OWNER, ACTIVE))) {
       throw noLongerExpected(control, index);
     }
     control.announceChange();
@@ -97,7 +97,7 @@ public final class Admission {
     Region memory = control.memory();
     long record = control.layout().slot(slot);
     int index = (int) memory.getAndAddLong(NEXT_INDEX, 1);
-    memory.setLong(record + NOTES, SlotLayout.notes(index, flags));
+    memory.setLong(record + FLAG_WORD, SlotLayout.flagWord(index, flags));
     memory.setLong(record + PID, ~index);
     memory.setLong(record + NAMESPACE, control.platform().pidNamespace());
     memory.setLong(record + PARENT, ancestors.isEmpty() ? -1 : ancestors.get(0));
@@ -125,27 +125,27 @@ public final class Admission {
       int leaving = 0;
       for (int slot = 0; slot < control.layout().slots() && free.size() < wanted; slot++) {
         Member member = Member.read(control, slot);
-        boolean marked = control.file().isMarked(ControlLayout.mark(slot), 1);
-        if (member == null && !marked) {
+        boolean lockHeld = control.file().isLivenessLocked(ControlLayout.livenessRecord(slot), 1);
+        if (member == null && !lockHeld) {
           free.add(slot);
-        } else if (member == null || isLeaving(member, marked)) {
+        } else if (member == null || isLeaving(member, lockHeld)) {
           leaving++;
         }
       }
       if (free.size() == wanted) {
         return free;
       }
-      if (free.size() + leaving < wanted || System.nanoTime() - start > DEPARTURE_PATIENCE_NANOS) {
+      if (free.size() + leaving < wanted || System.nanoTime() - start > DEPARTURE_TIMEOUT_NANOS) {
         throw tooMany(control, wanted, free.size());
       }
       LockSupport.parkNanos(1_000_000);
     }
   }
 
-  private static boolean isLeaving(Member member, boolean marked) {
+  private static boolean isLeaving(Member member, boolean lockHeld) {
     // The caller's own mark is invisible to it.
     return member.phase() == SlotLayout.DEPARTING
-        || (member.phase() == ACTIVE && !marked && member.pid() != ProcessHandle.current().pid());
+        || (member.phase() == ACTIVE && !lockHeld && member.pid() != ProcessHandle.current().pid());
   }
 
   private static PplException tooMany(ControlFile control, int wanted, int free) {

@@ -18,7 +18,9 @@ public final class AdmissionLock {
     long start = System.nanoTime();
     boolean interrupted = false;
     try {
-      for (long nap = 50_000; !file.tryLockDoor(); nap = Math.min(2 * nap, LONGEST_NAP_NANOS)) {
+      for (long nap = 50_000;
+          !file.tryLockAdmission();
+          nap = Math.min(2 * nap, LONGEST_NAP_NANOS)) {
         if (System.nanoTime() - start >= timeoutNanos) {
           return false;
         }

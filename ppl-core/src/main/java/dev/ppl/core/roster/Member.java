@@ -1,8 +1,8 @@
 package dev.ppl.core.roster;
 
 import static dev.ppl.core.roster.SlotLayout.ANNOUNCED;
+import static dev.ppl.core.roster.SlotLayout.FLAG_WORD;
 import static dev.ppl.core.roster.SlotLayout.NAMESPACE;
-import static dev.ppl.core.roster.SlotLayout.NOTES;
 import static dev.ppl.core.roster.SlotLayout.PARENT;
 import static dev.ppl.core.roster.SlotLayout.PID;
 import static dev.ppl.core.roster.SlotLayout.STATE;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param parent its spawner's index, or -1
  */
 public record Member(
-    int slot, long state, long notes, long pid, long namespace, int parent, boolean announced) {
+    int slot, long state, long flagWord, long pid, long namespace, int parent, boolean announced) {
 
   /** Reads a slot; null if it is free. */
   public static @Nullable Member read(ControlFile control, int slot) {
@@ -34,7 +34,7 @@ public record Member(
           new Member(
               slot,
               state,
-              memory.getLongVolatile(record + NOTES),
+              memory.getLongVolatile(record + FLAG_WORD),
               memory.getLongVolatile(record + PID),
               memory.getLongVolatile(record + NAMESPACE),
               (int) memory.getLongVolatile(record + PARENT),
@@ -71,17 +71,17 @@ public record Member(
   }
 
   /** Returns its spawner's slot while it starts, and its recoverer's while it departs. */
-  public int agent() {
-    return SlotLayout.agent(state);
+  public int slotOwner() {
+    return SlotLayout.slotOwner(state);
   }
 
   /** Tells whether a flag was set. */
   public boolean has(Flag flag) {
-    return (SlotLayout.flags(notes) & flag.bit) != 0;
+    return (SlotLayout.flags(flagWord) & flag.bit) != 0;
   }
 
   /** Returns the exit status that its parent reported. */
   public OptionalInt status() {
-    return has(Flag.REPORTED) ? OptionalInt.of((int) notes) : OptionalInt.empty();
+    return has(Flag.REPORTED) ? OptionalInt.of((int) flagWord) : OptionalInt.empty();
   }
 }

@@ -2,8 +2,8 @@ package dev.ppl.core.roster;
 
 import static dev.ppl.core.roster.SlotLayout.ACTIVE;
 import static dev.ppl.core.roster.SlotLayout.DEPARTING;
-import static dev.ppl.core.roster.SlotLayout.NOTES;
-import static dev.ppl.core.roster.SlotLayout.NO_AGENT;
+import static dev.ppl.core.roster.SlotLayout.FLAG_WORD;
+import static dev.ppl.core.roster.SlotLayout.NO_OWNER;
 import static dev.ppl.core.roster.SlotLayout.PID;
 import static dev.ppl.core.roster.SlotLayout.STARTING;
 import static dev.ppl.core.roster.SlotLayout.STATE;
@@ -29,7 +29,7 @@ public final class Roster {
    * Progress: lock-free, apart from admission.
    */
 
-  private static final long DOOR_POLL_NANOS = 10_000_000;
+  private static final long ADMISSION_POLL_NANOS = 10_000_000;
 
   private final ControlFile control;
   private final Region memory;
@@ -37,7 +37,7 @@ public final class Roster {
   private final int index;
 
   /** The kernel's lock does not tell the threads of one opener apart. */
-  private final ReentrantLock door = new ReentrantLock();
+  private final ReentrantLock admissionThreads = new ReentrantLock();
 
   Roster(ControlFile control, int slot, int index) {
     this.control = control;
@@ -113,12 +113,12 @@ public final class Roster {
     if (member.slot() == slot) {
       return true;
     }
-    boolean leavingByItself = member.phase() == DEPARTING && member.agent() == member.slot();
+    boolean leavingByItself = member.phase() == DEPARTING && member.slotOwner() == member.slot();
     if (member.phase() != ACTIVE && !leavingByItself) {
       return member.phase() == STARTING;
     }
     try {
-      return control.file().isMarked(ControlLayout.mark(member.slot()), 1);
+      return control.file().isLivenessLocked(ControlLayout.livenessRecord(member.slot()), 1);
     } catch (IOException e) {
       throw Failures.of("check on participant " + member.index(), control.folder(), e);
     }
@@ -139,41 +139,41 @@ public final class Roster {
   public void flag(int index, Flag flag) {
     Member member = find(index);
     if (member != null) {
-      note(member, flag, 0);
+      setFlag(member, flag, 0);
     }
   }
 
-  private void note(Member member, Flag flag, int status) {
-    long at = field(member.slot(), NOTES);
-    long added = SlotLayout.notes(0, flag.bit) | Integer.toUnsignedLong(status);
+  private void setFlag(Member member, Flag flag, int status) {
+    long at = field(member.slot(), FLAG_WORD);
+    long added = SlotLayout.flagWord(0, flag.bit) | Integer.toUnsignedLong(status);
     long notes;
     do {
       notes = memory.getLongVolatile(at);
-    } while (SlotLayout.areNotesOf(notes, member.index())
+    } while (SlotLayout.isFlagWordOf(notes, member.index())
         && (notes | added) != notes
         && !memory.compareAndSetLong(at, notes, notes | added));
   }
 
   /** Takes the door lock for the calling thread, or returns false after a time. */
-  public boolean lockDoor(long timeoutNanos) throws IOException {
+  public boolean lockAdmission(long timeoutNanos) throws IOException {
     boolean locked = false;
-    door.lock();
+    admissionThreads.lock();
     try {
       locked = AdmissionLock.lock(control.file(), timeoutNanos);
       return locked;
     } finally {
       if (!locked) {
-        door.unlock();
+        admissionThreads.unlock();
       }
     }
   }
 
   /** Gives the door lock up. */
-  public void unlockDoor() throws IOException {
+  public void unlockAdmission() throws IOException {
     try {
-      control.file().unlockDoor();
+      control.file().unlockAdmission();
     } finally {
-      door.unlock();
+      admissionThreads.unlock();
     }
   }
 
@@ -186,13 +186,13 @@ public final class Roster {
     }
     try {
       do {
-        waits.checkUndisturbed();
-      } while (!lockDoor(DOOR_POLL_NANOS));
+        waits.checkOpenAndInterrupt();
+      } while (!lockAdmission(ADMISSION_POLL_NANOS));
       try {
         waits.checkOpen();
         return Admission.reserve(this, copies, bits);
       } finally {
-        unlockDoor();
+        unlockAdmission();
       }
     } catch (IOException e) {
       waits.checkOpen();
@@ -220,9 +220,9 @@ public final class Roster {
   public void report(int index, int status) {
     Member child = find(index);
     if (child != null) {
-      note(child, Flag.REPORTED, status);
+      setFlag(child, Flag.REPORTED, status);
       if (child.phase() == STARTING) {
-        depart(child, NO_AGENT);
+        markDeparting(child, NO_OWNER);
       }
       control.announceChange();
     }
@@ -231,26 +231,26 @@ public final class Roster {
   /** Becomes the agent of a participant that has gone and has none, or of this one. */
   public boolean claim(Member member) {
     if (member.slot() == slot) {
-      return depart(member, slot);
+      return markDeparting(member, slot);
     }
-    boolean hasOtherAgent = member.agent() != NO_AGENT && member.agent() != member.slot();
-    return !hasOtherAgent && !isRunning(member) && depart(member, slot);
+    boolean hasOtherOwner = member.slotOwner() != NO_OWNER && member.slotOwner() != member.slot();
+    return !hasOtherOwner && !isRunning(member) && markDeparting(member, slot);
   }
 
   /** Leaves to others the children still starting, and the recoveries, of a departing slot. */
-  public void relieve(int agent) {
+  public void releaseClaims(int owner) {
     for (Member member : members()) {
-      if (member.agent() == agent && member.slot() != agent) {
+      if (member.slotOwner() == owner && member.slot() != owner) {
         if (member.phase() == STARTING) {
-          note(member, Flag.STOPPING, 0);
+          setFlag(member, Flag.STOPPING, 0);
         }
-        depart(member, NO_AGENT);
+        markDeparting(member, NO_OWNER);
       }
     }
   }
 
-  private boolean depart(Member member, int agent) {
-    long departing = SlotLayout.state(member.index(), agent, DEPARTING);
+  private boolean markDeparting(Member member, int owner) {
+    long departing = SlotLayout.state(member.index(), owner, DEPARTING);
     return memory.compareAndSetLong(field(member.slot(), STATE), member.state(), departing);
   }
 

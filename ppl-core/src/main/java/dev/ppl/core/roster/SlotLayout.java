@@ -22,16 +22,16 @@ package dev.ppl.core.roster;
  */
 public final class SlotLayout {
   public static final int STATE = 0;
-  public static final int NOTES = 8;
+  public static final int FLAG_WORD = 8;
   public static final int PID = 16;
   public static final int NAMESPACE = 24;
   public static final int PARENT = 32;
   public static final int ANNOUNCED = 40;
-  public static final int SEATS = 48;
-  public static final int SEAT_LATCH = 56;
-  public static final int MOVE = 64;
-  public static final int MOVE_SEAT = 72;
-  public static final int MOVE_ROUND = 80;
+  public static final int ARRIVAL_NODES = 48;
+  public static final int ARRIVAL_NODES_LATCH = 56;
+  public static final int INTENT = 64;
+  public static final int INTENT_NODE = 72;
+  public static final int INTENT_ROUND = 80;
   public static final int ANCESTORS = 88;
   public static final int ANCESTORS_KEPT = 10;
 
@@ -44,12 +44,12 @@ public final class SlotLayout {
   /** Gone or leaving; what it held is being released. */
   public static final int DEPARTING = 3;
 
-  public static final int NO_AGENT = -1;
+  public static final int NO_OWNER = -1;
 
   private SlotLayout() {}
 
-  static long state(int index, int agentSlot, int phase) {
-    return (long) index << 32 | (long) (agentSlot + 1) << 4 | phase;
+  static long state(int index, int ownerSlot, int phase) {
+    return (long) index << 32 | (long) (ownerSlot + 1) << 4 | phase;
   }
 
   /** Returns the index in a state. */
@@ -57,8 +57,8 @@ public final class SlotLayout {
     return (int) (state >>> 32);
   }
 
-  /** Returns the agent's slot in a state, or {@link #NO_AGENT}. */
-  public static int agent(long state) {
+  /** Returns the agent's slot in a state, or {@link #NO_OWNER}. */
+  public static int slotOwner(long state) {
     return ((int) state >>> 4) - 1;
   }
 
@@ -67,12 +67,12 @@ public final class SlotLayout {
     return (int) state & 15;
   }
 
-  static long notes(int index, int flags) {
+  static long flagWord(int index, int flags) {
     return (long) index << 44 | (long) flags << 32;
   }
 
-  static boolean areNotesOf(long notes, int index) {
-    return (notes ^ notes(index, 0)) >>> 44 == 0;
+  static boolean isFlagWordOf(long notes, int index) {
+    return (notes ^ flagWord(index, 0)) >>> 44 == 0;
   }
 
   static int flags(long notes) {

@@ -15,19 +15,19 @@ import org.jspecify.annotations.Nullable;
 final class GlobalSections {
   private static final Map<ElementContext, GlobalSections> OPEN = new ConcurrentHashMap<>();
 
-  final ElementContext home;
-  private final Sections.GlobalSectionHost commons;
+  final ElementContext participation;
+  private final Sections.GlobalSectionHost host;
   private int users;
-  private @Nullable ElementContext lender;
+  private @Nullable ElementContext borrowedFrom;
   private boolean closed;
 
-  private GlobalSections(ElementContext home, Sections.GlobalSectionHost commons) {
-    this.home = home;
-    this.commons = commons;
+  private GlobalSections(ElementContext home, Sections.GlobalSectionHost host) {
+    this.participation = home;
+    this.host = host;
   }
 
-  static GlobalSections register(ElementContext home, Sections.GlobalSectionHost commons) {
-    GlobalSections globals = new GlobalSections(home, commons);
+  static GlobalSections register(ElementContext home, Sections.GlobalSectionHost host) {
+    GlobalSections globals = new GlobalSections(home, host);
     OPEN.put(home, globals);
     return globals;
   }
@@ -50,14 +50,14 @@ final class GlobalSections {
     }
   }
 
-  synchronized SectionLease borrow(long instance, ElementKey identity, boolean readOnly) {
-    if (lender != null) {
-      return borrowFrom(lender, instance, identity, readOnly);
+  synchronized SectionLease borrow(long instance, ElementKey key, boolean readOnly) {
+    if (borrowedFrom != null) {
+      return borrowFrom(borrowedFrom, instance, key, readOnly);
     }
     ElementContext owner = acquire();
     try {
-      SectionLease lease = borrowFrom(owner, instance, identity, readOnly);
-      lender = owner;
+      SectionLease lease = borrowFrom(owner, instance, key, readOnly);
+      borrowedFrom = owner;
       return lease;
     } catch (RuntimeException failure) {
       release();
@@ -66,32 +66,32 @@ final class GlobalSections {
   }
 
   private SectionLease borrowFrom(
-      ElementContext owner, long instance, ElementKey identity, boolean readOnly) {
+      ElementContext owner, long instance, ElementKey key, boolean readOnly) {
     // An id means nothing in a hidden application that was formed after the handle's had ended.
     if (owner.control().header().instance() != instance) {
-      throw SectionMapping.gone(identity);
+      throw SectionMapping.gone(key);
     }
-    return new SectionLease(home, owner, SectionMapping.of(owner, identity), readOnly);
+    return new SectionLease(participation, owner, SectionMapping.of(owner, key), readOnly);
   }
 
   private synchronized ElementContext acquire() {
     if (closed) {
-      throw home.store().waits().closedFailure();
+      throw participation.store().waits().closedFailure();
     }
-    ElementContext owner = commons.join();
+    ElementContext owner = host.join();
     users++;
     return owner;
   }
 
   synchronized void release() {
     if (--users == 0) {
-      commons.leave();
+      host.leave();
     }
   }
 
   synchronized void close() {
     closed = true;
-    OPEN.remove(home);
-    commons.leave();
+    OPEN.remove(participation);
+    host.leave();
   }
 }

@@ -55,25 +55,25 @@ final class Section extends MemoryView implements SharedMemory {
       MemoryOptions options,
       @Nullable GlobalSections globals) {
     while (true) {
-      SectionInitializer blueprint = new SectionInitializer(name, bytes, options);
+      SectionInitializer initializer = new SectionInitializer(name, bytes, options);
       SectionElement.Hold hold = null;
       try {
-        SectionElement element = (SectionElement) owner.create(name, blueprint);
-        hold = element.created() ? blueprint.hold() : element.tryHold();
+        SectionElement element = (SectionElement) owner.create(name, initializer);
+        hold = element.created() ? initializer.hold() : element.tryHold();
         if (hold == null) {
           continue; // Its last handle was closed meanwhile.
         }
         SectionMapping mapping =
             SectionMapping.of(owner, new ElementKey(element.id(), Kind.SECTION, name, false));
         mapping.checkMatches(bytes, options.file().orElse(null));
-        ElementContext home = globals == null ? owner : globals.home;
+        ElementContext home = globals == null ? owner : globals.participation;
         SectionLease lease = new SectionLease(home, owner, mapping, options.isReadOnly());
         return new Section(lease, hold, element.created(), options.isFlushOnClose(), globals);
       } catch (RuntimeException failure) {
         if (hold != null) {
           hold.release();
         } else {
-          blueprint.abandon();
+          initializer.abandon();
         }
         throw failure;
       }
@@ -82,7 +82,7 @@ final class Section extends MemoryView implements SharedMemory {
 
   @Override
   public String name() {
-    return Objects.requireNonNull(lease.mapping.identity.name());
+    return Objects.requireNonNull(lease.mapping.key.name());
   }
 
   @Override

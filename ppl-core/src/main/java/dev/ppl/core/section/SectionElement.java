@@ -1,6 +1,6 @@
 package dev.ppl.core.section;
 
-import static dev.ppl.core.element.CellLayout.HELD;
+import static dev.ppl.core.element.CellLayout.HELD_LIST;
 import static dev.ppl.core.element.CellLayout.LATCH;
 import static dev.ppl.core.store.ControlLayout.DIRECTORY_LATCH;
 
@@ -35,7 +35,7 @@ public final class SectionElement extends AbstractElement {
 
     /** Does nothing once the participation is closed, which has released it. */
     void release() {
-      giveBack(node, ticket);
+      releaseHold(node, ticket);
       try {
         removeIfUnheld();
       } catch (PplException failure) {
@@ -47,8 +47,8 @@ public final class SectionElement extends AbstractElement {
   }
 
   /** Makes a handle, without touching the section. */
-  public SectionElement(ElementContext context, ElementKey identity) {
-    super(context, identity);
+  public SectionElement(ElementContext context, ElementKey key) {
+    super(context, key);
   }
 
   /** Holds a section that is being built, as part of a step. */
@@ -63,7 +63,7 @@ public final class SectionElement extends AbstractElement {
         return null;
       }
       Hold hold = new Hold(tx);
-      settle(tx);
+      commitAndGrant(tx);
       return hold;
     }
   }
@@ -90,6 +90,6 @@ public final class SectionElement extends AbstractElement {
   }
 
   private boolean isUnheld(Transaction tx) {
-    return exists() && tx.get(cell + HELD) == 0;
+    return exists() && tx.get(cell + HELD_LIST) == 0;
   }
 }

@@ -33,19 +33,20 @@ final class SectionInitializer implements ElementInitializer {
   }
 
   @Override
-  public void build(ElementContext context, Transaction tx, int cell, long id) throws IOException {
-    ElementKey identity = new ElementKey(id, Kind.SECTION, name, true);
-    hold = new SectionElement(context, identity).hold(tx);
+  public void initialize(ElementContext context, Transaction tx, int cell, long id)
+      throws IOException {
+    ElementKey key = new ElementKey(id, Kind.SECTION, name, true);
+    hold = new SectionElement(context, key).hold(tx);
     // The step ends here so that the heap's latch is not held while space is reserved.
     tx.commit();
     if (options.file().isPresent()) {
-      buildOnUserFile(context, tx, cell, identity);
+      buildOnUserFile(context, tx, cell, key);
     } else if (bytes == 0) {
       throw new PplException(
           Status.NO_SUCH_SECTION,
           "there is no "
               + (options.isGlobal() ? "global " : "")
-              + identity.describe()
+              + key.describe()
               + "; create it first, or give a size to create it now");
     } else {
       context.dataFiles().create(id, bytes).close();
@@ -54,13 +55,13 @@ final class SectionInitializer implements ElementInitializer {
     }
   }
 
-  private void buildOnUserFile(
-      ElementContext context, Transaction tx, int cell, ElementKey identity) throws IOException {
-    UserFile file = new UserFile(context.control().platform(), options.file().get(), identity);
+  private void buildOnUserFile(ElementContext context, Transaction tx, int cell, ElementKey key)
+      throws IOException {
+    UserFile file = new UserFile(context.control().platform(), options.file().get(), key);
     userFile = file;
     file.find(bytes > 0 && !options.isReadOnly());
     byte[] address = file.encode();
-    try (SharedFile data = context.dataFiles().create(identity.id(), address.length)) {
+    try (SharedFile data = context.dataFiles().create(key.id(), address.length)) {
       Region region = data.map(address.length);
       region.setBytes(0, address, 0, address.length);
       region.retire();

@@ -8,7 +8,7 @@ import dev.ppl.core.view.Lease;
 /** What one handle and the views taken from it belong to. */
 final class SectionLease extends Lease {
   /** The participation through which the user reached the section. */
-  final ElementContext home;
+  final ElementContext participation;
 
   /** The participation that has the section: the same, unless it is global. */
   final ElementContext owner;
@@ -18,7 +18,7 @@ final class SectionLease extends Lease {
   SectionLease(
       ElementContext home, ElementContext owner, SectionMapping mapping, boolean readOnly) {
     super(mapping.region, mapping.description, readOnly, mapping);
-    this.home = home;
+    this.participation = home;
     this.owner = owner;
     this.mapping = mapping;
     if (!readOnly) {
@@ -33,8 +33,8 @@ final class SectionLease extends Lease {
 
   @Override
   protected RuntimeException closedFailure() {
-    if (home.store().waits().isClosed()) {
-      return home.store().waits().closedFailure();
+    if (participation.store().waits().isClosed()) {
+      return participation.store().waits().closedFailure();
     }
     return new PplException(
         Status.CLOSED,

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A participant's one mapping of a section, until the section goes or the participant leaves. */
 final class SectionMapping extends Scope implements DataFiles.Attachment {
-  final ElementKey identity;
+  final ElementKey key;
   final String description;
   final Region region;
 
@@ -31,35 +31,35 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
   private volatile boolean reserved;
 
   SectionMapping(
-      ElementKey identity,
+      ElementKey key,
       Region region,
       @Nullable UserFile userFile,
       boolean writable,
       boolean reserved) {
     super(null);
-    this.identity = identity;
+    this.key = key;
     this.region = region;
     this.userFile = userFile;
     this.writable = writable;
     this.reserved = reserved;
-    description = identity.describe();
+    description = key.describe();
   }
 
   /** Returns a participant's mapping, made if need be. It takes no latch. */
-  static SectionMapping of(ElementContext context, ElementKey identity) {
-    Mapper mapper = new Mapper(context, identity);
-    DataFiles.Attachment mapping = context.dataFiles().attachment(identity, mapper);
+  static SectionMapping of(ElementContext context, ElementKey key) {
+    Mapper mapper = new Mapper(context, key);
+    DataFiles.Attachment mapping = context.dataFiles().attachment(key, mapper);
     if (mapping == null || !mapper.exists()) {
       context.store().waits().checkOpen();
-      throw gone(identity);
+      throw gone(key);
     }
     return (SectionMapping) mapping;
   }
 
-  static PplException gone(ElementKey identity) {
+  static PplException gone(ElementKey key) {
     return new PplException(
         Status.NO_SUCH_SECTION,
-        identity.describe()
+        key.describe()
             + " went with its last open handle; a serialized handle does not keep it alive, so"
             + " keep one open until the others have finished");
   }
@@ -129,35 +129,35 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
 
   private static final class Mapper implements DataFiles.Attacher {
     private final ElementContext context;
-    private final ElementKey identity;
+    private final ElementKey key;
 
-    Mapper(ElementContext context, ElementKey identity) {
+    Mapper(ElementContext context, ElementKey key) {
       this.context = context;
-      this.identity = identity;
+      this.key = key;
     }
 
     private long read(int word) {
-      return context.store().memory().getLongVolatile((long) CellLayout.cell(identity.id()) + word);
+      return context.store().memory().getLongVolatile((long) CellLayout.cell(key.id()) + word);
     }
 
     boolean exists() {
-      return read(CellLayout.ID) == identity.id();
+      return read(CellLayout.ID) == key.id();
     }
 
     @Override
     public DataFiles.Attachment attach(SharedFile data) throws IOException {
       long size = read(SectionLayout.SIZE);
       long backing = read(SectionLayout.BACKING);
-      long key = read(SectionLayout.FILE_KEY);
+      long fileKey = read(SectionLayout.FILE_KEY);
       if (!exists()) {
         // Those words may be the next element's.
-        throw new NoSuchFileException(identity.describe());
+        throw new NoSuchFileException(key.describe());
       }
       if (backing == SectionLayout.DATA_FILE) {
-        return new SectionMapping(identity, data.map(size), null, true, true);
+        return new SectionMapping(key, data.map(size), null, true, true);
       }
-      return UserFile.decode(context.control().platform(), data, identity)
-          .map(size, key, backing == SectionLayout.USER_FILE);
+      return UserFile.decode(context.control().platform(), data, key)
+          .map(size, fileKey, backing == SectionLayout.USER_FILE);
     }
   }
 }

@@ -24,11 +24,11 @@ final class SectionReference implements Serializable {
   private final long length;
 
   SectionReference(SectionLease lease, long offset, long length) {
-    instance = lease.home.control().header().instance();
-    application = lease.home.control().name();
+    instance = lease.participation.control().header().instance();
+    application = lease.participation.control().name();
     ownerInstance = lease.owner.control().header().instance();
-    id = lease.mapping.identity.id();
-    name = lease.mapping.identity.name();
+    id = lease.mapping.key.id();
+    name = lease.mapping.key.name();
     readOnly = lease.isReadOnly();
     this.offset = offset;
     this.length = length;
@@ -36,11 +36,11 @@ final class SectionReference implements Serializable {
 
   private Object readResolve() {
     ElementContext home = ElementContext.of(instance, application);
-    ElementKey identity = new ElementKey(id, Kind.SECTION, name, false);
+    ElementKey key = new ElementKey(id, Kind.SECTION, name, false);
     SectionLease lease =
         ownerInstance == instance
-            ? new SectionLease(home, home, SectionMapping.of(home, identity), readOnly)
-            : GlobalSections.of(home).borrow(ownerInstance, identity, readOnly);
+            ? new SectionLease(home, home, SectionMapping.of(home, key), readOnly)
+            : GlobalSections.of(home).borrow(ownerInstance, key, readOnly);
     return length == HANDLE ? new Section(lease) : new MemoryView(lease, offset, length);
   }
 }

@@ -23,9 +23,9 @@ public final class Sections {
   private final GlobalSections globals;
 
   /** Serves a participation until {@link #close}. */
-  public Sections(ElementContext context, GlobalSectionHost commons) {
+  public Sections(ElementContext context, GlobalSectionHost host) {
     this.context = context;
-    globals = GlobalSections.register(context, commons);
+    globals = GlobalSections.register(context, host);
   }
 
   /** Creates or maps a section. */

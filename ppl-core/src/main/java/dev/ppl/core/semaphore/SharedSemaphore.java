@@ -1,6 +1,6 @@
 package dev.ppl.core.semaphore;
 
-import static dev.ppl.core.element.FastPathWord.isSlow;
+import static dev.ppl.core.element.FastPathWord.isDisabled;
 import static dev.ppl.core.element.RequestLayout.HOLD;
 import static dev.ppl.core.element.RequestLayout.TAKE;
 import static dev.ppl.core.semaphore.SemaphoreLayout.CEILING;
@@ -43,13 +43,13 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
   private final int wordAt;
 
   /** Makes a handle. */
-  public SharedSemaphore(ElementContext context, ElementKey identity) {
-    super(context, identity);
+  public SharedSemaphore(ElementContext context, ElementKey key) {
+    super(context, key);
     wordAt = cell + WORD;
   }
 
   /** Returns how to build a semaphore. */
-  public static ElementInitializer blueprint(int maximum, int initial) {
+  public static ElementInitializer initializer(int maximum, int initial) {
     checkMaximum("a new semaphore", maximum);
     if (initial < 0 || initial > maximum) {
       throw new IllegalArgumentException(
@@ -65,8 +65,8 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
       }
 
       @Override
-      public void build(ElementContext context, Transaction tx, int cell, long id) {
-        tx.set(cell + WORD, FastPathWord.reopened(tx.get(cell + WORD), initial));
+      public void initialize(ElementContext context, Transaction tx, int cell, long id) {
+        tx.set(cell + WORD, FastPathWord.enabled(tx.get(cell + WORD), initial));
         tx.set(cell + CEILING, maximum);
         tx.set(cell + MAXIMUM, maximum);
       }
@@ -85,15 +85,15 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   private boolean decrement(long timeout) throws InterruptedException {
     waits.enter();
-    return takeQuickly(memory.getLongVolatile(wordAt))
-        || glance()
+    return tryTakeFromWord(memory.getLongVolatile(wordAt))
+        || spinForUnit()
         || acquire(TAKE, 0, timeout) != TIMED_OUT;
   }
 
-  private boolean glance() {
-    for (int left = pace.glances(); left > 0; left--) {
+  private boolean spinForUnit() {
+    for (int left = backoff.initialSpins(); left > 0; left--) {
       Thread.onSpinWait();
-      if (takeQuickly(memory.getLongVolatile(wordAt))) {
+      if (tryTakeFromWord(memory.getLongVolatile(wordAt))) {
         return true;
       }
     }
@@ -102,8 +102,8 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   @Override
   public boolean tryDecrement() {
-    for (long word = readWord(); !isSlow(word); word = readWord()) {
-      if (value(word) == 0 || takeQuickly(word)) {
+    for (long word = readWord(); !isDisabled(word); word = readWord()) {
+      if (value(word) == 0 || tryTakeFromWord(word)) {
         return value(word) != 0;
       }
     }
@@ -112,7 +112,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
       if (available) {
         takeUnit(tx, TAKE);
       }
-      settle(tx);
+      commitAndGrant(tx);
       return available;
     }
   }
@@ -124,37 +124,37 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
   }
 
   /** The id is checked after the word was read, and a deletion changes the word. */
-  private boolean takeQuickly(long word) {
+  private boolean tryTakeFromWord(long word) {
     return (int) word > 0 && exists() && memory.compareAndSetLong(wordAt, word, word - 1);
   }
 
   /** Returns the holder's node, {@link #TAKEN} or {@link #TIMED_OUT}. */
-  private int acquire(int sort, long holdTicket, long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(pace, timeout).at(this)) {
-      for (long word = readWord(); !isSlow(word); word = readWord()) {
-        if (sort == TAKE && takeQuickly(word)) {
+  private int acquire(int type, long holdTicket, long timeout) throws InterruptedException {
+    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
+      for (long word = readWord(); !isDisabled(word); word = readWord()) {
+        if (type == TAKE && tryTakeFromWord(word)) {
           return TAKEN;
         }
-        if (value(word) > 0 ? sort == HOLD : !wait.linger()) {
+        if (value(word) > 0 ? type == HOLD : !wait.spinOrYield()) {
           break;
         }
       }
-      long ticket = sort == HOLD ? holdTicket : context.newTicket();
+      long ticket = type == HOLD ? holdTicket : context.newTicket();
       int node;
       try (Transaction tx = latch(wait.remaining())) {
         boolean available = value(tx.get(wordAt)) > 0;
         if (available) {
-          takeUnit(tx, sort);
-          node = sort == HOLD ? requests.addHolder(tx, ticket) : TAKEN;
+          takeUnit(tx, type);
+          node = type == HOLD ? requests.addHolder(tx, ticket) : TAKEN;
         } else {
-          node = wait.remaining() == 0 ? TIMED_OUT : requests.enqueue(tx, ticket, sort);
+          node = wait.remaining() == 0 ? TIMED_OUT : requests.enqueue(tx, ticket, type);
         }
-        settle(tx);
+        commitAndGrant(tx);
         if (available || node == TIMED_OUT) {
           return node;
         }
-      } catch (LatchWaitAbortedException impatience) {
-        impatience.rethrowInterrupt();
+      } catch (LatchWaitAbortedException aborted) {
+        aborted.rethrowInterrupt();
         return TIMED_OUT;
       }
       if (!awaitGrant(wait, node, ticket)) {
@@ -165,9 +165,9 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
     }
   }
 
-  private void takeUnit(Transaction tx, int sort) {
+  private void takeUnit(Transaction tx, int type) {
     tx.add(wordAt, -1);
-    if (sort == HOLD) {
+    if (type == HOLD) {
       tx.add(cell + CEILING, -1);
     }
   }
@@ -194,7 +194,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
       long ceiling = tx.get(cell + CEILING);
       if (value >= ceiling) {
         long maximum = tx.get(cell + MAXIMUM);
-        settle(tx);
+        commitAndGrant(tx);
         throw new PplException(
             Status.SEMAPHORE_AT_MAXIMUM,
             "cannot increment "
@@ -208,7 +208,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
                 + "; decrement it first, or raise the maximum");
       }
       tx.add(wordAt, 1);
-      settle(tx);
+      commitAndGrant(tx);
     }
   }
 
@@ -240,7 +240,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
     @Override
     public void close() {
-      giveBack(node, ticket);
+      releaseHold(node, ticket);
     }
   }
 
@@ -276,7 +276,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
     tx.add(cell + MAXIMUM, amount);
     tx.add(cell + CEILING, amount);
     tx.add(wordAt, amount);
-    settle(tx);
+    commitAndGrant(tx);
   }
 
   private static void checkMaximum(Object semaphore, long maximum) {
@@ -291,42 +291,42 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
     try (Transaction tx = latch()) {
       State state =
           new State(value(tx.get(wordAt)), tx.getInt(cell + MAXIMUM), requests.countWaiters(tx));
-      settle(tx);
+      commitAndGrant(tx);
       return state;
     }
   }
 
   @Override
-  protected void prepare(Transaction tx) {
-    FastPathWord.shut(memory, wordAt);
+  protected void beforeChange(Transaction tx) {
+    FastPathWord.disable(memory, wordAt);
   }
 
   @Override
-  protected void serve(Transaction tx) {
-    for (int node = requests.oldest(tx);
+  protected void grantWaiters(Transaction tx) {
+    for (int node = requests.oldestPending(tx);
         node != 0 && value(tx.get(wordAt)) > 0;
-        node = requests.oldest(tx)) {
-      int sort = requests.sort(node);
-      takeUnit(tx, sort);
-      requests.grant(tx, node, sort == HOLD);
+        node = requests.oldestPending(tx)) {
+      int type = requests.type(node);
+      takeUnit(tx, type);
+      requests.grant(tx, node, type == HOLD);
     }
   }
 
   @Override
-  protected void finish(Transaction tx) {
-    if (requests.oldest(tx) == 0) {
-      FastPathWord.reopen(memory, wordAt);
+  protected void afterChange(Transaction tx) {
+    if (requests.oldestPending(tx) == 0) {
+      FastPathWord.enable(memory, wordAt);
     }
   }
 
   @Override
-  protected void takeBack(Transaction tx, int node, boolean collected) {
+  protected void reclaim(Transaction tx, int node, boolean collected) {
     tx.add(cell + CEILING, 1);
     tx.add(wordAt, 1);
   }
 
   @Override
-  protected void endHandOver(Transaction tx, int node, boolean collected) {
+  protected void onGrantEnded(Transaction tx, int node, boolean collected) {
     // Increments since the grant may have left no room for the unit.
     if (!collected && value(tx.get(wordAt)) < tx.get(cell + CEILING)) {
       tx.add(wordAt, 1);

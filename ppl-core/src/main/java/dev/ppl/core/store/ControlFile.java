@@ -54,9 +54,9 @@ public record ControlFile(
 
   /** Has every participant look at the roster, its mappings and its sleepers again. */
   public void announceChange() {
-    memory.getAndAddLong(ControlLayout.CHANGES, 1);
-    memory.getAndAddLong(ControlLayout.NEWS, 1);
+    memory.getAndAddLong(ControlLayout.CHANGE_SEQUENCE, 1);
+    memory.getAndAddLong(ControlLayout.NOTIFY_SEQUENCE, 1);
     // Forced, because this also makes up for a ring that a dead participant left half done.
-    EventCount.force(memory, ControlLayout.NEWS_BELL, EventCount.ALL_CHANNELS);
+    EventCount.forceWake(memory, ControlLayout.NOTIFY_EVENT_COUNT, EventCount.ALL_CHANNELS);
   }
 }

@@ -57,13 +57,13 @@ public record ControlLayout(int slots, long size) {
   public static final int TRACED = 400;
 
   /** Raised atomically whenever a courier may have something to collect. */
-  public static final int NEWS = 512;
+  public static final int NOTIFY_SEQUENCE = 512;
 
   /** Raised atomically when the roster changes, a recovery ends or a data file goes. */
-  public static final int CHANGES = 520;
+  public static final int CHANGE_SEQUENCE = 520;
 
   /** Couriers sleep here. */
-  public static final int NEWS_BELL = 528;
+  public static final int NOTIFY_EVENT_COUNT = 528;
 
   public static final int EXIT_LATCH = 640;
 
@@ -89,7 +89,7 @@ public record ControlLayout(int slots, long size) {
   public static final int RESERVED = 936;
 
   public static final int HEADER_LENGTH = 4096;
-  public static final int MARKS = HEADER_LENGTH;
+  public static final int LIVENESS_RECORDS = HEADER_LENGTH;
   public static final int MOST_SLOTS = 4095;
 
   public static final int SLOT_RECORD_LENGTH = 128;
@@ -104,13 +104,13 @@ public record ControlLayout(int slots, long size) {
   private static final int SMALLEST_HEAP = 65536;
 
   /** Returns where a slot's life mark is. */
-  public static int mark(int slot) {
-    return MARKS + slot * SharedFile.MARK_LENGTH;
+  public static int livenessRecord(int slot) {
+    return LIVENESS_RECORDS + slot * SharedFile.LIVENESS_RECORD_LENGTH;
   }
 
   /** Returns where a slot's record is. */
   public int slot(int slot) {
-    return align(mark(slots)) + slot * SLOT_LENGTH;
+    return align(livenessRecord(slots)) + slot * SLOT_LENGTH;
   }
 
   /** Returns where one of a slot's journals is. */

@@ -40,13 +40,13 @@ public final class Heap {
   }
 
   /** Returns a node whose state is 0 and whose other words are arbitrary. */
-  public int allocateNode(Transaction tx, Purpose need) {
+  public int allocateNode(Transaction tx, Purpose purpose) {
     tx.latchHeap();
     int node = pop(tx, FREE_NODES);
     if (node == 0) {
       node = tx.getInt(NODE_TOP);
       if (node % UNIT == 0) {
-        node = carve(tx, need);
+        node = takeNewUnit(tx, purpose);
       }
       tx.set(NODE_TOP, (long) node + NodeLayout.LENGTH);
     }
@@ -62,7 +62,7 @@ public final class Heap {
   public int allocateCell(Transaction tx) {
     tx.latchHeap();
     int cell = pop(tx, FREE_CELLS);
-    return cell != 0 ? cell : carve(tx, Purpose.STORAGE);
+    return cell != 0 ? cell : takeNewUnit(tx, Purpose.STORAGE);
   }
 
   /** Takes back a cell. */
@@ -84,9 +84,9 @@ public final class Heap {
     tx.set(list, freed);
   }
 
-  private int carve(Transaction tx, Purpose need) {
+  private int takeNewUnit(Transaction tx, Purpose purpose) {
     int unit = tx.getInt(HEAP_TOP);
-    if (unit + UNIT > (need == Purpose.STORAGE ? storageEnd : end)) {
+    if (unit + UNIT > (purpose == Purpose.STORAGE ? storageEnd : end)) {
       throw new PplException(
           Status.LIMIT_EXCEEDED,
           "application \""

@@ -15,30 +15,35 @@ public final class Latch {
   /** Frees a latch whose holder has died. */
   public interface StallHandler {
     /** Is called now and then while the latch stays held; true if it took it for the caller. */
-    boolean rescue(long holder);
+    boolean onStall(long holder);
   }
 
   /** Even a call that tries once waits this long for a holder, who is just busy unless paused. */
   private static final long GRACE_NANOS = 100_000_000;
 
-  private static final AdaptiveBackoff PACE = AdaptiveBackoff.eager();
+  private static final AdaptiveBackoff BACKOFF = AdaptiveBackoff.expectsShortWaits();
 
   private Latch() {}
 
   /**
    * Takes a latch that was found held.
    *
-   * @param patience a time-out as {@link Timeouts} describes it
+   * @param timeoutNanos a time-out as {@link Timeouts} describes it
    * @throws LatchWaitAbortedException if that runs out, or the thread is interrupted
    */
   public static void await(
-      Region memory, long latch, long owner, Waits waits, long patience, StallHandler rescuer) {
-    try (Wait wait = beginWait(waits, patience)) {
+      Region memory,
+      long latch,
+      long owner,
+      Waits waits,
+      long timeoutNanos,
+      StallHandler stallHandler) {
+    try (Wait wait = beginWait(waits, timeoutNanos)) {
       while (true) {
         long holder = memory.getLongVolatile(latch);
         if (holder == 0
             ? memory.compareAndSetLong(latch, 0, owner)
-            : wait.isStalled() && rescuer.rescue(holder)) {
+            : wait.isStalled() && stallHandler.onStall(holder)) {
           return;
         }
         pause(wait);
@@ -46,9 +51,12 @@ public final class Latch {
     }
   }
 
-  static Wait beginWait(Waits waits, long patience) {
+  static Wait beginWait(Waits waits, long timeoutNanos) {
     return waits.beginWithoutSignals(
-        PACE, patience == Timeouts.UNINTERRUPTIBLE ? patience : Math.max(patience, GRACE_NANOS));
+        BACKOFF,
+        timeoutNanos == Timeouts.UNINTERRUPTIBLE
+            ? timeoutNanos
+            : Math.max(timeoutNanos, GRACE_NANOS));
   }
 
   static void pause(Wait wait) {

@@ -18,8 +18,8 @@ public final class NodeLayout {
   public static final int NEXT = 0;
   public static final int PREVIOUS = 8;
   public static final int STATE = 16;
-  public static final int HOME = 24;
-  public static final int SORT = 32;
+  public static final int HEAD = 24;
+  public static final int TYPE = 32;
   public static final int VALUE = 40;
   public static final int EXTRA = 48;
   public static final int LINK = 56;

@@ -16,7 +16,7 @@ public final class Store {
   private final Waits waits;
   private final Heap heap;
   private final Transaction[] transactions = new Transaction[ControlLayout.JOURNALS_PER_SLOT];
-  private volatile Latch.@Nullable StallHandler rescuer;
+  private volatile Latch.@Nullable StallHandler stallHandler;
 
   /** Makes the store of the participant in a slot. */
   public Store(ControlFile file, int slot, Waits waits) {
@@ -30,8 +30,8 @@ public final class Store {
   }
 
   /** Sets who looks for dead holders when a latch stays held. It comes before any transaction. */
-  public void setRescuer(Latch.StallHandler rescuer) {
-    this.rescuer = rescuer;
+  public void setStallHandler(Latch.StallHandler stallHandler) {
+    this.stallHandler = stallHandler;
   }
 
   /** Returns the control file's memory. */
@@ -54,8 +54,8 @@ public final class Store {
     return heap;
   }
 
-  Latch.StallHandler rescuer() {
-    return Objects.requireNonNull(rescuer);
+  Latch.StallHandler stallHandler() {
+    return Objects.requireNonNull(stallHandler);
   }
 
   /** Begins a transaction under a latch, however long that takes. */
@@ -66,18 +66,18 @@ public final class Store {
   /**
    * Begins a transaction under a latch.
    *
-   * @param patience how long to wait for this latch and each further one; see {@link Timeouts}
+   * @param timeoutNanos how long to wait for this latch and each further one; see {@link Timeouts}
    * @throws LatchWaitAbortedException if that runs out
    */
-  public Transaction begin(int latch, long patience) {
-    Transaction tx = tryBegin(latch, patience);
-    return tx != null ? tx : awaitLatch(latch, patience);
+  public Transaction begin(int latch, long timeoutNanos) {
+    Transaction tx = tryBegin(latch, timeoutNanos);
+    return tx != null ? tx : awaitLatch(latch, timeoutNanos);
   }
 
   /** Begins a transaction if that needs no waiting and the participation is open. */
-  public @Nullable Transaction tryBegin(int latch, long patience) {
+  public @Nullable Transaction tryBegin(int latch, long timeoutNanos) {
     for (Transaction tx : transactions) {
-      if (tx.claim(patience)) {
+      if (tx.claim(timeoutNanos)) {
         boolean latched = false;
         try {
           latched = !waits.isClosed() && tx.tryLatch(latch);
@@ -93,17 +93,17 @@ public final class Store {
   }
 
   /** Holds no journal while it waits, so that one paused peer cannot use them all up. */
-  private Transaction awaitLatch(int latch, long patience) {
-    try (Wait wait = Latch.beginWait(waits, patience)) {
+  private Transaction awaitLatch(int latch, long timeoutNanos) {
+    try (Wait wait = Latch.beginWait(waits, timeoutNanos)) {
       while (true) {
         waits.checkOpen();
         long holder = memory.getLongVolatile(latch);
-        Transaction tx = holder == 0 ? tryBegin(latch, patience) : null;
+        Transaction tx = holder == 0 ? tryBegin(latch, timeoutNanos) : null;
         if (tx != null) {
           return tx;
         }
         if (wait.isStalled()) {
-          rescuer().rescue(holder);
+          stallHandler().onStall(holder);
         }
         Latch.pause(wait);
       }

@@ -32,7 +32,7 @@ public final class Transaction implements AutoCloseable {
   private int held;
   private int publications;
   private boolean holdsHeap;
-  private long patience;
+  private long timeoutNanos;
 
   Transaction(Store store, Region memory, int journal) {
     this.store = store;
@@ -41,9 +41,9 @@ public final class Transaction implements AutoCloseable {
     log = new UndoLog(memory, journal);
   }
 
-  boolean claim(long patience) {
+  boolean claim(long timeoutNanos) {
     if (inUse.compareAndSet(false, true)) {
-      this.patience = patience;
+      this.timeoutNanos = timeoutNanos;
       return true;
     }
     return false;
@@ -52,7 +52,7 @@ public final class Transaction implements AutoCloseable {
   /** Takes a further latch, until this is closed. */
   public void latch(int latch) {
     if (!tryLatch(latch)) {
-      Latch.await(memory, latch, journal, store.waits(), patience, store.rescuer());
+      Latch.await(memory, latch, journal, store.waits(), timeoutNanos, store.stallHandler());
       held++;
     }
   }

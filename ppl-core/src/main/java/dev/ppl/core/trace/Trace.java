@@ -87,8 +87,8 @@ public final class Trace {
     scribe.close();
   }
 
-  private boolean record(RecordType sort, Object subject, long first, long second) {
-    if (buffer.isFull() && !sort.usesSpareRoom) {
+  private boolean record(RecordType type, Object subject, long first, long second) {
+    if (buffer.isFull() && !type.usesSpareRoom) {
       buffer.drop();
       return false;
     }
@@ -96,7 +96,7 @@ public final class Trace {
       named.set(true);
       buffer.append(RecordType.THREAD, index, text(Thread.currentThread().getName()), 0, 0);
     }
-    return buffer.append(sort, index, text(subject.toString()), first, second);
+    return buffer.append(type, index, text(subject.toString()), first, second);
   }
 
   private int text(String text) {

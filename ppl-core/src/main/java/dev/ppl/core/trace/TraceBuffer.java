@@ -94,9 +94,9 @@ final class TraceBuffer implements Closeable {
   }
 
   /** Appends a record for the calling thread, or counts it as dropped and returns false. */
-  boolean append(RecordType sort, int participant, int text, long first, long second) {
+  boolean append(RecordType type, int participant, int text, long first, long second) {
     long time = now();
-    while (sort.usesSpareRoom || !isFull()) {
+    while (type.usesSpareRoom || !isFull()) {
       long number = memory.getAndAddLong(NEXT_RECORD, 1);
       if (number < 0 || number >= limit + TraceLayout.SPARE_RECORDS) {
         break;
@@ -106,7 +106,7 @@ final class TraceBuffer implements Closeable {
       memory.setLong(at + TraceLayout.THREAD, Thread.currentThread().getId());
       memory.setLong(at + TraceLayout.FIRST, first);
       memory.setLong(at + TraceLayout.SECOND, second);
-      long head = TraceLayout.head(participant, text, sort);
+      long head = TraceLayout.head(participant, text, type);
       if (memory.compareAndSetLong(at + TraceLayout.HEAD, 0, head)) {
         return true;
       }

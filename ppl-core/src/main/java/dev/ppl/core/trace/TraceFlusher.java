@@ -91,9 +91,9 @@ final class TraceFlusher implements Runnable {
     }
   }
 
-  private boolean write(long patience, boolean last) {
+  private boolean write(long timeoutNanos, boolean last) {
     try {
-      if (stopped || !lock(patience)) {
+      if (stopped || !lock(timeoutNanos)) {
         return false;
       }
       try {
@@ -105,7 +105,7 @@ final class TraceFlusher implements Runnable {
           return isOurs(file) && copy(file, last);
         }
       } finally {
-        buffer.file.unlockDoor();
+        buffer.file.unlockAdmission();
       }
     } catch (IOException e) {
       stopped = true;
@@ -114,10 +114,10 @@ final class TraceFlusher implements Runnable {
     }
   }
 
-  private boolean lock(long patience) throws IOException {
+  private boolean lock(long timeoutNanos) throws IOException {
     long start = System.nanoTime();
-    while (!buffer.file.tryLockDoor()) {
-      if (System.nanoTime() - start >= patience) {
+    while (!buffer.file.tryLockAdmission()) {
+      if (System.nanoTime() - start >= timeoutNanos) {
         return false;
       }
       LockSupport.parkNanos(1_000_000);

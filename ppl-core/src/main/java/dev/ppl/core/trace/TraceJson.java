@@ -89,28 +89,28 @@ final class TraceJson {
   private void convert(long number, boolean write) {
     long at = TraceLayout.record(number);
     long head = buffer.memory.getLongVolatile(at + TraceLayout.HEAD);
-    RecordType sort = RecordType.of(TraceLayout.sort(head));
-    if (sort == null) {
+    RecordType type = RecordType.of(TraceLayout.sort(head));
+    if (type == null) {
       return;
     }
     int participant = TraceLayout.participant(head);
     // The thread of an exit is its announcer's, which means nothing in the one that has gone.
-    long id = sort == RecordType.EXIT ? 0 : buffer.memory.getLong(at + TraceLayout.THREAD);
+    long id = type == RecordType.EXIT ? 0 : buffer.memory.getLong(at + TraceLayout.THREAD);
     long thread = threadNumber(participant, id);
     long time = Math.max(0, buffer.memory.getLong(at + TraceLayout.TIME));
     latest = Math.max(latest, time);
-    if (sort == RecordType.WAIT || sort == RecordType.TASK || sort == RecordType.CHUNK) {
+    if (type == RecordType.WAIT || type == RecordType.TASK || type == RecordType.CHUNK) {
       nest(participant, thread, 1);
-    } else if (sort == RecordType.END && !nest(participant, thread, -1)) {
+    } else if (type == RecordType.END && !nest(participant, thread, -1)) {
       return;
-    } else if (sort == RecordType.EXIT) {
+    } else if (type == RecordType.EXIT) {
       Map<Long, Integer> unfinished = open.remove(participant);
       if (unfinished != null && write) {
         endAll(participant, unfinished, time);
       }
     }
     if (write) {
-      describe(sort, at, head, thread, time);
+      describe(type, at, head, thread, time);
     }
   }
 
@@ -136,11 +136,11 @@ final class TraceJson {
     return depth >= 0;
   }
 
-  private void describe(RecordType sort, long at, long head, long thread, long time) {
+  private void describe(RecordType type, long at, long head, long thread, long time) {
     int participant = TraceLayout.participant(head);
     long value = buffer.memory.getLong(at + TraceLayout.FIRST);
     long second = buffer.memory.getLong(at + TraceLayout.SECOND);
-    switch (sort) {
+    switch (type) {
       case JOIN -> {
         event("M", participant, thread, time).append(",\"name\":\"process_name\",\"args\":");
         out.append("{\"name\":\"participant " + participant + " (PID " + value + ")\"}}");

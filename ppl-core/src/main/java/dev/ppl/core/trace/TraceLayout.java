@@ -69,8 +69,8 @@ final class TraceLayout {
     return record(limit + SPARE_RECORDS);
   }
 
-  static long head(int participant, int text, RecordType sort) {
-    return (long) participant << 32 | (long) text << 8 | sort.code;
+  static long head(int participant, int text, RecordType type) {
+    return (long) participant << 32 | (long) text << 8 | type.code;
   }
 
   static int participant(long head) {

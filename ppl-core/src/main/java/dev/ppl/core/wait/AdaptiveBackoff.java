@@ -6,8 +6,8 @@ package dev.ppl.core.wait;
  * yield takes tells which holds. Threads race on the fields, which are only hints.
  */
 public final class AdaptiveBackoff {
-  private static final int MOST_SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 256 : 0;
-  private static final int MOST_GLANCES = 48;
+  private static final int MAX_SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 256 : 0;
+  private static final int MAX_INITIAL_SPINS = 48;
 
   /** Now and then a wait spins for longer than a wake-up takes, in case spinning pays again. */
   private static final int WAITS_BETWEEN_PROBES = 256;
@@ -25,29 +25,29 @@ public final class AdaptiveBackoff {
   private static volatile long banNanos = SHORTEST_BAN_NANOS;
   private static volatile long banEnd = System.nanoTime() - LONGEST_BAN_NANOS;
 
-  private final boolean eager;
+  private final boolean expectsShortWaits;
   private int spins;
-  private int blindWaits;
+  private int waitsWithoutYield;
   private int waitsSinceLoss;
 
   private AdaptiveBackoff(boolean eager) {
-    this.eager = eager;
-    spins = eager ? MOST_SPINS : 0;
+    this.expectsShortWaits = eager;
+    spins = eager ? MAX_SPINS : 0;
   }
 
   /** For waits that may be over in less than a wake-up takes. */
-  public static AdaptiveBackoff eager() {
+  public static AdaptiveBackoff expectsShortWaits() {
     return new AdaptiveBackoff(true);
   }
 
   /** For waits that are long by nature. */
-  public static AdaptiveBackoff sleepy() {
+  public static AdaptiveBackoff forLongWaits() {
     return new AdaptiveBackoff(false);
   }
 
   /** Returns how often to look and spin before beginning a {@link Wait}, which takes time too. */
-  public int glances() {
-    return Math.min(spins(), MOST_GLANCES);
+  public int initialSpins() {
+    return Math.min(spins(), MAX_INITIAL_SPINS);
   }
 
   /** Returns how long a wait that begins now should spin. */
@@ -59,24 +59,24 @@ public final class AdaptiveBackoff {
   }
 
   boolean mayYield(long now) {
-    return eager && now - banEnd >= 0;
+    return expectsShortWaits && now - banEnd >= 0;
   }
 
   /** Learns from a spin that failed when no yield could tell why. */
-  void spunInVain() {
-    if (eager) {
-      spins = ++blindWaits % WAITS_BETWEEN_PROBES == 0 ? 8 * MOST_SPINS : spins / 4;
+  void onSpinFailed() {
+    if (expectsShortWaits) {
+      spins = ++waitsWithoutYield % WAITS_BETWEEN_PROBES == 0 ? 8 * MAX_SPINS : spins / 4;
       waitsSinceLoss = 0;
     }
   }
 
-  void yielded(long start, long end) {
+  void onYield(long start, long end) {
     long nanos = end - start;
     if (nanos > 0 && nanos < quickestYieldNanos) {
       rememberQuickest(nanos);
     }
     boolean coreWasWanted = nanos > 3 * quickestYieldNanos;
-    spins = coreWasWanted ? spins / 4 : Math.min(MOST_SPINS, 2 * spins + 1);
+    spins = coreWasWanted ? spins / 4 : Math.min(MAX_SPINS, 2 * spins + 1);
     if (nanos > LOST_SLICE_NANOS) {
       banYielding(start, end, waitsSinceLoss < CLOSE_LOSSES);
       waitsSinceLoss = 0;

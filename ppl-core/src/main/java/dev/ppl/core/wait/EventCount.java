@@ -20,7 +20,7 @@ public final class EventCount {
 
   public static final int ALL_CHANNELS = -1;
 
-  private static final int SLEEPING = 4;
+  private static final int SLEEPER_MASK = 4;
 
   private EventCount() {}
 
@@ -30,24 +30,24 @@ public final class EventCount {
   }
 
   /** Wakes the channels' sleepers, if any. The change must have been a volatile or atomic write. */
-  public static void ring(Region memory, long bell, int channels) {
-    int sleeping = memory.getIntVolatile(bell + SLEEPING) & channels;
+  public static void wake(Region memory, long eventCount, int channels) {
+    int sleeping = memory.getIntVolatile(eventCount + SLEEPER_MASK) & channels;
     if (sleeping != 0) {
-      memory.getAndAndInt(bell + SLEEPING, ~sleeping);
-      force(memory, bell, sleeping);
+      memory.getAndAndInt(eventCount + SLEEPER_MASK, ~sleeping);
+      forceWake(memory, eventCount, sleeping);
     }
   }
 
   /** Wakes the channels' sleepers, whatever the bits say. */
-  public static void force(Region memory, long bell, int channels) {
-    memory.getAndAddInt(bell, 1);
-    memory.wake(bell, channels);
+  public static void forceWake(Region memory, long eventCount, int channels) {
+    memory.getAndAddInt(eventCount, 1);
+    memory.wake(eventCount, channels);
   }
 
   /** Declares the intent to sleep, and returns the value to sleep on. */
-  static int arm(Region memory, long bell, int channels) {
-    int rings = memory.getIntVolatile(bell);
-    memory.getAndOrInt(bell + SLEEPING, channels);
-    return rings;
+  static int prepareWait(Region memory, long eventCount, int channels) {
+    int count = memory.getIntVolatile(eventCount);
+    memory.getAndOrInt(eventCount + SLEEPER_MASK, channels);
+    return count;
   }
 }

@@ -5,12 +5,12 @@ package dev.ppl.core.wait;
  */
 public interface PendingWait {
   /** Tells whether the wait is over. */
-  boolean isServed(int offset, long ticket);
+  boolean isGranted(int offset, long key);
 
   /**
    * Gives the place up, without waiting for any peer.
    *
    * @return false if it was served first
    */
-  boolean withdraw(int offset, long ticket);
+  boolean tryCancel(int offset, long key);
 }

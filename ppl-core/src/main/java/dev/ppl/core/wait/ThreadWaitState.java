@@ -10,7 +10,7 @@ public final class ThreadWaitState {
   /** Something that may hold signals which it has not yet posted. */
   public interface SignalSource {
     /** Posts what has arrived, and tells whether it may ever post more. */
-    boolean catchUp();
+    boolean dispatchPending();
   }
 
   private static final ThreadLocal<ThreadWaitState> CURRENT = new ThreadLocal<>();
@@ -31,22 +31,22 @@ public final class ThreadWaitState {
 
   /** Returns the calling thread's waiter. */
   public static ThreadWaitState current() {
-    ThreadWaitState waiter = CURRENT.get();
-    if (waiter == null) {
-      waiter = new ThreadWaitState();
-      CURRENT.set(waiter);
+    ThreadWaitState threadState = CURRENT.get();
+    if (threadState == null) {
+      threadState = new ThreadWaitState();
+      CURRENT.set(threadState);
     }
-    return waiter;
+    return threadState;
   }
 
   /** Returns the calling thread's waiter, which from now on looks to a source for signals. */
   public static ThreadWaitState listeningTo(SignalSource source) {
     signalsInUse = true;
-    ThreadWaitState waiter = current();
-    if (!waiter.sources.contains(source)) {
-      waiter.sources.add(source);
+    ThreadWaitState threadState = current();
+    if (!threadState.sources.contains(source)) {
+      threadState.sources.add(source);
     }
-    return waiter;
+    return threadState;
   }
 
   /** Raises the calling thread's pending signals. */
@@ -64,9 +64,9 @@ public final class ThreadWaitState {
   /** Tells whether the caller is a signal handler whose thread waits at a barrier. */
   public static boolean isAtBarrier() {
     if (signalsInUse) {
-      ThreadWaitState waiter = current();
-      for (int i = 0; i < waiter.depth; i++) {
-        if (waiter.waits.get(i).atBarrier) {
+      ThreadWaitState threadState = current();
+      for (int i = 0; i < threadState.depth; i++) {
+        if (threadState.waits.get(i).atBarrier) {
           return true;
         }
       }
@@ -79,7 +79,7 @@ public final class ThreadWaitState {
     signals.add(signal);
     Wait wait = sleeping;
     if (wait != null) {
-      wait.rouse();
+      wait.wake();
     }
   }
 
@@ -101,7 +101,7 @@ public final class ThreadWaitState {
   /** Returns true if a handler ran and returned. */
   boolean raiseSignals() {
     for (int i = sources.size() - 1; i >= 0; i--) {
-      if (!sources.get(i).catchUp()) {
+      if (!sources.get(i).dispatchPending()) {
         sources.remove(i);
       }
     }

@@ -18,24 +18,24 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Pauses spin, then yield, then sleep, each for as long as the {@link AdaptiveBackoff} advises.
  * They throw on an interrupt, a signal, or the closing of the participation. The hottest callers
- * take a few {@linkplain AdaptiveBackoff#glances glances} before they begin a wait.
+ * take a few {@linkplain AdaptiveBackoff#initialSpins glances} before they begin a wait.
  */
 public final class Wait implements AutoCloseable {
   /**
    * Lingering lasts a few wake-ups' time, so that two peers who both slept can get back in step.
    */
-  private static final long LINGER_NANOS = 60_000;
+  private static final long YIELD_PHASE_NANOS = 60_000;
 
-  private static final int FEWEST_YIELDS = 6;
+  private static final int MIN_YIELDS = 6;
   private static final int VIRTUAL_THREAD_SPINS = 16;
-  private static final long FIRST_NAP_NANOS = 50_000;
-  private static final long LONGEST_NAP_NANOS = 10_000_000;
+  private static final long FIRST_POLL_NANOS = 50_000;
+  private static final long MAX_POLL_NANOS = 10_000_000;
 
-  private final ThreadWaitState waiter;
+  private final ThreadWaitState threadState;
   private @Nullable Waits waits;
-  private @Nullable AdaptiveBackoff pace;
+  private @Nullable AdaptiveBackoff backoff;
   private boolean raisesSignals;
-  private boolean interruptHeld;
+  private boolean interruptDeferred;
 
   private long timeout;
   private boolean clockStarted;
@@ -43,58 +43,59 @@ public final class Wait implements AutoCloseable {
 
   private int spinsLeft;
   private int yields;
-  private long lingerStart;
-  private boolean drowsy;
-  private long napNanos;
+  private long yieldingSince;
+  private boolean shouldBlock;
+  private long pollNanos;
 
   /** Other code on the thread may use up a parking permit, so a rousing is noted here too. */
-  private volatile boolean roused;
+  private volatile boolean woken;
 
-  private boolean enlisted;
-  private boolean armed;
-  private int rings;
-  private @Nullable Region bellMemory;
-  private long bell;
+  private boolean registered;
+  private boolean prepared;
+  private int expectedCount;
+  private @Nullable Region eventCountMemory;
+  private long eventCount;
   private int channels;
 
-  private @Nullable PendingWait place;
-  private int placeOffset;
-  private long placeTicket;
+  private @Nullable PendingWait pending;
+  private int pendingOffset;
+  private long pendingKey;
 
   /** What a traced wait is for, until it outlasts its spinning and is recorded. */
   private @Nullable Object subject;
 
-  private boolean recorded;
+  private boolean inTraceSpan;
 
   boolean atBarrier;
   int position;
 
-  Wait(ThreadWaitState waiter) {
-    this.waiter = waiter;
+  Wait(ThreadWaitState threadState) {
+    this.threadState = threadState;
   }
 
-  Wait begin(Waits waits, AdaptiveBackoff pace, long timeout, boolean raisesSignals) {
+  Wait begin(Waits waits, AdaptiveBackoff backoff, long timeout, boolean raisesSignals) {
     // Skipping a needless store spares the garbage collector's write barrier.
     if (this.waits != waits) {
       this.waits = waits;
     }
-    if (this.pace != pace) {
-      this.pace = pace;
+    if (this.backoff != backoff) {
+      this.backoff = backoff;
     }
     this.timeout = timeout;
     this.raisesSignals = raisesSignals;
     clockStarted = false;
-    napNanos = FIRST_NAP_NANOS;
-    armed = false;
-    startLingering(pace);
+    pollNanos = FIRST_POLL_NANOS;
+    prepared = false;
+    startSpinning(backoff);
     return this;
   }
 
-  private void startLingering(AdaptiveBackoff pace) {
-    int spins = waiter.virtual ? Math.min(pace.spins(), VIRTUAL_THREAD_SPINS) : pace.spins();
+  private void startSpinning(AdaptiveBackoff backoff) {
+    int spins =
+        threadState.virtual ? Math.min(backoff.spins(), VIRTUAL_THREAD_SPINS) : backoff.spins();
     spinsLeft = timeout == 0 ? 0 : spins;
     yields = 0;
-    drowsy = false;
+    shouldBlock = false;
   }
 
   /** Names what this waits for. A trace shows only the waits that have a name. */
@@ -105,10 +106,10 @@ public final class Wait implements AutoCloseable {
     return this;
   }
 
-  private void record() {
+  private void beginTraceSpan() {
     Object named = subject;
     if (named != null && timeout != 0) {
-      recorded = Objects.requireNonNull(owner().trace()).beginWait(named);
+      inTraceSpan = Objects.requireNonNull(owner().trace()).beginWait(named);
       subject = null;
     }
   }
@@ -149,198 +150,203 @@ public final class Wait implements AutoCloseable {
   }
 
   /** Spins or yields once; false when it is time to sleep, or to give up. */
-  public boolean linger() {
-    return spin() || (!drowsy && yieldOnce());
+  public boolean spinOrYield() {
+    return spin() || (!shouldBlock && yieldOnce());
   }
 
   @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
   private boolean yieldOnce() {
-    AdaptiveBackoff pace = Objects.requireNonNull(this.pace);
-    record();
+    AdaptiveBackoff backoff = Objects.requireNonNull(this.backoff);
+    beginTraceSpan();
     long before = System.nanoTime();
     if (yields == 0) {
-      lingerStart = before;
+      yieldingSince = before;
     }
-    if (waiter.virtual || remaining() == 0) {
-      drowsy = true;
-    } else if (!pace.mayYield(before)) {
-      pace.spunInVain();
-      drowsy = true;
+    if (threadState.virtual || remaining() == 0) {
+      shouldBlock = true;
+    } else if (!backoff.mayYield(before)) {
+      backoff.onSpinFailed();
+      shouldBlock = true;
     } else {
       Thread.yield();
       long after = System.nanoTime();
-      pace.yielded(before, after);
-      drowsy = ++yields >= FEWEST_YIELDS && after - lingerStart > LINGER_NANOS;
+      backoff.onYield(before, after);
+      shouldBlock = ++yields >= MIN_YIELDS && after - yieldingSince > YIELD_PHASE_NANOS;
       return true;
     }
     return false;
   }
 
   /** Pauses for a change that rings a bell; false if the time is up. */
-  public boolean pause(Region memory, long bell, int channels) throws InterruptedException {
-    return linger() || doze(memory, bell, channels);
+  public boolean pause(Region memory, long eventCount, int channels) throws InterruptedException {
+    return spinOrYield() || block(memory, eventCount, channels);
   }
 
-  private boolean doze(Region memory, long bell, int channels) throws InterruptedException {
-    if (checkDisturbances()) {
-      armed = false;
+  private boolean block(Region memory, long eventCount, int channels) throws InterruptedException {
+    if (checkAbortConditions()) {
+      prepared = false;
       return true;
     }
     long nanos = remaining();
     if (nanos == 0) {
       return false;
     }
-    if (armed) {
+    if (prepared) {
       sleep(nanos);
-      armed = false;
-      startLingering(Objects.requireNonNull(pace));
+      prepared = false;
+      startSpinning(Objects.requireNonNull(backoff));
     } else {
       // The caller checks its condition once more between arming and sleeping.
-      bellMemory = memory;
-      this.bell = bell;
+      eventCountMemory = memory;
+      this.eventCount = eventCount;
       this.channels = channels;
-      enlist();
-      rings = EventCount.arm(memory, bell, channels);
-      armed = true;
+      register();
+      expectedCount = EventCount.prepareWait(memory, eventCount, channels);
+      prepared = true;
     }
     return true;
   }
 
-  /** Pauses for a change after which {@link Waits#rouseAll} is called; false if the time is up. */
-  public boolean pauseUntilRoused() throws InterruptedException {
-    record();
-    if (checkDisturbances()) {
+  /** Pauses for a change after which {@link Waits#wakeAll} is called; false if the time is up. */
+  public boolean pauseUntilWoken() throws InterruptedException {
+    beginTraceSpan();
+    if (checkAbortConditions()) {
       return true;
     }
     long nanos = remaining();
     if (nanos == 0) {
       return false;
     }
-    if (enlisted) {
+    if (registered) {
       sleep(nanos);
     } else {
-      enlist();
+      register();
     }
     return true;
   }
 
   /** Pauses for a change that wakes nobody, napping ever longer; false if the time is up. */
   public boolean poll() throws InterruptedException {
-    if (linger()) {
+    if (spinOrYield()) {
       return true;
     }
-    checkDisturbances();
+    checkAbortConditions();
     long nanos = remaining();
     if (nanos == 0) {
       return false;
     }
-    LockSupport.parkNanos(this, nanos < 0 ? napNanos : Math.min(nanos, napNanos));
-    napNanos = Math.min(2 * napNanos, LONGEST_NAP_NANOS);
+    LockSupport.parkNanos(this, nanos < 0 ? pollNanos : Math.min(nanos, pollNanos));
+    pollNanos = Math.min(2 * pollNanos, MAX_POLL_NANOS);
     return true;
   }
 
   /** Tells whether {@link #poll} has napped for so long that the peer may be dead. */
   public boolean isStalled() {
-    return napNanos > 16 * FIRST_NAP_NANOS;
+    return pollNanos > 16 * FIRST_POLL_NANOS;
   }
 
   /**
    * Waits until a place is served, and withdraws it if the wait ends otherwise. If it turns out to
    * have been served just before, the interrupt or exception stays pending instead.
    *
-   * @param memory where the bell is; null if serving is followed by {@link Waits#rouseAll}
+   * @param memory where the bell is; null if serving is followed by {@link Waits#wakeAll}
    * @return false if the time ran out
    */
   public boolean until(
-      PendingWait place, int offset, long ticket, @Nullable Region memory, long bell, int channels)
+      PendingWait pending,
+      int offset,
+      long key,
+      @Nullable Region memory,
+      long eventCount,
+      int channels)
       throws InterruptedException {
     try {
-      while (!place.isServed(offset, ticket)) {
-        if (!(memory == null ? pauseUntilRoused() : pause(memory, bell, channels))) {
-          return !place.withdraw(offset, ticket);
+      while (!pending.isGranted(offset, key)) {
+        if (!(memory == null ? pauseUntilWoken() : pause(memory, eventCount, channels))) {
+          return !pending.tryCancel(offset, key);
         }
       }
     } catch (InterruptedException interrupt) {
-      if (place.withdraw(offset, ticket)) {
+      if (pending.tryCancel(offset, key)) {
         throw interrupt;
       }
       Thread.currentThread().interrupt();
     } catch (Throwable failure) {
-      if (place.withdraw(offset, ticket)) {
+      if (pending.tryCancel(offset, key)) {
         throw failure;
       }
       if (!owner().isClosed()) {
-        waiter.defer(failure);
+        threadState.defer(failure);
       }
     }
     return true;
   }
 
   /** Has {@link #close} withdraw a place that only shows others that this thread waits. */
-  public void keep(PendingWait place, int offset, long ticket) {
-    this.place = place;
-    placeOffset = offset;
-    placeTicket = ticket;
+  public void cancelOnClose(PendingWait pending, int offset, long key) {
+    this.pending = pending;
+    pendingOffset = offset;
+    pendingKey = key;
   }
 
-  /** Tells whether {@link #keep} was called. */
-  public boolean keepsPlace() {
-    return place != null;
+  /** Tells whether {@link #cancelOnClose} was called. */
+  public boolean hasPendingWait() {
+    return pending != null;
   }
 
   /** Returns true if a signal handler ran. */
-  private boolean checkDisturbances() throws InterruptedException {
+  private boolean checkAbortConditions() throws InterruptedException {
     owner().checkOpen();
     if (Thread.interrupted()) {
       if (timeout != Timeouts.UNINTERRUPTIBLE) {
         throw new InterruptedException();
       }
-      interruptHeld = true;
+      interruptDeferred = true;
     }
-    if (raisesSignals && waiter.hasSignals()) {
+    if (raisesSignals && threadState.hasSignals()) {
       // A handler may take long, wait, or close the participation.
-      delist();
-      return waiter.raiseSignals();
+      unregister();
+      return threadState.raiseSignals();
     }
     return false;
   }
 
   /** From here on a rousing is not missed: it changes the bell, or leaves a parking permit. */
-  private void enlist() {
-    if (!enlisted) {
-      enlisted = true;
+  private void register() {
+    if (!registered) {
+      registered = true;
       owner().add(this);
-      waiter.setSleeping(this);
+      threadState.setSleeping(this);
     }
   }
 
-  private void delist() {
-    if (enlisted) {
-      enlisted = false;
-      waiter.setSleeping(null);
+  private void unregister() {
+    if (registered) {
+      registered = false;
+      threadState.setSleeping(null);
       owner().remove(this);
-      bellMemory = null;
+      eventCountMemory = null;
     }
   }
 
   private void sleep(long nanos) {
     long limit = nanos < 0 ? Long.MAX_VALUE : nanos;
-    Region memory = bellMemory;
+    Region memory = eventCountMemory;
     if (memory != null) {
-      memory.sleep(bell, rings, channels, limit);
-    } else if (!roused) {
+      memory.sleep(eventCount, expectedCount, channels, limit);
+    } else if (!woken) {
       LockSupport.parkNanos(this, limit);
     }
-    roused = false;
+    woken = false;
   }
 
-  void rouse() {
-    Region memory = bellMemory;
+  void wake() {
+    Region memory = eventCountMemory;
     if (memory != null) {
-      EventCount.force(memory, bell, channels);
+      EventCount.forceWake(memory, eventCount, channels);
     } else {
-      roused = true;
-      LockSupport.unpark(waiter.thread);
+      woken = true;
+      LockSupport.unpark(threadState.thread);
     }
   }
 
@@ -351,23 +357,23 @@ public final class Wait implements AutoCloseable {
   @Override
   public void close() {
     try {
-      delist();
-      PendingWait kept = place;
+      unregister();
+      PendingWait kept = pending;
       if (kept != null) {
-        place = null;
-        kept.withdraw(placeOffset, placeTicket);
+        pending = null;
+        kept.tryCancel(pendingOffset, pendingKey);
       }
     } finally {
       if (subject != null) {
         subject = null;
-      } else if (recorded) {
-        recorded = false;
+      } else if (inTraceSpan) {
+        inTraceSpan = false;
         Objects.requireNonNull(owner().trace()).end();
       }
       atBarrier = false;
-      waiter.pop();
-      if (interruptHeld) {
-        interruptHeld = false;
+      threadState.pop();
+      if (interruptDeferred) {
+        interruptDeferred = false;
         Thread.currentThread().interrupt();
       }
     }

@@ -49,7 +49,7 @@ public final class Waits {
   }
 
   /** Like {@link #checkOpen}, and also throws for a pending interrupt. Signals stay pending. */
-  public void checkUndisturbed() throws InterruptedException {
+  public void checkOpenAndInterrupt() throws InterruptedException {
     checkOpen();
     if (Thread.interrupted()) {
       throw new InterruptedException();
@@ -58,24 +58,24 @@ public final class Waits {
 
   /** Does what every blocking call does first, whether or not it will have to wait. */
   public void enter() throws InterruptedException {
-    checkUndisturbed();
+    checkOpenAndInterrupt();
     ThreadWaitState.checkSignals();
   }
 
   /** Begins a wait that signals may end; see {@link Timeouts}. */
-  public Wait begin(AdaptiveBackoff pace, long timeoutNanos) {
-    return ThreadWaitState.current().push().begin(this, pace, timeoutNanos, true);
+  public Wait begin(AdaptiveBackoff backoff, long timeoutNanos) {
+    return ThreadWaitState.current().push().begin(this, backoff, timeoutNanos, true);
   }
 
   /** Begins a wait that leaves signals pending. */
-  public Wait beginWithoutSignals(AdaptiveBackoff pace, long timeoutNanos) {
-    return ThreadWaitState.current().push().begin(this, pace, timeoutNanos, false);
+  public Wait beginWithoutSignals(AdaptiveBackoff backoff, long timeoutNanos) {
+    return ThreadWaitState.current().push().begin(this, backoff, timeoutNanos, false);
   }
 
   /** Makes every sleeping thread look at its condition again. */
-  public synchronized void rouseAll() {
+  public synchronized void wakeAll() {
     for (int i = 0; i < sleepers.size(); i++) {
-      sleepers.get(i).rouse();
+      sleepers.get(i).wake();
     }
   }
 
@@ -83,7 +83,7 @@ public final class Waits {
   public void beginClosing() {
     closer = Thread.currentThread();
     closed = true;
-    rouseAll();
+    wakeAll();
     // Nobody may still be on the way into a futex when its page is taken away.
     while (hasSleepers()) {
       LockSupport.parkNanos(50_000);

@@ -26,12 +26,12 @@ public final class SharedZone extends AbstractElement implements Zone {
   private @Nullable ZoneFile attached;
 
   /** Makes a handle. */
-  public SharedZone(ElementContext context, ElementKey identity) {
-    super(context, identity);
+  public SharedZone(ElementContext context, ElementKey key) {
+    super(context, key);
   }
 
   /** Returns how to build a zone. */
-  public static ElementInitializer blueprint(ZoneOptions options) {
+  public static ElementInitializer initializer(ZoneOptions options) {
     ZoneSettings settings = ZoneSettings.of(options);
     return new ElementInitializer() {
       @Override
@@ -40,7 +40,7 @@ public final class SharedZone extends AbstractElement implements Zone {
       }
 
       @Override
-      public void build(ElementContext context, Transaction tx, int cell, long id)
+      public void initialize(ElementContext context, Transaction tx, int cell, long id)
           throws IOException {
         ZoneFile.create(context.dataFiles(), id, settings, options.initialSize());
       }
@@ -74,7 +74,7 @@ public final class SharedZone extends AbstractElement implements Zone {
       long size = sizeFor(bytes, blocks.settings);
       long reference = blocks.allocate(size);
       if (reference == 0) {
-        reference = allocateWithEffort(file, size);
+        reference = allocateSlowly(file, size);
         blocks = blocks(file);
       }
       blocks.fill(ZoneLayout.bytes(reference), size, blocks.settings.allocateFill());
@@ -99,7 +99,7 @@ public final class SharedZone extends AbstractElement implements Zone {
     return settings.size(Math.min(bytes, ZoneLayout.LONGEST_HEAP));
   }
 
-  private long allocateWithEffort(ZoneFile file, long size) {
+  private long allocateSlowly(ZoneFile file, long size) {
     long reference = 0;
     try {
       try {

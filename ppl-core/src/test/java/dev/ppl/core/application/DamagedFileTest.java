@@ -56,7 +56,7 @@ class DamagedFileTest {
   private void openInUse(byte[] contents, Consumer<Application> use) throws IOException {
     Files.write(path, contents);
     try (SharedFile file = Platforms.current().open(path, Platform.Access.WRITE)) {
-      assertThat(file.tryMark(ControlLayout.mark(0))).isTrue();
+      assertThat(file.tryLockLiveness(ControlLayout.livenessRecord(0))).isTrue();
       try (Application application = Ppl.open(options)) {
         use.accept(application);
       }
@@ -79,7 +79,8 @@ class DamagedFileTest {
   @Test
   void aTruncatedFileIsRefused() throws Exception {
     byte[] sound = soundFile();
-    for (int length : new int[] {ControlLayout.mark(1), 8192, sound.length / 2, sound.length - 1}) {
+    for (int length :
+        new int[] {ControlLayout.livenessRecord(1), 8192, sound.length / 2, sound.length - 1}) {
       assertRefused(Status.DAMAGED, Arrays.copyOf(sound, length), "it has " + length + " bytes");
     }
   }

@@ -19,10 +19,10 @@ public final class TestAccess {
         ExitHook.open().stream()
             .filter(each -> each.roster.control().platform() == platform)
             .toList();
-    for (ParticipantRuntime membership : dead) {
-      ExitHook.remove(membership);
-      membership.waits.beginClosing();
-      membership.context.unregister();
+    for (ParticipantRuntime runtime : dead) {
+      ExitHook.remove(runtime);
+      runtime.waits.beginClosing();
+      runtime.context.unregister();
     }
     // With a second one it would try to leave the application of global sections.
     if (dead.size() == 1) {

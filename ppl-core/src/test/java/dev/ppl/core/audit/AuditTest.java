@@ -83,7 +83,7 @@ class AuditTest {
     assertFinds("in use twice", freeCell, freeCell);
     assertFinds("where no node can be", trigger + NodeLayout.NEXT, 1L << 30);
     assertFinds("wrong back link", trigger + NodeLayout.PREVIOUS, trigger);
-    assertFinds("names another ring", trigger + NodeLayout.HOME, 0);
+    assertFinds("names another ring", trigger + NodeLayout.HEAD, 0);
     assertFinds("count of spare nodes", word(event, CellLayout.SPARE_COUNT), 1);
     assertFinds("half served", word(event, EventLayout.CURRENT), trigger);
   }
@@ -105,14 +105,14 @@ class AuditTest {
     assertFinds("exit latch is held", ControlLayout.EXIT_LATCH, journal);
     assertFinds("\"e\": its latch is held", word(app.createEvent("e"), CellLayout.LATCH), journal);
     assertFinds("unfinished step", (long) journal + JournalLayout.UNDO_LOG, 1);
-    assertFinds("move under way", (long) control.layout().slot(1) + SlotLayout.MOVE, 2);
+    assertFinds("move under way", (long) control.layout().slot(1) + SlotLayout.INTENT, 2);
   }
 
   @Test
   void findsWhatADepartedParticipantStillOwns() throws Exception {
     CountingSemaphore semaphore = app.createSemaphore("s");
     semaphore.hold();
-    long state = get(semaphore, CellLayout.HELD) + NodeLayout.STATE;
+    long state = get(semaphore, CellLayout.HELD_LIST) + NodeLayout.STATE;
     assertFinds("participant 5, who has departed", state, memory.getLong(state) | 5L << 34);
     assertFinds("whose recovery would not look here", word(semaphore, CellLayout.USERS), 0);
     assertFinds(
@@ -132,8 +132,8 @@ class AuditTest {
     Call.of(barrier::await).asleep();
     Call.run(semaphore::decrement).asleep();
     Call.run(gate::await).asleep();
-    long seat = memory.getLong((long) control.layout().slot(0) + SlotLayout.SEATS);
-    assertFinds("count of arrivals is 1 and should be 0", seat + ArrivalIntent.SEAT_ROUND, 0);
+    long node = memory.getLong((long) control.layout().slot(0) + SlotLayout.ARRIVAL_NODES);
+    assertFinds("count of arrivals is 1 and should be 0", node + ArrivalIntent.NODE_ROUND, 0);
     assertFinds("1 wait, with a quorum of 1", word(barrier, CellLayout.SETTING), 1);
     assertFinds("ceiling is 1 and should be 2", word(semaphore, SemaphoreLayout.CEILING), 1);
     assertFinds("would miss its waiters", word(semaphore, SemaphoreLayout.WORD), 0);
@@ -151,14 +151,14 @@ class AuditTest {
     mailbox.send(new byte[1]);
     Zone zone = app.createZone("z", ZoneOptions.firstFit());
     zone.allocate(8);
-    Region ring = map(mailbox);
+    Region list = map(mailbox);
     Region heap = map(zone);
-    assertFinds("its tail is", ring, MailboxLayout.TAIL, 0);
-    assertFinds("no room for its message", ring, MailboxLayout.RING, 1000);
-    assertFinds("holds a latch in its file", ring, MailboxLayout.SEND_LATCH, 1);
+    assertFinds("its tail is", list, MailboxLayout.TAIL, 0);
+    assertFinds("no room for its message", list, MailboxLayout.RING, 1000);
+    assertFinds("holds a latch in its file", list, MailboxLayout.SEND_LATCH, 1);
     assertFinds("holds a latch in its file", heap, ZoneLayout.LATCH, 1);
     assertFinds("count of blocks", heap, ZoneLayout.BLOCKS, 2);
-    ring.retire();
+    list.retire();
     heap.retire();
   }
 

@@ -30,26 +30,26 @@ class ApplicationCrashTest {
   @Test
   void whateverADeadFormerLeavesTheNextOpenerFormsAnew() throws Exception {
     points.atEach(
-        scene -> {
-          scene.crash(scene::victim);
-          assertThat(scene.survivor().created()).isTrue();
-          assertThat(scene.sandbox.files()).hasSize(1);
+        run -> {
+          run.crash(run::victim);
+          assertThat(run.survivor().created()).isTrue();
+          assertThat(run.sandbox.files()).hasSize(1);
         });
   }
 
   @Test
   void aDeadJoinerLeavesItsSlotAndTheDoorFree() throws Exception {
     points.atEach(
-        scene -> {
-          scene.survivor();
-          scene.crash(scene::victim);
-          assertEverySlotIsFree(scene);
+        run -> {
+          run.survivor();
+          run.crash(run::victim);
+          assertEverySlotIsFree(run);
         });
   }
 
-  private static void assertEverySlotIsFree(CrashRun scene) throws InterruptedException {
-    ElementContext context = scene.survivor().context();
-    int others = scene.options().maxParticipants() - 1;
+  private static void assertEverySlotIsFree(CrashRun run) throws InterruptedException {
+    ElementContext context = run.survivor().context();
+    int others = run.options().maxParticipants() - 1;
     List<Integer> indexes = context.roster().reserve(others, List.of(), context.store().waits());
     assertThat(indexes).hasSize(others).doesNotHaveDuplicates();
     indexes.forEach(context.roster()::cancel);
@@ -58,11 +58,11 @@ class ApplicationCrashTest {
   @Test
   void slotsReservedForChildrenGoWithTheirSpawner() throws Exception {
     points.atEach(
-        scene -> {
-          scene.survivor();
-          ElementContext context = scene.victim().context();
+        run -> {
+          run.survivor();
+          ElementContext context = run.victim().context();
           Roster roster = context.roster();
-          scene.crash(
+          run.crash(
               () -> {
                 List<Integer> children = roster.reserve(3, List.of(), context.store().waits());
                 roster.started(children.get(0), Integer.MAX_VALUE);
@@ -70,36 +70,36 @@ class ApplicationCrashTest {
                 roster.flag(children.get(2), Flag.RELEASED);
                 roster.report(children.get(2), 1);
               });
-          assertEverySlotIsFree(scene);
+          assertEverySlotIsFree(run);
         });
   }
 
   @Test
   void aChildThatDiesWhileAttachingIsAnnouncedWithItsStatus() throws Exception {
     points.atEach(
-        scene -> {
-          ElementContext context = scene.survivor().context();
+        run -> {
+          ElementContext context = run.survivor().context();
           int child = context.roster().reserve(1, List.of(), context.store().waits()).get(0);
-          scene.crash(
+          run.crash(
               () ->
-                  scene.victim.adopt(
-                      TestAccess.attach(scene.victim.platform, context.control().path(), child)),
+                  run.victim.adopt(
+                      TestAccess.attach(run.victim.platform, context.control().path(), child)),
               () -> context.roster().report(child, 137));
-          assertThat(scene.exits())
+          assertThat(run.exits())
               .filteredOn(exit -> exit.index() == child)
               .singleElement()
               .returns(OptionalInt.of(137), Exit::status);
-          assertEverySlotIsFree(scene);
+          assertEverySlotIsFree(run);
         });
   }
 
   @Test
   void aDeathWhileLeavingReleasesEverythingOnce() throws Exception {
     points.atEach(
-        scene -> {
-          Holdings holdings = new Holdings(scene);
-          scene.victim.platform.releaseWatcher();
-          scene.crash(scene.victim()::close);
+        run -> {
+          Holdings holdings = new Holdings(run);
+          run.victim.platform.releaseWatcher();
+          run.crash(run.victim()::close);
           holdings.assertReleased();
         });
   }
@@ -107,9 +107,9 @@ class ApplicationCrashTest {
   @Test
   void aDeathOfTheRecovererReleasesEverythingOnce() throws Exception {
     points.atEachOfRecovery(
-        scene -> {
-          Holdings holdings = new Holdings(scene);
-          scene.crash(() -> {});
+        run -> {
+          Holdings holdings = new Holdings(run);
+          run.crash(() -> {});
           holdings.assertReleased();
         });
   }
@@ -117,10 +117,10 @@ class ApplicationCrashTest {
   @Test
   void aHalfBuiltElementIsDismantledEvenIfTheRecovererDiesToo() throws Exception {
     points.atEachOfRecovery(
-        scene -> {
-          scene.survivor();
-          ElementContext context = scene.victim().context();
-          ElementInitializer mailbox = SharedMailbox.blueprint(64);
+        run -> {
+          run.survivor();
+          ElementContext context = run.victim().context();
+          ElementInitializer mailbox = SharedMailbox.initializer(64);
           ElementInitializer fatal =
               new ElementInitializer() {
                 @Override
@@ -129,45 +129,45 @@ class ApplicationCrashTest {
                 }
 
                 @Override
-                public void build(ElementContext builder, Transaction tx, int cell, long id)
+                public void initialize(ElementContext builder, Transaction tx, int cell, long id)
                     throws IOException {
-                  mailbox.build(builder, tx, cell, id);
-                  scene.victim.platform.life.die();
+                  mailbox.initialize(builder, tx, cell, id);
+                  run.victim.platform.process.die();
                 }
               };
-          scene.crash(() -> context.create("m", fatal));
-          assertThat(scene.sandbox.files()).hasSize(1);
-          assertThat(scene.survivor().createMailbox("m", 64).created()).isTrue();
+          run.crash(() -> context.create("m", fatal));
+          assertThat(run.sandbox.files()).hasSize(1);
+          assertThat(run.survivor().createMailbox("m", 64).created()).isTrue();
         });
   }
 
   @Test
   void whateverTheLastToLeaveFailsToRemoveGoesAtTheNextOpening() throws Exception {
     points.atEach(
-        scene -> {
-          scene.victim().createMailbox("m", 64);
-          scene.victim().createZone("z", ZoneOptions.firstFit());
-          scene.victim.platform.releaseWatcher();
-          scene.crash(scene.victim()::close);
-          assertThat(scene.survivor().created()).isTrue();
-          assertThat(scene.sandbox.files()).hasSize(1);
+        run -> {
+          run.victim().createMailbox("m", 64);
+          run.victim().createZone("z", ZoneOptions.firstFit());
+          run.victim.platform.releaseWatcher();
+          run.crash(run.victim()::close);
+          assertThat(run.survivor().created()).isTrue();
+          assertThat(run.sandbox.files()).hasSize(1);
         });
   }
 
   @Test
   void aSweepThatIsCutShortIsFinishedByTheNextAndSparesTheLiving() throws Exception {
     points.atEach(
-        scene -> {
-          Mailbox living = scene.survivor().createMailbox("m", 64);
+        run -> {
+          Mailbox living = run.survivor().createMailbox("m", 64);
           SimulatedParticipant earlier = new SimulatedParticipant(true);
           Application dead =
-              earlier.join(ApplicationOptions.named("dead").directory(scene.sandbox.directory()));
+              earlier.join(ApplicationOptions.named("dead").directory(run.sandbox.directory()));
           dead.createMailbox("m", 64);
           dead.createMailbox("n", 64);
-          earlier.bury();
-          scene.crash(() -> Folder.sweep(scene.victim.platform, scene.sandbox.folder()));
-          Folder.sweep(Platforms.current(), scene.sandbox.folder());
-          assertThat(scene.sandbox.files()).hasSize(2);
+          earlier.dispose();
+          run.crash(() -> Folder.sweep(run.victim.platform, run.sandbox.folder()));
+          Folder.sweep(Platforms.current(), run.sandbox.folder());
+          assertThat(run.sandbox.files()).hasSize(2);
           assertThat(living.trySend(new byte[1], ZERO)).isTrue();
         });
   }

@@ -26,12 +26,12 @@ class BarrierCrashTest {
   @Test
   void theLastArrivalReleasesEveryoneOrNobody() throws Exception {
     points.atEachPair(
-        scene -> {
-          Barrier ours = barrier(scene.survivor(), 3);
-          Call<Long> first = scene.sleeper(ours::await);
-          Call<Long> second = scene.sleeper(ours::await);
-          scene.crash(barrier(scene.victim(), 3)::await);
-          if (!scene.allOrNothing(ours.read(), state(3, 2), state(3, 0))) {
+        run -> {
+          Barrier ours = barrier(run.survivor(), 3);
+          Call<Long> first = run.sleeper(ours::await);
+          Call<Long> second = run.sleeper(ours::await);
+          run.crash(barrier(run.victim(), 3)::await);
+          if (!run.allOrNothing(ours.read(), state(3, 2), state(3, 0))) {
             assertThat(first.isDone() || second.isDone()).isFalse();
             ours.adjustQuorum(-1);
           }
@@ -42,12 +42,12 @@ class BarrierCrashTest {
   @Test
   void anArrivalThatTimesOutIsWithdrawnOnceEvenIfTheRecovererDiesToo() throws Exception {
     points.atEachPair(
-        scene -> {
-          Barrier ours = barrier(scene.survivor(), 3);
-          Barrier theirs = barrier(scene.victim(), 3);
-          Call<Long> sleeper = scene.sleeper(ours::await);
+        run -> {
+          Barrier ours = barrier(run.survivor(), 3);
+          Barrier theirs = barrier(run.victim(), 3);
+          Call<Long> sleeper = run.sleeper(ours::await);
           timeOut(theirs);
-          scene.crash(() -> timeOut(theirs));
+          run.crash(() -> timeOut(theirs));
           assertThat(ours.read()).isEqualTo(state(3, 1));
           ours.adjustQuorum(-1);
           assertThat(ours.await()).isZero();
@@ -67,14 +67,14 @@ class BarrierCrashTest {
   @Test
   void aDeadArrivalIsWithdrawnAfterOthersHaveChangedTheWord() throws Exception {
     points.atEach(
-        scene -> {
-          Barrier ours = barrier(scene.survivor(), 4);
-          Barrier theirs = barrier(scene.victim(), 4);
+        run -> {
+          Barrier ours = barrier(run.survivor(), 4);
+          Barrier theirs = barrier(run.victim(), 4);
           AtomicReference<Call<Long>> later = new AtomicReference<>();
-          scene.crash(
+          run.crash(
               () -> timeOut(theirs),
               () -> {
-                later.set(scene.sleeper(ours::await));
+                later.set(run.sleeper(ours::await));
                 ours.adjustQuorum(1);
               });
           assertThat(ours.read()).isEqualTo(state(5, 1));
@@ -86,16 +86,16 @@ class BarrierCrashTest {
   @Test
   void anArrivalInARoundThatHasEndedIsNotTakenFromTheNext() throws Exception {
     points.atEach(
-        scene -> {
-          Barrier ours = barrier(scene.survivor(), 2);
+        run -> {
+          Barrier ours = barrier(run.survivor(), 2);
           AtomicReference<Call<Long>> next = new AtomicReference<>();
-          scene.crash(
-              barrier(scene.victim(), 2)::await,
+          run.crash(
+              barrier(run.victim(), 2)::await,
               () -> {
                 if (ours.read().waiters() == 1) {
                   assertThat(Call.of(ours::await).result()).isZero();
                 }
-                next.set(scene.sleeper(ours::await));
+                next.set(run.sleeper(ours::await));
               });
           assertThat(ours.read()).isEqualTo(state(2, 1));
           assertThat(ours.await()).isEqualTo(next.get().result());
@@ -105,12 +105,12 @@ class BarrierCrashTest {
   @Test
   void aLoweredQuorumReleasesTheWaitersOrStaysAsItWas() throws Exception {
     points.atEach(
-        scene -> {
-          Barrier ours = barrier(scene.survivor(), 2);
-          Barrier theirs = barrier(scene.victim(), 2);
-          Call<Long> sleeper = scene.sleeper(ours::await);
-          scene.crash(() -> theirs.adjustQuorum(-1));
-          if (!scene.allOrNothing(ours.read(), state(2, 1), state(1, 0))) {
+        run -> {
+          Barrier ours = barrier(run.survivor(), 2);
+          Barrier theirs = barrier(run.victim(), 2);
+          Call<Long> sleeper = run.sleeper(ours::await);
+          run.crash(() -> theirs.adjustQuorum(-1));
+          if (!run.allOrNothing(ours.read(), state(2, 1), state(1, 0))) {
             ours.await();
           }
           assertThat(sleeper.result()).isZero();
@@ -120,23 +120,23 @@ class BarrierCrashTest {
   @Test
   void aQuorumIsSetOrNot() throws Exception {
     points.atEach(
-        scene -> {
-          Barrier ours = barrier(scene.survivor(), 2);
-          Barrier theirs = barrier(scene.victim(), 2);
-          scene.crash(() -> theirs.setQuorum(7));
-          scene.allOrNothing(ours.read(), state(2, 0), state(7, 0));
+        run -> {
+          Barrier ours = barrier(run.survivor(), 2);
+          Barrier theirs = barrier(run.victim(), 2);
+          run.crash(() -> theirs.setQuorum(7));
+          run.allOrNothing(ours.read(), state(2, 0), state(7, 0));
         });
   }
 
   @Test
   void anEnlistmentLowersTheQuorumOnceOrNotAtAll() throws Exception {
     points.atEach(
-        scene -> {
-          Barrier ours = barrier(scene.survivor(), 3);
-          Call<Long> first = scene.sleeper(ours::await);
-          Call<Long> second = scene.sleeper(ours::await);
-          scene.crash(barrier(scene.victim(), 3)::enlist);
-          if (!scene.allOrNothing(ours.read(), state(3, 2), state(2, 0))) {
+        run -> {
+          Barrier ours = barrier(run.survivor(), 3);
+          Call<Long> first = run.sleeper(ours::await);
+          Call<Long> second = run.sleeper(ours::await);
+          run.crash(barrier(run.victim(), 3)::enlist);
+          if (!run.allOrNothing(ours.read(), state(3, 2), state(2, 0))) {
             ours.await();
           }
           assertThat(List.of(first.result(), second.result())).containsOnly(0L);

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 final class CrashPoints implements BeforeEachCallback {
   /** Sets a scene up, calls {@link CrashRun#crash} once, and checks what is left. */
   interface Scenario {
-    void play(CrashRun scene) throws Exception;
+    void play(CrashRun run) throws Exception;
   }
 
   private static final boolean ALL_PAIRS = Boolean.getBoolean("ppl.test.pairs");
@@ -70,7 +70,7 @@ final class CrashPoints implements BeforeEachCallback {
 
   private void explore(Scenario scenario, boolean pairs) throws Exception {
     tally.scenarios.incrementAndGet();
-    int steps = play(scenario, THE_END, CrashRun.NO_SECOND_DEATH).victim.platform.life.steps();
+    int steps = play(scenario, THE_END, CrashRun.NO_SECOND_DEATH).victim.platform.process.steps();
     assertThat(steps).as("the operation's steps").isPositive();
     int points = sweep(steps, point -> play(scenario, point, CrashRun.NO_SECOND_DEATH).completed());
     tally.points.addAndGet(points);
@@ -122,10 +122,10 @@ final class CrashPoints implements BeforeEachCallback {
   }
 
   private static CrashRun play(Scenario scenario, int point, int recoveryPoint) {
-    try (CrashRun scene = new CrashRun(point, recoveryPoint)) {
-      scenario.play(scene);
-      scene.finish();
-      return scene;
+    try (CrashRun run = new CrashRun(point, recoveryPoint)) {
+      scenario.play(run);
+      run.finish();
+      return run;
     } catch (Exception | AssertionError failure) {
       String second =
           recoveryPoint == CrashRun.NO_SECOND_DEATH

@@ -106,14 +106,14 @@ final class CrashRun implements AutoCloseable {
     if (diesTwice) {
       dead.add(recoverer.join(options()).index());
     }
-    victim.platform.sleep.setCue(meanwhile);
-    completed = victim.platform.life.dieAfter(point, operation);
-    victim.bury();
-    victim.platform.sleep.runCue();
+    victim.platform.sleep.setOnFirstSleep(meanwhile);
+    completed = victim.platform.process.dieAfter(point, operation);
+    victim.dispose();
+    victim.platform.sleep.runOnFirstSleep();
     if (diesTwice) {
       ApplicationImpl first = recoverer.join(options());
-      recoveryCompleted = recoverer.platform.life.dieAfter(recoveryPoint, first::recoverDead);
-      recoverer.bury();
+      recoveryCompleted = recoverer.platform.process.dieAfter(recoveryPoint, first::recoverDead);
+      recoverer.dispose();
     }
     if (survivor.hasJoined()) {
       survivor().recoverDead();
@@ -153,7 +153,7 @@ final class CrashRun implements AutoCloseable {
   }
 
   int recoverySteps() {
-    return recoverer.platform.life.steps();
+    return recoverer.platform.process.steps();
   }
 
   /**
@@ -180,10 +180,10 @@ final class CrashRun implements AutoCloseable {
   @Override
   public void close() throws IOException {
     // After a failure, the survivor might never get out of the application.
-    victim.bury();
-    recoverer.bury();
+    victim.dispose();
+    recoverer.dispose();
     TestAccess.forget(survivor.platform);
-    survivor.bury();
+    survivor.dispose();
     sandbox.close();
   }
 }

@@ -10,97 +10,97 @@ import java.io.IOException;
  */
 final class CrashingFile implements SharedFile {
   private final SharedFile real;
-  private final SimulatedProcess life;
+  private final SimulatedProcess process;
   private final SimulatedSleep sleep;
 
-  CrashingFile(SharedFile real, SimulatedProcess life, SimulatedSleep sleep) {
+  CrashingFile(SharedFile real, SimulatedProcess process, SimulatedSleep sleep) {
     this.real = real;
-    this.life = life;
+    this.process = process;
     this.sleep = sleep;
-    life.own(real);
+    process.own(real);
   }
 
   @Override
   public long size() throws IOException {
-    synchronized (life) {
-      life.checkAlive();
+    synchronized (process) {
+      process.checkAlive();
       return real.size();
     }
   }
 
   @Override
   public int read(long offset, byte[] into) throws IOException {
-    synchronized (life) {
-      life.checkAlive();
+    synchronized (process) {
+      process.checkAlive();
       return real.read(offset, into);
     }
   }
 
   @Override
   public boolean isStillNamed() throws IOException {
-    synchronized (life) {
-      life.checkAlive();
+    synchronized (process) {
+      process.checkAlive();
       return real.isStillNamed();
     }
   }
 
   @Override
-  public boolean isMarked(long offset, int count) throws IOException {
-    synchronized (life) {
-      life.checkAlive();
-      return real.isMarked(offset, count);
+  public boolean isLivenessLocked(long offset, int count) throws IOException {
+    synchronized (process) {
+      process.checkAlive();
+      return real.isLivenessLocked(offset, count);
     }
   }
 
   @Override
-  public boolean tryLockDoor() throws IOException {
-    synchronized (life) {
-      life.step();
-      return real.tryLockDoor();
+  public boolean tryLockAdmission() throws IOException {
+    synchronized (process) {
+      process.step();
+      return real.tryLockAdmission();
     }
   }
 
   @Override
-  public void unlockDoor() throws IOException {
-    synchronized (life) {
-      life.step();
-      real.unlockDoor();
+  public void unlockAdmission() throws IOException {
+    synchronized (process) {
+      process.step();
+      real.unlockAdmission();
     }
   }
 
   @Override
-  public boolean tryMark(long offset) throws IOException {
-    synchronized (life) {
-      life.step();
-      return real.tryMark(offset);
+  public boolean tryLockLiveness(long offset) throws IOException {
+    synchronized (process) {
+      process.step();
+      return real.tryLockLiveness(offset);
     }
   }
 
   @Override
-  public void clearMark(long offset) throws IOException {
-    synchronized (life) {
-      life.step();
-      real.clearMark(offset);
+  public void unlockLiveness(long offset) throws IOException {
+    synchronized (process) {
+      process.step();
+      real.unlockLiveness(offset);
     }
   }
 
   @Override
   public void reserve(long offset, long length) throws IOException {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.reserve(offset, length / 2);
-      life.step();
+      process.step();
       real.reserve(offset, length);
     }
   }
 
   @Override
   public Region map(long length) throws IOException {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       Region region = real.map(length);
-      life.own(region);
-      return new CrashingRegion(region, life, sleep);
+      process.own(region);
+      return new CrashingRegion(region, process, sleep);
     }
   }
 

@@ -13,14 +13,14 @@ import java.util.concurrent.CompletableFuture;
  * round, so that a test decides who recovers, and when.
  */
 final class CrashingPlatform implements Platform {
-  final SimulatedProcess life = new SimulatedProcess();
+  final SimulatedProcess process = new SimulatedProcess();
   final SimulatedSleep sleep;
   private final Platform real = Platforms.current();
   private final CompletableFuture<Void> watcherHeld = new CompletableFuture<>();
   private final CompletableFuture<Void> watcherReleased = new CompletableFuture<>();
 
   CrashingPlatform(boolean doomed) {
-    sleep = new SimulatedSleep(life, doomed);
+    sleep = new SimulatedSleep(process, doomed);
   }
 
   void awaitWatcherHeld() {
@@ -44,24 +44,24 @@ final class CrashingPlatform implements Platform {
 
   @Override
   public void ensurePrivateFolder(Path folder) throws IOException {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.ensurePrivateFolder(folder);
     }
   }
 
   @Override
   public SharedFile open(Path file, Access access) throws IOException {
-    synchronized (life) {
-      life.step();
-      return new CrashingFile(real.open(file, access), life, sleep);
+    synchronized (process) {
+      process.step();
+      return new CrashingFile(real.open(file, access), process, sleep);
     }
   }
 
   @Override
   public void delete(Path file) throws IOException {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.delete(file);
     }
   }
@@ -89,7 +89,7 @@ final class CrashingPlatform implements Platform {
       public void await(long nanos) {
         watcherHeld.complete(null);
         watcherReleased.join();
-        life.checkAlive();
+        process.checkAlive();
         watch.await(nanos);
       }
 

@@ -6,124 +6,124 @@ import java.nio.ByteBuffer;
 /** Memory in which every write is a step of a {@link SimulatedProcess}, and a bulk write two. */
 final class CrashingRegion extends Region {
   private final Region real;
-  private final SimulatedProcess life;
+  private final SimulatedProcess process;
   private final SimulatedSleep sleep;
 
-  CrashingRegion(Region real, SimulatedProcess life, SimulatedSleep sleep) {
+  CrashingRegion(Region real, SimulatedProcess process, SimulatedSleep sleep) {
     super(real);
     this.real = real;
-    this.life = life;
+    this.process = process;
     this.sleep = sleep;
   }
 
   @Override
   public void setByte(long offset, byte value) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.setByte(offset, value);
     }
   }
 
   @Override
   public void setShort(long offset, short value) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.setShort(offset, value);
     }
   }
 
   @Override
   public void setInt(long offset, int value) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.setInt(offset, value);
     }
   }
 
   @Override
   public void setLong(long offset, long value) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.setLong(offset, value);
     }
   }
 
   @Override
   public void setIntVolatile(long offset, int value) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.setIntVolatile(offset, value);
     }
   }
 
   @Override
   public boolean compareAndSetInt(long offset, int expected, int value) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       return real.compareAndSetInt(offset, expected, value);
     }
   }
 
   @Override
   public int getAndAndInt(long offset, int bits) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       return real.getAndAndInt(offset, bits);
     }
   }
 
   @Override
   public void setLongVolatile(long offset, long value) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.setLongVolatile(offset, value);
     }
   }
 
   @Override
   public void setLongRelease(long offset, long value) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.setLongRelease(offset, value);
     }
   }
 
   @Override
   public boolean compareAndSetLong(long offset, long expected, long value) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       return real.compareAndSetLong(offset, expected, value);
     }
   }
 
   @Override
   public long getAndAddLong(long offset, long delta) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       return real.getAndAddLong(offset, delta);
     }
   }
 
   @Override
   public long getAndOrLong(long offset, long bits) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       return real.getAndOrLong(offset, bits);
     }
   }
 
   @Override
   public long getAndAndLong(long offset, long bits) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       return real.getAndAndLong(offset, bits);
     }
   }
 
   @Override
   public long compareAndExchangeLong(long offset, long expected, long value) {
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       return real.compareAndExchangeLong(offset, expected, value);
     }
   }
@@ -131,10 +131,10 @@ final class CrashingRegion extends Region {
   @Override
   public void setBytes(long offset, byte[] from, int start, int count) {
     int half = count / 2;
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.setBytes(offset, from, start, half);
-      life.step();
+      process.step();
       real.setBytes(offset + half, from, start + half, count - half);
     }
   }
@@ -142,10 +142,10 @@ final class CrashingRegion extends Region {
   @Override
   public void setBytes(long offset, ByteBuffer from, int start, int count) {
     int half = count / 2;
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.setBytes(offset, from, start, half);
-      life.step();
+      process.step();
       real.setBytes(offset + half, from, start + half, count - half);
     }
   }
@@ -153,10 +153,10 @@ final class CrashingRegion extends Region {
   @Override
   public void fill(long offset, long count, byte value) {
     long half = count / 2;
-    synchronized (life) {
-      life.step();
+    synchronized (process) {
+      process.step();
       real.fill(offset, half, value);
-      life.step();
+      process.step();
       real.fill(offset + half, count - half, value);
     }
   }
@@ -165,25 +165,25 @@ final class CrashingRegion extends Region {
 
   @Override
   public int getAndAddInt(long offset, int delta) {
-    synchronized (life) {
-      return life.tryStep() ? real.getAndAddInt(offset, delta) : 0;
+    synchronized (process) {
+      return process.tryStep() ? real.getAndAddInt(offset, delta) : 0;
     }
   }
 
   @Override
   public int getAndOrInt(long offset, int bits) {
-    synchronized (life) {
-      return life.tryStep() ? real.getAndOrInt(offset, bits) : 0;
+    synchronized (process) {
+      return process.tryStep() ? real.getAndOrInt(offset, bits) : 0;
     }
   }
 
   @Override
   public void wake(long offset, int channels) {
-    synchronized (life) {
-      if (life.tryStep()) {
+    synchronized (process) {
+      if (process.tryStep()) {
         real.wake(offset, channels);
       }
-      life.notifyAll();
+      process.notifyAll();
     }
   }
 

@@ -77,20 +77,20 @@ class DirectoryCrashTest {
     }
   }
 
-  private static boolean exists(CrashRun scene, String name) {
-    return scene.survivor().find(name, Element.class).isPresent();
+  private static boolean exists(CrashRun run, String name) {
+    return run.survivor().find(name, Element.class).isPresent();
   }
 
   @ParameterizedTest
   @EnumSource(names = "SECTION", mode = EnumSource.Mode.EXCLUDE)
   void anElementIsCreatedWholeOrLeavesNothing(Kind kind) throws Exception {
     points.atEach(
-        scene -> {
-          scene.survivor();
-          Application victim = scene.victim();
-          scene.crash(() -> create(victim, kind, NAME));
-          boolean existed = scene.allOrNothing(exists(scene, NAME), false, true);
-          Element element = create(scene.survivor(), kind, NAME);
+        run -> {
+          run.survivor();
+          Application victim = run.victim();
+          run.crash(() -> create(victim, kind, NAME));
+          boolean existed = run.allOrNothing(exists(run, NAME), false, true);
+          Element element = create(run.survivor(), kind, NAME);
           assertThat(element.created()).isEqualTo(!existed);
           use(element);
         });
@@ -100,13 +100,13 @@ class DirectoryCrashTest {
   @EnumSource(names = "SECTION", mode = EnumSource.Mode.EXCLUDE)
   void anElementIsDeletedWithItsContentsOrStaysUsable(Kind kind) throws Exception {
     points.atEach(
-        scene -> {
-          Element ours = create(scene.survivor(), kind, NAME);
+        run -> {
+          Element ours = create(run.survivor(), kind, NAME);
           use(ours);
-          scene.crash(create(scene.victim(), kind, NAME)::delete);
-          if (scene.allOrNothing(exists(scene, NAME), true, false)) {
+          run.crash(create(run.victim(), kind, NAME)::delete);
+          if (run.allOrNothing(exists(run, NAME), true, false)) {
             assertFails(Status.NO_SUCH_ELEMENT, () -> use(ours));
-            use(create(scene.survivor(), kind, NAME));
+            use(create(run.survivor(), kind, NAME));
           } else {
             use(ours);
           }
@@ -116,13 +116,13 @@ class DirectoryCrashTest {
   @Test
   void aSurvivorReusesTheNameAndTheCellBeforeTheDeleterIsRecovered() throws Exception {
     points.atEach(
-        scene -> {
-          Element old = create(scene.survivor(), Kind.MAILBOX, NAME);
+        run -> {
+          Element old = create(run.survivor(), Kind.MAILBOX, NAME);
           AtomicReference<Element> renewed = new AtomicReference<>();
-          scene.crash(
-              create(scene.victim(), Kind.MAILBOX, NAME)::delete,
-              () -> renewed.set(create(scene.survivor(), Kind.MAILBOX, NAME)));
-          scene.allOrNothing(renewed.get().equals(old), true, false);
+          run.crash(
+              create(run.victim(), Kind.MAILBOX, NAME)::delete,
+              () -> renewed.set(create(run.survivor(), Kind.MAILBOX, NAME)));
+          run.allOrNothing(renewed.get().equals(old), true, false);
           use(renewed.get());
         });
   }
@@ -130,15 +130,15 @@ class DirectoryCrashTest {
   @Test
   void aCreationInAReusedCellBesideASurvivorsLeavesBothWhole() throws Exception {
     points.atEach(
-        scene -> {
-          create(scene.survivor(), Kind.SEMAPHORE, NAME).delete();
-          Application victim = scene.victim();
-          scene.crash(
+        run -> {
+          create(run.survivor(), Kind.SEMAPHORE, NAME).delete();
+          Application victim = run.victim();
+          run.crash(
               () -> create(victim, Kind.BARRIER, NAME),
-              () -> use(create(scene.survivor(), Kind.EVENT, "other")));
-          scene.allOrNothing(exists(scene, NAME), false, true);
-          assertThat(scene.survivor().createEvent("other").occurred()).isTrue();
-          assertThat(scene.survivor().createBarrier(NAME).await(ZERO)).isZero();
+              () -> use(create(run.survivor(), Kind.EVENT, "other")));
+          run.allOrNothing(exists(run, NAME), false, true);
+          assertThat(run.survivor().createEvent("other").occurred()).isTrue();
+          assertThat(run.survivor().createBarrier(NAME).await(ZERO)).isZero();
         });
   }
 
@@ -153,26 +153,26 @@ class DirectoryCrashTest {
             .limit(4)
             .toList();
     points.atEach(
-        scene -> {
-          names.subList(0, 3).forEach(scene.survivor()::createEvent);
-          Application victim = scene.victim();
-          scene.crash(
+        run -> {
+          names.subList(0, 3).forEach(run.survivor()::createEvent);
+          Application victim = run.victim();
+          run.crash(
               () -> {
                 victim.createEvent(names.get(1)).delete();
                 victim.createEvent(names.get(3));
               });
-          assertThat(exists(scene, names.get(0)) && exists(scene, names.get(2))).isTrue();
+          assertThat(exists(run, names.get(0)) && exists(run, names.get(2))).isTrue();
         });
   }
 
   @Test
   void findingAndARefusedDeletionChangeNothing() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = scene.survivor().createEvent(null);
-          Call<Long> sleeper = scene.sleeper(ours::await);
-          Application victim = scene.victim();
-          scene.crash(
+        run -> {
+          Event ours = run.survivor().createEvent(null);
+          Call<Long> sleeper = run.sleeper(ours::await);
+          Application victim = run.victim();
+          run.crash(
               () -> {
                 assertThat(victim.find(NAME, Event.class)).isEmpty();
                 Refused.with(Status.ELEMENT_IN_USE, victim.element(ours.id(), Event.class)::delete);
@@ -185,16 +185,16 @@ class DirectoryCrashTest {
   @Test
   void aHeapThatGrowsForANewElementStaysWhole() throws Exception {
     points.atEach(
-        scene -> {
-          Region memory = scene.survivor().context().store().memory();
+        run -> {
+          Region memory = run.survivor().context().store().memory();
           long reserved = memory.getLong(ControlLayout.RESERVED);
           while (memory.getLong(ControlLayout.HEAP_TOP) < reserved) {
-            scene.survivor().createEvent(null);
+            run.survivor().createEvent(null);
           }
-          Application victim = scene.victim();
-          scene.crash(() -> victim.createEvent(NAME));
-          scene.allOrNothing(exists(scene, NAME), false, true);
-          use(scene.survivor().createEvent(NAME));
+          Application victim = run.victim();
+          run.crash(() -> victim.createEvent(NAME));
+          run.allOrNothing(exists(run, NAME), false, true);
+          use(run.survivor().createEvent(NAME));
           assertThat(memory.getLong(ControlLayout.RESERVED)).isGreaterThan(reserved);
         });
   }

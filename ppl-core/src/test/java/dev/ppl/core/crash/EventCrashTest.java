@@ -37,12 +37,12 @@ class EventCrashTest {
   @ValueSource(longs = {0, LARGEST_IN_WORD, LARGEST_IN_WORD + 1, -1})
   void aLoneTriggerIsQueuedOnceOrNotAtAll(long parameter) throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
-          Event theirs = event(scene.victim());
-          scene.crash(() -> theirs.trigger(parameter));
+        run -> {
+          Event ours = event(run.survivor());
+          Event theirs = event(run.victim());
+          run.crash(() -> theirs.trigger(parameter));
           ours.trigger(2);
-          scene.allOrNothing(drain(ours), List.of(2L), List.of(parameter, 2L));
+          run.allOrNothing(drain(ours), List.of(2L), List.of(parameter, 2L));
         });
   }
 
@@ -50,40 +50,40 @@ class EventCrashTest {
   @ValueSource(booleans = {false, true})
   void aLoneTriggerIsTakenOrStays(boolean wordIsShut) throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
+        run -> {
+          Event ours = event(run.survivor());
           ours.trigger(1);
           if (wordIsShut) {
             // It takes the latch, and leaves reopening the word to the next call.
             ours.disable();
           }
-          scene.crash(event(scene.victim())::await);
+          run.crash(event(run.victim())::await);
           ours.trigger(2);
-          scene.allOrNothing(drain(ours), List.of(1L, 2L), List.of(2L));
+          run.allOrNothing(drain(ours), List.of(1L, 2L), List.of(2L));
         });
   }
 
   @Test
   void aLoneTriggerIsResetOrStays() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
+        run -> {
+          Event ours = event(run.survivor());
           ours.trigger(1);
-          scene.crash(event(scene.victim())::reset);
+          run.crash(event(run.victim())::reset);
           ours.trigger(2);
-          scene.allOrNothing(drain(ours), List.of(1L, 2L), List.of(2L));
+          run.allOrNothing(drain(ours), List.of(1L, 2L), List.of(2L));
         });
   }
 
   @Test
   void aLoneTriggerThatADyingListenerMovesToTheQueueIsCollectedOrStays() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
-          Event theirs = event(scene.victim());
+        run -> {
+          Event ours = event(run.survivor());
+          Event theirs = event(run.victim());
           ours.trigger(1);
           BlockingQueue<Long> ast = new LinkedBlockingQueue<>();
-          scene.crash(() -> theirs.enableAst(ast::add));
+          run.crash(() -> theirs.enableAst(ast::add));
           ours.trigger(2);
           List<Long> left = drain(ours);
           assertThat(left).isIn(List.of(1L, 2L), List.of(2L));
@@ -94,13 +94,13 @@ class EventCrashTest {
   @Test
   void aLoneTriggerOutlastsADeletionThatIsCutShort() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
+        run -> {
+          Event ours = event(run.survivor());
           ours.trigger(1);
-          scene.crash(event(scene.victim())::delete);
-          Event next = event(scene.survivor());
+          run.crash(event(run.victim())::delete);
+          Event next = event(run.survivor());
           next.trigger(2);
-          scene.allOrNothing(
+          run.allOrNothing(
               List.of(next.created(), drain(next)),
               List.of(false, List.of(1L, 2L)),
               List.of(true, List.of(2L)));
@@ -110,32 +110,32 @@ class EventCrashTest {
   @Test
   void aTriggerIsQueuedOnceOrNotAtAll() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
-          Event theirs = event(scene.victim());
+        run -> {
+          Event ours = event(run.survivor());
+          Event theirs = event(run.victim());
           ours.trigger(1);
-          scene.crash(() -> theirs.trigger(2));
-          scene.allOrNothing(drain(ours), List.of(1L), List.of(1L, 2L));
+          run.crash(() -> theirs.trigger(2));
+          run.allOrNothing(drain(ours), List.of(1L), List.of(1L, 2L));
         });
   }
 
   @Test
   void aTriggerReachesEveryAwaitAstAndSubscriptionOrNone() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
-          Event theirs = event(scene.victim());
+        run -> {
+          Event ours = event(run.survivor());
+          Event theirs = event(run.victim());
           BlockingQueue<Long> ast = new LinkedBlockingQueue<>();
           BlockingQueue<Long> subscription = new LinkedBlockingQueue<>();
-          Call<Long> first = scene.sleeper(ours::await);
+          Call<Long> first = run.sleeper(ours::await);
           ours.enableAst(ast::add);
           ours.subscribe(subscription::add);
-          Call<Long> last = scene.sleeper(ours::await);
-          scene.crash(() -> theirs.trigger(1));
+          Call<Long> last = run.sleeper(ours::await);
+          run.crash(() -> theirs.trigger(1));
           ours.trigger(2);
           List<Long> heard =
               List.of(first.result(), ast.take(), subscription.take(), last.result());
-          if (scene.allOrNothing(heard, List.of(2L, 2L, 2L, 2L), List.of(1L, 1L, 1L, 1L))) {
+          if (run.allOrNothing(heard, List.of(2L, 2L, 2L, 2L), List.of(1L, 1L, 1L, 1L))) {
             assertThat(subscription.take()).isEqualTo(2);
           }
           assertThat(ours.occurred()).isFalse();
@@ -145,14 +145,14 @@ class EventCrashTest {
   @Test
   void anAstThatWasServedRunsWithoutAnyFurtherTrigger() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
-          Event theirs = event(scene.victim());
+        run -> {
+          Event ours = event(run.survivor());
+          Event theirs = event(run.victim());
           BlockingQueue<Long> ast = new LinkedBlockingQueue<>();
           ours.enableAst(ast::add);
-          scene.crash(() -> theirs.triggerOne(1));
+          run.crash(() -> theirs.triggerOne(1));
           ours.triggerOne(2);
-          scene.allOrNothing(
+          run.allOrNothing(
               List.of(ast.take(), drain(ours)), List.of(2L, List.of()), List.of(1L, List.of(2L)));
         });
   }
@@ -160,13 +160,13 @@ class EventCrashTest {
   @Test
   void aTriggerForOneServesOnlyTheOldestEvenWhenASurvivorHasToFinishIt() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
-          Event theirs = event(scene.victim());
-          Call<Long> first = scene.sleeper(ours::await);
-          Call<Long> second = scene.sleeper(ours::await);
-          scene.crash(() -> theirs.triggerOne(1), () -> ours.trigger(2));
-          scene.allOrNothing(first.result(), 2L, 1L);
+        run -> {
+          Event ours = event(run.survivor());
+          Event theirs = event(run.victim());
+          Call<Long> first = run.sleeper(ours::await);
+          Call<Long> second = run.sleeper(ours::await);
+          run.crash(() -> theirs.triggerOne(1), () -> ours.trigger(2));
+          run.allOrNothing(first.result(), 2L, 1L);
           assertThat(second.result()).isEqualTo(2);
         });
   }
@@ -174,37 +174,37 @@ class EventCrashTest {
   @Test
   void aQueuedTriggerIsTakenOrStays() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
+        run -> {
+          Event ours = event(run.survivor());
           ours.trigger(1);
           ours.trigger(2);
-          scene.crash(event(scene.victim())::await);
-          scene.allOrNothing(drain(ours), List.of(1L, 2L), List.of(2L));
+          run.crash(event(run.victim())::await);
+          run.allOrNothing(drain(ours), List.of(1L, 2L), List.of(2L));
         });
   }
 
   @Test
   void aTriggerServedToADyingWaiterReturnsToTheHeadUnlessItWasCollected() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
-          scene.crash(
-              event(scene.victim())::await,
+        run -> {
+          Event ours = event(run.survivor());
+          run.crash(
+              event(run.victim())::await,
               () -> {
                 ours.triggerOne(1);
                 ours.triggerOne(2);
               });
-          assertThat(drain(ours)).isEqualTo(scene.completed() ? List.of(2L) : List.of(1L, 2L));
+          assertThat(drain(ours)).isEqualTo(run.completed() ? List.of(2L) : List.of(1L, 2L));
         });
   }
 
   @Test
   void aBroadcastThatASurvivorGotIsNotQueuedAgainForADeadWaiter() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
-          Call<Long> sleeper = scene.sleeper(ours::await);
-          scene.crash(event(scene.victim())::await, () -> ours.trigger(1));
+        run -> {
+          Event ours = event(run.survivor());
+          Call<Long> sleeper = run.sleeper(ours::await);
+          run.crash(event(run.victim())::await, () -> ours.trigger(1));
           assertThat(sleeper.result()).isEqualTo(1);
           assertThat(drain(ours)).isEmpty();
         });
@@ -213,10 +213,10 @@ class EventCrashTest {
   @Test
   void requestsThatAreBeingMadeOrWithdrawnSwallowNoLaterTrigger() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
-          Event theirs = event(scene.victim());
-          scene.crash(
+        run -> {
+          Event ours = event(run.survivor());
+          Event theirs = event(run.victim());
+          run.crash(
               () -> {
                 Interrupted.in(theirs::await);
                 theirs.enableAst(parameter -> {});
@@ -225,7 +225,7 @@ class EventCrashTest {
                 theirs.disable();
                 theirs.subscribe(parameter -> {}).close();
               },
-              Interrupted.cue(scene));
+              Interrupted.onSleep(run));
           ours.triggerOne(1);
           assertThat(drain(ours)).containsExactly(1L);
         });
@@ -234,12 +234,12 @@ class EventCrashTest {
   @Test
   void whatADyingSubscriberHasNotCollectedStaysInOrder() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
-          Event theirs = event(scene.victim());
+        run -> {
+          Event ours = event(run.survivor());
+          Event theirs = event(run.victim());
           ours.trigger(1);
           ours.trigger(2);
-          scene.crash(() -> theirs.subscribe(parameter -> {}));
+          run.crash(() -> theirs.subscribe(parameter -> {}));
           assertThat(drain(ours)).isIn(List.of(1L, 2L), List.of(2L), List.of());
         });
   }
@@ -247,27 +247,27 @@ class EventCrashTest {
   @Test
   void aSignalIsCollectedOrItsTriggerReturns() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
-          event(scene.victim()).enableSignal(0, signal -> {});
-          until(scene.victim.platform.sleep::hasDeafSleeper);
+        run -> {
+          Event ours = event(run.survivor());
+          event(run.victim()).enableSignal(0, signal -> {});
+          until(run.victim.platform.sleep::hasDeafSleeper);
           ours.trigger(1);
-          scene.crash(ThreadWaitState::checkSignals);
-          scene.allOrNothing(drain(ours), List.of(1L), List.of());
+          run.crash(ThreadWaitState::checkSignals);
+          run.allOrNothing(drain(ours), List.of(1L), List.of());
         });
   }
 
   @Test
   void aResetDiscardsOneTriggerAtATimeAndTheOldestFirst() throws Exception {
     points.atEach(
-        scene -> {
-          Event ours = event(scene.survivor());
+        run -> {
+          Event ours = event(run.survivor());
           ours.trigger(1);
           ours.trigger(2);
-          scene.crash(event(scene.victim())::reset);
+          run.crash(event(run.victim())::reset);
           List<Long> left = drain(ours);
-          if (scene.completed() || !left.equals(List.of(2L))) {
-            scene.allOrNothing(left, List.of(1L, 2L), List.of());
+          if (run.completed() || !left.equals(List.of(2L))) {
+            run.allOrNothing(left, List.of(1L, 2L), List.of());
           }
         });
   }

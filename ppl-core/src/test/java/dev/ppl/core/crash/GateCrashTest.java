@@ -25,10 +25,10 @@ class GateCrashTest {
   @EnumSource
   void aPostCountsOnceOrNotAtAll(Gate.Mode mode) throws Exception {
     points.atEach(
-        scene -> {
-          Gate ours = gate(scene.survivor(), 1, mode);
-          scene.crash(gate(scene.victim(), 1, mode)::post);
-          scene.allOrNothing(ours.await(ZERO), false, true);
+        run -> {
+          Gate ours = gate(run.survivor(), 1, mode);
+          run.crash(gate(run.victim(), 1, mode)::post);
+          run.allOrNothing(ours.await(ZERO), false, true);
           assertThat(ours.await(ZERO)).isFalse();
         });
   }
@@ -37,11 +37,11 @@ class GateCrashTest {
   @EnumSource
   void theLastPostOpensTheGateOnceOrNotAtAll(Gate.Mode mode) throws Exception {
     points.atEach(
-        scene -> {
-          Gate ours = gate(scene.survivor(), 1, mode);
-          Call<Void> sleeper = scene.blocked(ours::await);
-          scene.crash(gate(scene.victim(), 1, mode)::post);
-          boolean opened = scene.allOrNothing(openings(scene, ours), 0L, 1L);
+        run -> {
+          Gate ours = gate(run.survivor(), 1, mode);
+          Call<Void> sleeper = run.blocked(ours::await);
+          run.crash(gate(run.victim(), 1, mode)::post);
+          boolean opened = run.allOrNothing(openings(run, ours), 0L, 1L);
           if (!opened) {
             ours.post();
           }
@@ -54,14 +54,14 @@ class GateCrashTest {
   @EnumSource
   void theLastWaiterOpensTheGateOrUsesNoPost(Gate.Mode mode) throws Exception {
     points.atEach(
-        scene -> {
-          Gate ours = gate(scene.survivor(), 2, mode);
+        run -> {
+          Gate ours = gate(run.survivor(), 2, mode);
           ours.post();
-          Call<Void> sleeper = scene.blocked(ours::await);
-          scene.crash(gate(scene.victim(), 2, mode)::await);
-          if (!scene.allOrNothing(openings(scene, ours), 0L, 1L)) {
+          Call<Void> sleeper = run.blocked(ours::await);
+          run.crash(gate(run.victim(), 2, mode)::await);
+          if (!run.allOrNothing(openings(run, ours), 0L, 1L)) {
             assertThat(sleeper.isDone()).isFalse();
-            try (Application other = Ppl.open(scene.options())) {
+            try (Application other = Ppl.open(run.options())) {
               assertThat(gate(other, 2, mode).await(ZERO)).isTrue();
             }
           }
@@ -72,13 +72,13 @@ class GateCrashTest {
   @Test
   void aWaiterThatTimesOutIsNotCounted() throws Exception {
     points.atEach(
-        scene -> {
-          Gate ours = gate(scene.survivor(), 2, Gate.Mode.REPEATS_COUNT);
-          Gate theirs = gate(scene.victim(), 2, Gate.Mode.REPEATS_COUNT);
-          Call<Void> sleeper = scene.blocked(ours::await);
-          scene.crash(() -> theirs.await(ZERO));
+        run -> {
+          Gate ours = gate(run.survivor(), 2, Gate.Mode.REPEATS_COUNT);
+          Gate theirs = gate(run.victim(), 2, Gate.Mode.REPEATS_COUNT);
+          Call<Void> sleeper = run.blocked(ours::await);
+          run.crash(() -> theirs.await(ZERO));
           ours.post();
-          assertThat(openings(scene, ours)).isZero();
+          assertThat(openings(run, ours)).isZero();
           ours.await();
           sleeper.result();
         });
@@ -87,18 +87,18 @@ class GateCrashTest {
   @Test
   void aWaiterThatDiesAsTheGateOpensUsesAtMostOnePost() throws Exception {
     points.atEach(
-        scene -> {
-          Gate ours = gate(scene.survivor(), 1, Gate.Mode.ONCE_EACH);
-          scene.crash(gate(scene.victim(), 1, Gate.Mode.ONCE_EACH)::await, ours::post);
-          boolean used = scene.allOrNothing(openings(scene, ours), 0L, 1L);
+        run -> {
+          Gate ours = gate(run.survivor(), 1, Gate.Mode.ONCE_EACH);
+          run.crash(gate(run.victim(), 1, Gate.Mode.ONCE_EACH)::await, ours::post);
+          boolean used = run.allOrNothing(openings(run, ours), 0L, 1L);
           assertThat(ours.await(ZERO)).isEqualTo(!used);
           ours.delete();
         });
   }
 
   /** A gate has no way to read it, and trying it would disturb its sleepers. */
-  private static long openings(CrashRun scene, Gate gate) {
+  private static long openings(CrashRun run, Gate gate) {
     long word = (long) CellLayout.cell(gate.id()) + GateLayout.WORD;
-    return GateLayout.openings(scene.survivor().context().store().memory().getLongVolatile(word));
+    return GateLayout.openings(run.survivor().context().store().memory().getLongVolatile(word));
   }
 }

@@ -16,23 +16,23 @@ import java.util.List;
 
 /** One of everything that a victim can hold or wait for, with a survivor asleep behind each. */
 final class Holdings {
-  private final CrashRun scene;
+  private final CrashRun run;
   private final Call<Boolean> seizer;
   private final Call<CountingSemaphore.Permit> holder;
   private final Call<WorkQueue.Claim> claimant;
   private final Call<Long> party;
   private final Call<Long> listener;
 
-  Holdings(CrashRun scene) throws Exception {
-    this.scene = scene;
-    Application ours = scene.survivor();
-    ApplicationImpl theirs = scene.victim();
-    scene.watchVictim();
+  Holdings(CrashRun run) throws Exception {
+    this.run = run;
+    Application ours = run.survivor();
+    ApplicationImpl theirs = run.victim();
+    run.watchVictim();
 
     theirs.createSpinLock("lock").seize();
     SpinLock lock = ours.createSpinLock("lock");
     seizer =
-        scene.sleeper(
+        run.sleeper(
             () -> {
               lock.seize();
               return lock.wasAbandoned();
@@ -40,28 +40,28 @@ final class Holdings {
 
     theirs.createSemaphore("semaphore", 2).hold();
     theirs.createSemaphore("semaphore").hold();
-    holder = scene.sleeper(ours.createSemaphore("semaphore")::hold);
+    holder = run.sleeper(ours.createSemaphore("semaphore")::hold);
 
     ours.createWorkQueue("queue").insert(7);
     theirs.createWorkQueue("queue").claim();
-    claimant = scene.sleeper(ours.createWorkQueue("queue")::claim);
+    claimant = run.sleeper(ours.createWorkQueue("queue")::claim);
 
     theirs.createBarrier("enlisted", 2).enlist();
-    party = scene.sleeper(ours.createBarrier("enlisted")::await);
+    party = run.sleeper(ours.createBarrier("enlisted")::await);
     theirs.createBarrier("wide", 5).enlist();
-    scene.victim.sleeper(theirs.createBarrier("wide")::await);
+    run.victim.sleeper(theirs.createBarrier("wide")::await);
 
     theirs.createEvent("event").subscribe(parameter -> {});
-    listener = scene.sleeper(ours.createEvent("event")::await);
+    listener = run.sleeper(ours.createEvent("event")::await);
 
-    scene.victim.sleeper(
+    run.victim.sleeper(
         () -> theirs.createGate("gate", 1, 1, Gate.Mode.ONCE_EACH).await(Await.LIMIT));
-    scene.victim.sleeper(theirs.createMailbox("mailbox", 64)::receive);
+    run.victim.sleeper(theirs.createMailbox("mailbox", 64)::receive);
     theirs.context().roster().reserve(1, List.of(), theirs.context().store().waits());
   }
 
   void assertReleased() throws Exception {
-    Application ours = scene.survivor();
+    Application ours = run.survivor();
     assertThat(seizer.result()).isTrue();
     holder.result().close();
     assertThat(ours.createSemaphore("semaphore").read())

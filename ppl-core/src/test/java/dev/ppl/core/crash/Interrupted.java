@@ -17,9 +17,9 @@ final class Interrupted {
   }
 
   /** Returns what brings that interrupt about. */
-  static Call.Action cue(CrashRun scene) {
+  static Call.Action onSleep(CrashRun run) {
     return () -> {
-      if (!scene.victim.platform.life.isDead()) {
+      if (!run.victim.platform.process.isDead()) {
         Thread.currentThread().interrupt();
       }
     };

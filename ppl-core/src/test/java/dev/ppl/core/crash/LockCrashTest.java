@@ -21,35 +21,35 @@ class LockCrashTest {
   @Test
   void aLockIsAbandonedExactlyIfItWasSeized() throws Exception {
     points.atEach(
-        scene -> {
-          SpinLock ours = scene.survivor().createSpinLock("l");
-          scene.crash(scene.victim().createSpinLock("l")::trySeize);
-          scene.allOrNothing(passThrough(ours), false, true);
+        run -> {
+          SpinLock ours = run.survivor().createSpinLock("l");
+          run.crash(run.victim().createSpinLock("l")::trySeize);
+          run.allOrNothing(passThrough(ours), false, true);
         });
   }
 
   @Test
   void everySleeperGetsALockThatWasBeingReleasedAndAtMostOneIsWarned() throws Exception {
     points.atEachPair(
-        scene -> {
-          SpinLock ours = scene.survivor().createSpinLock("l");
-          SpinLock theirs = scene.victim().createSpinLock("l");
+        run -> {
+          SpinLock ours = run.survivor().createSpinLock("l");
+          SpinLock theirs = run.victim().createSpinLock("l");
           theirs.seize();
-          Call<Boolean> first = scene.sleeper(() -> passThrough(ours));
-          Call<Boolean> second = scene.sleeper(() -> passThrough(ours));
-          scene.crash(theirs::release);
-          scene.allOrNothing((first.result() ? 1 : 0) + (second.result() ? 1 : 0), 1, 0);
+          Call<Boolean> first = run.sleeper(() -> passThrough(ours));
+          Call<Boolean> second = run.sleeper(() -> passThrough(ours));
+          run.crash(theirs::release);
+          run.allOrNothing((first.result() ? 1 : 0) + (second.result() ? 1 : 0), 1, 0);
         });
   }
 
   @Test
   void aWaiterThatDiesAsItTakesOverLeavesTheLockUsable() throws Exception {
     points.atEach(
-        scene -> {
-          SpinLock ours = scene.survivor().createSpinLock("l");
+        run -> {
+          SpinLock ours = run.survivor().createSpinLock("l");
           ours.seize();
-          scene.crash(scene.victim().createSpinLock("l")::seize, ours::release);
-          scene.allOrNothing(passThrough(ours), false, true);
+          run.crash(run.victim().createSpinLock("l")::seize, ours::release);
+          run.allOrNothing(passThrough(ours), false, true);
           ours.delete();
         });
   }
@@ -57,13 +57,13 @@ class LockCrashTest {
   @Test
   void aWaiterThatGivesUpTakesNothingFromTheHolder() throws Exception {
     points.atEach(
-        scene -> {
-          SpinLock ours = scene.survivor().createSpinLock("l");
-          SpinLock theirs = scene.victim().createSpinLock("l");
+        run -> {
+          SpinLock ours = run.survivor().createSpinLock("l");
+          SpinLock theirs = run.victim().createSpinLock("l");
           ours.seize();
-          Call<Boolean> sleeper = scene.sleeper(() -> passThrough(ours));
-          scene.crash(() -> Interrupted.in(theirs::seize), Interrupted.cue(scene));
-          assertThat(ours.holder()).hasValue(scene.survivor().index());
+          Call<Boolean> sleeper = run.sleeper(() -> passThrough(ours));
+          run.crash(() -> Interrupted.in(theirs::seize), Interrupted.onSleep(run));
+          assertThat(ours.holder()).hasValue(run.survivor().index());
           ours.release();
           assertThat(sleeper.result()).isFalse();
         });

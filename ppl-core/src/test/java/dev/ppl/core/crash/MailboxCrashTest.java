@@ -25,9 +25,9 @@ class MailboxCrashTest {
   }
 
   /** Returns an empty mailbox whose next message begins so many words into its ring of 11. */
-  private static BlockingQueue<String> turnedBy(int words, CrashRun scene)
+  private static BlockingQueue<String> turnedBy(int words, CrashRun run)
       throws InterruptedException {
-    BlockingQueue<String> mailbox = mailbox(scene.survivor());
+    BlockingQueue<String> mailbox = mailbox(run.survivor());
     for (int i = 0; i < words; i++) {
       mailbox.put("");
       mailbox.take();
@@ -48,13 +48,13 @@ class MailboxCrashTest {
   @ValueSource(ints = {0, 4, 6, 8})
   void aMessageIsSentWholeOrNotAtAllWhereverItWraps(int words) throws Exception {
     points.atEach(
-        scene -> {
-          BlockingQueue<String> ours = turnedBy(words, scene);
-          BlockingQueue<String> theirs = mailbox(scene.victim());
+        run -> {
+          BlockingQueue<String> ours = turnedBy(words, run);
+          BlockingQueue<String> theirs = mailbox(run.victim());
           ours.put("early");
-          scene.crash(() -> theirs.put(LONGEST));
+          run.crash(() -> theirs.put(LONGEST));
           ours.put("late");
-          scene.allOrNothing(
+          run.allOrNothing(
               drain(ours), List.of("early", "late"), List.of("early", LONGEST, "late"));
         });
   }
@@ -62,33 +62,33 @@ class MailboxCrashTest {
   @Test
   void aSenderThatRepairsADeadSendersTailMayDieToo() throws Exception {
     points.atEach(
-        scene -> {
-          BlockingQueue<String> ours = turnedBy(9, scene);
-          BlockingQueue<String> theirs = mailbox(scene.victim());
+        run -> {
+          BlockingQueue<String> ours = turnedBy(9, run);
+          BlockingQueue<String> theirs = mailbox(run.victim());
           // Ends with a sender that died right after publishing its message.
           for (int steps = 0; ours.peek() == null; steps++) {
             SimulatedParticipant earlier = new SimulatedParticipant(true);
-            BlockingQueue<String> sender = mailbox(earlier.join(scene.options()));
-            earlier.platform.life.dieAfter(steps, () -> sender.put("first"));
-            earlier.bury();
-            scene.survivor().recoverDead();
+            BlockingQueue<String> sender = mailbox(earlier.join(run.options()));
+            earlier.platform.process.dieAfter(steps, () -> sender.put("first"));
+            earlier.dispose();
+            run.survivor().recoverDead();
           }
-          scene.crash(() -> theirs.put(LONGEST));
-          scene.allOrNothing(drain(ours), List.of("first"), List.of("first", LONGEST));
+          run.crash(() -> theirs.put(LONGEST));
+          run.allOrNothing(drain(ours), List.of("first"), List.of("first", LONGEST));
         });
   }
 
   @Test
   void aSleepingReceiverWakesForAMessageThatWasSent() throws Exception {
     points.atEach(
-        scene -> {
-          BlockingQueue<String> ours = turnedBy(8, scene);
-          BlockingQueue<String> theirs = mailbox(scene.victim());
-          Call<String> receiver = scene.sleeper(ours::take);
-          scene.crash(() -> theirs.put(LONGEST));
+        run -> {
+          BlockingQueue<String> ours = turnedBy(8, run);
+          BlockingQueue<String> theirs = mailbox(run.victim());
+          Call<String> receiver = run.sleeper(ours::take);
+          run.crash(() -> theirs.put(LONGEST));
           until(ours::isEmpty);
           ours.put("late");
-          scene.allOrNothing(receiver.result(), "late", LONGEST);
+          run.allOrNothing(receiver.result(), "late", LONGEST);
         });
   }
 
@@ -96,14 +96,14 @@ class MailboxCrashTest {
   @ValueSource(ints = {0, 8})
   void aSleepingSenderWakesForRoomThatWasMade(int words) throws Exception {
     points.atEach(
-        scene -> {
-          BlockingQueue<String> ours = turnedBy(words, scene);
-          BlockingQueue<String> theirs = mailbox(scene.victim());
+        run -> {
+          BlockingQueue<String> ours = turnedBy(words, run);
+          BlockingQueue<String> theirs = mailbox(run.victim());
           ours.put(LONGEST);
           ours.put(LONGEST.replace('0', '-'));
-          Call<Void> sender = scene.blocked(() -> ours.put("late"));
-          scene.crash(theirs::take);
-          if (!scene.allOrNothing(ours.element().charAt(0), '0', '-')) {
+          Call<Void> sender = run.blocked(() -> ours.put("late"));
+          run.crash(theirs::take);
+          if (!run.allOrNothing(ours.element().charAt(0), '0', '-')) {
             ours.take();
           }
           sender.result();
@@ -114,49 +114,48 @@ class MailboxCrashTest {
   @Test
   void aSenderThatWaitsAtAFullMailboxSendsAllOrNothing() throws Exception {
     points.atEach(
-        scene -> {
-          BlockingQueue<String> ours = turnedBy(9, scene);
-          BlockingQueue<String> theirs = mailbox(scene.victim());
+        run -> {
+          BlockingQueue<String> ours = turnedBy(9, run);
+          BlockingQueue<String> theirs = mailbox(run.victim());
           ours.put(LONGEST);
           ours.put(LONGEST);
-          scene.crash(() -> theirs.put("over the wrap point"), ours::take);
-          scene.allOrNothing(
-              drain(ours), List.of(LONGEST), List.of(LONGEST, "over the wrap point"));
+          run.crash(() -> theirs.put("over the wrap point"), ours::take);
+          run.allOrNothing(drain(ours), List.of(LONGEST), List.of(LONGEST, "over the wrap point"));
         });
   }
 
   @Test
   void aReceiverThatWaitsTakesOneMessageOrNone() throws Exception {
     points.atEach(
-        scene -> {
-          BlockingQueue<String> ours = mailbox(scene.survivor());
-          scene.crash(
-              mailbox(scene.victim())::take,
+        run -> {
+          BlockingQueue<String> ours = mailbox(run.survivor());
+          run.crash(
+              mailbox(run.victim())::take,
               () -> {
                 ours.put("one");
                 ours.put("two");
               });
-          scene.allOrNothing(drain(ours), List.of("one", "two"), List.of("two"));
+          run.allOrNothing(drain(ours), List.of("one", "two"), List.of("two"));
         });
   }
 
   @Test
   void lookingAndGivingUpChangeNothing() throws Exception {
     points.atEach(
-        scene -> {
-          BlockingQueue<String> ours = mailbox(scene.survivor());
-          BlockingQueue<String> theirs = mailbox(scene.victim());
+        run -> {
+          BlockingQueue<String> ours = mailbox(run.survivor());
+          BlockingQueue<String> theirs = mailbox(run.victim());
           ours.put(LONGEST);
           ours.put(LONGEST);
-          scene.crash(
+          run.crash(
               () -> {
                 assertThat(theirs.size()).isEqualTo(2);
                 assertThat(theirs.peek()).isEqualTo(LONGEST);
                 Interrupted.in(() -> theirs.put("no room"));
               },
-              Interrupted.cue(scene));
+              Interrupted.onSleep(run));
           assertThat(drain(ours)).containsExactly(LONGEST, LONGEST);
-          scene.survivor().createMailbox("m", CAPACITY).delete();
+          run.survivor().createMailbox("m", CAPACITY).delete();
         });
   }
 }

@@ -33,12 +33,12 @@ class QueueCrashTest {
   /** Checks a change to a queue that has several priorities, each item's value being its own. */
   private void check(Consumer<WorkQueue> change, Long... after) throws Exception {
     points.atEach(
-        scene -> {
-          WorkQueue ours = queue(scene.survivor());
-          WorkQueue theirs = queue(scene.victim());
+        run -> {
+          WorkQueue ours = queue(run.survivor());
+          WorkQueue theirs = queue(run.victim());
           STOCK.forEach(item -> ours.insert(item, item.intValue()));
-          scene.crash(() -> change.accept(theirs));
-          scene.allOrNothing(drain(ours), STOCK, List.of(after));
+          run.crash(() -> change.accept(theirs));
+          run.allOrNothing(drain(ours), STOCK, List.of(after));
         });
   }
 
@@ -58,14 +58,14 @@ class QueueCrashTest {
   @Test
   void matchesAreDeletedOneAtATimeAndNothingElseIs() throws Exception {
     points.atEach(
-        scene -> {
-          WorkQueue ours = queue(scene.survivor());
-          WorkQueue theirs = queue(scene.victim());
+        run -> {
+          WorkQueue ours = queue(run.survivor());
+          WorkQueue theirs = queue(run.victim());
           STOCK.forEach(item -> ours.insert(item, item.intValue()));
-          scene.crash(() -> theirs.deleteItem(5));
+          run.crash(() -> theirs.deleteItem(5));
           List<Long> left = drain(ours);
-          if (scene.completed() || !left.equals(List.of(9L, 5L, 0L, -3L))) {
-            scene.allOrNothing(left, STOCK, List.of(9L, 0L, -3L));
+          if (run.completed() || !left.equals(List.of(9L, 5L, 0L, -3L))) {
+            run.allOrNothing(left, STOCK, List.of(9L, 0L, -3L));
           }
         });
   }
@@ -73,13 +73,13 @@ class QueueCrashTest {
   @Test
   void anInsertedItemReachesTheOldestSleeperOrNobody() throws Exception {
     points.atEach(
-        scene -> {
-          WorkQueue ours = queue(scene.survivor());
-          WorkQueue theirs = queue(scene.victim());
-          Call<Long> first = scene.sleeper(ours::remove);
-          Call<WorkQueue.Claim> second = scene.sleeper(ours::claim);
-          scene.crash(() -> theirs.insert(1));
-          if (!scene.allOrNothing(ours.read().waiters(), 2, 1)) {
+        run -> {
+          WorkQueue ours = queue(run.survivor());
+          WorkQueue theirs = queue(run.victim());
+          Call<Long> first = run.sleeper(ours::remove);
+          Call<WorkQueue.Claim> second = run.sleeper(ours::claim);
+          run.crash(() -> theirs.insert(1));
+          if (!run.allOrNothing(ours.read().waiters(), 2, 1)) {
             ours.insert(1);
           }
           assertThat(first.result()).isEqualTo(1);
@@ -91,15 +91,15 @@ class QueueCrashTest {
   @Test
   void anItemThatIsBeingClaimedOrGivenBackReturnsToTheHead() throws Exception {
     points.atEach(
-        scene -> {
-          WorkQueue ours = queue(scene.survivor());
-          WorkQueue theirs = queue(scene.victim());
+        run -> {
+          WorkQueue ours = queue(run.survivor());
+          WorkQueue theirs = queue(run.victim());
           ours.insert(1);
           ours.insert(2);
-          scene.crash(() -> theirs.claim().close());
+          run.crash(() -> theirs.claim().close());
           WorkQueue.Claim claim = ours.claim();
           assertThat(claim.item()).isEqualTo(1);
-          scene.allOrNothing(claim.deliveries(), 1, 2);
+          run.allOrNothing(claim.deliveries(), 1, 2);
           assertThat(drain(ours)).containsExactly(2L);
         });
   }
@@ -107,53 +107,53 @@ class QueueCrashTest {
   @Test
   void aDrainerGetsAnItemThatWasNotCompletedAndEndsEitherWay() throws Exception {
     points.atEach(
-        scene -> {
-          WorkQueue ours = queue(scene.survivor());
+        run -> {
+          WorkQueue ours = queue(run.survivor());
           ours.insert(1);
-          WorkQueue.Claim claim = queue(scene.victim()).claim();
+          WorkQueue.Claim claim = queue(run.victim()).claim();
           List<Long> redone = new ArrayList<>();
-          Call<Void> drainer = scene.blocked(() -> ours.drain(redone::add));
-          scene.crash(claim::complete);
+          Call<Void> drainer = run.blocked(() -> ours.drain(redone::add));
+          run.crash(claim::complete);
           drainer.result();
-          scene.allOrNothing(redone, List.of(1L), List.of());
+          run.allOrNothing(redone, List.of(1L), List.of());
         });
   }
 
   @Test
   void aDyingDrainerLosesNoItemThatItHadNotWorkedOn() throws Exception {
     points.atEach(
-        scene -> {
-          WorkQueue ours = queue(scene.survivor());
-          WorkQueue theirs = queue(scene.victim());
+        run -> {
+          WorkQueue ours = queue(run.survivor());
+          WorkQueue theirs = queue(run.victim());
           ours.insert(1);
           List<Long> worked = new ArrayList<>();
-          scene.crash(() -> theirs.drain(worked::add));
-          scene.allOrNothing(drain(ours), List.of(1L), worked.isEmpty() ? List.of(1L) : List.of());
+          run.crash(() -> theirs.drain(worked::add));
+          run.allOrNothing(drain(ours), List.of(1L), worked.isEmpty() ? List.of(1L) : List.of());
         });
   }
 
   @Test
   void anItemServedToADyingRemoverReturnsUnlessItWasCollected() throws Exception {
     points.atEach(
-        scene -> {
-          WorkQueue ours = queue(scene.survivor());
-          scene.crash(
-              queue(scene.victim())::remove,
+        run -> {
+          WorkQueue ours = queue(run.survivor());
+          run.crash(
+              queue(run.victim())::remove,
               () -> {
                 ours.insert(1);
                 ours.insert(2);
               });
-          assertThat(drain(ours)).isEqualTo(scene.completed() ? List.of(2L) : List.of(1L, 2L));
+          assertThat(drain(ours)).isEqualTo(run.completed() ? List.of(2L) : List.of(1L, 2L));
         });
   }
 
   @Test
   void aWaiterThatGivesUpSwallowsNoLaterItem() throws Exception {
     points.atEach(
-        scene -> {
-          WorkQueue ours = queue(scene.survivor());
-          WorkQueue theirs = queue(scene.victim());
-          scene.crash(() -> Interrupted.in(theirs::claim), Interrupted.cue(scene));
+        run -> {
+          WorkQueue ours = queue(run.survivor());
+          WorkQueue theirs = queue(run.victim());
+          run.crash(() -> Interrupted.in(theirs::claim), Interrupted.onSleep(run));
           ours.insert(1);
           assertThat(ours.read()).isEqualTo(new WorkQueue.State(1, 0, 0));
         });
@@ -162,12 +162,12 @@ class QueueCrashTest {
   @Test
   void spareNodesOnTheirWayToTheHeapAreNotLost() throws Exception {
     points.atEach(
-        scene -> {
-          WorkQueue ours = queue(scene.survivor());
+        run -> {
+          WorkQueue ours = queue(run.survivor());
           LongStream.range(0, 26).forEach(ours::insert);
           LongStream.range(0, 24).forEach(ours::deleteItem);
-          scene.crash(queue(scene.victim())::remove);
-          scene.allOrNothing(drain(ours), List.of(24L, 25L), List.of(25L));
+          run.crash(queue(run.victim())::remove);
+          run.allOrNothing(drain(ours), List.of(24L, 25L), List.of(25L));
         });
   }
 }

@@ -19,79 +19,79 @@ class SectionCrashTest {
 
   @RegisterExtension final CrashPoints points = new CrashPoints();
 
-  private static void assertGone(CrashRun scene) {
-    assertFails(Status.NO_SUCH_SECTION, () -> scene.survivor().createSharedMemory("s", 0));
-    assertThat(scene.sandbox.files()).hasSize(1);
+  private static void assertGone(CrashRun run) {
+    assertFails(Status.NO_SUCH_SECTION, () -> run.survivor().createSharedMemory("s", 0));
+    assertThat(run.sandbox.files()).hasSize(1);
   }
 
   @Test
   void aSectionGoesWithItsOnlyHolderWhetherItIsBeingCreatedOrClosed() throws Exception {
     points.atEach(
-        scene -> {
-          scene.survivor();
-          Application victim = scene.victim();
-          scene.crash(() -> victim.createSharedMemory("s", SIZE).close());
-          assertGone(scene);
+        run -> {
+          run.survivor();
+          Application victim = run.victim();
+          run.crash(() -> victim.createSharedMemory("s", SIZE).close());
+          assertGone(run);
         });
   }
 
   @Test
   void aSectionGoesWithItsOnlyHolderEvenIfTheRecovererDiesToo() throws Exception {
     points.atEachOfRecovery(
-        scene -> {
-          scene.survivor();
-          scene.victim().createSharedMemory("s", SIZE);
-          scene.crash(() -> {});
-          assertGone(scene);
+        run -> {
+          run.survivor();
+          run.victim().createSharedMemory("s", SIZE);
+          run.crash(() -> {});
+          assertGone(run);
         });
   }
 
   @Test
   void aSectionKeepsItsBytesUntilTheSurvivorClosesIt() throws Exception {
     points.atEach(
-        scene -> {
-          SharedMemory ours = scene.survivor().createSharedMemory("s", SIZE);
-          Application victim = scene.victim();
-          scene.crash(
+        run -> {
+          SharedMemory ours = run.survivor().createSharedMemory("s", SIZE);
+          Application victim = run.victim();
+          run.crash(
               () -> {
                 SharedMemory theirs = victim.createSharedMemory("s", 0);
                 theirs.setLong(0, 7);
                 theirs.close();
               });
-          scene.allOrNothing(ours.getLong(0), 0L, 7L);
+          run.allOrNothing(ours.getLong(0), 0L, 7L);
           ours.close();
-          assertGone(scene);
+          assertGone(run);
         });
   }
 
   @Test
   void aSectionThatIsOpenedAsItsLastHolderDiesClosingItStays() throws Exception {
     points.atEach(
-        scene -> {
-          Application survivor = scene.survivor();
-          SharedMemory theirs = scene.victim().createSharedMemory("s", SIZE);
+        run -> {
+          Application survivor = run.survivor();
+          SharedMemory theirs = run.victim().createSharedMemory("s", SIZE);
           theirs.setLong(0, 7);
           AtomicReference<SharedMemory> ours = new AtomicReference<>();
-          scene.crash(theirs::close, () -> ours.set(survivor.createSharedMemory("s", SIZE)));
-          scene.allOrNothing(
+          run.crash(theirs::close, () -> ours.set(survivor.createSharedMemory("s", SIZE)));
+          run.allOrNothing(
               List.of(ours.get().created(), ours.get().getLong(0)),
               List.of(false, 7L),
               List.of(true, 0L));
           ours.get().close();
-          assertGone(scene);
+          assertGone(run);
         });
   }
 
   @Test
   void aUsersFileKeepsItsBytesWhileItIsExtendedAndMapped() throws Exception {
     points.atEach(
-        scene -> {
-          Path file = Files.writeString(scene.sandbox.directory().resolve("file"), "kept");
-          scene.survivor();
-          Application victim = scene.victim();
+        run -> {
+          Path file = Files.writeString(run.sandbox.directory().resolve("file"), "kept");
+          run.survivor();
+          Application victim = run.victim();
           MemoryOptions options = MemoryOptions.defaults().file(file).flushOnClose();
-          scene.crash(() -> victim.createSharedMemory("s", SIZE, options).close());
-          assertGone(scene);
+          run.crash(() -> victim.createSharedMemory("s", SIZE, options).close());
+          assertGone(run);
           assertThat(Files.readString(file)).startsWith("kept");
         });
   }
@@ -100,13 +100,13 @@ class SectionCrashTest {
   void aGlobalSectionGoesWithItsOnlyHolder() throws Exception {
     MemoryOptions global = MemoryOptions.defaults().global();
     points.atEach(
-        scene -> {
-          Application survivor = scene.survivor();
-          Application victim = scene.victim();
-          scene.releaseWatchers();
-          scene.crash(() -> victim.createSharedMemory("s", SIZE, global).close());
+        run -> {
+          Application survivor = run.survivor();
+          Application victim = run.victim();
+          run.releaseWatchers();
+          run.crash(() -> victim.createSharedMemory("s", SIZE, global).close());
           assertFails(Status.NO_SUCH_SECTION, () -> survivor.createSharedMemory("s", 0, global));
-          assertGone(scene);
+          assertGone(run);
         });
   }
 }

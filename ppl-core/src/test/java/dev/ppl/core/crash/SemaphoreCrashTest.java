@@ -25,31 +25,31 @@ class SemaphoreCrashTest {
   @Test
   void aDecrementIsForGoodOrNotAtAll() throws Exception {
     points.atEach(
-        scene -> {
-          CountingSemaphore ours = semaphore(scene.survivor(), 2);
-          scene.crash(semaphore(scene.victim(), 2)::decrement);
-          scene.allOrNothing(ours.read().value(), 2, 1);
+        run -> {
+          CountingSemaphore ours = semaphore(run.survivor(), 2);
+          run.crash(semaphore(run.victim(), 2)::decrement);
+          run.allOrNothing(ours.read().value(), 2, 1);
         });
   }
 
   @Test
   void anIncrementAddsOneUnitOrNone() throws Exception {
     points.atEach(
-        scene -> {
-          CountingSemaphore ours = semaphore(scene.survivor(), 1);
-          scene.crash(semaphore(scene.victim(), 1)::increment);
-          scene.allOrNothing(ours.read().value(), 1, 2);
+        run -> {
+          CountingSemaphore ours = semaphore(run.survivor(), 1);
+          run.crash(semaphore(run.victim(), 1)::increment);
+          run.allOrNothing(ours.read().value(), 1, 2);
         });
   }
 
   @Test
   void anIncrementServesTheOldestSleeperOrNobodyEvenIfTheRecovererDiesToo() throws Exception {
     points.atEachPair(
-        scene -> {
-          CountingSemaphore ours = semaphore(scene.survivor(), 0);
-          Call<Void> sleeper = scene.blocked(ours::decrement);
-          scene.crash(semaphore(scene.victim(), 0)::increment);
-          if (!scene.allOrNothing(ours.read(), state(0, 3, 1), state(0, 3, 0))) {
+        run -> {
+          CountingSemaphore ours = semaphore(run.survivor(), 0);
+          Call<Void> sleeper = run.blocked(ours::decrement);
+          run.crash(semaphore(run.victim(), 0)::increment);
+          if (!run.allOrNothing(ours.read(), state(0, 3, 1), state(0, 3, 0))) {
             ours.increment();
           }
           sleeper.result();
@@ -59,23 +59,23 @@ class SemaphoreCrashTest {
   @Test
   void aSurvivorThatMeetsTheDeadOnesLatchGoesOnBeforeTheRecovery() throws Exception {
     points.atEach(
-        scene -> {
-          CountingSemaphore ours = semaphore(scene.survivor(), 0);
-          Call<Void> sleeper = scene.blocked(ours::decrement);
-          scene.crash(semaphore(scene.victim(), 0)::increment, ours::increment);
+        run -> {
+          CountingSemaphore ours = semaphore(run.survivor(), 0);
+          Call<Void> sleeper = run.blocked(ours::decrement);
+          run.crash(semaphore(run.victim(), 0)::increment, ours::increment);
           sleeper.result();
-          scene.allOrNothing(ours.read(), state(0, 3, 0), state(1, 3, 0));
+          run.allOrNothing(ours.read(), state(0, 3, 0), state(1, 3, 0));
         });
   }
 
   @Test
   void aHeldPermitComesBackExactlyOnce() throws Exception {
     points.atEach(
-        scene -> {
-          CountingSemaphore ours = semaphore(scene.survivor(), 2);
-          CountingSemaphore theirs = semaphore(scene.victim(), 2);
+        run -> {
+          CountingSemaphore ours = semaphore(run.survivor(), 2);
+          CountingSemaphore theirs = semaphore(run.victim(), 2);
           CountingSemaphore.Permit kept = ours.hold();
-          scene.crash(() -> theirs.hold().close());
+          run.crash(() -> theirs.hold().close());
           assertThat(ours.read()).isEqualTo(state(1, 3, 0));
           kept.close();
           assertThat(ours.read()).isEqualTo(state(2, 3, 0));
@@ -85,12 +85,12 @@ class SemaphoreCrashTest {
   @Test
   void aPermitThatIsBeingClosedReachesOneSleeper() throws Exception {
     points.atEach(
-        scene -> {
-          CountingSemaphore ours = semaphore(scene.survivor(), 1);
-          CountingSemaphore.Permit permit = semaphore(scene.victim(), 1).hold();
-          Call<CountingSemaphore.Permit> first = scene.sleeper(ours::hold);
-          Call<CountingSemaphore.Permit> second = scene.sleeper(ours::hold);
-          scene.crash(permit::close);
+        run -> {
+          CountingSemaphore ours = semaphore(run.survivor(), 1);
+          CountingSemaphore.Permit permit = semaphore(run.victim(), 1).hold();
+          Call<CountingSemaphore.Permit> first = run.sleeper(ours::hold);
+          Call<CountingSemaphore.Permit> second = run.sleeper(ours::hold);
+          run.crash(permit::close);
           assertThat(ours.read()).isEqualTo(state(0, 3, 1));
           first.result().close();
           second.result().close();
@@ -101,25 +101,25 @@ class SemaphoreCrashTest {
   @Test
   void aUnitGrantedToADyingWaiterPassesOnUnlessItWasCollected() throws Exception {
     points.atEach(
-        scene -> {
-          CountingSemaphore ours = semaphore(scene.survivor(), 0);
-          scene.crash(semaphore(scene.victim(), 0)::decrement, ours::increment);
+        run -> {
+          CountingSemaphore ours = semaphore(run.survivor(), 0);
+          run.crash(semaphore(run.victim(), 0)::decrement, ours::increment);
           // Collecting is its last write.
-          assertThat(ours.read()).isEqualTo(state(scene.completed() ? 0 : 1, 3, 0));
+          assertThat(ours.read()).isEqualTo(state(run.completed() ? 0 : 1, 3, 0));
         });
   }
 
   @Test
   void aPermitGrantedToADyingWaiterPassesToTheNext() throws Exception {
     points.atEach(
-        scene -> {
-          CountingSemaphore ours = semaphore(scene.survivor(), 1);
+        run -> {
+          CountingSemaphore ours = semaphore(run.survivor(), 1);
           CountingSemaphore.Permit permit = ours.hold();
           AtomicReference<Call<Void>> next = new AtomicReference<>();
-          scene.crash(
-              semaphore(scene.victim(), 1)::hold,
+          run.crash(
+              semaphore(run.victim(), 1)::hold,
               () -> {
-                next.set(scene.blocked(ours::decrement));
+                next.set(run.blocked(ours::decrement));
                 permit.close();
               });
           next.get().result();
@@ -130,17 +130,17 @@ class SemaphoreCrashTest {
   @Test
   void aWaiterThatTimesOutOrIsInterruptedTakesNothing() throws Exception {
     points.atEach(
-        scene -> {
-          CountingSemaphore ours = semaphore(scene.survivor(), 0);
-          CountingSemaphore theirs = semaphore(scene.victim(), 0);
-          Call<Void> sleeper = scene.blocked(ours::decrement);
-          scene.crash(
+        run -> {
+          CountingSemaphore ours = semaphore(run.survivor(), 0);
+          CountingSemaphore theirs = semaphore(run.victim(), 0);
+          Call<Void> sleeper = run.blocked(ours::decrement);
+          run.crash(
               () -> {
                 Interrupted.in(theirs::decrement);
                 assertThat(theirs.tryDecrement()).isFalse();
                 assertThat(theirs.tryHold(Duration.ofMillis(2))).isEmpty();
               },
-              Interrupted.cue(scene));
+              Interrupted.onSleep(run));
           assertThat(ours.read()).isEqualTo(state(0, 3, 1));
           ours.increment();
           sleeper.result();
@@ -150,13 +150,13 @@ class SemaphoreCrashTest {
   @Test
   void aRaisedMaximumServesEverySleeperOrNone() throws Exception {
     points.atEach(
-        scene -> {
-          CountingSemaphore ours = semaphore(scene.survivor(), 0);
-          CountingSemaphore theirs = semaphore(scene.victim(), 0);
-          Call<Void> first = scene.blocked(ours::decrement);
-          Call<CountingSemaphore.Permit> second = scene.sleeper(ours::hold);
-          scene.crash(() -> theirs.adjustMaximum(2));
-          if (!scene.allOrNothing(ours.read(), state(0, 3, 2), state(0, 5, 0))) {
+        run -> {
+          CountingSemaphore ours = semaphore(run.survivor(), 0);
+          CountingSemaphore theirs = semaphore(run.victim(), 0);
+          Call<Void> first = run.blocked(ours::decrement);
+          Call<CountingSemaphore.Permit> second = run.sleeper(ours::hold);
+          run.crash(() -> theirs.adjustMaximum(2));
+          if (!run.allOrNothing(ours.read(), state(0, 3, 2), state(0, 5, 0))) {
             ours.adjustMaximum(2);
           }
           first.result();
@@ -167,16 +167,16 @@ class SemaphoreCrashTest {
   @Test
   void aLoweredMaximumMovesTheValueWithIt() throws Exception {
     points.atEach(
-        scene -> {
-          CountingSemaphore ours = semaphore(scene.survivor(), 3);
-          CountingSemaphore theirs = semaphore(scene.victim(), 3);
-          scene.crash(
+        run -> {
+          CountingSemaphore ours = semaphore(run.survivor(), 3);
+          CountingSemaphore theirs = semaphore(run.victim(), 3);
+          run.crash(
               () -> {
                 Refused.with(Status.SEMAPHORE_AT_MAXIMUM, theirs::increment);
                 assertThat(theirs.read()).isEqualTo(state(3, 3, 0));
                 theirs.setMaximum(1);
               });
-          scene.allOrNothing(ours.read(), state(3, 3, 0), state(1, 1, 0));
+          run.allOrNothing(ours.read(), state(3, 3, 0), state(1, 1, 0));
         });
   }
 }

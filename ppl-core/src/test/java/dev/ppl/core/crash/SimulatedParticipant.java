@@ -66,11 +66,11 @@ final class SimulatedParticipant {
   }
 
   /** Kills it if it lives, and gives back what it used of this JVM. */
-  void bury() {
-    platform.life.die();
+  void dispose() {
+    platform.process.die();
     platform.releaseWatcher();
     TestAccess.forget(platform);
     participation = null;
-    platform.life.bury();
+    platform.process.dispose();
   }
 }

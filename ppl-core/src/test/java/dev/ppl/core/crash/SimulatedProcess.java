@@ -26,9 +26,9 @@ final class SimulatedProcess {
 
   private final List<SharedFile> files = new ArrayList<>();
   private final List<Region> regions = new ArrayList<>();
-  private volatile Thread actor;
+  private volatile Thread crashingThread;
   private volatile boolean dead;
-  private volatile boolean buried;
+  private volatile boolean disposed;
   private int steps;
   private int allowed;
 
@@ -40,7 +40,7 @@ final class SimulatedProcess {
    */
   boolean dieAfter(int allowed, Call.Action operation) throws Exception {
     this.allowed = allowed;
-    actor = Thread.currentThread();
+    crashingThread = Thread.currentThread();
     try {
       operation.run();
       return !dead;
@@ -71,8 +71,8 @@ final class SimulatedProcess {
     return steps;
   }
 
-  boolean isActor() {
-    return Thread.currentThread() == actor;
+  boolean isCrashingThread() {
+    return Thread.currentThread() == crashingThread;
   }
 
   boolean isDead() {
@@ -88,7 +88,7 @@ final class SimulatedProcess {
 
   /** Like {@link #step}, for an effect that is simply left out after death. */
   boolean tryStep() {
-    if (!dead && isActor()) {
+    if (!dead && isCrashingThread()) {
       if (steps == allowed) {
         die();
       } else {
@@ -105,14 +105,14 @@ final class SimulatedProcess {
   }
 
   /** Ends a thread that would otherwise idle for ever. */
-  void checkNotBuried() {
-    if (buried) {
+  void checkNotDisposed() {
+    if (disposed) {
       throw death();
     }
   }
 
   private Death death() {
-    if (!isActor()) {
+    if (!isCrashingThread()) {
       Thread.currentThread().setUncaughtExceptionHandler(SimulatedProcess::ignoreDeath);
     }
     return new Death();
@@ -146,10 +146,10 @@ final class SimulatedProcess {
   }
 
   /** Gives back the threads and mappings of a dead process. */
-  synchronized void bury() {
-    buried = true;
+  synchronized void dispose() {
+    disposed = true;
     regions.forEach(Region::retire);
-    if (isActor()) {
+    if (isCrashingThread()) {
       discardDeferredDeath();
     }
   }

@@ -76,11 +76,11 @@ class SimulatedProcessTest {
         Region region = file.map(LENGTH);
         region.setLong(Long.BYTES, -1);
         byte[] before = Files.readAllBytes(path);
-        assertThat(platform.life.dieAfter(0, () -> invoke(method, region)))
+        assertThat(platform.process.dieAfter(0, () -> invoke(method, region)))
             .as(method.toString())
             .isFalse();
         assertThat(Files.readAllBytes(path)).as(method.toString()).isEqualTo(before);
-        platform.life.bury();
+        platform.process.dispose();
       }
     }
   }

@@ -13,26 +13,26 @@ import java.util.concurrent.locks.LockSupport;
 final class SimulatedSleep {
   private static final long NAP_NANOS = 100_000;
 
-  private final SimulatedProcess life;
+  private final SimulatedProcess process;
   private final boolean doomed;
   private final Set<Thread> sleepers = ConcurrentHashMap.newKeySet();
-  private Call.Action cue;
+  private Call.Action onFirstSleep;
   private int deafSleepers;
 
-  SimulatedSleep(SimulatedProcess life, boolean doomed) {
-    this.life = life;
+  SimulatedSleep(SimulatedProcess process, boolean doomed) {
+    this.process = process;
     this.doomed = doomed;
   }
 
   /** Has something happen when the operation that is to die first falls asleep. */
-  void setCue(Call.Action cue) {
-    this.cue = cue;
+  void setOnFirstSleep(Call.Action cue) {
+    this.onFirstSleep = cue;
   }
 
   /** Runs the cue, unless it has run. */
-  void runCue() {
-    Call.Action due = cue;
-    cue = null;
+  void runOnFirstSleep() {
+    Call.Action due = onFirstSleep;
+    onFirstSleep = null;
     try {
       if (due != null) {
         due.run();
@@ -48,7 +48,7 @@ final class SimulatedSleep {
 
   /** Tells whether a doomed process has a thread, such as its courier, that no peer will wake. */
   boolean hasDeafSleeper() {
-    synchronized (life) {
+    synchronized (process) {
       return deafSleepers > 0;
     }
   }
@@ -58,9 +58,9 @@ final class SimulatedSleep {
     try {
       if (!doomed) {
         real.sleep(offset, expected, channels, nanos);
-      } else if (life.isActor()) {
-        life.checkAlive();
-        runCue();
+      } else if (process.isCrashingThread()) {
+        process.checkAlive();
+        runOnFirstSleep();
         napWhile(real, offset, expected, nanos);
       } else {
         awaitOwnProcess(real, offset, expected);
@@ -81,11 +81,11 @@ final class SimulatedSleep {
 
   /** Peers do not wake these threads, which keeps them from doing the operation's work for it. */
   private void awaitOwnProcess(Region real, long offset, int expected) {
-    synchronized (life) {
+    synchronized (process) {
       deafSleepers++;
       try {
-        while (!life.isDead() && real.getIntVolatile(offset) == expected) {
-          life.wait();
+        while (!process.isDead() && real.getIntVolatile(offset) == expected) {
+          process.wait();
         }
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
@@ -93,8 +93,8 @@ final class SimulatedSleep {
         deafSleepers--;
       }
     }
-    if (life.isDead()) {
-      life.checkNotBuried();
+    if (process.isDead()) {
+      process.checkNotDisposed();
       LockSupport.parkNanos(NAP_NANOS);
     }
   }

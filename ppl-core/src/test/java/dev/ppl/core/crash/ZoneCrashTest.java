@@ -58,13 +58,13 @@ class ZoneCrashTest {
   @EnumSource
   void aFreedBlockIsReusedOrStaysFree(ZoneOptions.Algorithm algorithm) throws Exception {
     points.atEach(
-        scene -> {
-          Zone ours = zone(scene.survivor(), algorithm);
-          Zone theirs = zone(scene.victim(), algorithm);
+        run -> {
+          Zone ours = zone(run.survivor(), algorithm);
+          Zone theirs = zone(run.victim(), algorithm);
           List<Long> blocks = stock(ours, 3);
           ours.free(blocks.remove(1));
-          scene.crash(() -> theirs.allocate(SIZE));
-          scene.allOrNothing(ours.read().blocks(), 2L, 3L);
+          run.crash(() -> theirs.allocate(SIZE));
+          run.allOrNothing(ours.read().blocks(), 2L, 3L);
           assertIntact(ours, blocks);
         });
   }
@@ -73,13 +73,13 @@ class ZoneCrashTest {
   @EnumSource
   void aZoneThatGrowsForABlockStaysWhole(ZoneOptions.Algorithm algorithm) throws Exception {
     points.atEach(
-        scene -> {
-          Zone ours = zone(scene.survivor(), algorithm);
-          Zone theirs = zone(scene.victim(), algorithm);
+        run -> {
+          Zone ours = zone(run.survivor(), algorithm);
+          Zone theirs = zone(run.victim(), algorithm);
           List<Long> blocks = stock(ours, 5);
           assertThat(ours.read().reservedBytes()).isEqualTo(480);
-          scene.crash(() -> theirs.allocate(SIZE));
-          scene.allOrNothing(ours.read().blocks(), 5L, 6L);
+          run.crash(() -> theirs.allocate(SIZE));
+          run.allOrNothing(ours.read().blocks(), 5L, 6L);
           assertIntact(ours, blocks);
           assertThat(ours.read().reservedBytes()).isEqualTo(960);
         });
@@ -89,14 +89,14 @@ class ZoneCrashTest {
   @EnumSource
   void aBlockBetweenFreeOnesIsFreedOrIntact(ZoneOptions.Algorithm algorithm) throws Exception {
     points.atEach(
-        scene -> {
-          Zone ours = zone(scene.survivor(), algorithm);
-          Zone theirs = zone(scene.victim(), algorithm);
+        run -> {
+          Zone ours = zone(run.survivor(), algorithm);
+          Zone theirs = zone(run.victim(), algorithm);
           List<Long> blocks = stock(ours, 5);
           ours.free(blocks.remove(3));
           ours.free(blocks.remove(1));
-          scene.crash(() -> theirs.free(blocks.get(1)));
-          if (scene.allOrNothing(ours.read().blocks(), 3L, 2L)) {
+          run.crash(() -> theirs.free(blocks.get(1)));
+          if (run.allOrNothing(ours.read().blocks(), 3L, 2L)) {
             long freed = blocks.remove(1);
             assertFails(Status.BAD_BLOCK, () -> ours.free(freed));
           }
@@ -108,12 +108,12 @@ class ZoneCrashTest {
   @EnumSource
   void aResetFreesEveryBlockOrNone(ZoneOptions.Algorithm algorithm) throws Exception {
     points.atEach(
-        scene -> {
-          Zone ours = zone(scene.survivor(), algorithm);
+        run -> {
+          Zone ours = zone(run.survivor(), algorithm);
           List<Long> blocks = stock(ours, 4);
           ours.free(blocks.remove(1));
-          scene.crash(zone(scene.victim(), algorithm)::reset);
-          if (scene.allOrNothing(ours.read().blocks(), 3L, 0L)) {
+          run.crash(zone(run.victim(), algorithm)::reset);
+          if (run.allOrNothing(ours.read().blocks(), 3L, 0L)) {
             assertFails(Status.BAD_BLOCK, () -> ours.block(blocks.get(0)));
             assertIntact(ours, stock(ours, 8));
           } else {
@@ -125,15 +125,15 @@ class ZoneCrashTest {
   @Test
   void lookasideListsThatAreEmptiedAtTheLimitLoseNoSpace() throws Exception {
     points.atEach(
-        scene -> {
-          Zone ours = zone(scene.survivor(), ZoneOptions.Algorithm.QUICK_FIT);
-          Zone theirs = zone(scene.victim(), ZoneOptions.Algorithm.QUICK_FIT);
+        run -> {
+          Zone ours = zone(run.survivor(), ZoneOptions.Algorithm.QUICK_FIT);
+          Zone theirs = zone(run.victim(), ZoneOptions.Algorithm.QUICK_FIT);
           List<Long> blocks = stock(ours, 10);
           for (int i = 0; i < 4; i++) {
             ours.free(blocks.remove(2));
           }
-          scene.crash(() -> theirs.allocate(2 * SIZE));
-          scene.allOrNothing(ours.read().blocks(), 6L, 7L);
+          run.crash(() -> theirs.allocate(2 * SIZE));
+          run.allOrNothing(ours.read().blocks(), 6L, 7L);
           assertIntact(ours, blocks);
         });
   }
@@ -141,16 +141,16 @@ class ZoneCrashTest {
   @Test
   void aListThatPassesToAMoreFrequentSizeLosesNoBlock() throws Exception {
     points.atEach(
-        scene -> {
-          Zone ours = zone(scene.survivor(), ZoneOptions.Algorithm.FREQUENT_SIZES);
-          Zone theirs = zone(scene.victim(), ZoneOptions.Algorithm.FREQUENT_SIZES);
+        run -> {
+          Zone ours = zone(run.survivor(), ZoneOptions.Algorithm.FREQUENT_SIZES);
+          Zone theirs = zone(run.victim(), ZoneOptions.Algorithm.FREQUENT_SIZES);
           List<Long> blocks = stock(ours, 3);
           long first = ours.allocate(8);
           long second = ours.allocate(8);
           ours.free(blocks.remove(1));
           ours.free(first);
-          scene.crash(() -> theirs.free(second));
-          scene.allOrNothing(ours.read().blocks(), 3L, 2L);
+          run.crash(() -> theirs.free(second));
+          run.allOrNothing(ours.read().blocks(), 3L, 2L);
           assertIntact(ours, blocks);
         });
   }
@@ -158,12 +158,12 @@ class ZoneCrashTest {
   @Test
   void aZoneThatOutgrowsItsMappingStaysWhole() throws Exception {
     points.atEach(
-        scene -> {
-          Zone ours = scene.survivor().createZone("z", ZoneOptions.firstFit());
-          Zone theirs = scene.victim().createZone("z", ZoneOptions.firstFit());
+        run -> {
+          Zone ours = run.survivor().createZone("z", ZoneOptions.firstFit());
+          Zone theirs = run.victim().createZone("z", ZoneOptions.firstFit());
           List<Long> blocks = stock(ours, 1);
-          scene.crash(() -> theirs.allocate(1 << 20));
-          scene.allOrNothing(ours.read().blocks(), 1L, 2L);
+          run.crash(() -> theirs.allocate(1 << 20));
+          run.allOrNothing(ours.read().blocks(), 1L, 2L);
           assertIntact(ours, blocks);
         });
   }
@@ -172,18 +172,18 @@ class ZoneCrashTest {
   @ValueSource(booleans = {false, true})
   void aRepairThatIsCutShortIsDoneAgain(boolean ofAReset) throws Exception {
     points.atEach(
-        scene -> {
-          Zone ours = zone(scene.survivor(), ZoneOptions.Algorithm.FIRST_FIT);
-          Zone theirs = zone(scene.victim(), ZoneOptions.Algorithm.FIRST_FIT);
+        run -> {
+          Zone ours = zone(run.survivor(), ZoneOptions.Algorithm.FIRST_FIT);
+          Zone theirs = zone(run.victim(), ZoneOptions.Algorithm.FIRST_FIT);
           List<Long> blocks = stock(ours, 3);
           SimulatedParticipant earlier = new SimulatedParticipant(true);
-          Zone doomed = zone(earlier.join(scene.options()), ZoneOptions.Algorithm.FIRST_FIT);
+          Zone doomed = zone(earlier.join(run.options()), ZoneOptions.Algorithm.FIRST_FIT);
           long freed = blocks.remove(1);
           doomed.read();
           // Past the store at which either takes effect, and before the lists are in order.
-          earlier.platform.life.dieAfter(4, ofAReset ? doomed::reset : () -> doomed.free(freed));
-          earlier.bury();
-          scene.crash(theirs::verify);
+          earlier.platform.process.dieAfter(4, ofAReset ? doomed::reset : () -> doomed.free(freed));
+          earlier.dispose();
+          run.crash(theirs::verify);
           assertThat(ours.read().blocks()).isEqualTo(ofAReset ? 0 : 2);
           assertIntact(ours, ofAReset ? stock(ours, 3) : blocks);
         });

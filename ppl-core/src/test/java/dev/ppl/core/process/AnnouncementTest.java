@@ -23,14 +23,14 @@ class AnnouncementTest extends JvmFixtureTest {
   void eachWayToEndIsAnnouncedOnceWithItsCause(String steps, String expected, boolean normal)
       throws Exception {
     Application app = play();
-    Participant child = stage.spawn(app, "a " + steps);
+    Participant child = fixture.spawn(app, "a " + steps);
 
     Exit exit = (normal ? app.normalExit() : app.abnormalExit()).await();
 
     assertThat(ScriptedProgram.describe(exit)).isEqualTo(expected);
     assertThat(exit).isEqualTo(child.waitFor());
-    assertThat(exit.pid()).isEqualTo(stage.pid("a"));
-    stage.awaitEnd(child.pid());
+    assertThat(exit.pid()).isEqualTo(fixture.pid("a"));
+    fixture.awaitEnd(child.pid());
     // Announcements keep their order, so a repeat would come before this one.
     play().close();
     assertThat(app.normalExit().await().index()).isEqualTo(2);
@@ -43,8 +43,8 @@ class AnnouncementTest extends JvmFixtureTest {
       throws Exception {
     Application app = play();
     SpinLock lock = app.createSpinLock("lock");
-    Participant child = stage.spawn(app, "a seize sleep");
-    stage.ready("a");
+    Participant child = fixture.spawn(app, "a seize sleep");
+    fixture.ready("a");
 
     JvmFixture.signal(signal, child.pid());
 
@@ -57,13 +57,13 @@ class AnnouncementTest extends JvmFixtureTest {
   void aPausedParentIsAliveAndDelaysNoAnnouncementThoughItsChildrenStayZombies() throws Exception {
     Application app = play();
     SpinLock lock = app.createSpinLock("lock");
-    stage.start("a join play seize spawn ( b await go ) spawn ( c sleep ) sleep");
-    long parent = stage.ready("a");
-    long killed = stage.ready("c");
+    fixture.start("a join play seize spawn ( b await go ) spawn ( c sleep ) sleep");
+    long parent = fixture.ready("a");
+    long killed = fixture.ready("c");
     JvmFixture.signal("STOP", parent);
-    stage.await("the pause", () -> JvmFixture.state(parent).equals("T"));
+    fixture.await("the pause", () -> JvmFixture.state(parent).equals("T"));
 
-    stage.cue("go");
+    fixture.cue("go");
     assertThat(ScriptedProgram.describe(app.normalExit().await())).isEqualTo("UNKNOWN");
     JvmFixture.signal("KILL", killed);
     assertThat(ScriptedProgram.describe(app.abnormalExit().await())).isEqualTo("KILLED");
@@ -75,13 +75,14 @@ class AnnouncementTest extends JvmFixtureTest {
 
   @Test
   void onlyAnAbnormalExitThatNobodyAskedToHearOfIsLogged() throws Exception {
-    stage.start("a spawn ( b await go exit 4 ) watch reap spawn ( c exit 5 ) sleep");
-    stage.awaitLine("a watching");
-    stage.cue("go");
+    fixture.start("a spawn ( b await go exit 4 ) watch reap spawn ( c exit 5 ) sleep");
+    fixture.awaitLine("a watching");
+    fixture.cue("go");
 
-    stage.await("a warning", () -> stage.lines().stream().anyMatch(line -> line.contains("WARN")));
+    fixture.await(
+        "a warning", () -> fixture.lines().stream().anyMatch(line -> line.contains("WARN")));
 
-    assertThat(stage.lines())
+    assertThat(fixture.lines())
         .contains("a saw FAILED 4")
         .filteredOn(line -> line.contains("WARN"))
         .singleElement()
@@ -91,10 +92,10 @@ class AnnouncementTest extends JvmFixtureTest {
 
   @Test
   void aChildThatFloodsItsStreamsAndLeavesThemToAGrandchildIsSeenToExit() throws Exception {
-    stage.start("a spawn ( b flood ) reap");
+    fixture.start("a spawn ( b flood ) reap");
 
-    assertThat(stage.awaitLine("a saw")).isEqualTo("COMPLETED 0");
-    assertThat(JvmFixture.isRunning(stage.pid("holder"))).isTrue();
-    assertThat(stage.output().toFile().length()).isGreaterThan(20_000_000);
+    assertThat(fixture.awaitLine("a saw")).isEqualTo("COMPLETED 0");
+    assertThat(JvmFixture.isRunning(fixture.pid("holder"))).isTrue();
+    assertThat(fixture.output().toFile().length()).isGreaterThan(20_000_000);
   }
 }

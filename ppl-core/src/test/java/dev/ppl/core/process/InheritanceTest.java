@@ -34,7 +34,7 @@ class InheritanceTest extends JvmFixtureTest {
   void aCopyGetsItsParentsArgumentsPropertiesOptionsEnvironmentFolderAndStreams() throws Exception {
     List<String> arguments = List.of("", "two  words", "'\"\\", "#@file", "-Dx", "*", "a\nb", "");
     List<String> command =
-        stage.java("-Xmx99m", "-Dgiven=a b", "-Dcleared", "-cp", JvmFixture.CLASS_PATH);
+        fixture.java("-Xmx99m", "-Dgiven=a b", "-Dcleared", "-cp", JvmFixture.CLASS_PATH);
     command.add(MIRROR);
     command.addAll(arguments);
     ProcessBuilder builder = new ProcessBuilder(command);
@@ -52,7 +52,7 @@ class InheritanceTest extends JvmFixtureTest {
         .containsAllEntriesOf(parent.properties())
         .containsKeys("given", "set.at.run.time", "user.dir", "java.home", "java.class.path")
         .doesNotContainKey("cleared");
-    assertThat(stage.lines()).containsExactly("out typed", "err", "child COMPLETED");
+    assertThat(fixture.lines()).containsExactly("out typed", "err", "child COMPLETED");
   }
 
   @ParameterizedTest
@@ -68,7 +68,7 @@ class InheritanceTest extends JvmFixtureTest {
     Files.writeString(
         file, "-cp \"" + classPath + "\" \"-Dq=\\\"é\\\\\" " + MIRROR + " \"é ☃\" # note\n");
     ProcessBuilder builder =
-        new ProcessBuilder(stage.java("-Dfile.encoding=" + encoding, "@" + file, "", "y z"));
+        new ProcessBuilder(fixture.java("-Dfile.encoding=" + encoding, "@" + file, "", "y z"));
     builder.environment().put("LC_ALL", "C.UTF-8");
 
     runMirror(builder);
@@ -78,14 +78,14 @@ class InheritanceTest extends JvmFixtureTest {
         .containsEntry("java.class.path", classPath)
         .containsEntry("q", "\"é\\");
     assertThat(child.arguments()).containsExactly("é ☃", "", "y z");
-    assertThat(stage.sharedFiles()).isEmpty();
+    assertThat(fixture.sharedFiles()).isEmpty();
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS", "@", "line"})
   void whatTwoJvmsCannotShareIsWithheldHoweverTheParentGotIt(String source) throws Exception {
     List<String> options = List.of(DEBUG_AGENT, "-Xlog:gc:file=gc.log", "-Xss777k");
-    List<String> command = stage.java("-cp", JvmFixture.CLASS_PATH);
+    List<String> command = fixture.java("-cp", JvmFixture.CLASS_PATH);
     ProcessBuilder builder = new ProcessBuilder(command);
     switch (source) {
       case "line" -> command.addAll(options);
@@ -107,7 +107,7 @@ class InheritanceTest extends JvmFixtureTest {
     JvmFixture.assumeWorks("unshare", "-cn", "true");
     List<String> command = new ArrayList<>(List.of("unshare", "-cn"));
     command.addAll(
-        stage.java(
+        fixture.java(
             "-Djava.rmi.server.hostname=127.0.0.1",
             "-Dcom.sun.management.jmxremote.port=9010",
             "-Dcom.sun.management.jmxremote.authenticate=false",
@@ -129,7 +129,7 @@ class InheritanceTest extends JvmFixtureTest {
     List<String> command =
         new ArrayList<>(List.of("unshare", "-rm", "sh", "-c", mount, temporary.toString()));
     command.addAll(
-        stage.java(
+        fixture.java(
             "-Djava.io.tmpdir=" + temporary,
             "-Duser.home=" + temporary,
             "-Dppl.platform=auto",
@@ -146,11 +146,11 @@ class InheritanceTest extends JvmFixtureTest {
 
   @Test
   void optionsOverrideWhatIsInheritedAndOutputAppends() throws Exception {
-    Files.writeString(stage.output(), "earlier\n");
+    Files.writeString(fixture.output(), "earlier\n");
     Path classes =
         Path.of(LaunchRecorder.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     SpawnOptions options =
-        stage
+        fixture
             .child(LaunchRecorder.class)
             .args("é ☃", "", "\ud800")
             .jvmOptions("-Duser.name=other")
@@ -167,25 +167,25 @@ class InheritanceTest extends JvmFixtureTest {
     assertThat((String) child.properties().get("java.class.path"))
         .startsWith(classes.toString())
         .doesNotContain("junit");
-    assertThat(stage.lines()).containsExactly("earlier", "out from a file", "err");
+    assertThat(fixture.lines()).containsExactly("earlier", "out from a file", "err");
   }
 
   @Test
   void niceLowersTheChildsPriority() throws Exception {
     Application app = play();
-    Participant polite = app.spawn(1, stage.actor("a sleep").nice(3)).get(0);
+    Participant polite = app.spawn(1, fixture.actor("a sleep").nice(3)).get(0);
 
     int own = niceness(ProcessHandle.current().pid());
     assertThat(niceness(polite.pid())).isEqualTo(Math.min(19, own + 3));
-    assertThat(polite.pid()).isEqualTo(stage.pid("a"));
+    assertThat(polite.pid()).isEqualTo(fixture.pid("a"));
   }
 
   @Test
   void debugGivesEachChildALoopbackPortAndLogsIt() throws Exception {
-    stage.start("a debug ( b sleep ) debug ( c sleep ) sleep");
-    stage.ready("a");
+    fixture.start("a debug ( b sleep ) debug ( c sleep ) sleep");
+    fixture.ready("a");
     List<Integer> ports =
-        stage.lines().stream()
+        fixture.lines().stream()
             .filter(line -> line.contains("debugger at 127.0.0.1:"))
             .map(line -> Integer.valueOf(line.substring(line.lastIndexOf(':') + 1)))
             .toList();
@@ -199,12 +199,12 @@ class InheritanceTest extends JvmFixtureTest {
   }
 
   private void runMirror(ProcessBuilder builder) throws Exception {
-    Process process = stage.start(builder.directory(folder.toFile()));
+    Process process = fixture.start(builder.directory(folder.toFile()));
     try (OutputStream keyboard = process.getOutputStream()) {
       keyboard.write("typed".getBytes(UTF_8));
     }
     process.waitFor();
-    assertThat(stage.lines()).contains("child COMPLETED");
+    assertThat(fixture.lines()).contains("child COMPLETED");
     parent = LaunchRecorder.read(folder, 0);
     child = LaunchRecorder.read(folder, 1);
   }

@@ -14,20 +14,20 @@ import org.junit.jupiter.api.io.TempDir;
 @EnabledOnOs(OS.LINUX)
 abstract class JvmFixtureTest {
   @TempDir Path folder;
-  JvmFixture stage;
+  JvmFixture fixture;
 
   @BeforeEach
   void buildStage() throws IOException {
-    stage = new JvmFixture(folder);
+    fixture = new JvmFixture(folder);
   }
 
   @AfterEach
   void clearStage() {
-    stage.close();
+    fixture.close();
   }
 
   /** Forms the application that actors enter by the step {@code join play}. */
   Application play() {
-    return stage.open(ApplicationOptions.named("play"));
+    return fixture.open(ApplicationOptions.named("play"));
   }
 }

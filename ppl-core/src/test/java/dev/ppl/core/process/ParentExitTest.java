@@ -22,15 +22,15 @@ class ParentExitTest extends JvmFixtureTest {
   void onAnOrderlyExitAChildMayFinishAndOneThatStaysIsStoppedWithAWarning() throws Exception {
     Application app = play();
     Process parent =
-        stage.start(
+        fixture.start(
             "a join play cue-at-exit spawn ( b await exiting ) spawn ( c sleep ) detach ( d sleep ) await go");
-    List<Long> pids = List.of(stage.ready("b"), stage.ready("c"), stage.ready("d"));
-    stage.cue("go");
+    List<Long> pids = List.of(fixture.ready("b"), fixture.ready("c"), fixture.ready("d"));
+    fixture.cue("go");
 
     assertThat(parent.waitFor()).isZero();
     assertThat(pids).map(JvmFixture::isRunning).containsExactly(false, false, true);
     assertThat(exits(app, 3)).containsExactlyInAnyOrder("2 COMPLETED", "3 STOPPED", "1 UNKNOWN");
-    assertThat(stage.lines())
+    assertThat(fixture.lines())
         .filteredOn(line -> line.contains("WARN"))
         .singleElement()
         .asString()
@@ -41,81 +41,81 @@ class ParentExitTest extends JvmFixtureTest {
   void theDescendantsOfAKilledParentAreStoppedEvenIfTheyLoopOrBlockTheirExit() throws Exception {
     Application app = play();
     Process parent =
-        stage.start(
+        fixture.start(
             "a join play detach ( d sleep ) spawn ( b block-hook spawn ( c block-hook loop ) sleep )"
                 + " sleep");
-    List<Long> pids = List.of(stage.ready("b"), stage.ready("c"), stage.ready("d"));
+    List<Long> pids = List.of(fixture.ready("b"), fixture.ready("c"), fixture.ready("d"));
 
     parent.destroyForcibly();
 
     assertThat(app.abnormalExit().await().cause()).isEqualTo(Exit.Cause.KILLED);
     assertThat(exits(app, 2)).containsExactlyInAnyOrder("3 STOPPED", "4 STOPPED");
-    stage.awaitEnd(pids.get(0));
-    stage.awaitEnd(pids.get(1));
+    fixture.awaitEnd(pids.get(0));
+    fixture.awaitEnd(pids.get(1));
     assertThat(JvmFixture.isRunning(pids.get(2))).isTrue();
   }
 
   @Test
   void aChildThatIsStillStartingEndsWithItsKilledParentAndNoFileIsLeft() throws Exception {
     Application app = play();
-    Process parent = stage.start("a join play spawn ( b sleep ) sleep");
-    stage.await("a child", () -> parent.children().anyMatch(ParentExitTest::isBootstrapping));
+    Process parent = fixture.start("a join play spawn ( b sleep ) sleep");
+    fixture.await("a child", () -> parent.children().anyMatch(ParentExitTest::isBootstrapping));
     ProcessHandle child = parent.children().findFirst().orElseThrow();
 
     parent.destroyForcibly();
 
-    stage.awaitEnd(child.pid());
+    fixture.awaitEnd(child.pid());
     assertThat(exits(app, 1)).containsExactly("2 STOPPED");
-    assertThat(stage.sharedFiles()).hasSize(1);
+    assertThat(fixture.sharedFiles()).hasSize(1);
   }
 
   @Test
   void terminateLeavesChildrenRunningUntilTheParentsProcessEnds() throws Exception {
     Application app = play();
-    stage.start("a join play spawn ( b await go index sleep ) terminate await end");
+    fixture.start("a join play spawn ( b await go index sleep ) terminate await end");
     assertThat(exits(app, 1)).containsExactly("1 TERMINATED");
-    stage.cue("go");
-    assertThat(stage.awaitLine("b index")).isEqualTo("2");
+    fixture.cue("go");
+    assertThat(fixture.awaitLine("b index")).isEqualTo("2");
     Participant child = app.participants().get(1);
 
-    stage.cue("end");
+    fixture.cue("end");
 
     assertThat(child.waitFor().cause()).isEqualTo(Exit.Cause.STOPPED);
   }
 
   @Test
   void aChildThatHasLeftTheApplicationStillEndsWithItsParent() throws Exception {
-    Process parent = stage.start("a spawn ( b terminate sleep ) sleep");
-    long child = stage.ready("b");
+    Process parent = fixture.start("a spawn ( b terminate sleep ) sleep");
+    long child = fixture.ready("b");
     parent.destroyForcibly();
-    stage.awaitEnd(child);
+    fixture.awaitEnd(child);
     assertThat(JvmFixture.isRunning(child)).isFalse();
   }
 
   @Test
   void theLastOrphanRemovesTheFilesOfAKilledParentEvenIfItsOwnHookBlocks() throws Exception {
-    Process parent = stage.start("a spawn ( b block-hook sleep ) sleep");
-    long child = stage.ready("b");
+    Process parent = fixture.start("a spawn ( b block-hook sleep ) sleep");
+    long child = fixture.ready("b");
     parent.destroyForcibly();
-    stage.awaitEnd(child);
-    assertThat(stage.sharedFiles()).isEmpty();
+    fixture.awaitEnd(child);
+    assertThat(fixture.sharedFiles()).isEmpty();
   }
 
   @Test
   void noThreadOfTheLibraryHoldsUpTheExitByStayingInNativeCode() throws Exception {
     assumeTrue(Platforms.current().name().equals("native"));
-    stage.spawn(play(), "a watch-exit await-threads");
-    stage.awaitLine("a left native code");
+    fixture.spawn(play(), "a watch-exit await-threads");
+    fixture.awaitLine("a left native code");
   }
 
   @Test
   void aChildOutlivesTheThreadThatSpawnedIt() throws Exception {
     Application app = play();
-    FutureTask<Participant> spawn = new FutureTask<>(() -> stage.spawn(app, "a await go"));
+    FutureTask<Participant> spawn = new FutureTask<>(() -> fixture.spawn(app, "a await go"));
     Thread spawner = new Thread(spawn);
     spawner.start();
     spawner.join();
-    stage.cue("go");
+    fixture.cue("go");
     assertThat(spawn.get().waitFor().cause()).isEqualTo(Exit.Cause.COMPLETED);
   }
 
@@ -124,16 +124,16 @@ class ParentExitTest extends JvmFixtureTest {
   void ctrlCOrSigtermEndsABusyPoolAndLeavesNoFile(String signal) throws Exception {
     // A shell ignores SIGINT for what it runs in the background, and children inherit that.
     JvmFixture.assumeWorks("setsid", "env", "--default-signal=INT", "true");
-    Process parent = stage.start("a busy-pool sleep", "setsid", "env", "--default-signal=INT");
-    long worker = stage.ready("worker");
+    Process parent = fixture.start("a busy-pool sleep", "setsid", "env", "--default-signal=INT");
+    long worker = fixture.ready("worker");
 
     // A terminal signals the whole process group.
     JvmFixture.signal(signal, signal.equals("INT") ? -parent.pid() : parent.pid());
 
     assertThat(parent.waitFor()).isEqualTo(signal.equals("INT") ? 130 : 143);
     assertThat(JvmFixture.isRunning(worker)).isFalse();
-    assertThat(stage.lines()).filteredOn(line -> line.startsWith("worker pid")).hasSize(1);
-    assertThat(stage.sharedFiles()).isEmpty();
+    assertThat(fixture.lines()).filteredOn(line -> line.startsWith("worker pid")).hasSize(1);
+    assertThat(fixture.sharedFiles()).isEmpty();
   }
 
   private static boolean isBootstrapping(ProcessHandle process) {

@@ -20,16 +20,16 @@ class SpawnTest extends JvmFixtureTest {
   @Test
   void childrenAreParticipantsWithFixedIndexesEvenIfTheyNeverCallTheLibrary() throws Exception {
     Application app = play();
-    List<Participant> children = app.spawn(2, stage.actor("a await go"));
+    List<Participant> children = app.spawn(2, fixture.actor("a await go"));
 
     assertThat(children).extracting(Participant::index).containsExactly(1, 2);
     assertThat(app.participants()).extracting(Participant::index).containsExactly(0, 1, 2);
     assertThat(app.pidToIndex(children.get(1).pid())).isEqualTo(2);
-    stage.cue("go");
+    fixture.cue("go");
     for (Participant child : children) {
       assertThat(ScriptedProgram.describe(child.waitFor())).isEqualTo("COMPLETED 0");
     }
-    assertThat(stage.spawn(app, "b").index()).isEqualTo(3);
+    assertThat(fixture.spawn(app, "b").index()).isEqualTo(3);
   }
 
   @Test
@@ -50,7 +50,7 @@ class SpawnTest extends JvmFixtureTest {
   @Test
   void aChildThatCannotStartFailsTheSpawnWithItsStatusAndLeavesNothing() throws Exception {
     Application app = play();
-    SpawnOptions actor = stage.actor("a sleep");
+    SpawnOptions actor = fixture.actor("a sleep");
     assertFails(
         () -> app.spawn(1, actor.mainClass("no.Such")),
         Status.SPAWN_FAILED,
@@ -66,30 +66,30 @@ class SpawnTest extends JvmFixtureTest {
 
     assertThat(app.participants()).hasSize(1);
     app.close();
-    assertThat(stage.sharedFiles()).isEmpty();
+    assertThat(fixture.sharedFiles()).isEmpty();
   }
 
   @Test
   void initSynchHoldsEveryoneUntilTheLastChildHasCalledTheLibrary() throws Exception {
     Application app = play();
     FutureTask<List<Participant>> spawn = spawnOneQuickAndOneSlow(app, "index");
-    stage.ready("slow");
-    stage.pid("quick");
-    stage.await("the quick child's call", () -> ScriptChooser.hasCalled(folder));
+    fixture.ready("slow");
+    fixture.pid("quick");
+    fixture.await("the quick child's call", () -> ScriptChooser.hasCalled(folder));
 
     assertThat(spawn).isNotDone();
-    assertThat(stage.lines()).noneMatch(line -> line.contains("index"));
-    stage.cue("go");
+    assertThat(fixture.lines()).noneMatch(line -> line.contains("index"));
+    fixture.cue("go");
     assertThat(spawn.get()).hasSize(2);
-    assertThat(List.of(stage.awaitLine("quick index"), stage.awaitLine("slow index")))
+    assertThat(List.of(fixture.awaitLine("quick index"), fixture.awaitLine("slow index")))
         .containsExactlyInAnyOrder("1", "2");
   }
 
   @Test
   void aChildThatEndsBeforeItsFirstCallFailsInitSynchAndItsSiblingIsStopped() throws Exception {
     FutureTask<List<Participant>> spawn = spawnOneQuickAndOneSlow(play(), "exit 7");
-    long quick = stage.pid("quick");
-    stage.cue("go");
+    long quick = fixture.pid("quick");
+    fixture.cue("go");
 
     assertThatThrownBy(spawn::get).cause().hasMessageContaining("status 7");
     assertThat(JvmFixture.isRunning(quick)).isFalse();
@@ -98,11 +98,11 @@ class SpawnTest extends JvmFixtureTest {
   @Test
   void anInterruptedSpawnLeavesNoChildRunning() throws Exception {
     Application app = play();
-    SpawnOptions stuck = stage.actor("a sleep").initSynch();
+    SpawnOptions stuck = fixture.actor("a sleep").initSynch();
     FutureTask<List<Participant>> spawn = new FutureTask<>(() -> app.spawn(1, stuck));
     Thread spawner = new Thread(spawn);
     spawner.start();
-    long child = stage.ready("a");
+    long child = fixture.ready("a");
     spawner.interrupt();
 
     assertThatThrownBy(spawn::get)
@@ -114,20 +114,20 @@ class SpawnTest extends JvmFixtureTest {
 
   @Test
   void spawningPastTheParticipantLimitFailsAtOnceNamingTheOption() {
-    Application app = stage.open(ApplicationOptions.defaults().maxParticipants(2));
-    assertFails(() -> app.spawn(2, stage.actor("a")), Status.LIMIT_EXCEEDED, "maxParticipants");
+    Application app = fixture.open(ApplicationOptions.defaults().maxParticipants(2));
+    assertFails(() -> app.spawn(2, fixture.actor("a")), Status.LIMIT_EXCEEDED, "maxParticipants");
     assertThat(app.participants()).hasSize(1);
   }
 
   @Test
   void aProgramThatSpawnsInEveryCopyStopsAtTheDepthLimitWithAHint() throws Exception {
-    Process first = stage.start("copy index spawn-self await go");
+    Process first = fixture.start("copy index spawn-self await go");
 
-    assertThat(stage.awaitLine("copy failed"))
+    assertThat(fixture.awaitLine("copy failed"))
         .contains("LIMIT_EXCEEDED", "maxSpawnDepth", "Ppl.index() == 0");
-    stage.cue("go");
+    fixture.cue("go");
     assertThat(first.waitFor()).isZero();
-    assertThat(stage.lines())
+    assertThat(fixture.lines())
         .filteredOn(line -> line.startsWith("copy index"))
         .map(line -> line.replace("copy index ", ""))
         .containsExactly("0", "1", "2", "3", "4");
@@ -135,28 +135,28 @@ class SpawnTest extends JvmFixtureTest {
 
   @Test
   void spawnDepthCarriesIntoAnotherApplication() throws Exception {
-    stage.spawn(play(), "a spawn-elsewhere ( b )").waitFor();
-    assertThat(stage.awaitLine("a failed")).contains("LIMIT_EXCEEDED", "maxSpawnDepth");
+    fixture.spawn(play(), "a spawn-elsewhere ( b )").waitFor();
+    assertThat(fixture.awaitLine("a failed")).contains("LIMIT_EXCEEDED", "maxSpawnDepth");
   }
 
   @Test
   void aChildJoinsItsSpawnersApplicationWhateverFormOnlySaysButNoOther() throws Exception {
-    stage.spawn(play(), "a join other form play index terminate index").waitFor();
+    fixture.spawn(play(), "a join other form play index terminate index").waitFor();
 
-    assertThat(stage.awaitLine("a refused")).contains("other", "play");
-    assertThat(stage.awaitLine("a index")).isEqualTo("1");
-    assertThat(stage.awaitLine("a failed")).startsWith("CLOSED");
+    assertThat(fixture.awaitLine("a refused")).contains("other", "play");
+    assertThat(fixture.awaitLine("a index")).isEqualTo("1");
+    assertThat(fixture.awaitLine("a failed")).startsWith("CLOSED");
   }
 
   @Test
   void aProcessStartedByOtherMeansIsNotDrawnIn() throws Exception {
-    stage.spawn(play(), "a index execute ( stranger index )").waitFor();
-    assertThat(stage.lines()).contains("a index 1", "stranger index 0");
+    fixture.spawn(play(), "a index execute ( stranger index )").waitFor();
+    assertThat(fixture.lines()).contains("a index 1", "stranger index 0");
   }
 
   private FutureTask<List<Participant>> spawnOneQuickAndOneSlow(Application app, String slowEnd) {
     SpawnOptions options =
-        stage.child(ScriptChooser.class).args(folder.toString(), slowEnd).initSynch();
+        fixture.child(ScriptChooser.class).args(folder.toString(), slowEnd).initSynch();
     FutureTask<List<Participant>> spawn = new FutureTask<>(() -> app.spawn(2, options));
     new Thread(spawn).start();
     return spawn;

@@ -23,10 +23,10 @@ class StopTest extends JvmFixtureTest {
   void stopEndsEveryDescendantEvenADetachedOneWhoseParentHasGone() throws Exception {
     Application app = play();
     Participant a =
-        stage.spawn(app, "a spawn ( b sleep ) spawn ( c detach ( d sleep ) ) await never");
-    Participant bystander = stage.spawn(app, "bystander sleep");
-    List<Long> pids = List.of(stage.ready("a"), stage.ready("b"), stage.ready("d"));
-    assertThat(app.normalExit().await().pid()).isEqualTo(stage.pid("c"));
+        fixture.spawn(app, "a spawn ( b sleep ) spawn ( c detach ( d sleep ) ) await never");
+    Participant bystander = fixture.spawn(app, "bystander sleep");
+    List<Long> pids = List.of(fixture.ready("a"), fixture.ready("b"), fixture.ready("d"));
+    assertThat(app.normalExit().await().pid()).isEqualTo(fixture.pid("c"));
 
     app.stop(a.index());
 
@@ -37,22 +37,22 @@ class StopTest extends JvmFixtureTest {
       assertThat(app.normalExit().await().cause()).isEqualTo(Exit.Cause.STOPPED);
     }
     assertThat(bystander.isAlive()).isTrue();
-    assertThat(stage.lines()).noneMatch(line -> line.contains("WARN"));
+    assertThat(fixture.lines()).noneMatch(line -> line.contains("WARN"));
   }
 
   @Test
   void whatOutlastsTheGracePeriodIsKilledWhetherBlockedOrPaused() throws Exception {
     Application app = play();
-    Participant a = stage.spawn(app, "a block-hook detach ( b sleep ) sleep");
-    stage.ready("a");
-    long paused = stage.ready("b");
+    Participant a = fixture.spawn(app, "a block-hook detach ( b sleep ) sleep");
+    fixture.ready("a");
+    long paused = fixture.ready("b");
     JvmFixture.signal("STOP", paused);
 
     long start = System.nanoTime();
     app.stop(a.index());
 
     assertThat(Duration.ofNanos(System.nanoTime() - start)).isGreaterThan(Duration.ofSeconds(2));
-    assertThat(stage.lines()).contains("a blocking");
+    assertThat(fixture.lines()).contains("a blocking");
     assertThat(List.of(a.pid(), paused)).noneMatch(JvmFixture::isRunning);
     assertThat(a.waitFor().cause()).isEqualTo(Exit.Cause.STOPPED);
   }
@@ -60,13 +60,13 @@ class StopTest extends JvmFixtureTest {
   @Test
   void stopSparesTheProcessOfADepartedParticipantAndRefusesAnIndexNeverGiven() throws Exception {
     Application app = play();
-    Participant left = stage.spawn(app, "a terminate await go say spared");
+    Participant left = fixture.spawn(app, "a terminate await go say spared");
     assertThat(left.waitFor().cause()).isEqualTo(Exit.Cause.TERMINATED);
 
     app.stop(left.index());
 
-    stage.cue("go");
-    stage.awaitLine("a spared");
+    fixture.cue("go");
+    fixture.awaitLine("a spared");
     assertThatThrownBy(() -> app.stop(99))
         .isInstanceOfSatisfying(
             PplException.class, e -> assertThat(e.status()).isEqualTo(Status.NO_SUCH_PARTICIPANT));
@@ -77,16 +77,16 @@ class StopTest extends JvmFixtureTest {
     Application app = play();
     ElementContext context = ((ApplicationImpl) app).context();
     Roster roster = context.roster();
-    Process peer = stage.start("a join play sleep");
-    stage.ready("a");
-    Process stranger = stage.start(new ProcessBuilder("cat"));
+    Process peer = fixture.start("a join play sleep");
+    fixture.ready("a");
+    Process stranger = fixture.start(new ProcessBuilder("cat"));
 
     // Holding the exit log keeps the dead participant in the roster.
     try (Transaction unused = context.store().begin(ControlLayout.EXIT_LATCH)) {
       peer.destroyForcibly().waitFor();
       long slot = roster.control().layout().slot(roster.find(1).slot());
       roster.control().memory().setLongVolatile(slot + SlotLayout.PID, stranger.pid());
-      assertThat(new StopTarget(roster, 1, null).press()).isFalse();
+      assertThat(new StopTarget(roster, 1, null).advance()).isFalse();
     }
     app.stop(1);
 
@@ -98,8 +98,8 @@ class StopTest extends JvmFixtureTest {
   @Test
   void aParticipantThatJoinedByNameCanBeStopped() throws Exception {
     Application app = play();
-    Process peer = stage.start("a join play sleep");
-    stage.ready("a");
+    Process peer = fixture.start("a join play sleep");
+    fixture.ready("a");
 
     app.stop(1);
 
@@ -111,8 +111,8 @@ class StopTest extends JvmFixtureTest {
   void aParticipantInAnotherPidNamespaceEndsItself() throws Exception {
     JvmFixture.assumeWorks("unshare", "-cpf", "true");
     Application app = play();
-    Process peer = stage.start("a join play spawn ( b sleep ) sleep", "unshare", "-cpf");
-    stage.awaitLine("a ready");
+    Process peer = fixture.start("a join play spawn ( b sleep ) sleep", "unshare", "-cpf");
+    fixture.awaitLine("a ready");
     assertThat(app.indexToPid(1)).isEqualTo(1);
 
     app.stop(1);
@@ -137,19 +137,19 @@ class StopTest extends JvmFixtureTest {
 
   @Test
   void aParticipantCanStopItself() throws Exception {
-    Participant a = stage.spawn(play(), "a stop 1 say survived");
+    Participant a = fixture.spawn(play(), "a stop 1 say survived");
     assertThat(ScriptedProgram.describe(a.waitFor())).isEqualTo("STOPPED 143");
-    assertThat(stage.lines()).doesNotContain("a survived");
+    assertThat(fixture.lines()).doesNotContain("a survived");
   }
 
   @Test
   void terminateWithChildrenEndsDetachedChildrenToo() throws Exception {
     Application app = play();
-    stage.start("a join play detach ( b sleep ) terminate-all sleep");
-    stage.ready("a");
+    fixture.start("a join play detach ( b sleep ) terminate-all sleep");
+    fixture.ready("a");
 
     assertThat(app.normalExit().await()).extracting(Exit::cause).isEqualTo(Exit.Cause.STOPPED);
     assertThat(app.normalExit().await()).extracting(Exit::cause).isEqualTo(Exit.Cause.TERMINATED);
-    assertThat(ProcessHandle.of(stage.pid("a")).orElseThrow().children()).isEmpty();
+    assertThat(ProcessHandle.of(fixture.pid("a")).orElseThrow().children()).isEmpty();
   }
 }

@@ -144,11 +144,11 @@ class FileSectionTest {
             section -> section.flush(5000, 8),
             SharedMemory::close,
             section -> leaver.close());
-    for (Consumer<SharedMemory> way : ways) {
+    for (Consumer<SharedMemory> mode : ways) {
       SharedMemory section = leaver.createSharedMemory("s", 0, onFile.flushOnClose());
       witness.setLong(5000, 42);
       long before = dirtyKibibytes();
-      way.accept(section);
+      mode.accept(section);
       assertThat(dirtyKibibytes()).as("dirty, of %d before", before).isZero();
     }
   }

@@ -57,8 +57,8 @@ class FastPathTest {
           mailbox.receive(message.clear());
         });
     for (Element element : List.of(barrier, lock, semaphore, mailbox)) {
-      long bell = (long) CellLayout.cell(element.id()) + CellLayout.BELL;
-      assertThat(((ApplicationImpl) app).context().store().memory().getLong(bell))
+      long eventCount = (long) CellLayout.cell(element.id()) + CellLayout.EVENT_COUNT;
+      assertThat(((ApplicationImpl) app).context().store().memory().getLong(eventCount))
           .as("%s", element)
           .isZero();
     }

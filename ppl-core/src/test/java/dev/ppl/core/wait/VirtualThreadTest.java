@@ -97,11 +97,11 @@ class VirtualThreadTest {
                 try (Application app = Ppl.open(own);
                     Application other = Ppl.open(own)) {
                   Blocked blocked = kind.prepare(app, other);
-                  AtomicReference<Thread> waiter = new AtomicReference<>();
+                  AtomicReference<Thread> threadState = new AtomicReference<>();
                   Future<Boolean> result =
                       threads.submit(
                           () -> {
-                            waiter.set(Thread.currentThread());
+                            threadState.set(Thread.currentThread());
                             return blocked.await();
                           });
                   threads
@@ -109,8 +109,8 @@ class VirtualThreadTest {
                           () -> {
                             until(
                                 () ->
-                                    waiter.get() != null
-                                        && waiter.get().getState() != Thread.State.RUNNABLE);
+                                    threadState.get() != null
+                                        && threadState.get().getState() != Thread.State.RUNNABLE);
                             return null;
                           })
                       .get();

@@ -37,18 +37,18 @@ public final class BenchWorker {
   /** Takes the application's name, the workload's class, the number of players, and a size. */
   public static void main(String[] args) throws Exception {
     Application application = Ppl.initialize(ApplicationOptions.named(args[0]).size(512L << 20));
-    Workload.Seat seat =
-        new Workload.Seat(application, Integer.parseInt(args[2]), Integer.parseInt(args[3]));
-    if (seat.players() > 1) {
+    Workload.Setup setup =
+        new Workload.Setup(application, Integer.parseInt(args[2]), Integer.parseInt(args[3]));
+    if (setup.players() > 1) {
       application.abnormalExit().enableAst(exit -> System.exit(1));
     }
     BenchWorker player =
         new BenchWorker(
             Class.forName(args[1])
                 .asSubclass(Workload.class)
-                .getConstructor(Workload.Seat.class)
-                .newInstance(seat),
-            application.createBarrier("together", seat.players()));
+                .getConstructor(Workload.Setup.class)
+                .newInstance(setup),
+            application.createBarrier("together", setup.players()));
     BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
     for (String line = input.readLine(); line != null; line = input.readLine()) {
       String[] words = line.split(" ", -1);
@@ -59,7 +59,7 @@ public final class BenchWorker {
             case ROUND -> player.round(times);
             default -> player.percentiles(times);
           };
-      System.out.println(seat.leads() ? answer : "");
+      System.out.println(setup.leads() ? answer : "");
     }
     System.exit(0);
   }

@@ -19,12 +19,12 @@ public final class Growth {
 
   private Growth() {}
 
-  private static String[] fillDirectory(Workload.Seat seat) {
+  private static String[] fillDirectory(Workload.Setup setup) {
     String[] names = new String[IN_USE];
-    for (int i = 0; i < seat.size(); i++) {
+    for (int i = 0; i < setup.size(); i++) {
       String name = "lock " + (1_000_000 + i);
-      seat.application().createSpinLock(name);
-      names[i / (seat.size() / IN_USE)] = name;
+      setup.application().createSpinLock(name);
+      names[i / (setup.size() / IN_USE)] = name;
     }
     return names;
   }
@@ -33,9 +33,9 @@ public final class Growth {
     private final Application application;
     private final String[] names;
 
-    public Find(Seat seat) {
-      application = seat.application();
-      names = fillDirectory(seat);
+    public Find(Setup setup) {
+      application = setup.application();
+      names = fillDirectory(setup);
     }
 
     @Override
@@ -50,9 +50,9 @@ public final class Growth {
     private final Application application;
     private final String[] names;
 
-    public Create(Seat seat) {
-      application = seat.application();
-      names = Stream.of(fillDirectory(seat)).map(name -> "new " + name).toArray(String[]::new);
+    public Create(Setup setup) {
+      application = setup.application();
+      names = Stream.of(fillDirectory(setup)).map(name -> "new " + name).toArray(String[]::new);
     }
 
     @Override
@@ -69,9 +69,9 @@ public final class Growth {
     private final Zone zone;
     private final long[] blocks = new long[IN_USE];
 
-    public Allocate(Seat seat) {
-      zone = seat.application().createZone("zone", ZoneOptions.firstFit());
-      long[] all = LongStream.generate(this::allocate).limit(2L * seat.size()).toArray();
+    public Allocate(Setup setup) {
+      zone = setup.application().createZone("zone", ZoneOptions.firstFit());
+      long[] all = LongStream.generate(this::allocate).limit(2L * setup.size()).toArray();
       for (int i = 0; i < all.length; i += 2) {
         zone.free(all[i]);
       }
@@ -96,9 +96,9 @@ public final class Growth {
     private final SplittableRandom random = new SplittableRandom(1);
     private final WorkQueue queue;
 
-    public Prioritize(Seat seat) {
-      queue = seat.application().createWorkQueue("queue");
-      for (int i = 0; i < seat.size(); i++) {
+    public Prioritize(Setup setup) {
+      queue = setup.application().createWorkQueue("queue");
+      for (int i = 0; i < setup.size(); i++) {
         queue.insert(i, random.nextInt());
       }
     }
@@ -115,9 +115,9 @@ public final class Growth {
   public static final class Join implements Workload {
     private final ApplicationOptions options;
 
-    public Join(Seat seat) {
-      options = ApplicationOptions.named(seat.application().name());
-      for (int i = 1; i < seat.size(); i++) {
+    public Join(Setup setup) {
+      options = ApplicationOptions.named(setup.application().name());
+      for (int i = 1; i < setup.size(); i++) {
         Expect.equal(Ppl.open(options).index(), i);
       }
     }

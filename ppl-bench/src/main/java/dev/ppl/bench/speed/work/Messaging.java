@@ -27,8 +27,8 @@ public final class Messaging {
     private final Mailbox mailbox;
     private final ByteBuffer message = ByteBuffer.allocate(MESSAGE).order(ByteOrder.nativeOrder());
 
-    MailboxChannel(Workload.Seat seat, String name) {
-      mailbox = seat.application().createMailbox(name, CAPACITY);
+    MailboxChannel(Workload.Setup setup, String name) {
+      mailbox = setup.application().createMailbox(name, CAPACITY);
     }
 
     @Override
@@ -50,11 +50,12 @@ public final class Messaging {
     private final MessageHandler copy =
         (type, from, at, length) -> message.putBytes(0, from, at, length);
 
-    AgronaChannel(Workload.Seat seat, String name) {
+    AgronaChannel(Workload.Setup setup, String name) {
       int length = CAPACITY + RingBufferDescriptor.TRAILER_LENGTH;
       ring =
           new ManyToOneRingBuffer(
-              new UnsafeBuffer(seat.application().createSharedMemory(name, length).asByteBuffer()));
+              new UnsafeBuffer(
+                  setup.application().createSharedMemory(name, length).asByteBuffer()));
     }
 
     @Override
@@ -79,8 +80,8 @@ public final class Messaging {
     private final Channel ping;
     private final Channel pong;
 
-    PingPong(Seat seat, Channel ping, Channel pong) {
-      leads = seat.leads();
+    PingPong(Setup setup, Channel ping, Channel pong) {
+      leads = setup.leads();
       this.ping = ping;
       this.pong = pong;
     }
@@ -102,8 +103,8 @@ public final class Messaging {
     private final boolean leads;
     private final Channel channel;
 
-    OneWay(Seat seat, Channel channel) {
-      leads = seat.leads();
+    OneWay(Setup setup, Channel channel) {
+      leads = setup.leads();
       this.channel = channel;
     }
 
@@ -120,26 +121,26 @@ public final class Messaging {
   }
 
   public static final class MailboxRoundTrip extends PingPong {
-    public MailboxRoundTrip(Seat seat) {
-      super(seat, new MailboxChannel(seat, "ping"), new MailboxChannel(seat, "pong"));
+    public MailboxRoundTrip(Setup setup) {
+      super(setup, new MailboxChannel(setup, "ping"), new MailboxChannel(setup, "pong"));
     }
   }
 
   public static final class AgronaRoundTrip extends PingPong {
-    public AgronaRoundTrip(Seat seat) {
-      super(seat, new AgronaChannel(seat, "ping"), new AgronaChannel(seat, "pong"));
+    public AgronaRoundTrip(Setup setup) {
+      super(setup, new AgronaChannel(setup, "ping"), new AgronaChannel(setup, "pong"));
     }
   }
 
   public static final class MailboxStream extends OneWay {
-    public MailboxStream(Seat seat) {
-      super(seat, new MailboxChannel(seat, "stream"));
+    public MailboxStream(Setup setup) {
+      super(setup, new MailboxChannel(setup, "stream"));
     }
   }
 
   public static final class AgronaStream extends OneWay {
-    public AgronaStream(Seat seat) {
-      super(seat, new AgronaChannel(seat, "stream"));
+    public AgronaStream(Setup setup) {
+      super(setup, new AgronaChannel(setup, "stream"));
     }
   }
 }

@@ -54,8 +54,8 @@ public final class Processes {
     final Application application;
     private double value;
 
-    Measuring(Seat seat) {
-      application = seat.application();
+    Measuring(Setup setup) {
+      application = setup.application();
     }
 
     /** Returns the value of a round. */
@@ -78,8 +78,8 @@ public final class Processes {
   }
 
   private abstract static class Averaging extends Measuring {
-    Averaging(Seat seat) {
-      super(seat);
+    Averaging(Setup setup) {
+      super(setup);
     }
 
     abstract long nanosOfOne() throws Exception;
@@ -97,9 +97,9 @@ public final class Processes {
   public static final class Spawn extends Averaging {
     private SpawnOptions options = SpawnOptions.defaults().mainClass(Children.Arrives.class);
 
-    public Spawn(Seat seat) throws IOException, InterruptedException {
-      super(seat);
-      if (seat.size() == ARCHIVED) {
+    public Spawn(Setup setup) throws IOException, InterruptedException {
+      super(setup);
+      if (setup.size() == ARCHIVED) {
         Path archive = Files.createTempFile("ppl-bench", ".jsa");
         archive.toFile().deleteOnExit();
         SpawnOptions plain = options;
@@ -120,8 +120,8 @@ public final class Processes {
   }
 
   public static final class EmptyJvm extends Averaging {
-    public EmptyJvm(Seat seat) {
-      super(seat);
+    public EmptyJvm(Setup setup) {
+      super(setup);
     }
 
     @Override
@@ -151,8 +151,8 @@ public final class Processes {
   }
 
   public static final class KillLockHolder extends Averaging {
-    public KillLockHolder(Seat seat) {
-      super(seat);
+    public KillLockHolder(Setup setup) {
+      super(setup);
     }
 
     @Override
@@ -168,8 +168,8 @@ public final class Processes {
   }
 
   public static final class KillFileLockHolder extends Averaging {
-    public KillFileLockHolder(Seat seat) {
-      super(seat);
+    public KillFileLockHolder(Setup setup) {
+      super(setup);
     }
 
     @Override
@@ -189,10 +189,10 @@ public final class Processes {
   private abstract static class Idle extends Measuring {
     final Path process;
 
-    Idle(Seat seat) throws IOException, InterruptedException {
-      super(seat);
+    Idle(Setup setup) throws IOException, InterruptedException {
+      super(setup);
       long pid =
-          seat.size() == PARTICIPANT
+          setup.size() == PARTICIPANT
               ? spawn(application, Children.HoldsLock.class).pid()
               : java(Children.Sleeps.class).start().pid();
       Runtime.getRuntime().addShutdownHook(new Thread(application.createEvent("end")::trigger));
@@ -207,8 +207,8 @@ public final class Processes {
   }
 
   public static final class IdleCpu extends Idle {
-    public IdleCpu(Seat seat) throws IOException, InterruptedException {
-      super(seat);
+    public IdleCpu(Setup setup) throws IOException, InterruptedException {
+      super(setup);
     }
 
     @Override
@@ -230,8 +230,8 @@ public final class Processes {
   }
 
   public static final class IdleMemory extends Idle {
-    public IdleMemory(Seat seat) throws IOException, InterruptedException {
-      super(seat);
+    public IdleMemory(Setup setup) throws IOException, InterruptedException {
+      super(setup);
     }
 
     @Override

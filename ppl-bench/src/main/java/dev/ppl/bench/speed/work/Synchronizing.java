@@ -13,8 +13,8 @@ public final class Synchronizing {
   public static final class BarrierRound implements Workload {
     private final Barrier barrier;
 
-    public BarrierRound(Seat seat) {
-      barrier = seat.application().createBarrier("barrier", seat.players());
+    public BarrierRound(Setup setup) {
+      barrier = setup.application().createBarrier("barrier", setup.players());
     }
 
     @Override
@@ -30,10 +30,10 @@ public final class Synchronizing {
     private final CountingSemaphore pong;
     private final boolean leads;
 
-    public SemaphoreRoundTrip(Seat seat) {
-      ping = seat.application().createSemaphore("ping", 1, 0);
-      pong = seat.application().createSemaphore("pong", 1, 0);
-      leads = seat.leads();
+    public SemaphoreRoundTrip(Setup setup) {
+      ping = setup.application().createSemaphore("ping", 1, 0);
+      pong = setup.application().createSemaphore("pong", 1, 0);
+      leads = setup.leads();
     }
 
     @Override
@@ -55,10 +55,10 @@ public final class Synchronizing {
     private final Event pong;
     private final boolean leads;
 
-    public EventRoundTrip(Seat seat) {
-      ping = seat.application().createEvent("ping");
-      pong = seat.application().createEvent("pong");
-      leads = seat.leads();
+    public EventRoundTrip(Setup setup) {
+      ping = setup.application().createEvent("ping");
+      pong = setup.application().createEvent("pong");
+      leads = setup.leads();
     }
 
     @Override
@@ -78,9 +78,9 @@ public final class Synchronizing {
     private final SpinLock lock;
     private final LongArray counter;
 
-    public ContendedLock(Seat seat) {
-      lock = seat.application().createSpinLock("lock");
-      counter = seat.application().createSharedMemory("counter", Long.BYTES).asLongs();
+    public ContendedLock(Setup setup) {
+      lock = setup.application().createSpinLock("lock");
+      counter = setup.application().createSharedMemory("counter", Long.BYTES).asLongs();
     }
 
     @Override

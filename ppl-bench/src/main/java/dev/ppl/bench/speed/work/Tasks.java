@@ -36,13 +36,13 @@ public final class Tasks {
   }
 
   public static final class PoolRoundTrip extends Submitting {
-    public PoolRoundTrip(Seat seat) {
-      super(seat.application().createPool(1));
+    public PoolRoundTrip(Setup setup) {
+      super(setup.application().createPool(1));
     }
   }
 
   public static final class ThreadRoundTrip extends Submitting {
-    public ThreadRoundTrip(Seat seat) {
+    public ThreadRoundTrip(Setup setup) {
       super(Executors.newFixedThreadPool(1));
     }
   }
@@ -78,8 +78,8 @@ public final class Tasks {
   public static final class PoolEp extends Ep {
     private final ProcessPool pool;
 
-    public PoolEp(Seat seat) {
-      pool = seat.application().createPool(2);
+    public PoolEp(Setup setup) {
+      pool = setup.application().createPool(2);
     }
 
     @Override
@@ -92,7 +92,7 @@ public final class Tasks {
   public static final class ThreadEp extends Ep {
     private final ExecutorService threads = Executors.newFixedThreadPool(2);
 
-    public ThreadEp(Seat seat) {}
+    public ThreadEp(Setup setup) {}
 
     @Override
     Sums compute(long batches) throws InterruptedException, ExecutionException {

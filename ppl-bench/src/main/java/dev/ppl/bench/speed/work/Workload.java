@@ -3,7 +3,7 @@ package dev.ppl.bench.speed.work;
 import dev.ppl.Application;
 
 /**
- * One player's part in an operation. Each kind has a public constructor that takes a {@link Seat}.
+ * One player's part in an operation. Each kind has a public constructor that takes a {@link Setup}.
  */
 public interface Workload {
   /**
@@ -11,7 +11,7 @@ public interface Workload {
    *
    * @param size a number whose meaning is the workload's own
    */
-  record Seat(Application application, int players, int size) {
+  record Setup(Application application, int players, int size) {
     boolean leads() {
       return application.index() == 0;
     }
