@@ -7,7 +7,6 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * The door, the marks and the reservation of space, over a back end's primitives. Both back ends
@@ -176,7 +175,7 @@ abstract class AbstractFile implements SharedFile {
           || System.nanoTime() - began > PROBER_PATIENCE_NANOS) {
         return false;
       }
-      LockSupport.parkNanos(PROBE_NANOS); // Only a prober's shared lock is in the way.
+      Uninterruptibly.park(PROBE_NANOS); // Only a prober's shared lock is in the way.
     }
     try {
       if (isRecorded(offset, 1)) {

@@ -122,7 +122,7 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
       wakeSleepers();
     }
     while (hasSleepers()) {
-      LockSupport.parkNanos(WAKING_NANOS);
+      Uninterruptibly.park(WAKING_NANOS);
     }
   }
 

@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,7 +50,7 @@ final class PortableFile extends AbstractFile {
       System.gc();
       long began = System.nanoTime();
       while (freeSpace() < wanted && System.nanoTime() - began < UNMAPPING_NANOS) {
-        LockSupport.parkNanos(UNMAPPING_NANOS / 100);
+        Uninterruptibly.park(UNMAPPING_NANOS / 100);
       }
     }
   }

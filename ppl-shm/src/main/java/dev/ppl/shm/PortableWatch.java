@@ -14,21 +14,10 @@ final class PortableWatch implements ProcessWatch {
 
   @Override
   public void await(long nanos) {
-    long began = System.nanoTime();
-    boolean interrupted = false;
-    while (true) {
-      try {
-        long left = Math.max(nanos, 0) - (System.nanoTime() - began);
-        if (wakes.tryAcquire(left, TimeUnit.NANOSECONDS)) {
-          wakes.drainPermits();
-        }
-        break;
-      } catch (InterruptedException postponed) {
-        interrupted = true;
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
+    long deadline = System.nanoTime() + Math.max(nanos, 0);
+    if (Uninterruptibly.call(
+        () -> wakes.tryAcquire(deadline - System.nanoTime(), TimeUnit.NANOSECONDS))) {
+      wakes.drainPermits();
     }
   }
 

@@ -24,15 +24,8 @@ final class UninterruptibleIo {
 
   static <T> T call(Callable<T> operation) throws IOException {
     Future<T> result = THREADS.submit(operation);
-    boolean interrupted = false;
     try {
-      while (true) {
-        try {
-          return result.get();
-        } catch (InterruptedException postponed) {
-          interrupted = true;
-        }
-      }
+      return Uninterruptibly.call(result::get);
     } catch (ExecutionException failed) {
       if (failed.getCause() instanceof IOException failure) {
         throw failure;
@@ -41,10 +34,6 @@ final class UninterruptibleIo {
         throw error;
       }
       throw new IOException(failed.getCause());
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
     }
   }
 }

@@ -34,8 +34,8 @@ import dev.ppl.core.wait.Waits;
 import dev.ppl.core.zone.SharedZone;
 import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Log;
+import dev.ppl.shm.Uninterruptibly;
 import java.io.IOException;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The parts and threads that keep one participant going, from its admission until it leaves. */
@@ -154,7 +154,7 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
     try {
       watcher.wake();
       while (watcherThread.isAlive()) {
-        LockSupport.parkNanos(50_000);
+        Uninterruptibly.parkBriefly();
       }
       context.store().quiesce();
       context.dataFiles().quiesce();

@@ -21,8 +21,8 @@ import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Region;
+import dev.ppl.shm.Uninterruptibly;
 import java.util.Optional;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -244,7 +244,7 @@ public abstract class AbstractElement implements Element {
       if (System.nanoTime() - start > COLLECTION_TIMEOUT_NANOS) {
         throw inUse("a waiter that was served but has not woken");
       }
-      LockSupport.parkNanos(200_000);
+      Uninterruptibly.park(200_000);
     }
   }
 

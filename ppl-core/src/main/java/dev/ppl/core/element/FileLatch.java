@@ -4,7 +4,7 @@ import dev.ppl.core.roster.Roster;
 import dev.ppl.core.store.Latch;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Region;
-import java.util.concurrent.locks.LockSupport;
+import dev.ppl.shm.Uninterruptibly;
 
 /**
  * A latch in a data file, which holds its holder's index plus one. A waiter takes it over from a
@@ -51,7 +51,7 @@ public final class FileLatch implements Latch.StallHandler {
   /** Waits until no thread of this participant holds the latch. */
   public void quiesce() {
     while (memory.getLongVolatile(offset) == owner) {
-      LockSupport.parkNanos(50_000);
+      Uninterruptibly.parkBriefly();
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.ppl.core.lock;
 
 import dev.ppl.SpinLock;
+import dev.ppl.shm.Uninterruptibly;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
@@ -16,21 +17,11 @@ final class LockView implements Lock {
 
   @Override
   public void lock() {
-    boolean interrupted = false;
-    try {
-      while (true) {
-        try {
+    Uninterruptibly.call(
+        () -> {
           lock.seize();
-          return;
-        } catch (InterruptedException e) {
-          interrupted = true;
-        }
-      }
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
-    }
+          return lock;
+        });
   }
 
   @Override

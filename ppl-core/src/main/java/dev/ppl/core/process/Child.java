@@ -7,6 +7,7 @@ import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Daemons;
+import dev.ppl.shm.Uninterruptibly;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -73,14 +74,9 @@ final class Child implements Runnable {
     }
   }
 
+  /** Hosts such as Maven interrupt every thread that a program leaves behind. */
   private int awaitStatus() {
-    while (true) {
-      try {
-        return process.waitFor();
-      } catch (InterruptedException ignored) {
-        // Hosts such as Maven interrupt every thread that a program leaves.
-      }
-    }
+    return Uninterruptibly.call(process::waitFor);
   }
 
   /** Tells whether the participation that spawned it is still open. */
@@ -111,20 +107,8 @@ final class Child implements Runnable {
 
   /** Waits for its end until a time of {@link System#nanoTime}. An interrupt stays pending. */
   boolean awaitEnd(long deadline) {
-    boolean interrupted = false;
-    try {
-      while (true) {
-        try {
-          return reported.await(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
-        } catch (InterruptedException e) {
-          interrupted = true;
-        }
-      }
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
-    }
+    return Uninterruptibly.call(
+        () -> reported.await(deadline - System.nanoTime(), TimeUnit.NANOSECONDS));
   }
 
   void terminate() {

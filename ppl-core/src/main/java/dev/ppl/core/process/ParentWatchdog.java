@@ -5,8 +5,8 @@ import dev.ppl.core.roster.Roster;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platforms;
 import dev.ppl.shm.ProcessWatch;
+import dev.ppl.shm.Uninterruptibly;
 import java.io.IOException;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** Ends a child when its parent's process ends, whether or not either is still a participant. */
@@ -83,7 +83,6 @@ public final class ParentWatchdog extends Thread {
   }
 
   private static void pause() {
-    Thread.interrupted();
-    LockSupport.parkNanos(POLL_NANOS);
+    Uninterruptibly.park(POLL_NANOS);
   }
 }

@@ -3,10 +3,10 @@ package dev.ppl.core.process;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Log;
+import dev.ppl.shm.Uninterruptibly;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.locks.LockSupport;
 
 /** The end of this process, and of the children that go with it. */
 public final class ProcessShutdown {
@@ -100,8 +100,8 @@ public final class ProcessShutdown {
 
   private static void haltAt(long deadline) {
     while (deadline - System.nanoTime() > 0) {
-      Thread.interrupted();
-      LockSupport.parkNanos(deadline - System.nanoTime());
+
+      Uninterruptibly.park(deadline - System.nanoTime());
     }
     Runtime.getRuntime().halt(KILLED_STATUS);
   }

@@ -17,10 +17,10 @@ import dev.ppl.Status;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.shm.Region;
+import dev.ppl.shm.Uninterruptibly;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
 
 /** Hands out slots and indexes. Every method needs the door lock. */
 public final class Admission {
@@ -138,7 +138,7 @@ public final class Admission {
       if (free.size() + leaving < wanted || System.nanoTime() - start > DEPARTURE_TIMEOUT_NANOS) {
         throw tooMany(control, wanted, free.size());
       }
-      LockSupport.parkNanos(1_000_000);
+      Uninterruptibly.park(1_000_000);
     }
   }
 

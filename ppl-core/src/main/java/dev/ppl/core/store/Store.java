@@ -5,8 +5,8 @@ import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Region;
+import dev.ppl.shm.Uninterruptibly;
 import java.util.Objects;
-import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** One participant's way to change the control file. */
@@ -121,7 +121,7 @@ public final class Store {
   public void quiesce() {
     for (Transaction tx : transactions) {
       while (!tx.claim(0)) {
-        LockSupport.parkNanos(50_000);
+        Uninterruptibly.parkBriefly();
       }
       tx.close();
     }

@@ -19,6 +19,7 @@ import dev.ppl.TaskOptions;
 import dev.ppl.core.tasks.loops.Engine;
 import dev.ppl.core.tasks.loops.Waiting;
 import dev.ppl.core.tasks.worker.Request;
+import dev.ppl.shm.Uninterruptibly;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -30,7 +31,6 @@ import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * The face of a process pool: it turns each call into a {@link Submission} for the {@link
@@ -182,7 +182,6 @@ final class Pool implements ProcessPool {
 
   @Override
   public List<Participant> workers() {
-    boolean interrupted = Thread.interrupted();
     long start = System.nanoTime();
     List<Participant> workers = new ArrayList<>();
     for (Slot slot : slots) {
@@ -190,16 +189,12 @@ final class Pool implements ProcessPool {
       while ((worker == null || !worker.isFit())
           && slot.mayGetWorker()
           && System.nanoTime() - start < VACANCY_NANOS) {
-        LockSupport.parkNanos(MILLISECONDS.toNanos(2));
-        interrupted |= Thread.interrupted();
+        Uninterruptibly.park(MILLISECONDS.toNanos(2));
         worker = slot.worker();
       }
       if (worker != null && !worker.hasExited()) {
         workers.add(worker.participant());
       }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
     }
     return List.copyOf(workers);
   }

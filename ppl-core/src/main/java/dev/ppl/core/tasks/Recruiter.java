@@ -8,6 +8,7 @@ import dev.ppl.core.tasks.wire.Parcel;
 import dev.ppl.core.tasks.wire.Serialization;
 import dev.ppl.core.tasks.worker.Request;
 import dev.ppl.core.tasks.worker.WorkerMain;
+import dev.ppl.shm.Uninterruptibly;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -101,19 +102,6 @@ final class Recruiter {
   }
 
   private List<Participant> spawn(int count) {
-    boolean interrupted = Thread.interrupted();
-    try {
-      while (true) {
-        try {
-          return host.spawnWorkers(count, spawn);
-        } catch (InterruptedException e) {
-          interrupted = true;
-        }
-      }
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
-    }
+    return Uninterruptibly.call(() -> host.spawnWorkers(count, spawn));
   }
 }

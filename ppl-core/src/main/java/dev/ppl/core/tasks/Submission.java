@@ -13,6 +13,7 @@ import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.tasks.wire.Parcel;
 import dev.ppl.core.tasks.worker.Request;
 import dev.ppl.core.trace.Span;
+import dev.ppl.shm.Uninterruptibly;
 import java.nio.ByteBuffer;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
@@ -198,21 +199,14 @@ final class Submission<T> extends CompletableFuture<T> {
 
   @Override
   public T join() {
-    boolean interrupted = false;
-    try {
-      while (!isDone()) {
-        try {
-          await(Long.MAX_VALUE);
-        } catch (InterruptedException e) {
-          interrupted = true;
-        }
-      }
-      return super.join();
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
+    while (!isDone()) {
+      Uninterruptibly.call(
+          () -> {
+            await(Long.MAX_VALUE);
+            return this;
+          });
     }
+    return super.join();
   }
 
   /** Waits until the future is done or the time is up. */
