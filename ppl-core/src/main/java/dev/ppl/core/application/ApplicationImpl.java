@@ -96,11 +96,11 @@ public final class ApplicationImpl implements Application {
   }
 
   boolean isClosed() {
-    return runtime.waits.isClosed();
+    return runtime.lifecycle.isClosed();
   }
 
   private void checkOpen() {
-    runtime.waits.checkOpen();
+    runtime.lifecycle.checkOpen();
   }
 
   @Override

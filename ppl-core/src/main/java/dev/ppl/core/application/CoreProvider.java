@@ -47,7 +47,7 @@ public final class CoreProvider implements Provider {
     if (application == null) {
       return firstUse();
     }
-    application.runtime.waits.checkOpen();
+    application.runtime.lifecycle.checkOpen();
     return application;
   }
 
@@ -122,7 +122,7 @@ public final class CoreProvider implements Provider {
   public void checkSignals() {
     ApplicationImpl application = own();
     if (application != null && application.isClosed() && ExitHook.open().isEmpty()) {
-      application.runtime.waits.checkOpen();
+      application.runtime.lifecycle.checkOpen();
     }
     ThreadWaitState.checkSignals();
   }

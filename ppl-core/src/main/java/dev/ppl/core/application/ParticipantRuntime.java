@@ -30,6 +30,7 @@ import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.Failures;
 import dev.ppl.core.store.Store;
 import dev.ppl.core.trace.Trace;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.core.zone.SharedZone;
 import dev.ppl.shm.Daemons;
@@ -44,6 +45,7 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
   private static final long EXIT_LOCK_TIMEOUT_NANOS = 1_000_000_000;
 
   final Roster roster;
+  final Lifecycle lifecycle;
   final Waits waits;
   final ElementContext context;
   final Exits exits;
@@ -65,7 +67,8 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
     control = roster.control();
     boolean traced = control.memory().getLongVolatile(ControlLayout.TRACED) != 0;
     trace = traced ? Trace.join(control.platform(), control.traceBuffer(), roster.index()) : null;
-    waits = new Waits(control.name(), trace);
+    lifecycle = new Lifecycle(control.name());
+    waits = new Waits(lifecycle, trace);
     Store store = new Store(control, roster.slot(), waits);
     context = new ElementContext(roster, store, this);
     arrivalNodes = new ArrivalNodes(store, roster.slot());
@@ -73,7 +76,7 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
     exits = new Exits(roster, waits, dispatcher);
     spawner = new Spawner(roster, waits, exits);
     recovery = new Recovery(context, arrivalNodes);
-    watcher = new Watcher(roster, waits, recovery, control.platform().newWatch());
+    watcher = new Watcher(roster, lifecycle, recovery, control.platform().newWatch());
     watcherThread = Daemons.inheriting("ppl-watcher", watcher);
     store.setStallHandler(watcher);
     sections = new Sections(context, new GlobalSectionApplication(control));
@@ -149,7 +152,8 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
     }
     left = true;
     dispatcher.dispatchPending();
-    waits.beginClosing();
+    lifecycle.beginClosing();
+    waits.endAll();
     context.unregister();
     try {
       watcher.wake();
@@ -165,7 +169,7 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
     } catch (IOException e) {
       throw Failures.of("leave application \"" + control.name() + "\"", control.folder(), e);
     } finally {
-      waits.finishClosing();
+      lifecycle.finishClosing();
       if (trace != null) {
         trace.close();
       }
@@ -189,7 +193,7 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
    * still be using what they hold; survivors recover it when the process is gone.
    */
   void prepareToExit() {
-    if (waits.isClosed()) {
+    if (lifecycle.isClosed()) {
       return;
     }
     // Exits that are in the log by now still get their warning.

@@ -38,7 +38,7 @@ public final class Audit {
           "cannot audit " + application + "; pass what Ppl.open or Ppl.initialize returned");
     }
     ElementContext context = participation.context();
-    context.store().waits().checkOpen();
+    context.lifecycle().checkOpen();
     AuditContext audit = new AuditContext(context.control());
     RosterAudit roster = new RosterAudit(audit, context.roster());
     DirectoryAudit directory = new DirectoryAudit(audit);

@@ -122,7 +122,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
         ArrivalNodes.ArrivalNode node;
         arrivalNodes.lock();
         try {
-          waits.checkOpen();
+          lifecycle.checkOpen();
           node = arrivalNodes.tryAcquire();
           found = node == null ? word : arrivalNodes.intent.arrive(node.offset, id, word, round);
         } finally {
@@ -168,7 +168,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   /** Tells whether the round of a word ends within a few spins; the seat is then vacated. */
   private boolean spinForRelease(ArrivalNodes.ArrivalNode node, long word) {
     for (int left = backoff.initialSpins(); left > 0; left--) {
-      if (!BarrierWord.isSameRound(memory.getLongVolatile(wordAt), word) && !waits.isClosed()) {
+      if (!BarrierWord.isSameRound(memory.getLongVolatile(wordAt), word) && !lifecycle.isClosed()) {
         node.release();
         return true;
       }
@@ -184,7 +184,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       boolean released =
           wait.until(
               pendingArrival, node.offset, round, memory, eventCount, EventCount.ALL_CHANNELS);
-      if (waits.isClosed() && !exists()) {
+      if (lifecycle.isClosed() && !exists()) {
         throw unusable();
       }
       return released;
@@ -205,7 +205,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       arrivalNodes.lock();
       try {
         // Once closed, the seats are the closer's to withdraw.
-        return waits.isClosed() ? !isGranted(node, round) : arrivalNodes.intent.withdraw(node);
+        return lifecycle.isClosed() ? !isGranted(node, round) : arrivalNodes.intent.withdraw(node);
       } finally {
         arrivalNodes.unlock();
       }

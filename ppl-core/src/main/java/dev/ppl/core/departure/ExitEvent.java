@@ -5,6 +5,7 @@ import dev.ppl.Subscription;
 import dev.ppl.core.event.Listenable;
 import dev.ppl.core.event.NotificationDispatcher;
 import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.PendingWait;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -24,6 +25,7 @@ final class ExitEvent implements Listenable<Exit> {
   private static final int MOST_QUEUED = 1024;
 
   private final Waits waits;
+  private final Lifecycle lifecycle;
   private final NotificationDispatcher dispatcher;
   private final @Nullable Runnable onListening;
   private final ArrayDeque<Exit> queued = new ArrayDeque<>();
@@ -31,6 +33,7 @@ final class ExitEvent implements Listenable<Exit> {
 
   ExitEvent(Waits waits, NotificationDispatcher dispatcher, @Nullable Runnable onInterest) {
     this.waits = waits;
+    lifecycle = waits.lifecycle();
     this.dispatcher = dispatcher;
     this.onListening = onInterest;
   }
@@ -122,7 +125,7 @@ final class ExitEvent implements Listenable<Exit> {
   }
 
   private void refresh() {
-    waits.checkOpen();
+    lifecycle.checkOpen();
     dispatcher.dispatchPending();
   }
 

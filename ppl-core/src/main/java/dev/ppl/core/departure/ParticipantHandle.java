@@ -7,6 +7,7 @@ import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.PendingWait;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -24,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class ParticipantHandle implements Participant {
   private final Roster roster;
   private final Waits waits;
+  private final Lifecycle lifecycle;
   private final NotificationDispatcher dispatcher;
   private final int index;
   private final List<CompletableFuture<Exit>> futures = new ArrayList<>();
@@ -33,6 +35,7 @@ public final class ParticipantHandle implements Participant {
   ParticipantHandle(Roster roster, Waits waits, NotificationDispatcher dispatcher, Member member) {
     this.roster = roster;
     this.waits = waits;
+    lifecycle = waits.lifecycle();
     this.dispatcher = dispatcher;
     index = member.index();
     pid = member.pid();
@@ -59,7 +62,7 @@ public final class ParticipantHandle implements Participant {
   /** Returns the exit if it has been announced. Unlike waiting, this shows no interest in it. */
   public @Nullable Exit exit() {
     if (exit == null) {
-      waits.checkOpen();
+      lifecycle.checkOpen();
       dispatcher.dispatchPending();
     }
     return exit;
@@ -79,7 +82,7 @@ public final class ParticipantHandle implements Participant {
       if (known != null) {
         future.complete(known);
       } else {
-        waits.checkOpen();
+        lifecycle.checkOpen();
         futures.add(future);
       }
     }
@@ -143,7 +146,7 @@ public final class ParticipantHandle implements Participant {
             if (known != null) {
               future.complete(known);
             } else {
-              future.completeExceptionally(waits.closedFailure());
+              future.completeExceptionally(lifecycle.closedFailure());
             }
           }
         };

@@ -52,7 +52,7 @@ public final class Recovery {
   /** Claims the dead and frees their latches. Returns all that this participant is agent of. */
   List<Member> claimDead() {
     synchronized (unwinding) {
-      store.waits().checkOpen();
+      store.lifecycle().checkOpen();
       while (true) {
         List<Member> claimed = new ArrayList<>();
         boolean more = false;

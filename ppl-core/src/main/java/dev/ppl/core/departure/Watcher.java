@@ -4,7 +4,7 @@ import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.store.Latch;
-import dev.ppl.core.wait.Waits;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.ProcessWatch;
 import java.util.Arrays;
@@ -21,15 +21,16 @@ public final class Watcher implements Runnable, Latch.StallHandler {
   private static final long AWAIT_REPORT_NANOS = 10_000_000;
 
   private final Roster roster;
-  private final Waits waits;
+
+  private final Lifecycle lifecycle;
   private final Recovery recovery;
   private final ProcessWatch watch;
   private final long ownPid = ProcessHandle.current().pid();
 
   /** Makes a watcher, which closes the watch when it ends. */
-  public Watcher(Roster roster, Waits waits, Recovery recovery, ProcessWatch watch) {
+  public Watcher(Roster roster, Lifecycle lifecycle, Recovery recovery, ProcessWatch watch) {
     this.roster = roster;
-    this.waits = waits;
+    this.lifecycle = lifecycle;
     this.recovery = recovery;
     this.watch = watch;
   }
@@ -51,7 +52,7 @@ public final class Watcher implements Runnable, Latch.StallHandler {
   @Override
   public void run() {
     try (watch) {
-      while (!waits.isClosed()) {
+      while (!lifecycle.isClosed()) {
         watch.await(checkPeers());
       }
     }
@@ -64,7 +65,7 @@ public final class Watcher implements Runnable, Latch.StallHandler {
       boolean watchesAll = watchPeers();
       return awaitsReport ? AWAIT_REPORT_NANOS : watchesAll ? RECHECK_NANOS : POLL_NANOS;
     } catch (RuntimeException | OutOfMemoryError failure) {
-      if (!waits.isClosed()) {
+      if (!lifecycle.isClosed()) {
         Log.warn("cannot clean up after a departed participant yet; trying again", failure);
       }
       return RECHECK_NANOS;

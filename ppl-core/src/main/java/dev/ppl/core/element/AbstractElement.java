@@ -17,6 +17,7 @@ import dev.ppl.core.store.Store;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.AdaptiveBackoff;
 import dev.ppl.core.wait.LatchWaitAbortedException;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -39,6 +40,7 @@ public abstract class AbstractElement implements Element {
   protected final Store store;
   protected final Region memory;
   protected final Waits waits;
+  protected final Lifecycle lifecycle;
   protected final long id;
   protected final int cell;
   protected final long eventCount;
@@ -52,6 +54,7 @@ public abstract class AbstractElement implements Element {
     store = context.store();
     memory = store.memory();
     waits = store.waits();
+    lifecycle = waits.lifecycle();
     id = key.id();
     cell = CellLayout.cell(id);
     eventCount = (long) cell + EVENT_COUNT;
@@ -107,15 +110,15 @@ public abstract class AbstractElement implements Element {
 
   /** Fails if the participation is closed or the element deleted. */
   protected final void checkUsable() {
-    if (!exists() || waits.isClosed()) {
+    if (!exists() || lifecycle.isClosed()) {
       throw unusable();
     }
   }
 
   /** Returns the failure for a closed participation, or else for a deleted element. */
   protected final PplException unusable() {
-    return waits.isClosed()
-        ? waits.closedFailure()
+    return lifecycle.isClosed()
+        ? lifecycle.closedFailure()
         : new PplException(
             Status.NO_SUCH_ELEMENT, this + " has been deleted; create it again for a new handle");
   }
@@ -133,7 +136,7 @@ public abstract class AbstractElement implements Element {
   protected final void acquire(FileLatch latch, long timeoutNanos) {
     latch.acquire(timeoutNanos);
     // After the latch, so that closing and deleting either wait for this thread or stop it.
-    if (!exists() || waits.isClosed()) {
+    if (!exists() || lifecycle.isClosed()) {
       latch.abandon();
       throw unusable();
     }

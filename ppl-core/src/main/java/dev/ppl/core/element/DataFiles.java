@@ -2,7 +2,7 @@ package dev.ppl.core.element;
 
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.Failures;
-import dev.ppl.core.wait.Waits;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.Region;
@@ -34,12 +34,12 @@ public final class DataFiles {
   }
 
   private final ControlFile control;
-  private final Waits waits;
+  private final Lifecycle lifecycle;
   private final Map<Long, Attachment> attachments = new ConcurrentHashMap<>();
 
-  DataFiles(ControlFile control, Waits waits) {
+  DataFiles(ControlFile control, Lifecycle lifecycle) {
     this.control = control;
-    this.waits = waits;
+    this.lifecycle = lifecycle;
   }
 
   /** Makes the file of an element that is being built, with space behind all its bytes. */
@@ -66,7 +66,7 @@ public final class DataFiles {
   }
 
   private synchronized @Nullable Attachment attach(ElementKey key, Attacher attacher) {
-    waits.checkOpen();
+    lifecycle.checkOpen();
     Attachment attachment = attachments.get(key.id());
     if (attachment == null && exists(key.id())) {
       try (SharedFile file = open(key.id())) {

@@ -116,7 +116,7 @@ public final class Directory {
 
   /** Returns the element or section of an id, which may be any number, or null. */
   public @Nullable ElementKey find(long id) {
-    store.waits().checkOpen();
+    store.lifecycle().checkOpen();
     int cell = CellLayout.cell(id);
     if (id < 0
         || !CellLayout.isId(id)

@@ -5,6 +5,7 @@ import dev.ppl.Status;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.Store;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.spi.Names;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -35,7 +36,7 @@ public final class ElementContext {
     this.store = store;
     this.handles = handles;
     directory = new Directory(roster, store);
-    dataFiles = new DataFiles(roster.control(), store.waits());
+    dataFiles = new DataFiles(roster.control(), store.lifecycle());
   }
 
   /** Lets serialized handles resolve here. */
@@ -104,6 +105,11 @@ public final class ElementContext {
   /** Returns the store. */
   public Store store() {
     return store;
+  }
+
+  /** Returns whether the participation is open. */
+  public Lifecycle lifecycle() {
+    return store.lifecycle();
   }
 
   /** Returns the directory of elements. */

@@ -10,6 +10,7 @@ import dev.ppl.core.roster.ExitLog;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.wait.AdaptiveBackoff;
 import dev.ppl.core.wait.EventCount;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.ThreadWaitState;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -44,6 +45,7 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
   private final ControlFile control;
   private final Region memory;
   private final Waits waits;
+  private final Lifecycle lifecycle;
   private final int index;
   private final Recipient recipient;
   private final AstRunner asts = new AstRunner();
@@ -55,6 +57,7 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
   public NotificationDispatcher(ControlFile control, Waits waits, int index, Recipient recipient) {
     this.control = control;
     this.waits = waits;
+    lifecycle = waits.lifecycle();
     this.index = index;
     this.recipient = recipient;
     memory = control.memory();
@@ -76,7 +79,7 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
   public void run() {
     AdaptiveBackoff backoff = AdaptiveBackoff.forLongWaits();
     long changesSeen = -1;
-    while (!waits.isClosed()) {
+    while (!lifecycle.isClosed()) {
       long sequence = memory.getLongVolatile(NOTIFY_SEQUENCE);
       try {
         long changes = memory.getLongVolatile(CHANGE_SEQUENCE);
@@ -87,7 +90,7 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
         }
         dispatchPending();
       } catch (RuntimeException | OutOfMemoryError failure) {
-        if (!waits.isClosed()) {
+        if (!lifecycle.isClosed()) {
           Log.warn("cannot deliver the news of application \"" + control.name() + "\"", failure);
         }
       }
@@ -108,7 +111,7 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
 
   @Override
   public boolean dispatchPending() {
-    if (waits.isClosed()) {
+    if (lifecycle.isClosed()) {
       return false;
     }
     if (memory.getLongVolatile(NOTIFY_SEQUENCE) != sequenceSeen
@@ -128,7 +131,7 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
       deliver(lastSerial);
     }
     if (exitsSeen < exits) {
-      for (long number = exitsSeen; number < exits && !waits.isClosed(); number++) {
+      for (long number = exitsSeen; number < exits && !lifecycle.isClosed(); number++) {
         recipient.exited(ExitLog.read(control, number));
       }
       exitsSeen = exits;
@@ -187,7 +190,7 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
       public void accept(T parameter) {
         waiter.post(
             () -> {
-              if (!waits.isClosed()) {
+              if (!lifecycle.isClosed()) {
                 handler.accept(new Signal<>(value, parameter));
               }
             });

@@ -95,7 +95,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
     if (!memory.compareAndSetLong(wordAt, word, held)) {
       return false;
     }
-    if (waits.isClosed()) {
+    if (lifecycle.isClosed()) {
       // The closer may have passed this lock already.
       unlock(held, word);
       throw unusable();
@@ -145,7 +145,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
     long word = readWord();
     return LockWord.isHeld(word)
         && context.roster().find(LockWord.holder(word)) == null
-        && !waits.isClosed()
+        && !lifecycle.isClosed()
         && unlock(word, free | ABANDONED);
   }
 

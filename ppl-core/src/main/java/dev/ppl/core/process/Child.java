@@ -5,6 +5,7 @@ import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Uninterruptibly;
@@ -25,6 +26,7 @@ final class Child implements Runnable {
   final List<Flag> flags;
 
   private final Waits waits;
+  private final Lifecycle lifecycle;
   private final LaunchedProcess started;
   private final CountDownLatch reported = new CountDownLatch(1);
   private volatile boolean awaited = true;
@@ -33,6 +35,7 @@ final class Child implements Runnable {
   Child(Roster roster, Waits waits, int index, LaunchedProcess started, List<Flag> flags) {
     this.roster = roster;
     this.waits = waits;
+    lifecycle = waits.lifecycle();
     this.index = index;
     this.started = started;
     this.flags = flags;
@@ -81,7 +84,7 @@ final class Child implements Runnable {
 
   /** Tells whether the participation that spawned it is still open. */
   boolean canReport() {
-    return !waits.isClosed();
+    return !lifecycle.isClosed();
   }
 
   /** Tells whether it has taken its slot, which it does once it has found its main. */

@@ -13,6 +13,7 @@ import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.FileNames;
 import dev.ppl.core.trace.Trace;
 import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -36,12 +37,14 @@ public final class Spawner {
 
   private final Roster roster;
   private final Waits waits;
+  private final Lifecycle lifecycle;
   private final Exits exits;
 
   /** Makes the spawner of a participation. */
   public Spawner(Roster roster, Waits waits, Exits exits) {
     this.roster = roster;
     this.waits = waits;
+    lifecycle = waits.lifecycle();
     this.exits = exits;
   }
 
@@ -50,7 +53,7 @@ public final class Spawner {
     if (copies < 1) {
       throw new IllegalArgumentException("copies is " + copies + "; spawn at least 1");
     }
-    waits.checkOpenAndInterrupt();
+    lifecycle.checkOpenAndInterrupt();
     int limit = roster.control().header().maxSpawnDepth();
     if (ChildArguments.childDepth() > limit) {
       throw new PplException(
@@ -79,16 +82,16 @@ public final class Spawner {
     if (!launch.options().isInitSynch()) {
       flags.add(Flag.RELEASED);
     }
-    List<Integer> indexes = roster.reserve(copies, flags, waits);
+    List<Integer> indexes = roster.reserve(copies, flags, lifecycle);
     List<Child> children = new ArrayList<>();
     List<Participant> handles = new ArrayList<>();
     try {
       for (int index : indexes) {
-        waits.checkOpenAndInterrupt();
+        lifecycle.checkOpenAndInterrupt();
         // The handle comes first: a child may depart as soon as it runs.
         Participant handle = exits.handle(index);
         if (handle == null) {
-          throw waits.closedFailure();
+          throw lifecycle.closedFailure();
         }
         handles.add(handle);
         Child child = start(launch, index, flags);
@@ -99,7 +102,7 @@ public final class Spawner {
       release(children);
       return List.copyOf(handles);
     } catch (InterruptedException | RuntimeException | Error failure) {
-      abandon(indexes, children, failure instanceof PplException && !waits.isClosed());
+      abandon(indexes, children, failure instanceof PplException && !lifecycle.isClosed());
       throw failure;
     }
   }
@@ -159,7 +162,7 @@ public final class Spawner {
         for (Child child : children) {
           boolean ended = child.hasEnded();
           boolean there = initSynch ? !ended && hasCalled(child) : child.hasAttached();
-          waits.checkOpen();
+          lifecycle.checkOpen();
           if (ended && !there) {
             throw endedEarly(child, launch);
           }
@@ -188,7 +191,7 @@ public final class Spawner {
 
   /** Leaves no child running. An interrupt or a close cannot wait for them to end gracefully. */
   private void abandon(List<Integer> indexes, List<Child> children, boolean gracefully) {
-    if (!waits.isClosed()) {
+    if (!lifecycle.isClosed()) {
       for (int index : indexes.subList(children.size(), indexes.size())) {
         roster.cancel(index);
         exits.cancelled(index);

@@ -6,6 +6,7 @@ import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -26,6 +27,7 @@ public final class Stopper {
 
   private final Roster roster;
   private final Waits waits;
+  private final Lifecycle lifecycle;
   private final Set<Integer> toStop = new HashSet<>();
   private final Map<Integer, StopTarget> targets = new HashMap<>();
 
@@ -33,11 +35,12 @@ public final class Stopper {
   public Stopper(Roster roster, Waits waits) {
     this.roster = roster;
     this.waits = waits;
+    lifecycle = waits.lifecycle();
   }
 
   /** Ends a participant and its descendants. If the caller is among them, it goes last. */
   public void stop(int index) throws InterruptedException {
-    waits.checkOpenAndInterrupt();
+    lifecycle.checkOpenAndInterrupt();
     if (!roster.wasIssued(index)) {
       throw new PplException(
           Status.NO_SUCH_PARTICIPANT,
@@ -114,7 +117,7 @@ public final class Stopper {
 
   /** Flags the participants that are newly found, and tells whether there were any. */
   private boolean findTargets() {
-    waits.checkOpen();
+    lifecycle.checkOpen();
     boolean found = false;
     List<Member> members = roster.members();
     for (Member member : members) {

@@ -11,7 +11,7 @@ import static dev.ppl.core.roster.SlotLayout.STATE;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.Failures;
-import dev.ppl.core.wait.Waits;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.shm.Region;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -178,7 +178,7 @@ public final class Roster {
   }
 
   /** Reserves slots for children, all or none, and returns their indexes. */
-  public List<Integer> reserve(int copies, List<Flag> flags, Waits waits)
+  public List<Integer> reserve(int copies, List<Flag> flags, Lifecycle lifecycle)
       throws InterruptedException {
     int bits = 0;
     for (Flag flag : flags) {
@@ -186,16 +186,16 @@ public final class Roster {
     }
     try {
       do {
-        waits.checkOpenAndInterrupt();
+        lifecycle.checkOpenAndInterrupt();
       } while (!lockAdmission(ADMISSION_POLL_NANOS));
       try {
-        waits.checkOpen();
+        lifecycle.checkOpen();
         return Admission.reserve(this, copies, bits);
       } finally {
         unlockAdmission();
       }
     } catch (IOException e) {
-      waits.checkOpen();
+      lifecycle.checkOpen();
       throw Failures.of("spawn", control.folder(), e);
     }
   }

@@ -35,7 +35,7 @@ final class GlobalSections {
   static GlobalSections of(ElementContext home) {
     GlobalSections globals = OPEN.get(home);
     if (globals == null) {
-      throw home.store().waits().closedFailure();
+      throw home.lifecycle().closedFailure();
     }
     return globals;
   }
@@ -76,7 +76,7 @@ final class GlobalSections {
 
   private synchronized ElementContext acquire() {
     if (closed) {
-      throw participation.store().waits().closedFailure();
+      throw participation.lifecycle().closedFailure();
     }
     ElementContext owner = host.join();
     users++;

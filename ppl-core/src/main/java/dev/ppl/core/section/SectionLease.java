@@ -33,8 +33,8 @@ final class SectionLease extends Lease {
 
   @Override
   protected RuntimeException closedFailure() {
-    if (participation.store().waits().isClosed()) {
-      return participation.store().waits().closedFailure();
+    if (participation.lifecycle().isClosed()) {
+      return participation.lifecycle().closedFailure();
     }
     return new PplException(
         Status.CLOSED,

@@ -50,7 +50,7 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
     Mapper mapper = new Mapper(context, key);
     DataFiles.Attachment mapping = context.dataFiles().attachment(key, mapper);
     if (mapping == null || !mapper.exists()) {
-      context.store().waits().checkOpen();
+      context.lifecycle().checkOpen();
       throw gone(key);
     }
     return (SectionMapping) mapping;

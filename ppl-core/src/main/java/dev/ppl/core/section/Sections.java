@@ -48,7 +48,7 @@ public final class Sections {
               + options.file().get()
               + " and only read it; drop zeroed() or readOnly()");
     }
-    context.store().waits().checkOpen();
+    context.lifecycle().checkOpen();
     return options.isGlobal()
         ? globals.open(name, bytes, options)
         : Section.open(context, name, bytes, options, null);

@@ -1,6 +1,7 @@
 package dev.ppl.core.store;
 
 import dev.ppl.core.wait.LatchWaitAbortedException;
+import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -14,6 +15,7 @@ public final class Store {
   private final Region memory;
   private final ControlLayout layout;
   private final Waits waits;
+  private final Lifecycle lifecycle;
   private final Heap heap;
   private final Transaction[] transactions = new Transaction[ControlLayout.JOURNALS_PER_SLOT];
   private volatile Latch.@Nullable StallHandler stallHandler;
@@ -23,6 +25,7 @@ public final class Store {
     memory = file.memory();
     layout = file.layout();
     this.waits = waits;
+    lifecycle = waits.lifecycle();
     heap = new Heap(file);
     for (int i = 0; i < transactions.length; i++) {
       transactions[i] = new Transaction(this, memory, layout.journal(slot, i));
@@ -47,6 +50,11 @@ public final class Store {
   /** Returns the participation's waits. */
   public Waits waits() {
     return waits;
+  }
+
+  /** Returns whether the participation is open. */
+  public Lifecycle lifecycle() {
+    return lifecycle;
   }
 
   /** Returns the allocator of cells and nodes. */
@@ -80,7 +88,7 @@ public final class Store {
       if (tx.claim(timeoutNanos)) {
         boolean latched = false;
         try {
-          latched = !waits.isClosed() && tx.tryLatch(latch);
+          latched = !lifecycle.isClosed() && tx.tryLatch(latch);
           return latched ? tx : null;
         } finally {
           if (!latched) {
@@ -96,7 +104,7 @@ public final class Store {
   private Transaction awaitLatch(int latch, long timeoutNanos) {
     try (Wait wait = Latch.beginWait(waits, timeoutNanos)) {
       while (true) {
-        waits.checkOpen();
+        lifecycle.checkOpen();
         long holder = memory.getLongVolatile(latch);
         Transaction tx = holder == 0 ? tryBegin(latch, timeoutNanos) : null;
         if (tx != null) {

@@ -275,7 +275,7 @@ public final class Wait implements AutoCloseable {
       if (pending.tryCancel(offset, key)) {
         throw failure;
       }
-      if (!owner().isClosed()) {
+      if (!owner().lifecycle().isClosed()) {
         threadState.defer(failure);
       }
     }
@@ -296,7 +296,7 @@ public final class Wait implements AutoCloseable {
 
   /** Returns true if a signal handler ran. */
   private boolean checkAbortConditions() throws InterruptedException {
-    owner().checkOpen();
+    owner().lifecycle().checkOpen();
     if (Thread.interrupted()) {
       if (timeout != Timeouts.UNINTERRUPTIBLE) {
         throw new InterruptedException();
@@ -315,7 +315,7 @@ public final class Wait implements AutoCloseable {
   private void register() {
     if (!registered) {
       registered = true;
-      owner().add(this);
+      owner().sleepers.add(this);
       threadState.setSleeping(this);
     }
   }
@@ -324,7 +324,7 @@ public final class Wait implements AutoCloseable {
     if (registered) {
       registered = false;
       threadState.setSleeping(null);
-      owner().remove(this);
+      owner().sleepers.remove(this);
       eventCountMemory = null;
     }
   }

@@ -21,7 +21,8 @@ public final class TestAccess {
             .toList();
     for (ParticipantRuntime runtime : dead) {
       ExitHook.remove(runtime);
-      runtime.waits.beginClosing();
+      runtime.lifecycle.beginClosing();
+      runtime.waits.endAll();
       runtime.context.unregister();
     }
     // With a second one it would try to leave the application of global sections.

@@ -50,7 +50,7 @@ class ApplicationCrashTest {
   private static void assertEverySlotIsFree(CrashRun run) throws InterruptedException {
     ElementContext context = run.survivor().context();
     int others = run.options().maxParticipants() - 1;
-    List<Integer> indexes = context.roster().reserve(others, List.of(), context.store().waits());
+    List<Integer> indexes = context.roster().reserve(others, List.of(), context.lifecycle());
     assertThat(indexes).hasSize(others).doesNotHaveDuplicates();
     indexes.forEach(context.roster()::cancel);
   }
@@ -64,7 +64,7 @@ class ApplicationCrashTest {
           Roster roster = context.roster();
           run.crash(
               () -> {
-                List<Integer> children = roster.reserve(3, List.of(), context.store().waits());
+                List<Integer> children = roster.reserve(3, List.of(), context.lifecycle());
                 roster.started(children.get(0), Integer.MAX_VALUE);
                 roster.cancel(children.get(1));
                 roster.flag(children.get(2), Flag.RELEASED);
@@ -79,7 +79,7 @@ class ApplicationCrashTest {
     points.atEach(
         run -> {
           ElementContext context = run.survivor().context();
-          int child = context.roster().reserve(1, List.of(), context.store().waits()).get(0);
+          int child = context.roster().reserve(1, List.of(), context.lifecycle()).get(0);
           run.crash(
               () ->
                   run.victim.adopt(

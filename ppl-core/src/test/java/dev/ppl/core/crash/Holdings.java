@@ -57,7 +57,7 @@ final class Holdings {
     run.victim.sleeper(
         () -> theirs.createGate("gate", 1, 1, Gate.Mode.ONCE_EACH).await(Await.LIMIT));
     run.victim.sleeper(theirs.createMailbox("mailbox", 64)::receive);
-    theirs.context().roster().reserve(1, List.of(), theirs.context().store().waits());
+    theirs.context().roster().reserve(1, List.of(), theirs.context().lifecycle());
   }
 
   void assertReleased() throws Exception {

@@ -84,7 +84,7 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
   private void audit() {
     Set<String> audited = new HashSet<>();
     for (Application application : applications) {
-      boolean open = !((ApplicationImpl) application).context().store().waits().isClosed();
+      boolean open = !((ApplicationImpl) application).context().lifecycle().isClosed();
       if (open && audited.add(application.name())) {
         Await.sound(application);
       }
