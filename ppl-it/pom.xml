@@ -29,6 +29,12 @@
       <version>3.5.16</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
+      <version>0.27.0</version>
+      <scope>test</scope>
+    </dependency>
     <!-- Spring's tools log through SLF4J, which complains if it has no provider. -->
     <dependency>
       <groupId>org.slf4j</groupId>
