@@ -3,10 +3,16 @@ package dev.ppl.core;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -18,6 +24,24 @@ class ArchitectureTest {
   @Test
   void packagesFormNoCycle() {
     slices().matching("dev.ppl.(**)").should().beFreeOfCycles().check(LIBRARY);
+  }
+
+  /** Over all modules and their tests, so that a search for a name finds one class. */
+  @Test
+  void topLevelClassNamesAreUnique() throws IOException {
+    try (Stream<Path> files = Files.walk(Path.of(".."))) {
+      List<String> names =
+          files
+              .filter(
+                  file ->
+                      file.toString()
+                          .replace('\\', '/')
+                          .matches(".*/src/\\w+/java/dev/ppl/.*\\.java"))
+              .map(file -> file.getFileName().toString())
+              .filter(name -> !name.equals("package-info.java"))
+              .toList();
+      assertThat(names).contains("Ppl.java", "Region.java").doesNotHaveDuplicates();
+    }
   }
 
   @Test

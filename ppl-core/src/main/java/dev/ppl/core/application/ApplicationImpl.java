@@ -26,7 +26,6 @@ import dev.ppl.core.barrier.SharedBarrier;
 import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.core.element.Kind;
 import dev.ppl.core.event.SharedEvent;
 import dev.ppl.core.gate.SharedGate;
 import dev.ppl.core.launch.Launch;
@@ -283,7 +282,7 @@ public final class ApplicationImpl implements Application {
   public <E extends Element> E element(long id, Class<E> kind) {
     Objects.requireNonNull(kind, "kind");
     ElementKey key = context.directory().find(id);
-    if (key == null || key.kind() == Kind.SECTION) {
+    if (key == null || key.kind().isSection()) {
       throw new PplException(
           Status.NO_SUCH_ELEMENT,
           "application \""

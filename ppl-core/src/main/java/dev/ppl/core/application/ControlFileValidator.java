@@ -1,7 +1,7 @@
 package dev.ppl.core.application;
 
 import dev.ppl.core.element.CellLayout;
-import dev.ppl.core.element.Kind;
+import dev.ppl.core.kinds.ElementKinds;
 import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
@@ -111,7 +111,8 @@ final class ControlFileValidator {
   private void checkCell(int cell, long id) {
     // A cell that is still being allocated may yet be rolled back, and cut into nodes.
     if (id > 0) {
-      between(cell + CellLayout.KIND, 0, Kind.values().length - 1);
+      int kindWord = cell + CellLayout.KIND_WORD;
+      require(ElementKinds.find(CellLayout.kindCode(get(kindWord))) != null, kindWord);
       latch(cell + CellLayout.LATCH);
       link(cell + CellLayout.NAME);
       link(cell + CellLayout.CHAIN);

@@ -1,30 +1,21 @@
 package dev.ppl.core.application;
 
 import dev.ppl.core.barrier.ArrivalNodes;
-import dev.ppl.core.barrier.SharedBarrier;
 import dev.ppl.core.departure.Exits;
 import dev.ppl.core.departure.Recovery;
 import dev.ppl.core.departure.Watcher;
-import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
-import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.event.NotificationDispatcher;
-import dev.ppl.core.event.SharedEvent;
-import dev.ppl.core.gate.SharedGate;
-import dev.ppl.core.lock.SharedSpinLock;
-import dev.ppl.core.mailbox.SharedMailbox;
+import dev.ppl.core.kinds.ElementKinds;
 import dev.ppl.core.process.ProcessShutdown;
 import dev.ppl.core.process.Spawner;
 import dev.ppl.core.process.Stopper;
-import dev.ppl.core.queue.SharedWorkQueue;
 import dev.ppl.core.roster.ExitLog;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
-import dev.ppl.core.section.SectionElement;
 import dev.ppl.core.section.Sections;
-import dev.ppl.core.semaphore.SharedSemaphore;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.Failures;
@@ -32,7 +23,6 @@ import dev.ppl.core.store.Store;
 import dev.ppl.core.trace.Trace;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Waits;
-import dev.ppl.core.zone.SharedZone;
 import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Uninterruptibly;
@@ -40,7 +30,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** The parts and threads that keep one participant going, from its admission until it leaves. */
-final class ParticipantRuntime implements ElementContext.Handles, NotificationDispatcher.Recipient {
+final class ParticipantRuntime implements NotificationDispatcher.Recipient {
   /** An exit must not hang on a peer that is paused at the door; a later sweep cleans up. */
   private static final long EXIT_LOCK_TIMEOUT_NANOS = 1_000_000_000;
 
@@ -55,7 +45,7 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
 
   private final ControlFile control;
   private final @Nullable Trace trace;
-  private final ArrivalNodes arrivalNodes;
+
   private final NotificationDispatcher dispatcher;
   private final Watcher watcher;
   private final Thread watcherThread;
@@ -70,9 +60,11 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
     lifecycle = new Lifecycle(control.name());
     waits = new Waits(lifecycle, trace);
     Store store = new Store(control, roster.slot(), waits);
-    context = new ElementContext(roster, store, this);
-    arrivalNodes = new ArrivalNodes(store, roster.slot());
+    context = new ElementContext(roster, store, new ElementKinds());
+    ArrivalNodes arrivalNodes = new ArrivalNodes(store, roster.slot());
     dispatcher = new NotificationDispatcher(control, waits, roster.index(), this);
+    context.addService(ArrivalNodes.class, arrivalNodes);
+    context.addService(NotificationDispatcher.class, dispatcher);
     exits = new Exits(roster, waits, dispatcher);
     spawner = new Spawner(roster, waits, exits);
     recovery = new Recovery(context, arrivalNodes);
@@ -87,21 +79,6 @@ final class ParticipantRuntime implements ElementContext.Handles, NotificationDi
     context.register();
     Daemons.inheriting("ppl-dispatcher", dispatcher).start();
     watcherThread.start();
-  }
-
-  @Override
-  public AbstractElement open(ElementContext context, ElementKey key) {
-    return switch (key.kind()) {
-      case BARRIER -> new SharedBarrier(context, key, arrivalNodes);
-      case SEMAPHORE -> new SharedSemaphore(context, key);
-      case SPIN_LOCK -> new SharedSpinLock(context, key);
-      case EVENT -> new SharedEvent(context, key, dispatcher);
-      case GATE -> new SharedGate(context, key);
-      case WORK_QUEUE -> new SharedWorkQueue(context, key);
-      case MAILBOX -> new SharedMailbox(context, key);
-      case ZONE -> new SharedZone(context, key);
-      case SECTION -> new SectionElement(context, key);
-    };
   }
 
   @Override

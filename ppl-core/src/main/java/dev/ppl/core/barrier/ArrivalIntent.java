@@ -1,13 +1,14 @@
 package dev.ppl.core.barrier;
 
-import static dev.ppl.core.element.CellLayout.BARRIER_WORD;
+import static dev.ppl.core.barrier.BarrierLayout.NODE_BARRIER;
+import static dev.ppl.core.barrier.BarrierLayout.NODE_ROUND;
+import static dev.ppl.core.barrier.BarrierLayout.WORD;
 import static dev.ppl.core.roster.SlotLayout.INTENT;
 import static dev.ppl.core.roster.SlotLayout.INTENT_NODE;
 import static dev.ppl.core.roster.SlotLayout.INTENT_ROUND;
 
 import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.store.ControlLayout;
-import dev.ppl.core.store.NodeLayout;
 import dev.ppl.shm.Region;
 
 /**
@@ -17,7 +18,7 @@ import dev.ppl.shm.Region;
  * <p>A seat is a node that records one arrival: its value is the barrier's id, and its extra word
  * the round plus one in which it counts, or 0.
  */
-public final class ArrivalIntent {
+final class ArrivalIntent {
   /*
    * Invariant: a barrier's arrivals equal the seats that count in its round, but for moves under
    *   way. Such a move has landed exactly if the barrier's word still is the one that it recorded,
@@ -26,9 +27,6 @@ public final class ArrivalIntent {
    * Death: the recoverer settles the recorded move, then withdraws each seat with the same record.
    * Progress: lock-free.
    */
-
-  public static final int NODE_BARRIER = NodeLayout.VALUE;
-  public static final int NODE_ROUND = NodeLayout.EXTRA;
 
   private static final long NONE = 0;
   private static final long APPLIED = 1;
@@ -62,8 +60,8 @@ public final class ArrivalIntent {
     }
     long id = memory.getLong((long) node + NODE_BARRIER);
     int cell = CellLayout.cell(id);
-    long word = memory.getLongVolatile((long) cell + BARRIER_WORD);
-    while (BarrierWord.round(memory, cell, word) + 1 == counted) {
+    long word = memory.getLongVolatile((long) cell + WORD);
+    while (BarrierLayout.round(memory, cell, word) + 1 == counted) {
       long found = update(node, id, word, -1, 0);
       if (found == word) {
         return true;
@@ -75,12 +73,12 @@ public final class ArrivalIntent {
 
   private long update(int node, long id, long word, int change, long counted) {
     int cell = CellLayout.cell(id);
-    long next = BarrierWord.changed(word, BarrierWord.arrivals(word) + change, slot);
+    long next = BarrierLayout.changed(word, BarrierLayout.arrivals(word) + change, slot);
     markApplied(id, word);
     memory.setLong(record + INTENT_NODE, node);
     memory.setLong(record + INTENT_ROUND, counted);
     memory.setLongRelease(record + INTENT, signature(id, next));
-    long found = memory.compareAndExchangeLong((long) cell + BARRIER_WORD, word, next);
+    long found = memory.compareAndExchangeLong((long) cell + WORD, word, next);
     if (found == word) {
       memory.setLong((long) node + NODE_ROUND, counted);
     }
@@ -90,7 +88,7 @@ public final class ArrivalIntent {
 
   /** Tells a word's mover that it landed. This comes before any change within the same round. */
   void markApplied(long id, long word) {
-    int lastWriter = BarrierWord.lastWriter(word);
+    int lastWriter = BarrierLayout.lastWriter(word);
     if (lastWriter >= 0) {
       long move = firstRecord + lastWriter * recordStep + INTENT;
       long signature = signature(id, word);
@@ -106,7 +104,7 @@ public final class ArrivalIntent {
       long node = memory.getLong(record + INTENT_NODE);
       long id = memory.getLong(node + NODE_BARRIER);
       // The word first: whoever replaces it has marked the record by then.
-      long word = memory.getLongVolatile((long) CellLayout.cell(id) + BARRIER_WORD);
+      long word = memory.getLongVolatile((long) CellLayout.cell(id) + WORD);
       long move = memory.getLongVolatile(record + INTENT);
       if (move == APPLIED || move == signature(id, word)) {
         memory.setLong(node + NODE_ROUND, memory.getLong(record + INTENT_ROUND));

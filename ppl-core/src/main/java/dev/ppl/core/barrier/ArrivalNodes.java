@@ -76,7 +76,7 @@ public final class ArrivalNodes {
     int offset;
     try (Transaction tx = store.begin(latch(slot), timeoutNanos)) {
       offset = store.heap().allocateNode(tx, Heap.Purpose.WAITING);
-      tx.set(offset + ArrivalIntent.NODE_ROUND, 0);
+      tx.set(offset + BarrierLayout.NODE_ROUND, 0);
       NodeList.append(tx, head(slot), offset);
       tx.commit();
     }

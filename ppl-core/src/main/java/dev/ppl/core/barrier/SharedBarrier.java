@@ -1,11 +1,11 @@
 package dev.ppl.core.barrier;
 
-import static dev.ppl.core.barrier.BarrierWord.SEALED;
-import static dev.ppl.core.barrier.BarrierWord.arrivals;
-import static dev.ppl.core.element.CellLayout.BARRIER_EPOCH;
-import static dev.ppl.core.element.CellLayout.BARRIER_WORD;
+import static dev.ppl.core.barrier.BarrierLayout.EPOCH;
+import static dev.ppl.core.barrier.BarrierLayout.QUORUM;
+import static dev.ppl.core.barrier.BarrierLayout.SEALED;
+import static dev.ppl.core.barrier.BarrierLayout.WORD;
+import static dev.ppl.core.barrier.BarrierLayout.arrivals;
 import static dev.ppl.core.element.CellLayout.HELD_LIST;
-import static dev.ppl.core.element.CellLayout.SETTING;
 
 import dev.ppl.Barrier;
 import dev.ppl.PplException;
@@ -14,7 +14,7 @@ import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
@@ -46,11 +46,10 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   private final long wordAt;
   private final PendingWait pendingArrival = new PendingArrival();
 
-  /** Makes a handle. */
-  public SharedBarrier(ElementContext context, ElementKey key, ArrivalNodes arrivalNodes) {
+  SharedBarrier(ElementContext context, ElementKey key, ArrivalNodes arrivalNodes) {
     super(context, key);
     this.arrivalNodes = arrivalNodes;
-    wordAt = (long) cell + BARRIER_WORD;
+    wordAt = (long) cell + WORD;
   }
 
   /** Returns how to build a barrier. */
@@ -58,20 +57,20 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     checkQuorum("a new barrier", quorum);
     return new ElementInitializer() {
       @Override
-      public Kind kind() {
-        return Kind.BARRIER;
+      public ElementKind kind() {
+        return BarrierKind.INSTANCE;
       }
 
       @Override
       public void initialize(ElementContext context, Transaction tx, int cell, long id) {
         // The rounds go on from the cell's last barrier, whose late waiters must see theirs ended.
         Region memory = context.store().memory();
-        long word = BarrierWord.nextRound(tx.get(cell + BARRIER_WORD));
-        long round = BarrierWord.round(memory, cell, word);
-        memory.setLongVolatile((long) cell + BARRIER_WORD, word);
+        long word = BarrierLayout.nextRound(tx.get(cell + WORD));
+        long round = BarrierLayout.round(memory, cell, word);
+        memory.setLongVolatile((long) cell + WORD, word);
         advanceEpoch(memory, cell, round);
-        tx.set(cell + BarrierWord.FIRST_ROUND, round);
-        tx.set(cell + SETTING, quorum);
+        tx.set(cell + BarrierLayout.FIRST_ROUND, round);
+        tx.set(cell + QUORUM, quorum);
       }
     };
   }
@@ -100,11 +99,11 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     }
     waits.enter();
     long timeout = timeoutNanos;
-    long firstRound = memory.getLong((long) cell + BarrierWord.FIRST_ROUND);
+    long firstRound = memory.getLong((long) cell + BarrierLayout.FIRST_ROUND);
     long word = memory.getLongVolatile(wordAt);
     while (true) {
-      long quorum = memory.getLongVolatile((long) cell + SETTING);
-      long round = BarrierWord.round(memory, cell, word);
+      long quorum = memory.getLongVolatile((long) cell + QUORUM);
+      long round = BarrierLayout.round(memory, cell, word);
       checkUsable();
       long found;
       if (arrivals(word) >= SEALED - 1) {
@@ -168,7 +167,8 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   /** Tells whether the round of a word ends within a few spins; the seat is then vacated. */
   private boolean spinForRelease(ArrivalNodes.ArrivalNode node, long word) {
     for (int left = backoff.initialSpins(); left > 0; left--) {
-      if (!BarrierWord.isSameRound(memory.getLongVolatile(wordAt), word) && !lifecycle.isClosed()) {
+      if (!BarrierLayout.isSameRound(memory.getLongVolatile(wordAt), word)
+          && !lifecycle.isClosed()) {
         node.release();
         return true;
       }
@@ -197,7 +197,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   private final class PendingArrival implements PendingWait {
     @Override
     public boolean isGranted(int node, long round) {
-      return BarrierWord.round(memory, cell, memory.getLongVolatile(wordAt)) != round;
+      return BarrierLayout.round(memory, cell, memory.getLongVolatile(wordAt)) != round;
     }
 
     @Override
@@ -213,10 +213,10 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   private long endRound(long word, long round) {
-    long found = memory.compareAndExchangeLong(wordAt, word, BarrierWord.nextRound(word));
+    long found = memory.compareAndExchangeLong(wordAt, word, BarrierLayout.nextRound(word));
     if (found == word) {
       EventCount.wake(memory, eventCount, EventCount.ALL_CHANNELS);
-      if (round % BarrierWord.EPOCH_STEP == 0) {
+      if (round % BarrierLayout.EPOCH_STEP == 0) {
         advanceEpoch(memory, cell, round);
       }
     }
@@ -224,9 +224,9 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   private static void advanceEpoch(Region memory, int cell, long round) {
-    long epoch = memory.getLongVolatile((long) cell + BARRIER_EPOCH);
+    long epoch = memory.getLongVolatile((long) cell + EPOCH);
     if (epoch < round) {
-      memory.compareAndSetLong((long) cell + BARRIER_EPOCH, epoch, round);
+      memory.compareAndSetLong((long) cell + EPOCH, epoch, round);
     }
   }
 
@@ -248,7 +248,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   @Override
   public void adjustQuorum(int amount) {
     try (Transaction tx = latch()) {
-      long quorum = tx.get(cell + SETTING) + amount;
+      long quorum = tx.get(cell + QUORUM) + amount;
       checkQuorum(this, quorum);
       publishQuorum(tx, quorum);
       commitAndGrant(tx);
@@ -256,7 +256,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   private void publishQuorum(Transaction tx, long quorum) {
-    tx.publish(cell + SETTING, tx.get(cell + SETTING), quorum);
+    tx.publish(cell + QUORUM, tx.get(cell + QUORUM), quorum);
   }
 
   private static void checkQuorum(Object barrier, long quorum) {
@@ -287,7 +287,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     long quorum;
     do {
       word = memory.getLongVolatile(wordAt);
-      quorum = memory.getLongVolatile((long) cell + SETTING);
+      quorum = memory.getLongVolatile((long) cell + QUORUM);
     } while (word != memory.getLongVolatile(wordAt));
     checkUsable();
     return new State((int) quorum, arrivals(word) == SEALED ? 0 : arrivals(word));
@@ -297,13 +297,13 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   protected void beforeChange(Transaction tx) {
     long word = memory.getLongVolatile(wordAt);
     if (arrivals(word) == SEALED) {
-      memory.setLongVolatile(wordAt, BarrierWord.changed(word, 0, -1));
+      memory.setLongVolatile(wordAt, BarrierLayout.changed(word, 0, -1));
     }
   }
 
   @Override
   protected void reclaim(Transaction tx, int node, boolean collected) {
-    publishQuorum(tx, Math.max(1, tx.get(cell + SETTING) - 1));
+    publishQuorum(tx, Math.max(1, tx.get(cell + QUORUM) - 1));
   }
 
   /** Applies the quorum to those who wait. */
@@ -313,11 +313,11 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     long word;
     do {
       word = found;
-      if (arrivals(word) >= tx.get(cell + SETTING)) {
-        found = endRound(word, BarrierWord.round(memory, cell, word));
+      if (arrivals(word) >= tx.get(cell + QUORUM)) {
+        found = endRound(word, BarrierLayout.round(memory, cell, word));
       } else {
         arrivalNodes.intent.markApplied(id, word);
-        long restamped = BarrierWord.changed(word, arrivals(word), -1);
+        long restamped = BarrierLayout.changed(word, arrivals(word), -1);
         found = memory.compareAndExchangeLong(wordAt, word, restamped);
       }
     } while (found != word);
@@ -331,7 +331,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
         return arrivals(word) + " waiting";
       }
       arrivalNodes.intent.markApplied(id, word);
-      if (memory.compareAndSetLong(wordAt, word, BarrierWord.changed(word, SEALED, -1))) {
+      if (memory.compareAndSetLong(wordAt, word, BarrierLayout.changed(word, SEALED, -1))) {
         return null;
       }
     }

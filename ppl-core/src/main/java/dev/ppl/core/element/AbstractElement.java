@@ -270,7 +270,7 @@ public abstract class AbstractElement implements Element {
 
   /** Frees a cell whose id is negative, under its latch. It may be repeated after a death. */
   final void destroy(Transaction tx) {
-    if (key.kind().hasFile()) {
+    if (key.kind().hasDataFile()) {
       context.dataFiles().delete(id);
     }
     freeContents(tx);

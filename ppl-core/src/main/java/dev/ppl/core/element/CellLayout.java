@@ -1,47 +1,47 @@
 package dev.ppl.core.element;
 
 /**
- * One element. The first two cache lines are mostly read, the last two mostly written.
- *
- * <p>Words marked * keep their meaning while the cell is free or serves another kind, because a
- * stale handle may still touch them without the latch.
+ * One element's record in the control file. It spans four cache lines, so that the words that a
+ * fast path only reads do not share a line with those that it writes.
  *
  * <pre>
- * 0    long     id *           serial:39, cell number:24; negated while being built or dismantled
- * 8    long     kind
- * 16   long     users *        a bit for each slot that has had a handle; slots from 63 share one
- * 24   int[2]   bell *
- * 32   long     setting        read by the lock-free path: a quorum, a ceiling
- * 40   long     barrier epoch *
- * 48   long     name           first node of the text; 0 = anonymous
- * 56   long     chain          next cell in its hash bucket
- * 64   long     name hash
- * 72   long     builder        index of who builds or dismantles it
- * 80   long[6]  options        the kind's own; fixed at creation
+ * 0    long     id *                serial:39, cell number:24; negated while being built or destroyed
+ * 8    long     kind word           index of who builds or destroys it:32, code of its kind:32
+ * 16   long     users *             a bit for each slot that has had a handle; slots from 63 share one
+ * 24   int[2]   event count *       where its waiters sleep
+ * 32   long     name                first node of the text; 0 = anonymous
+ * 40   long     chain               next cell in its hash bucket
+ * 48   long[2]  lock-free words *   those that are rarely written
+ * 64   long[4]  options             its kind's; set at creation, and rarely changed
+ * 96   long[4]  state               its kind's; 0 at creation, and guarded by the latch
  * 128  long     latch *
- * 136  long     waiting        ring of requests not yet served, oldest first
- * 144  long     handed         ring of served requests that may not be collected yet
- * 152  long     held           ring of what participants hold until they give it back or depart
- * 160  long     spare          list of free nodes, which spares the heap's latch
+ * 136  long     waiting list        requests not yet granted, oldest first
+ * 144  long     granted list        granted requests that their owners may not have collected yet
+ * 152  long     held list           what participants hold until they release it or depart
+ * 160  long     spare               list of free nodes, which saves taking the heap's latch
  * 168  long     spare count
- * 176  long     sweep in       grants left until the handed ring is swept
- * 184  long     dirty *        1 = a request was withdrawn without the latch
- * 192  long[4]  words *        the lock-free state of a barrier, a semaphore or event, a lock, a gate
- * 224  long[4]  state          the kind's own, under the latch
+ * 176  long     grants until sweep  of the granted list
+ * 184  long     needs sweep *       1 = a request was cancelled without the latch
+ * 192  long[8]  lock-free words *
  * </pre>
+ *
+ * <p>A thread may check that its element exists, lose the processor, and write only after the cell
+ * has passed to another element. The words marked * are written without the latch, so they keep
+ * their meaning while the cell is free or reused. For the same reason each lock-free word belongs
+ * to one kind for ever: see {@link ElementKind#lockFreeWords}. A kind that needs many such words
+ * keeps them in its data file, which is never reused.
  */
 public final class CellLayout {
   public static final int ID = 0;
-  public static final int KIND = 8;
+  public static final int KIND_WORD = 8;
   public static final int USERS = 16;
   public static final int EVENT_COUNT = 24;
-  public static final int SETTING = 32;
-  public static final int BARRIER_EPOCH = 40;
-  public static final int NAME = 48;
-  public static final int CHAIN = 56;
-  public static final int NAME_HASH = 64;
-  public static final int BUILDER = 72;
-  public static final int OPTIONS = 80;
+  public static final int NAME = 32;
+  public static final int CHAIN = 40;
+  public static final int READ_MOSTLY_LOCK_FREE = 48;
+  public static final int OPTIONS = 64;
+  public static final int STATE = 96;
+  public static final int STATE_WORDS = 4;
   public static final int LATCH = 128;
   public static final int WAITING_LIST = 136;
   public static final int GRANTED_LIST = 144;
@@ -50,12 +50,7 @@ public final class CellLayout {
   public static final int SPARE_COUNT = 168;
   public static final int GRANTS_UNTIL_SWEEP = 176;
   public static final int NEEDS_SWEEP = 184;
-  public static final int BARRIER_WORD = 192;
-  public static final int QUICK_WORD = 200;
-  public static final int LOCK_WORD = 208;
-  public static final int GATE_WORD = 216;
-  public static final int STATE = 224;
-  public static final int STATE_WORDS = 4;
+  public static final int LOCK_FREE = 192;
 
   /** Serial numbers start here, so that every id is above every offset. */
   static final long FIRST_SERIAL = 256;
@@ -84,6 +79,19 @@ public final class CellLayout {
   /** Tells whether the first word of a heap unit is an id, negated or not. */
   public static boolean isId(long word) {
     return word >= FIRST_SERIAL << NUMBER_BITS || word < 0;
+  }
+
+  static long kindWord(ElementKind kind, int builder) {
+    return (long) builder << 32 | kind.code();
+  }
+
+  /** Returns the kind's code in a kind word. */
+  public static int kindCode(long kindWord) {
+    return (int) kindWord;
+  }
+
+  static int builder(long kindWord) {
+    return (int) (kindWord >>> 32);
   }
 
   /** Returns the bit by which a cell knows that a slot has had a handle on it. */

@@ -1,12 +1,10 @@
 package dev.ppl.core.element;
 
-import static dev.ppl.core.element.CellLayout.BUILDER;
 import static dev.ppl.core.element.CellLayout.CHAIN;
 import static dev.ppl.core.element.CellLayout.ID;
-import static dev.ppl.core.element.CellLayout.KIND;
+import static dev.ppl.core.element.CellLayout.KIND_WORD;
 import static dev.ppl.core.element.CellLayout.LATCH;
 import static dev.ppl.core.element.CellLayout.NAME;
-import static dev.ppl.core.element.CellLayout.NAME_HASH;
 import static dev.ppl.core.store.ControlLayout.DIRECTORY_LATCH;
 import static dev.ppl.core.store.ControlLayout.ELEMENT_SERIAL;
 import static dev.ppl.core.store.ControlLayout.HEAP_TOP;
@@ -31,18 +29,20 @@ public final class Directory {
 
   private final Roster roster;
   private final Store store;
+  private final ElementContext.KindRegistry kinds;
 
-  Directory(Roster roster, Store store) {
+  Directory(Roster roster, Store store, ElementContext.KindRegistry kinds) {
+    this.kinds = kinds;
     this.roster = roster;
     this.store = store;
   }
 
   /** Returns the element of a name, made from the blueprint if there is none. */
   ElementKey create(ElementContext context, @Nullable String name, ElementInitializer initializer) {
-    Kind kind = initializer.kind();
+    ElementKind kind = initializer.kind();
     try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
-      ElementKey existing = name == null ? null : lookUp(tx, name, kind == Kind.SECTION);
-      if (existing != null && existing.kind() != kind) {
+      ElementKey existing = name == null ? null : lookUp(tx, name, kind.isSection());
+      if (existing != null && existing.kind().code() != kind.code()) {
         throw new PplException(
             Status.INCOMPATIBLE_ELEMENT,
             "cannot create a "
@@ -67,12 +67,11 @@ public final class Directory {
     }
   }
 
-  private long allocate(Transaction tx, Kind kind) {
+  private long allocate(Transaction tx, ElementKind kind) {
     int cell = store.heap().allocateCell(tx);
     long serial = CellLayout.FIRST_SERIAL + store.memory().getAndAddLong(ELEMENT_SERIAL, 1);
     long id = CellLayout.id(serial, cell);
-    tx.set(cell + KIND, kind.code);
-    tx.set(cell + BUILDER, roster.index());
+    tx.set(cell + KIND_WORD, CellLayout.kindWord(kind, roster.index()));
     for (int word = 0; word < CellLayout.STATE_WORDS; word++) {
       tx.set(cell + CellLayout.STATE + word * Long.BYTES, 0);
     }
@@ -96,10 +95,9 @@ public final class Directory {
     tx.commit();
     String name = key.name();
     if (name != null) {
-      long hash = NameText.hash(name, key.kind() == Kind.SECTION);
+      long hash = NameLayout.hash(name, key.kind().isSection());
       int bucket = store.layout().bucket(hash);
-      NameText.write(store, tx, cell, name);
-      tx.set(cell + NAME_HASH, hash);
+      NameLayout.write(store, tx, cell, name, hash);
       tx.set(cell + CHAIN, tx.get(bucket));
       tx.set(bucket, cell);
     }
@@ -128,36 +126,39 @@ public final class Directory {
     try (Transaction tx = store.begin(cell + LATCH)) {
       return tx.get(cell + ID) != id
           ? null
-          : new ElementKey(
-              id, Kind.of(tx.get(cell + KIND)), NameText.read(store.memory(), cell), false);
+          : new ElementKey(id, kind(tx, cell), NameLayout.read(store.memory(), cell), false);
     }
   }
 
   private @Nullable ElementKey lookUp(Transaction tx, String name, boolean section) {
-    long hash = NameText.hash(name, section);
+    long hash = NameLayout.hash(name, section);
     int cell = tx.getInt(store.layout().bucket(hash));
     for (; cell != 0; cell = tx.getInt(cell + CHAIN)) {
-      Kind kind = Kind.of(tx.get(cell + KIND));
-      if (tx.get(cell + NAME_HASH) == hash
-          && (kind == Kind.SECTION) == section
-          && name.equals(NameText.read(store.memory(), cell))) {
+      ElementKind kind = kind(tx, cell);
+      if (NameLayout.storedHash(store.memory(), cell) == hash
+          && kind.isSection() == section
+          && name.equals(NameLayout.read(store.memory(), cell))) {
         return new ElementKey(tx.get(cell + ID), kind, name, false);
       }
     }
     return null;
   }
 
+  private ElementKind kind(Transaction tx, int cell) {
+    return kinds.get(CellLayout.kindCode(tx.get(cell + KIND_WORD)));
+  }
+
   /** Makes an element unfindable, under the directory's and its own latch. */
   void remove(Transaction tx, long id) {
     int cell = CellLayout.cell(id);
     if (tx.get(cell + NAME) != 0) {
-      int link = store.layout().bucket(tx.get(cell + NAME_HASH));
+      int link = store.layout().bucket(NameLayout.storedHash(store.memory(), cell));
       while (tx.getInt(link) != cell) {
         link = tx.getInt(link) + CHAIN;
       }
       tx.set(link, tx.get(cell + CHAIN));
     }
-    tx.set(cell + BUILDER, roster.index());
+    tx.set(cell + KIND_WORD, CellLayout.kindWord(kind(tx, cell), roster.index()));
     tx.publish(cell + ID, id, -id);
     tx.commit();
   }

@@ -8,16 +8,19 @@ import dev.ppl.core.store.Store;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.spi.Names;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** What the element handles of one participation share. */
 public final class ElementContext {
-  /** Makes the handle of whatever kind an element is. */
-  public interface Handles {
-    /** Returns a new handle, without touching the element. */
-    AbstractElement open(ElementContext context, ElementKey key);
+  /** Finds the descriptors, which are in packages above this one. */
+  public interface KindRegistry {
+    /** Returns the kind with a code. */
+    ElementKind get(int code);
   }
 
   /** The open participations of this JVM, oldest first, in which handles are deserialized. */
@@ -25,17 +28,18 @@ public final class ElementContext {
 
   private final Roster roster;
   private final Store store;
-  private final Handles handles;
+  private final KindRegistry kinds;
+  private final Map<Class<?>, Object> services = new ConcurrentHashMap<>();
   private final Directory directory;
   private final DataFiles dataFiles;
   private final AtomicInteger tickets = new AtomicInteger();
 
   /** Makes the context of a participation. */
-  public ElementContext(Roster roster, Store store, Handles handles) {
+  public ElementContext(Roster roster, Store store, KindRegistry kinds) {
     this.roster = roster;
     this.store = store;
-    this.handles = handles;
-    directory = new Directory(roster, store);
+    this.kinds = kinds;
+    directory = new Directory(roster, store, kinds);
     dataFiles = new DataFiles(roster.control(), store.lifecycle());
   }
 
@@ -47,6 +51,20 @@ public final class ElementContext {
   /** Undoes {@link #register}. */
   public void unregister() {
     OPEN.remove(this);
+  }
+
+  /** Adds something that all handles of a kind share within this participation. */
+  public <T> void addService(Class<T> type, T service) {
+    services.put(type, service);
+  }
+
+  /** Returns what {@link #addService} added. */
+  public <T> T service(Class<T> type) {
+    return type.cast(Objects.requireNonNull(services.get(type), type.getName()));
+  }
+
+  KindRegistry kinds() {
+    return kinds;
   }
 
   /** Returns this JVM's participation in an application, for a handle that is deserialized. */
@@ -84,7 +102,7 @@ public final class ElementContext {
 
   /** Returns a handle for housekeeping, through which this participant will hold nothing. */
   AbstractElement openForHousekeeping(ElementKey key) {
-    return handles.open(this, key);
+    return key.kind().open(this, key);
   }
 
   /** Returns a ticket that no other request has; see {@link RequestLayout}. */

@@ -6,10 +6,10 @@ import java.io.IOException;
 /** How to set up a new element of one kind. */
 public interface ElementInitializer {
   /** Returns the blueprint of a kind that starts with all its words 0. */
-  static ElementInitializer empty(Kind kind) {
+  static ElementInitializer empty(ElementKind kind) {
     return new ElementInitializer() {
       @Override
-      public Kind kind() {
+      public ElementKind kind() {
         return kind;
       }
 
@@ -19,7 +19,7 @@ public interface ElementInitializer {
   }
 
   /** Returns the kind. */
-  Kind kind();
+  ElementKind kind();
 
   /**
    * Fills in the kind's words of a cell that nobody can find yet, and makes its data file if it has

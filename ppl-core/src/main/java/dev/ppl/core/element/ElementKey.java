@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param created whether the call that gave the handle made the element
  */
-public record ElementKey(long id, Kind kind, @Nullable String name, boolean created) {
+public record ElementKey(long id, ElementKind kind, @Nullable String name, boolean created) {
   /** Returns how messages refer to it, such as {@code barrier "done"}. */
   public String describe() {
     return kind.noun() + (name == null ? " " + id : " \"" + name + "\"");

@@ -1,8 +1,7 @@
 package dev.ppl.core.element;
 
-import static dev.ppl.core.element.CellLayout.BUILDER;
 import static dev.ppl.core.element.CellLayout.ID;
-import static dev.ppl.core.element.CellLayout.KIND;
+import static dev.ppl.core.element.CellLayout.KIND_WORD;
 import static dev.ppl.core.element.CellLayout.LATCH;
 import static dev.ppl.core.element.CellLayout.USERS;
 
@@ -27,11 +26,12 @@ public final class ElementRecovery {
       if (!CellLayout.isId(id)) {
         continue;
       }
-      long kind = memory.getLongVolatile((long) cell + KIND);
+      long kindWord = memory.getLongVolatile((long) cell + KIND_WORD);
       if (Math.abs(memory.getLongVolatile((long) cell + ID)) != Math.abs(id)) {
         continue;
       }
-      ElementKey key = new ElementKey(Math.abs(id), Kind.of(kind), null, false);
+      ElementKind kind = context.kinds().get(CellLayout.kindCode(kindWord));
+      ElementKey key = new ElementKey(Math.abs(id), kind, null, false);
       if (id < 0) {
         destroyIfUnfinished(context, key, departed.index());
       } else if ((memory.getLongVolatile((long) cell + USERS) & bit) != 0) {
@@ -45,9 +45,11 @@ public final class ElementRecovery {
 
   private static void destroyIfUnfinished(ElementContext context, ElementKey key, int departed) {
     int cell = CellLayout.cell(key.id());
-    if (context.store().memory().getLongVolatile((long) cell + BUILDER) == departed) {
+    if (CellLayout.builder(context.store().memory().getLongVolatile((long) cell + KIND_WORD))
+        == departed) {
       try (Transaction tx = context.store().begin(cell + LATCH)) {
-        if (tx.get(cell + ID) == -key.id() && tx.get(cell + BUILDER) == departed) {
+        if (tx.get(cell + ID) == -key.id()
+            && CellLayout.builder(tx.get(cell + KIND_WORD)) == departed) {
           context.openForHousekeeping(key).destroy(tx);
         }
       }

@@ -18,7 +18,7 @@ import dev.ppl.core.store.NodeLayout;
  * </pre>
  */
 public final class EventLayout {
-  public static final int WORD = CellLayout.QUICK_WORD;
+  public static final int WORD = CellLayout.LOCK_FREE + 32;
   public static final int QUEUED = CellLayout.STATE;
   public static final int IN_FLIGHT = CellLayout.STATE + 8;
   public static final int CURRENT = CellLayout.STATE + 16;

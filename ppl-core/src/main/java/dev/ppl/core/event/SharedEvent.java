@@ -27,8 +27,8 @@ import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
+import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.element.FastPathWord;
-import dev.ppl.core.element.Kind;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeLayout;
@@ -61,8 +61,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   private final NotificationDispatcher dispatcher;
   private final int wordAt;
 
-  /** Makes a handle. */
-  public SharedEvent(ElementContext context, ElementKey key, NotificationDispatcher dispatcher) {
+  SharedEvent(ElementContext context, ElementKey key, NotificationDispatcher dispatcher) {
     super(context, key);
     this.dispatcher = dispatcher;
     wordAt = cell + WORD;
@@ -72,8 +71,8 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   public static ElementInitializer initializer() {
     return new ElementInitializer() {
       @Override
-      public Kind kind() {
-        return Kind.EVENT;
+      public ElementKind kind() {
+        return EventKind.INSTANCE;
       }
 
       @Override

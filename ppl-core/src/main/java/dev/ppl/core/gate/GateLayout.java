@@ -18,7 +18,7 @@ import dev.ppl.core.store.NodeLayout;
  * </pre>
  */
 public final class GateLayout {
-  public static final int WORD = CellLayout.GATE_WORD;
+  public static final int WORD = CellLayout.LOCK_FREE + 24;
   public static final int POSTS = CellLayout.OPTIONS;
   public static final int WAITS = CellLayout.OPTIONS + 8;
   public static final int ONCE_EACH = CellLayout.OPTIONS + 16;
@@ -26,6 +26,7 @@ public final class GateLayout {
   public static final int POSTED = CellLayout.STATE;
   public static final int POST_LIST = CellLayout.STATE + 8;
   public static final int CLEARED = CellLayout.STATE + 16;
+  public static final int POSTER = NodeLayout.VALUE;
   public static final int CHOSEN = NodeLayout.EXTRA;
 
   private static final int VERSION_BITS = 24;

@@ -21,10 +21,9 @@ import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Heap;
-import dev.ppl.core.store.NodeLayout;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.EventCount;
@@ -51,8 +50,7 @@ public final class SharedGate extends AbstractElement implements Gate {
   private final long wordAt;
   private final PendingWait pendingPassage = new PendingPassage();
 
-  /** Makes a handle. */
-  public SharedGate(ElementContext context, ElementKey key) {
+  SharedGate(ElementContext context, ElementKey key) {
     super(context, key);
     wordAt = (long) cell + WORD;
   }
@@ -70,8 +68,8 @@ public final class SharedGate extends AbstractElement implements Gate {
     }
     return new ElementInitializer() {
       @Override
-      public Kind kind() {
-        return Kind.GATE;
+      public ElementKind kind() {
+        return GateKind.INSTANCE;
       }
 
       @Override
@@ -91,7 +89,7 @@ public final class SharedGate extends AbstractElement implements Gate {
         tx.add(cell + POSTED, 1);
       } else {
         int post = nodes.allocate(tx, Heap.Purpose.STORAGE);
-        tx.set(post + NodeLayout.VALUE, context.roster().index());
+        tx.set(post + GateLayout.POSTER, context.roster().index());
         tx.set(post + CHOSEN, 0);
         NodeList.append(tx, cell + POST_LIST, post);
       }
@@ -216,7 +214,7 @@ public final class SharedGate extends AbstractElement implements Gate {
       if (!hasPassed(chosen(node), word)) {
         long state = requests.state(node);
         int owner =
-            list == WAITING_LIST ? RequestLayout.owner(state) : tx.getInt(node + NodeLayout.VALUE);
+            list == WAITING_LIST ? RequestLayout.owner(state) : tx.getInt(node + GateLayout.POSTER);
         boolean counts =
             found < wanted
                 && (list != WAITING_LIST || RequestLayout.phase(state) == PENDING)

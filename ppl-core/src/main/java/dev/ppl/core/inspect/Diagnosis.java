@@ -1,6 +1,6 @@
 package dev.ppl.core.inspect;
 
-import dev.ppl.core.element.Kind;
+import dev.ppl.core.barrier.BarrierKind;
 import dev.ppl.core.inspect.ElementScanner.LockWait;
 import dev.ppl.core.inspect.Snapshot.Element;
 import dev.ppl.core.inspect.Snapshot.Finding;
@@ -76,7 +76,7 @@ final class Diagnosis {
     Map<Long, Element> before = new HashMap<>();
     earlier.elements.forEach(element -> before.put(element.id(), element));
     for (Element element : later.elements) {
-      if (element.kind().equals(Kind.BARRIER.noun())
+      if (element.kind().equals(BarrierKind.INSTANCE.noun())
           && element.equals(before.get(element.id()))
           && element.state().get("arrived") instanceof Long arrived
           && element.state().get("quorum") instanceof Long quorum

@@ -143,11 +143,11 @@ public final class Inspector {
     try (SharedFile file = platform.open(control, Platform.Access.READ)) {
       ElementScanner earlier;
       try (ReadOnlyControlFile reading = new ReadOnlyControlFile(platform, control, file)) {
-        earlier = new ElementScanner(reading.control, reading.members);
+        earlier = new ElementScanner(reading.control);
       }
       LockSupport.parkNanos(PAUSE_NANOS);
       try (ReadOnlyControlFile reading = new ReadOnlyControlFile(platform, control, file)) {
-        ElementScanner later = new ElementScanner(reading.control, reading.members);
+        ElementScanner later = new ElementScanner(reading.control);
         boolean live = Folder.isInUse(file);
         List<Participant> participants = reading.participants(live);
         if (!file.isStillNamed()) {

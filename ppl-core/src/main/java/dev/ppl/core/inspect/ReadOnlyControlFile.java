@@ -26,7 +26,7 @@ final class ReadOnlyControlFile implements AutoCloseable {
   private static final int EXITS_SHOWN = 10;
 
   final ControlFile control;
-  final List<Member> members = new ArrayList<>();
+  private final List<Member> members = new ArrayList<>();
 
   ReadOnlyControlFile(Platform platform, Path path, SharedFile file) throws IOException {
     Header header = Header.read(file, path);

@@ -12,6 +12,8 @@ import dev.ppl.core.element.CellLayout;
  * </pre>
  */
 public final class LockWord {
+  public static final int OFFSET = CellLayout.LOCK_FREE + 16;
+
   public static final long ABANDONED = 1;
   static final long SEALED = 2;
 

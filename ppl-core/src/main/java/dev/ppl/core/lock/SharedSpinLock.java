@@ -1,6 +1,5 @@
 package dev.ppl.core.lock;
 
-import static dev.ppl.core.element.CellLayout.LOCK_WORD;
 import static dev.ppl.core.lock.LockWord.ABANDONED;
 import static dev.ppl.core.lock.LockWord.SEALED;
 
@@ -11,7 +10,7 @@ import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.EventCount;
@@ -40,10 +39,9 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   private final long free;
   private final int index;
 
-  /** Makes a handle. */
-  public SharedSpinLock(ElementContext context, ElementKey key) {
+  SharedSpinLock(ElementContext context, ElementKey key) {
     super(context, key);
-    wordAt = (long) cell + LOCK_WORD;
+    wordAt = (long) cell + LockWord.OFFSET;
     free = LockWord.free(id);
     index = context.roster().index();
   }
@@ -52,13 +50,13 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   public static ElementInitializer initializer() {
     return new ElementInitializer() {
       @Override
-      public Kind kind() {
-        return Kind.SPIN_LOCK;
+      public ElementKind kind() {
+        return SpinLockKind.INSTANCE;
       }
 
       @Override
       public void initialize(ElementContext context, Transaction tx, int cell, long id) {
-        tx.set(cell + LOCK_WORD, LockWord.free(id));
+        tx.set(cell + LockWord.OFFSET, LockWord.free(id));
       }
     };
   }

@@ -70,7 +70,7 @@ final class MessageRing implements DataFiles.Attachment {
     long tail = memory.getLong(TAIL);
     long planned = memory.getLong(PLANNED_TAIL);
     // Looking at the header every time would fetch the line that a receiver is polling.
-    if (planned != tail && sizeAt(tail) != EMPTY) {
+    if (planned != tail && sizeAt(memory, tail) != EMPTY) {
       tail = planned;
       memory.setLongRelease(TAIL, tail);
     }
@@ -97,12 +97,12 @@ final class MessageRing implements DataFiles.Attachment {
   /** Tells whether there was no message at some moment of the call. It needs no latch. */
   boolean isEmpty() {
     long head = memory.getLongVolatile(HEAD);
-    return sizeAt(head) == EMPTY && memory.getLongVolatile(HEAD) == head;
+    return sizeAt(memory, head) == EMPTY && memory.getLongVolatile(HEAD) == head;
   }
 
   /** Returns the oldest message's size or {@link #EMPTY}, under the receive latch. */
   int nextSize() {
-    return sizeAt(memory.getLong(HEAD));
+    return sizeAt(memory, memory.getLong(HEAD));
   }
 
   /** Moves the oldest message to a buffer's position, under the receive latch. */
@@ -116,9 +116,9 @@ final class MessageRing implements DataFiles.Attachment {
   List<byte[]> peek(int most) {
     List<byte[]> messages = new ArrayList<>();
     long cursor = memory.getLong(HEAD);
-    for (int size = sizeAt(cursor);
+    for (int size = sizeAt(memory, cursor);
         size != EMPTY && messages.size() < most;
-        size = sizeAt(cursor)) {
+        size = sizeAt(memory, cursor)) {
       byte[] message = new byte[size];
       copy(cursor, ByteBuffer.wrap(message), size);
       messages.add(message);
@@ -136,7 +136,8 @@ final class MessageRing implements DataFiles.Attachment {
     }
   }
 
-  private int sizeAt(long cursor) {
+  /** Returns the size of the message at a cursor, or {@link #EMPTY}. */
+  static int sizeAt(Region memory, long cursor) {
     return (int) memory.getLongVolatile(RING + position(cursor)) - 1;
   }
 

@@ -10,7 +10,7 @@ import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.EventCount;
@@ -38,8 +38,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private final int capacity;
   private @Nullable MessageRing attached;
 
-  /** Makes a handle. */
-  public SharedMailbox(ElementContext context, ElementKey key) {
+  SharedMailbox(ElementContext context, ElementKey key) {
     super(context, key);
     capacity = (int) memory.getLong((long) cell + MailboxLayout.CAPACITY);
   }
@@ -52,8 +51,8 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     }
     return new ElementInitializer() {
       @Override
-      public Kind kind() {
-        return Kind.MAILBOX;
+      public ElementKind kind() {
+        return MailboxKind.INSTANCE;
       }
 
       @Override

@@ -17,7 +17,6 @@ import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.core.element.Kind;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
@@ -44,15 +43,14 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
 
   private final Items items;
 
-  /** Makes a handle. */
-  public SharedWorkQueue(ElementContext context, ElementKey key) {
+  SharedWorkQueue(ElementContext context, ElementKey key) {
     super(context, key);
     items = new Items(nodes, cell);
   }
 
   /** Returns how to build a work queue. */
   public static ElementInitializer initializer() {
-    return ElementInitializer.empty(Kind.WORK_QUEUE);
+    return ElementInitializer.empty(WorkQueueKind.INSTANCE);
   }
 
   @Override

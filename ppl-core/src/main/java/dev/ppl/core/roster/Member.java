@@ -48,7 +48,7 @@ public record Member(
   }
 
   /** Reads every slot that is in use. */
-  static List<Member> readAll(ControlFile control) {
+  public static List<Member> readAll(ControlFile control) {
     List<Member> members = new ArrayList<>();
     long used = control.memory().getLongVolatile(ControlLayout.SLOTS_USED);
     for (int slot = 0; slot < used; slot++) {

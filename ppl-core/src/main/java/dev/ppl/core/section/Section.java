@@ -4,7 +4,6 @@ import dev.ppl.MemoryOptions;
 import dev.ppl.SharedMemory;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.core.element.Kind;
 import dev.ppl.core.view.MemoryView;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -64,7 +63,8 @@ final class Section extends MemoryView implements SharedMemory {
           continue; // Its last handle was closed meanwhile.
         }
         SectionMapping mapping =
-            SectionMapping.of(owner, new ElementKey(element.id(), Kind.SECTION, name, false));
+            SectionMapping.of(
+                owner, new ElementKey(element.id(), SectionKind.INSTANCE, name, false));
         mapping.checkMatches(bytes, options.file().orElse(null));
         ElementContext home = globals == null ? owner : globals.participation;
         SectionLease lease = new SectionLease(home, owner, mapping, options.isReadOnly());

@@ -46,8 +46,7 @@ public final class SectionElement extends AbstractElement {
     }
   }
 
-  /** Makes a handle, without touching the section. */
-  public SectionElement(ElementContext context, ElementKey key) {
+  SectionElement(ElementContext context, ElementKey key) {
     super(context, key);
   }
 

@@ -6,7 +6,7 @@ import dev.ppl.Status;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.SharedFile;
@@ -28,14 +28,14 @@ final class SectionInitializer implements ElementInitializer {
   }
 
   @Override
-  public Kind kind() {
-    return Kind.SECTION;
+  public ElementKind kind() {
+    return SectionKind.INSTANCE;
   }
 
   @Override
   public void initialize(ElementContext context, Transaction tx, int cell, long id)
       throws IOException {
-    ElementKey key = new ElementKey(id, Kind.SECTION, name, true);
+    ElementKey key = new ElementKey(id, SectionKind.INSTANCE, name, true);
     hold = new SectionElement(context, key).hold(tx);
     // The step ends here so that the heap's latch is not held while space is reserved.
     tx.commit();

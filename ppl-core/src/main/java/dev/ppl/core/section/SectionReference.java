@@ -2,7 +2,6 @@ package dev.ppl.core.section;
 
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.core.element.Kind;
 import dev.ppl.core.view.MemoryView;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +35,7 @@ final class SectionReference implements Serializable {
 
   private Object readResolve() {
     ElementContext home = ElementContext.of(instance, application);
-    ElementKey key = new ElementKey(id, Kind.SECTION, name, false);
+    ElementKey key = new ElementKey(id, SectionKind.INSTANCE, name, false);
     SectionLease lease =
         ownerInstance == instance
             ? new SectionLease(home, home, SectionMapping.of(home, key), readOnly)

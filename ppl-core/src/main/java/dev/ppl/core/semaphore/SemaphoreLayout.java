@@ -13,8 +13,8 @@ import dev.ppl.core.element.FastPathWord;
  * </pre>
  */
 public final class SemaphoreLayout {
-  public static final int WORD = CellLayout.QUICK_WORD;
-  public static final int CEILING = CellLayout.SETTING;
+  public static final int WORD = CellLayout.LOCK_FREE + 8;
+  public static final int CEILING = CellLayout.OPTIONS;
   public static final int MAXIMUM = CellLayout.STATE;
 
   private SemaphoreLayout() {}

@@ -15,8 +15,8 @@ import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
+import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.element.FastPathWord;
-import dev.ppl.core.element.Kind;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
@@ -42,8 +42,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   private final int wordAt;
 
-  /** Makes a handle. */
-  public SharedSemaphore(ElementContext context, ElementKey key) {
+  SharedSemaphore(ElementContext context, ElementKey key) {
     super(context, key);
     wordAt = cell + WORD;
   }
@@ -60,8 +59,8 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
     }
     return new ElementInitializer() {
       @Override
-      public Kind kind() {
-        return Kind.SEMAPHORE;
+      public ElementKind kind() {
+        return SemaphoreKind.INSTANCE;
       }
 
       @Override

@@ -9,7 +9,7 @@ import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.store.Failures;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.view.MemoryView;
@@ -25,8 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class SharedZone extends AbstractElement implements Zone {
   private @Nullable ZoneFile attached;
 
-  /** Makes a handle. */
-  public SharedZone(ElementContext context, ElementKey key) {
+  SharedZone(ElementContext context, ElementKey key) {
     super(context, key);
   }
 
@@ -35,8 +34,8 @@ public final class SharedZone extends AbstractElement implements Zone {
     ZoneSettings settings = ZoneSettings.of(options);
     return new ElementInitializer() {
       @Override
-      public Kind kind() {
-        return Kind.ZONE;
+      public ElementKind kind() {
+        return ZoneKind.INSTANCE;
       }
 
       @Override

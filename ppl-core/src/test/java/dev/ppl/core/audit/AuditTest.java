@@ -14,10 +14,12 @@ import dev.ppl.WorkQueue;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
 import dev.ppl.core.application.ApplicationImpl;
-import dev.ppl.core.barrier.ArrivalIntent;
+import dev.ppl.core.barrier.BarrierLayout;
 import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.element.NameLayout;
 import dev.ppl.core.event.EventLayout;
 import dev.ppl.core.gate.GateLayout;
+import dev.ppl.core.lock.LockWord;
 import dev.ppl.core.mailbox.MailboxLayout;
 import dev.ppl.core.queue.QueueLayout;
 import dev.ppl.core.roster.SlotLayout;
@@ -83,17 +85,17 @@ class AuditTest {
     assertFinds("in use twice", freeCell, freeCell);
     assertFinds("where no node can be", trigger + NodeLayout.NEXT, 1L << 30);
     assertFinds("wrong back link", trigger + NodeLayout.PREVIOUS, trigger);
-    assertFinds("names another ring", trigger + NodeLayout.HEAD, 0);
+    assertFinds("names another list", trigger + NodeLayout.HEAD, 0);
     assertFinds("count of spare nodes", word(event, CellLayout.SPARE_COUNT), 1);
-    assertFinds("half served", word(event, EventLayout.CURRENT), trigger);
+    assertFinds("half delivered", word(event, EventLayout.CURRENT), trigger);
   }
 
   @Test
   void findsABrokenDirectory() {
     Event event = app.createEvent("e");
-    assertFinds("cannot be found", control.layout().bucket(get(event, CellLayout.NAME_HASH)), 0);
+    assertFinds("cannot be found", control.layout().bucket(NameLayout.hash("e", false)), 0);
     assertFinds("no further named element", word(event, CellLayout.CHAIN), word(event, 0));
-    assertFinds("another name's hash", word(event, CellLayout.NAME_HASH), 1);
+    assertFinds("another name's hash", get(event, CellLayout.NAME) + NameLayout.HASH_AND_LENGTH, 1);
     assertFinds("half built", word(event, CellLayout.ID), -event.id());
   }
 
@@ -105,7 +107,8 @@ class AuditTest {
     assertFinds("exit latch is held", ControlLayout.EXIT_LATCH, journal);
     assertFinds("\"e\": its latch is held", word(app.createEvent("e"), CellLayout.LATCH), journal);
     assertFinds("unfinished step", (long) journal + JournalLayout.UNDO_LOG, 1);
-    assertFinds("move under way", (long) control.layout().slot(1) + SlotLayout.INTENT, 2);
+    assertFinds(
+        "unresolved arrival intent", (long) control.layout().slot(1) + SlotLayout.INTENT, 2);
   }
 
   @Test
@@ -117,12 +120,12 @@ class AuditTest {
     assertFinds("whose recovery would not look here", word(semaphore, CellLayout.USERS), 0);
     assertFinds(
         "participant 5, who has departed",
-        word(app.createSpinLock("l"), CellLayout.LOCK_WORD),
+        word(app.createSpinLock("l"), LockWord.OFFSET),
         5L << 33);
   }
 
   @Test
-  void findsWrongCountsAndWaitersThatShouldHaveBeenServed() throws Exception {
+  void findsWrongCountsAndWaitersThatShouldHaveBeenGranted() throws Exception {
     Barrier barrier = app.createBarrier("b", 2);
     CountingSemaphore semaphore = app.createSemaphore("s", 2, 0);
     Gate gate = app.createGate("g", 1, 1, Gate.Mode.REPEATS_COUNT);
@@ -133,8 +136,8 @@ class AuditTest {
     Call.run(semaphore::decrement).asleep();
     Call.run(gate::await).asleep();
     long node = memory.getLong((long) control.layout().slot(0) + SlotLayout.ARRIVAL_NODES);
-    assertFinds("count of arrivals is 1 and should be 0", node + ArrivalIntent.NODE_ROUND, 0);
-    assertFinds("1 wait, with a quorum of 1", word(barrier, CellLayout.SETTING), 1);
+    assertFinds("count of arrivals is 1 and should be 0", node + BarrierLayout.NODE_ROUND, 0);
+    assertFinds("1 wait, with a quorum of 1", word(barrier, BarrierLayout.QUORUM), 1);
     assertFinds("ceiling is 1 and should be 2", word(semaphore, SemaphoreLayout.CEILING), 1);
     assertFinds("would miss its waiters", word(semaphore, SemaphoreLayout.WORD), 0);
     assertFinds("stays shut", word(gate, GateLayout.POSTED), 1);
@@ -151,14 +154,14 @@ class AuditTest {
     mailbox.send(new byte[1]);
     Zone zone = app.createZone("z", ZoneOptions.firstFit());
     zone.allocate(8);
-    Region list = map(mailbox);
+    Region ring = map(mailbox);
     Region heap = map(zone);
-    assertFinds("its tail is", list, MailboxLayout.TAIL, 0);
-    assertFinds("no room for its message", list, MailboxLayout.RING, 1000);
-    assertFinds("holds a latch in its file", list, MailboxLayout.SEND_LATCH, 1);
+    assertFinds("its tail is", ring, MailboxLayout.TAIL, 0);
+    assertFinds("no room for its message", ring, MailboxLayout.RING, 1000);
+    assertFinds("holds a latch in its file", ring, MailboxLayout.SEND_LATCH, 1);
     assertFinds("holds a latch in its file", heap, ZoneLayout.LATCH, 1);
     assertFinds("count of blocks", heap, ZoneLayout.BLOCKS, 2);
-    list.retire();
+    ring.retire();
     heap.retire();
   }
 

@@ -12,7 +12,7 @@ import dev.ppl.core.application.Folder;
 import dev.ppl.core.application.TestAccess;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
-import dev.ppl.core.element.Kind;
+import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.mailbox.SharedMailbox;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Roster;
@@ -124,7 +124,7 @@ class ApplicationCrashTest {
           ElementInitializer fatal =
               new ElementInitializer() {
                 @Override
-                public Kind kind() {
+                public ElementKind kind() {
                   return mailbox.kind();
                 }
 

@@ -16,8 +16,7 @@ import dev.ppl.Status;
 import dev.ppl.WorkQueue;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
-import dev.ppl.core.element.Kind;
-import dev.ppl.core.element.NameText;
+import dev.ppl.core.element.NameLayout;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.testing.Call;
 import dev.ppl.shm.Region;
@@ -35,6 +34,17 @@ class DirectoryCrashTest {
 
   @RegisterExtension final CrashPoints points = new CrashPoints();
 
+  private enum Kind {
+    BARRIER,
+    SEMAPHORE,
+    SPIN_LOCK,
+    EVENT,
+    GATE,
+    WORK_QUEUE,
+    MAILBOX,
+    ZONE
+  }
+
   private static Element create(Application application, Kind kind, String name) {
     return switch (kind) {
       case BARRIER -> application.createBarrier(name, 1);
@@ -45,7 +55,6 @@ class DirectoryCrashTest {
       case WORK_QUEUE -> application.createWorkQueue(name);
       case MAILBOX -> application.createMailbox(name, 64);
       case ZONE -> application.createZone(name, ZoneOptions.firstFit().initialSize(256));
-      case SECTION -> throw new IllegalArgumentException("sections have tests of their own");
     };
   }
 
@@ -82,7 +91,7 @@ class DirectoryCrashTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = "SECTION", mode = EnumSource.Mode.EXCLUDE)
+  @EnumSource
   void anElementIsCreatedWholeOrLeavesNothing(Kind kind) throws Exception {
     points.atEach(
         run -> {
@@ -97,7 +106,7 @@ class DirectoryCrashTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = "SECTION", mode = EnumSource.Mode.EXCLUDE)
+  @EnumSource
   void anElementIsDeletedWithItsContentsOrStaysUsable(Kind kind) throws Exception {
     points.atEach(
         run -> {
@@ -145,11 +154,11 @@ class DirectoryCrashTest {
   @Test
   void aHashChainKeepsItsOtherElements() throws Exception {
     ControlLayout layout = new ControlLayout(6, 1 << 20);
-    int bucket = layout.bucket(NameText.hash("n0", false));
+    int bucket = layout.bucket(NameLayout.hash("n0", false));
     List<String> names =
         IntStream.iterate(0, number -> number + 1)
             .mapToObj(number -> "n" + number)
-            .filter(name -> layout.bucket(NameText.hash(name, false)) == bucket)
+            .filter(name -> layout.bucket(NameLayout.hash(name, false)) == bucket)
             .limit(4)
             .toList();
     points.atEach(

@@ -1,6 +1,7 @@
 package dev.ppl.core.barrier;
 
 import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.store.NodeLayout;
 import dev.ppl.shm.Region;
 
 /**
@@ -15,8 +16,15 @@ import dev.ppl.shm.Region;
  *
  * <p>The cell's setting is the quorum, and its first option the round in which it was created.
  */
-public final class BarrierWord {
+public final class BarrierLayout {
+  public static final int WORD = CellLayout.LOCK_FREE;
+  public static final int EPOCH = CellLayout.READ_MOSTLY_LOCK_FREE;
   public static final int FIRST_ROUND = CellLayout.OPTIONS;
+  public static final int QUORUM = CellLayout.OPTIONS + 8;
+
+  public static final int NODE_BARRIER = NodeLayout.VALUE;
+  public static final int NODE_ROUND = NodeLayout.EXTRA;
+
   public static final int SEALED = (1 << 18) - 1;
 
   /** The epoch is brought up to date this often, far more often than the round's bits wrap. */
@@ -27,7 +35,7 @@ public final class BarrierWord {
   private static final int LAST_WRITER_SHIFT = 12;
   private static final int TWELVE_BITS = 0xFFF;
 
-  private BarrierWord() {}
+  private BarrierLayout() {}
 
   /** Returns how many have arrived in the current round. */
   public static int arrivals(long word) {
@@ -36,7 +44,7 @@ public final class BarrierWord {
 
   /** Returns the number of a word's round, counted over the cell's whole life. */
   public static long round(Region memory, int cell, long word) {
-    long epoch = memory.getLongVolatile((long) cell + CellLayout.BARRIER_EPOCH);
+    long epoch = memory.getLongVolatile((long) cell + EPOCH);
     return epoch + ((word - (epoch << ROUND_SHIFT)) >> ROUND_SHIFT);
   }
 

@@ -46,10 +46,11 @@ public final class Audit {
     audit.examine("the heap", directory::checkFreeSpace);
     List<ElementKey> elements = directory.check();
     for (ElementKey element : elements) {
-      audit.examine(element.describe(), () -> new ElementAudit(audit, roster, element).check());
+      audit.examine(
+          element.describe(), () -> new ElementAudit(audit, roster, context, element).check());
     }
     audit.examine("the heap", audit::checkNothingLeaked);
-    new FileAudit(audit, context).check(elements);
+    audit.examine("the folder", () -> FileAudit.check(audit, elements));
     return audit.findings();
   }
 }

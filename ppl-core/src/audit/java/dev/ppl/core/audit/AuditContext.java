@@ -102,12 +102,12 @@ final class AuditContext {
     return nodes;
   }
 
-  /** Accounts for the nodes of a ring. */
+  /** Accounts for the nodes of a circular list. */
   List<Integer> circularList(int head) {
     return circularList(head, false);
   }
 
-  /** Accounts for the nodes of a ring of requests. */
+  /** Accounts for the nodes of a circular list of requests. */
   List<Integer> requests(int head) {
     return circularList(head, true);
   }
@@ -119,7 +119,7 @@ final class AuditContext {
       long node = first;
       do {
         nodes.add(requests ? account("node", node, NodeLayout.LENGTH) : node(node));
-        require(get(node + NodeLayout.HEAD) == head, "node %d names another ring", node);
+        require(get(node + NodeLayout.HEAD) == head, "node %d names another list", node);
         node = get(node + NodeLayout.NEXT);
       } while (node != first);
       long previous = nodes.get(nodes.size() - 1);

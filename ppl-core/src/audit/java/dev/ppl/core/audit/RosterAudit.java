@@ -1,25 +1,25 @@
 package dev.ppl.core.audit;
 
-import dev.ppl.core.barrier.ArrivalIntent;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.JournalLayout;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** Checks the slots with their journals and seats, and tells the other checks who is present. */
+/**
+ * Checks the slots with their journals and arrival nodes, and tells the other checks who is
+ * present.
+ */
 final class RosterAudit {
   private final AuditContext audit;
   private final Roster roster;
   private final ControlLayout layout;
   private final Map<Integer, Member> present = new TreeMap<>();
-  private final List<Integer> arrivalNodes = new ArrayList<>();
 
   RosterAudit(AuditContext audit, Roster roster) {
     this.audit = audit;
@@ -77,23 +77,10 @@ final class RosterAudit {
         slot);
     List<Integer> list = audit.circularList(record + SlotLayout.ARRIVAL_NODES);
     audit.require(active || list.isEmpty(), "slot %d has arrival nodes and no participant", slot);
-    arrivalNodes.addAll(list);
   }
 
   /** Returns the live participants by index. */
   Map<Integer, Member> present() {
     return present;
-  }
-
-  /** Counts the seats that count in a barrier's round. */
-  int seated(long barrier, long round) {
-    int count = 0;
-    for (long node : arrivalNodes) {
-      if (audit.get(node + ArrivalIntent.NODE_BARRIER) == barrier
-          && audit.get(node + ArrivalIntent.NODE_ROUND) == round + 1) {
-        count++;
-      }
-    }
-    return count;
   }
 }

@@ -17,16 +17,16 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * 0   long      next
- * 8   long      length of the whole name
+ * 8   long      hash:56, and length of the whole name:8
  * 24  byte[40]  this node's part of it
  * </pre>
  */
-public final class NameText {
-  private static final int LENGTH = PREVIOUS;
+public final class NameLayout {
+  public static final int HASH_AND_LENGTH = PREVIOUS;
   private static final int TEXT = NodeLayout.HEAD;
   private static final int PART = NodeLayout.LENGTH - TEXT;
 
-  private NameText() {}
+  private NameLayout() {}
 
   /** Reads a cell's name. Without the cell's or the directory's latch, check the id afterwards. */
   public static @Nullable String read(Region memory, int cell) {
@@ -39,7 +39,7 @@ public final class NameText {
     if (!isWithin(first, start, end)) {
       return null;
     }
-    byte[] bytes = new byte[(int) memory.getLong(first + LENGTH) & 0xFF];
+    byte[] bytes = new byte[(int) memory.getLong(first + HASH_AND_LENGTH) & 0xFF];
     long node = first;
     for (int done = 0; done < bytes.length; done += PART) {
       if (!isWithin(node, start, end)) {
@@ -56,13 +56,13 @@ public final class NameText {
   }
 
   /** Gives a cell that has no name one. */
-  static void write(Store store, Transaction tx, int cell, String name) {
+  static void write(Store store, Transaction tx, int cell, String name, long hash) {
     byte[] bytes = name.getBytes(UTF_8);
     int link = cell + CellLayout.NAME;
     for (int done = 0; done < bytes.length; done += PART) {
       int node = store.heap().allocateNode(tx, Heap.Purpose.STORAGE);
       // A free node has nothing to lose but its link.
-      store.memory().setLong((long) node + LENGTH, bytes.length);
+      store.memory().setLong((long) node + HASH_AND_LENGTH, hash << 8 | bytes.length);
       store.memory().setBytes((long) node + TEXT, bytes, done, Math.min(PART, bytes.length - done));
       tx.set(link, node);
       link = node + NEXT;
@@ -77,6 +77,11 @@ public final class NameText {
       hash = (hash ^ name.charAt(i)) * 0x9E3779B97F4A7C15L;
       hash ^= hash >>> 32;
     }
-    return hash;
+    return hash >>> 8;
+  }
+
+  /** Returns the hash that a named cell was filed under. */
+  public static long storedHash(Region memory, int cell) {
+    return memory.getLong(memory.getLong((long) cell + CellLayout.NAME) + HASH_AND_LENGTH) >>> 8;
   }
 }

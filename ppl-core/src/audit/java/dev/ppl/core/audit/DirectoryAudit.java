@@ -4,8 +4,9 @@ import static dev.ppl.core.store.ControlLayout.UNIT;
 
 import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.core.element.Kind;
-import dev.ppl.core.element.NameText;
+import dev.ppl.core.element.ElementKind;
+import dev.ppl.core.element.NameLayout;
+import dev.ppl.core.kinds.ElementKinds;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.NodeLayout;
 import java.util.ArrayList;
@@ -66,13 +67,15 @@ final class DirectoryAudit {
 
   private void checkCell(int cell, long id) {
     audit.cell(cell);
-    audit.require(id > 0, "it is half built or half dismantled");
+    audit.require(id > 0, "it is half built or half destroyed");
     audit.require(CellLayout.cell(Math.abs(id)) == cell, "it has the id of another cell");
     audit.list(cell + CellLayout.NAME);
     if (id > 0 && CellLayout.cell(id) == cell) {
-      Kind kind = Kind.of(audit.get((long) cell + CellLayout.KIND));
+      ElementKind kind =
+          new ElementKinds()
+              .get(CellLayout.kindCode(audit.get((long) cell + CellLayout.KIND_WORD)));
       ElementKey element =
-          new ElementKey(id, kind, NameText.read(audit.control.memory(), cell), false);
+          new ElementKey(id, kind, NameLayout.read(audit.control.memory(), cell), false);
       elements.add(element);
       if (element.name() != null) {
         unchained.put((long) cell, element);
@@ -92,11 +95,12 @@ final class DirectoryAudit {
           audit.require(false, "a chain leads to %d, which is no further named element", cell);
           break;
         }
-        boolean section = element.kind() == Kind.SECTION;
+        boolean section = element.kind().isSection();
         String name = Objects.requireNonNull(element.name());
-        long hash = NameText.hash(name, section);
+        long hash = NameLayout.hash(name, section);
         audit.require(
-            hash == audit.get(cell + CellLayout.NAME_HASH) && layout.bucket(hash) == bucket,
+            hash == NameLayout.storedHash(audit.control.memory(), (int) cell)
+                && layout.bucket(hash) == bucket,
             "%s is filed under another name's hash",
             element.describe());
         audit.require(names.add(section + name), "%s exists twice", element.describe());

@@ -1,0 +1,39 @@
+package dev.ppl.core.kinds;
+
+import dev.ppl.core.barrier.BarrierKind;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementKind;
+import dev.ppl.core.event.EventKind;
+import dev.ppl.core.gate.GateKind;
+import dev.ppl.core.lock.SpinLockKind;
+import dev.ppl.core.mailbox.MailboxKind;
+import dev.ppl.core.queue.WorkQueueKind;
+import dev.ppl.core.section.SectionKind;
+import dev.ppl.core.semaphore.SemaphoreKind;
+import dev.ppl.core.zone.ZoneKind;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The one list of the kinds of element. */
+public final class ElementKinds implements ElementContext.KindRegistry {
+  /** Returns the kind with a code, or null. A switch, unlike a table, loads only that kind. */
+  public static @Nullable ElementKind find(int code) {
+    return switch (code) {
+      case BarrierKind.CODE -> BarrierKind.INSTANCE;
+      case SemaphoreKind.CODE -> SemaphoreKind.INSTANCE;
+      case SpinLockKind.CODE -> SpinLockKind.INSTANCE;
+      case EventKind.CODE -> EventKind.INSTANCE;
+      case GateKind.CODE -> GateKind.INSTANCE;
+      case WorkQueueKind.CODE -> WorkQueueKind.INSTANCE;
+      case MailboxKind.CODE -> MailboxKind.INSTANCE;
+      case ZoneKind.CODE -> ZoneKind.INSTANCE;
+      case SectionKind.CODE -> SectionKind.INSTANCE;
+      default -> null;
+    };
+  }
+
+  @Override
+  public ElementKind get(int code) {
+    return Objects.requireNonNull(find(code), "a cell has an unknown kind");
+  }
+}

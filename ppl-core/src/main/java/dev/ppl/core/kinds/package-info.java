@@ -1,0 +1,5 @@
+/** The one list of the kinds of element. */
+@NullMarked
+package dev.ppl.core.kinds;
+
+import org.jspecify.annotations.NullMarked;
