@@ -66,7 +66,7 @@ final class RosterAudit {
   private void checkSlot(int slot, boolean active) {
     int record = layout.slot(slot);
     for (int number = 0; number < ControlLayout.JOURNALS_PER_SLOT; number++) {
-      long state = audit.get((long) layout.journal(slot, number) + JournalLayout.UNDO_LOG);
+      long state = audit.get((long) layout.journal(slot, number) + JournalLayout.STATE);
       audit.require(state == 0, "slot %d has an unfinished step in its journal", slot);
     }
     audit.requireFree(

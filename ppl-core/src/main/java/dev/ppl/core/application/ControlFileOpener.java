@@ -24,10 +24,11 @@ import org.jspecify.annotations.Nullable;
 /** Forms or joins an application, as far as a slot in its roster. */
 final class ControlFileOpener {
   /*
-   * Invariant: under the door lock, a file with a life mark is a whole application, and one
+   * Invariant: under the admission lock, a file with a liveness lock is a whole application, and one
    *   without is empty or dead.
    * Takes effect: when the newcomer's slot turns active.
-   * Death: the kernel frees the door. A half-formed file has no mark, so the next opener removes it.
+   * Death: the kernel frees the admission lock. A half-formed file has no liveness lock, so the next opener removes it.
+   * Progress: blocking, on the admission lock.
    */
 
   private static final int BY_NAME = -1;

@@ -32,7 +32,7 @@ final class ControlFileValidator {
     heapStart = layout.heapStart();
   }
 
-  /** Checks a file whose header has passed, under the door lock. */
+  /** Checks a file whose header has passed, under the admission lock. */
   static void check(ControlFile control) {
     ControlFileValidator check = new ControlFileValidator(control);
     check.checkHeader();
@@ -80,7 +80,7 @@ final class ControlFileValidator {
 
   private void checkJournal(int journal, boolean free) {
     between(
-        journal + JournalLayout.UNDO_LOG,
+        journal + JournalLayout.STATE,
         free ? 0 : -JournalLayout.MOST_PUBLICATIONS,
         free ? 0 : UndoLog.CAPACITY);
     for (int i = 0; i < JournalLayout.MOST_LATCHES; i++) {

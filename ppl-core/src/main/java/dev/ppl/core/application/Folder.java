@@ -24,9 +24,11 @@ import org.jspecify.annotations.Nullable;
 /** The user's private folder of application files, and their removal. */
 public final class Folder {
   /*
-   * Invariant: files are removed only under their control file's door lock, while the path still
-   *   names that file and nobody has a life mark that matters.
+   * Invariant: files are removed only under their control file's admission lock, while the path still
+   *   names that file and nobody has a liveness lock that matters.
+   * Takes effect: when the control file is unlinked.
    * Death: the control file goes last, so the next sweep finds what is left.
+   * Progress: a sweep never waits; it skips a file whose admission lock is held.
    */
 
   private static final String PROPERTY = "ppl.dir";
@@ -106,7 +108,7 @@ public final class Folder {
     return List.of();
   }
 
-  /** Removes an application's files, under its door lock. */
+  /** Removes an application's files, under its admission lock. */
   static List<Path> remove(Platform platform, Path control) throws IOException {
     List<Path> files = new ArrayList<>();
     for (Path file : list(Objects.requireNonNull(control.getParent()))) {

@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A participant's way into the application that has its directory's global sections. */
+/** Joins and leaves the hidden application that holds a directory's global sections. */
 final class GlobalSectionApplication implements Sections.GlobalSectionHost {
   static final String NAME = "dev.ppl: global sections";
 

@@ -31,7 +31,37 @@ import org.jspecify.annotations.Nullable;
 
 /** The parts and threads that keep one participant going, from its admission until it leaves. */
 final class ParticipantRuntime implements NotificationDispatcher.Recipient {
-  /** An exit must not hang on a peer that is paused at the door; a later sweep cleans up. */
+  /*
+   * Closing must be safe while the participant's other threads are inside the library. It goes:
+   *
+   *   1  deliver what has arrived       later notifications are dropped
+   *   2  close to all other threads     their calls now fail with CLOSED, and their waits are ended
+   *   3  wait for the watcher           so that no recovery of another participant is under way
+   *   4  wait for latch holders         those who took a latch before 2 finish their operation
+   *   5  release everything             as a survivor would: see Recovery
+   *   6  drop the liveness lock, and remove the files if nobody else is left
+   *   7  unmap
+   *
+   * Stages 2 and 4 pair up as in Dekker's algorithm. A thread first claims a journal or latch and then
+   * checks that the participation is open; the closer first closes it and then looks at the claims:
+   *
+   *   thread T                   closer
+   *   claims a journal
+   *                              2  closed = true
+   *   sees closed, and gives up  4  sees the claim, and waits until it is gone
+   *
+   * Had T checked before 2, the closer would wait for its whole operation instead. Either way, no
+   * latched change by this participant follows stage 5.
+   *
+   * Invariant: after stage 4 only the closer changes anything under a latch.
+   * Takes effect: for other threads at stage 2; for other participants as in Recovery.
+   * Death: at any stage, a survivor recovers the participant like any other.
+   * Progress: waits for its own threads, and in stage 5 for latches.
+   */
+
+  /**
+   * An exit must not hang on a peer that is paused at the admission lock; a later sweep cleans up.
+   */
   private static final long EXIT_LOCK_TIMEOUT_NANOS = 1_000_000_000;
 
   final Roster roster;
@@ -74,7 +104,7 @@ final class ParticipantRuntime implements NotificationDispatcher.Recipient {
     sections = new Sections(context, new GlobalSectionApplication(control));
   }
 
-  /** Starts the courier and the watcher. */
+  /** Starts the dispatcher and the watcher. */
   void start() {
     context.register();
     Daemons.inheriting("ppl-dispatcher", dispatcher).start();

@@ -13,7 +13,7 @@ import java.util.Set;
 final class Tracing {
   private Tracing() {}
 
-  /** Needs the door lock, and an application that nobody has joined yet. */
+  /** Needs the admission lock, and an application that nobody has joined yet. */
   static void begin(ControlFile control) throws IOException {
     if (control.name().equals(GlobalSectionApplication.NAME)) {
       return;

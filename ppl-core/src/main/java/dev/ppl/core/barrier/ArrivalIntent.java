@@ -14,17 +14,34 @@ import dev.ppl.shm.Region;
 /**
  * Adds and withdraws one participant's barrier arrivals, so that a survivor can tell which of them
  * count. One thread uses it at a time.
- *
- * <p>A seat is a node that records one arrival: its value is the barrier's id, and its extra word
- * the round plus one in which it counts, or 0.
  */
 final class ArrivalIntent {
   /*
-   * Invariant: a barrier's arrivals equal the seats that count in its round, but for moves under
-   *   way. Such a move has landed exactly if the barrier's word still is the one that it recorded,
-   *   or whoever replaced that word has marked the record first.
-   * Takes effect: at the compare-and-set of the barrier's word.
-   * Death: the recoverer settles the recorded move, then withdraws each seat with the same record.
+   * An arrival changes two words, the barrier's count and the caller's node, and a process can die
+   * between them. So, as in a write-ahead log, the participant first records its intent in its slot:
+   *
+   *   1  if the word names a last writer whose intent is this very word, set that intent to APPLIED
+   *   2  intent = the word that we are about to write, which names us as the last writer
+   *   3  compare-and-set the barrier's word
+   *   4  if that succeeded, write the round into the node
+   *   5  intent = NONE
+   *
+   * The intent is thus NONE, pending (a signature of the new word) or APPLIED. A recoverer that finds
+   * it pending must learn whether step 3 succeeded. If it did, then either the barrier still has that
+   * word, or whoever replaced the word did step 1 first. For example:
+   *
+   *   P  2: intent = (round 5, 1 arrival, writer P)     3: succeeds     killed
+   *   Q  1: P's intent = APPLIED                        3: (5, 1, P) -> (5, 2, Q)
+   *   R  recovers P: finds APPLIED, so does P's step 4, and then withdraws the node: (5, 2) -> (5, 1)
+   *
+   * Had P been killed before step 3, the word would never have named P, its intent would still be
+   * pending, and R would leave the count alone. Ending a round skips step 1, since arrivals of an
+   * earlier round need no withdrawing. A withdrawal takes the same steps, and the recoverer uses the
+   * dead participant's own intent for it, so that a second death is handled like the first.
+   *
+   * Invariant: a barrier's arrivals equal the nodes that count in its round, once intents are resolved.
+   * Takes effect: at step 3.
+   * Death: the recoverer resolves the intent, and then withdraws each node.
    * Progress: lock-free.
    */
 
@@ -52,7 +69,7 @@ final class ArrivalIntent {
     return update(node, id, word, 1, round + 1);
   }
 
-  /** Returns false if the seat does not count, because its round is over. */
+  /** Takes an arrival back. Returns false if it does not count, because its round is over. */
   boolean withdraw(int node) {
     long counted = memory.getLong((long) node + NODE_ROUND);
     if (counted == 0) {
@@ -86,34 +103,40 @@ final class ArrivalIntent {
     return found;
   }
 
-  /** Tells a word's mover that it landed. This comes before any change within the same round. */
+  /**
+   * Marks the previous update as applied before its word is overwritten, so that recovery can still
+   * tell if its process dies. This must precede every change within a round.
+   */
   void markApplied(long id, long word) {
     int lastWriter = BarrierLayout.lastWriter(word);
     if (lastWriter >= 0) {
-      long move = firstRecord + lastWriter * recordStep + INTENT;
+      long intent = firstRecord + lastWriter * recordStep + INTENT;
       long signature = signature(id, word);
-      if (memory.getLongVolatile(move) == signature) {
-        memory.compareAndSetLong(move, signature, APPLIED);
+      if (memory.getLongVolatile(intent) == signature) {
+        memory.compareAndSetLong(intent, signature, APPLIED);
       }
     }
   }
 
-  /** Finishes the move that a dead participant had under way. */
+  /** Brings a dead participant's node into line with the update that it had under way, if any. */
   void resolve() {
     if (memory.getLongVolatile(record + INTENT) != NONE) {
       long node = memory.getLong(record + INTENT_NODE);
       long id = memory.getLong(node + NODE_BARRIER);
       // The word first: whoever replaces it has marked the record by then.
       long word = memory.getLongVolatile((long) CellLayout.cell(id) + WORD);
-      long move = memory.getLongVolatile(record + INTENT);
-      if (move == APPLIED || move == signature(id, word)) {
+      long intent = memory.getLongVolatile(record + INTENT);
+      if (intent == APPLIED || intent == signature(id, word)) {
         memory.setLong(node + NODE_ROUND, memory.getLong(record + INTENT_ROUND));
       }
       memory.setLongVolatile(record + INTENT, NONE);
     }
   }
 
-  /** Barriers used in step have equal words, so the id is mixed in. */
+  /**
+   * Names one value of one barrier's word, and is never NONE or APPLIED. The id is mixed in because
+   * barriers that are used in step have equal words.
+   */
   private static long signature(long id, long word) {
     long signature = word + id * 0x9E3779B97F4A7C15L;
     return signature >>> 1 == 0 ? signature + 2 : signature;

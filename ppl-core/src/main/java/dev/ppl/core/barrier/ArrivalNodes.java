@@ -10,11 +10,12 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One participant's barrier seats: as many as it has ever had threads waiting at once. They belong
- * to the participant and not to a barrier, which may be deleted before a released thread runs.
+ * The nodes in which one participant records its barrier arrivals: as many as it has ever had
+ * threads waiting at once. They belong to the participant and not to a barrier, which may be
+ * deleted before a released thread runs again.
  */
 public final class ArrivalNodes {
-  /** A seat, and whether a thread sits on it. */
+  /** A node, and whether a thread is using it. */
   static final class ArrivalNode {
     final int offset;
     private final AtomicBoolean inUse = new AtomicBoolean();
@@ -33,14 +34,14 @@ public final class ArrivalNodes {
   private final Store store;
   private final int slot;
 
-  /** Guards the mover and the fields below, for a few instructions at a time. */
+  /** A spin lock that guards the intent and the fields below, for a few instructions at a time. */
   private final AtomicBoolean busy = new AtomicBoolean();
 
   private ArrivalNode[] nodes = new ArrivalNode[0];
   private int count;
   private int cursor;
 
-  /** Makes the seats of the participant in a slot. */
+  /** Makes the nodes of the participant in a slot. */
   public ArrivalNodes(Store store, int slot) {
     this.store = store;
     this.slot = slot;
@@ -58,7 +59,7 @@ public final class ArrivalNodes {
     busy.setRelease(false);
   }
 
-  /** Takes a vacant seat, under the lock; null if there is none. */
+  /** Takes an unused node, under the lock; null if there is none. */
   @Nullable ArrivalNode tryAcquire() {
     for (int tried = 0; tried < count; tried++) {
       ArrivalNode node = nodes[cursor];
@@ -71,7 +72,7 @@ public final class ArrivalNodes {
     return null;
   }
 
-  /** Adds a vacant seat, outside the lock. */
+  /** Adds an unused node. Call it outside the lock. */
   void add(long timeoutNanos) {
     int offset;
     try (Transaction tx = store.begin(latch(slot), timeoutNanos)) {
@@ -93,9 +94,9 @@ public final class ArrivalNodes {
     }
   }
 
-  /** Withdraws a departed participant's arrivals, and frees its seats. */
+  /** Withdraws a departed participant's arrivals, and frees its nodes. */
   public void recover(int departedSlot) {
-    // When this participant itself leaves, a thread may still be in the middle of a move.
+    // When this participant itself leaves, a thread may still be in the middle of an update.
     lock();
     unlock();
     int head = head(departedSlot);

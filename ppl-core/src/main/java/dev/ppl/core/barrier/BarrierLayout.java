@@ -5,16 +5,19 @@ import dev.ppl.core.store.NodeLayout;
 import dev.ppl.shm.Region;
 
 /**
- * A barrier's whole state in one word.
+ * A barrier's part of its cell, and the arrival nodes.
  *
  * <pre>
- * 22 bits  round     the low bits; the cell's epoch gives the rest
- * 18 bits  arrivals  all ones = sealed for deletion
- * 12 bits  mover     slot plus one of who changed the arrivals last; 0 = nobody needs to know
- * 12 bits  stamp     counts the changes within a round
+ * word         all that an arrival changes, so that one compare-and-set does it:
+ *   22 bits      round        the low bits of the round's number
+ *   18 bits      arrivals     in this round; all ones = sealed for deletion
+ *   12 bits      last writer  slot plus one of who changed the arrivals last; 0 = nobody to tell
+ *   12 bits      stamp        counts the changes within a round
+ * epoch        a recent round's whole number, which supplies the high bits
+ * first round  the round in which this barrier was created; rounds go on from the cell's last one
+ * quorum
+ * node         the id of a barrier, and the round plus one in which it counts there; 0 = in none
  * </pre>
- *
- * <p>The cell's setting is the quorum, and its first option the round in which it was created.
  */
 public final class BarrierLayout {
   public static final int WORD = CellLayout.LOCK_FREE;
@@ -48,7 +51,7 @@ public final class BarrierLayout {
     return epoch + ((word - (epoch << ROUND_SHIFT)) >> ROUND_SHIFT);
   }
 
-  /** Returns the mover's slot, or -1. */
+  /** Returns the last writer's slot, or -1. */
   static int lastWriter(long word) {
     return ((int) (word >>> LAST_WRITER_SHIFT) & TWELVE_BITS) - 1;
   }

@@ -33,11 +33,40 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial")
 public final class SharedBarrier extends AbstractElement implements Barrier {
   /*
+   * The barrier is one word that holds the round and the number of arrivals, as in a Phaser. A caller
+   * reads the word and the quorum, and then tries one of two compare-and-sets:
+   *
+   *   not the last  (round r, n arrivals) -> (r, n + 1), and then waits until the round is not r
+   *   the last      (round r, n arrivals) -> (r + 1, 0), and then wakes the sleepers
+   *
+   * A waiter that gives up tries (r, n) -> (r, n - 1). If the round has ended by then, it has passed
+   * after all. Deleting takes (r, 0) -> (r, SEALED), so it cannot succeed beside an arrival.
+   *
+   * With a quorum of 3, where B's time runs out just as C arrives:
+   *
+   *   A arrives         (5, 0) -> (5, 1)
+   *   B arrives         (5, 1) -> (5, 2)
+   *   B and C both read (5, 2), and only one compare-and-set can succeed:
+   *   either C's        (5, 2) -> (6, 0)   B reads again, sees round 6, and returns normally
+   *   or B's            (5, 2) -> (5, 1)   C reads again, and is now not the last: (5, 1) -> (5, 2)
+   *
+   * A count does not say whose arrivals it holds, and those of a dead participant must be withdrawn.
+   * So each waiting thread also records its arrival in a node (ArrivalNodes), and ArrivalIntent keeps
+   * the node and the count in step across a death.
+   *
+   * The quorum is a separate word. Whoever changes it then changes the stamp too, so that a caller who
+   * decided on the old quorum fails its compare-and-set and decides again.
+   *
+   * Wrapping. The round has 22 bits. The epoch, which is at most a few thousand rounds old, extends it
+   * to 64 bits, so a waiter that sleeps through any number of rounds still sees that its own is over.
+   * The stamp has 12 bits. A stale compare-and-set can therefore succeed if its thread loses the
+   * processor for an exact multiple of 4,096 changes, or of 2^22 rounds, and the arrivals and the last
+   * writer are the same again. It then still adds one to the right count.
+   *
    * Invariant: a round ends only when its arrivals, or they and the caller, make the quorum.
-   * Takes effect: arriving, withdrawing and concluding at a compare-and-set of the word. A new
-   *   quorum is published under the latch, and then the word is changed to void stale decisions.
-   * Death: see Mover for arrivals. An enlistment is a hold whose return lowers the quorum.
-   * Progress: waiting and withdrawing are lock-free.
+   * Takes effect: arriving, withdrawing and ending a round at a compare-and-set of the word.
+   * Death: see ArrivalIntent. An enlistment is a hold, and reclaiming it lowers the quorum.
+   * Progress: arriving and withdrawing wait for no other participant.
    */
 
   private static final long TIMED_OUT = -1;
@@ -144,7 +173,10 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     }
   }
 
-  /** Adds a seat, or else waits out a deletion, and returns the time left. */
+  /**
+   * Does what must come before another attempt: adds an arrival node if one is wanted, or else
+   * waits until a deletion has ended. Returns the time left.
+   */
   private long removeObstacle(long word, @Nullable ArrivalNodes wanting, long timeout)
       throws InterruptedException {
     try (Wait wait = waits.begin(backoff, timeout)) {
@@ -164,7 +196,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     }
   }
 
-  /** Tells whether the round of a word ends within a few spins; the seat is then vacated. */
+  /** Tells whether the round of a word ends within a few spins, and then releases the node. */
   private boolean spinForRelease(ArrivalNodes.ArrivalNode node, long word) {
     for (int left = backoff.initialSpins(); left > 0; left--) {
       if (!BarrierLayout.isSameRound(memory.getLongVolatile(wordAt), word)
@@ -193,7 +225,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     }
   }
 
-  /** A seat in a round, which is the ticket. */
+  /** An arrival, whose key is its round. */
   private final class PendingArrival implements PendingWait {
     @Override
     public boolean isGranted(int node, long round) {
@@ -204,7 +236,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     public boolean tryCancel(int node, long round) {
       arrivalNodes.lock();
       try {
-        // Once closed, the seats are the closer's to withdraw.
+        // Once closed, the closing thread withdraws all arrivals.
         return lifecycle.isClosed() ? !isGranted(node, round) : arrivalNodes.intent.withdraw(node);
       } finally {
         arrivalNodes.unlock();
@@ -306,7 +338,10 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     publishQuorum(tx, Math.max(1, tx.get(cell + QUORUM) - 1));
   }
 
-  /** Applies the quorum to those who wait. */
+  /**
+   * Applies a new quorum: ends the round if it is met, or else makes arrivals under way read it
+   * again.
+   */
   @Override
   protected void afterChange(Transaction tx) {
     long found = memory.getLongVolatile(wordAt);

@@ -38,7 +38,9 @@ final class ExitEvent implements Listenable<Exit> {
     this.onListening = onInterest;
   }
 
-  /** An await has no way and no sink, and keeps its exit. */
+  /**
+   * A listener or a blocked thread. The latter has no mode and no sink, and reads the exit here.
+   */
   private final class Request implements PendingWait, Subscription {
     private final @Nullable DeliveryMode mode;
     private final @Nullable Consumer<Exit> sink;

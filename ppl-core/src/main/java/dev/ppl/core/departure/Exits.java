@@ -24,7 +24,9 @@ public final class Exits {
   private final ExitEvent normal;
   private final ExitEvent abnormal;
 
-  /** Guarded by the courier's monitor, so that no exit slips past a handle that is being made. */
+  /**
+   * Guarded by the dispatcher's monitor, so that no exit slips past a handle that is being made.
+   */
   private final Map<Integer, ParticipantHandle> handles = new HashMap<>();
 
   private boolean missedSome;
@@ -80,7 +82,7 @@ public final class Exits {
     }
   }
 
-  /** Takes what the courier brings; null stands for an exit that the log no longer has. */
+  /** Takes what the dispatcher brings; null stands for an exit that the log no longer has. */
   public void exited(ExitLog.@Nullable Entry entry) {
     if (entry == null) {
       missedSome = true;

@@ -20,16 +20,47 @@ import java.util.Objects;
 /** The one clean-up of a departed participant, whether it died or left by itself. */
 public final class Recovery {
   /*
-   * In order: claim the slot, unwind its journals, withdraw its barrier arrivals, visit its
-   * elements, announce the exit, free the slot.
+   * A participant leaves in this order, whether it closes or a survivor recovers it:
    *
-   * Invariant: only the slot's agent does this, and every stage can be done again.
-   * Death: the next agent starts from the beginning; the slot, which is the evidence, goes last.
-   * Progress: unwinding never waits, so any thread stalled on a latch may do it. The later stages
-   *   wait for the latches of the elements that the departed participant used.
+   *   1  claim its slot                 ACTIVE -> DEPARTING, by compare-and-set, so one survivor wins
+   *   2  unwind its journals            undo or finish each step, and free its latches
+   *   3  release its claims             on other slots, if it was a recoverer or a spawner itself
+   *   4  withdraw its barrier arrivals
+   *   5  visit its elements             cancel its requests, reclaim its holds, destroy what is half built
+   *   6  have everyone wake their sleepers, since it may have died between a change and the wake-up
+   *   7  announce the exit              once its parent has reported the status, or cannot
+   *   8  free the slot                  DEPARTING -> FREE
+   *
+   * Why in this order. Stage 2 comes first because the later stages need latches that the dead one may
+   * hold. It never waits, so any thread that is stalled on a latch does stages 1 to 3 itself, and two
+   * recoverers cannot block each other. Stage 7 follows 5 so that whoever hears of an exit finds its
+   * locks free. Stage 8 is last because the slot is the only record that there is work to do.
+   *
+   * When the recoverer dies too:
+   *
+   *   A  is killed while it holds a permit
+   *   B  claims A, unwinds it, and is killed in the step that returns the permit
+   *   C  claims B and unwinds it, which undoes that step; B's claim on A is released
+   *   C  claims A and starts from stage 2. The permit returns once, and each exit is announced once,
+   *      because the slot's "announced" word changes in the same step as the exit log.
+   *
+   * A participant that closes claims its own slot, and skips stage 2 because its transactions have
+   * ended by then: see ParticipantRuntime. If it is killed meanwhile, a survivor takes the claim over.
+   *
+   * Wrapping. Slots are reused but indexes are not, and admission fails before they run out. A slot's
+   * state includes the index, so a late compare-and-set cannot hit the slot's next participant. The
+   * exit count has 64 bits; only the log is circular, and a reader notices when it has been lapped.
+   *
+   * Invariant: only the slot's owner does stages 2 to 8, and each can be done again.
+   * Takes effect: for the program, at stage 7.
+   * Death: see the example.
+   * Progress: stages 4 and 5 wait for the latches of what the departed participant used.
    */
 
-  /** A parent that is stopped by a debugger or a long collection looks like a slow one. */
+  /**
+   * How long to wait for a parent to report its child's exit status. A parent that is stopped by a
+   * debugger or a long collection cannot be told from a slow one.
+   */
   private static final long REPORT_TIMEOUT_NANOS = 2_000_000_000L;
 
   private final ElementContext context;
@@ -49,7 +80,7 @@ public final class Recovery {
     store = context.store();
   }
 
-  /** Claims the dead and frees their latches. Returns all that this participant is agent of. */
+  /** Claims the dead and frees their latches. Returns all whose slots this participant owns. */
   List<Member> claimDead() {
     synchronized (unwinding) {
       store.lifecycle().checkOpen();
@@ -90,7 +121,7 @@ public final class Recovery {
     }
     for (Member departed : claimed) {
       long since = Objects.requireNonNull(released.get(departed.index()));
-      // The parent first: a report that it makes before it goes is then in the later snapshot.
+      // Check the parent before reading the slot: if it reports and then exits, we see the report.
       boolean reportMayCome =
           mayReport(departed) && System.nanoTime() - since < REPORT_TIMEOUT_NANOS;
       Member latest = Objects.requireNonNull(Member.read(roster.control(), departed.slot()));
@@ -115,7 +146,7 @@ public final class Recovery {
     }
     release(self);
     announce(self);
-    // Waiting for a latch may have made it an agent again.
+    // Waiting for a latch may have made it claim a dead participant again.
     roster.releaseClaims(self.slot());
     // Once the slot is free, no recovery would make up for a death before this wake-up.
     roster.control().announceChange();

@@ -27,12 +27,17 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A handle on an element: its identity, its latch, its deletion and its part in recovery. A kind
- * adds its operations, and overrides the steps that it needs.
+ * What the handles of all kinds share: the element's identity, its latch, its deletion and its part
+ * in recovery.
+ *
+ * <p>An operation under the latch runs in this order, and a kind overrides the hooks that it needs:
+ * {@link #latch} calls {@link #beforeChange} and {@link #grantWaiters}; the operation makes its
+ * change; {@link #commitAndGrant} commits it, and calls {@link #grantWaiters} and {@link
+ * #afterChange}.
  */
 @SuppressWarnings("serial") // writeReplace stands in for every field
 public abstract class AbstractElement implements Element {
-  /** How long a deletion waits for waiters that were served to wake up and go. */
+  /** How long a deletion waits for the owners of granted requests to wake up and collect them. */
   private static final long COLLECTION_TIMEOUT_NANOS = 2_000_000_000L;
 
   protected final ElementContext context;
@@ -46,7 +51,7 @@ public abstract class AbstractElement implements Element {
   protected final long eventCount;
   protected final NodeCache nodes;
   protected final Requests requests;
-  protected final AdaptiveBackoff backoff = AdaptiveBackoff.expectsShortWaits();
+  protected final AdaptiveBackoff backoff = AdaptiveBackoff.forShortWaits();
 
   protected AbstractElement(ElementContext context, ElementKey key) {
     this.context = context;
@@ -62,28 +67,34 @@ public abstract class AbstractElement implements Element {
     requests = new Requests(this, memory, cell);
   }
 
-  /** Is called first under the latch; keeps the kind's lock-free path out if it must. */
+  /** Is called first under the latch. Disables the kind's fast path, if that would interfere. */
   protected void beforeChange(Transaction tx) {}
 
   /**
-   * Serves whatever requests can be served, in steps of its own. It runs after every change, and
-   * before too, which finishes what a dead participant began.
+   * Grants every request that can be granted, in steps of its own. It runs after every change, and
+   * also before, in case the last holder of the latch died before it got this far.
    */
   protected void grantWaiters(Transaction tx) {}
 
-  /** Is called last under the latch; lets the kind's lock-free path in again. */
+  /** Is called last under the latch. Enables the kind's fast path again, if nobody waits. */
   protected void afterChange(Transaction tx) {}
 
-  /** Takes back what a request on the held ring held, as part of a step. */
+  /** Takes back what a request on the held list held, as part of a step. */
   protected void reclaim(Transaction tx, int node, boolean collected) {}
 
-  /** Accounts for a served request, as part of a step. Unless it was collected, it passes on. */
+  /**
+   * Is called, as part of a step, when a request leaves the granted list. If its owner never
+   * collected what it was granted, the element takes that back.
+   */
   protected void onGrantEnded(Transaction tx, int node, boolean collected) {}
 
   /** Frees the kind's own nodes, in steps. It may be repeated after a death. */
   protected void freeContents(Transaction tx) {}
 
-  /** Returns what keeps the element from being deleted; or null, with its lock-free path shut. */
+  /**
+   * Returns what keeps the element from being deleted. Otherwise it returns null, and no fast path
+   * can succeed from then on.
+   */
   protected @Nullable String sealForDeletion(Transaction tx) {
     int waiters = requests.countWaiters(tx);
     if (waiters > 0) {
@@ -162,7 +173,7 @@ public abstract class AbstractElement implements Element {
     }
   }
 
-  /** Commits a change, and serves whom it lets go on. */
+  /** Commits a change, and grants the requests that it has made possible. */
   protected final void commitAndGrant(Transaction tx) {
     tx.commit();
     grantWaiters(tx);
@@ -170,12 +181,12 @@ public abstract class AbstractElement implements Element {
     nodes.trim(tx);
   }
 
-  /** Waits for a request to be served; false if the time ran out and it was withdrawn. */
+  /** Waits for a request to be granted; false if the time ran out and it was cancelled. */
   protected final boolean awaitGrant(Wait wait, int node, long ticket) throws InterruptedException {
     return wait.until(requests, node, ticket, memory, eventCount, Requests.channel(ticket));
   }
 
-  /** Takes the value of a served request. */
+  /** Takes the value of a granted request. */
   protected final long collect(int node, long ticket) {
     long value = memory.getLong((long) node + NodeLayout.VALUE);
     if (!requests.changePhase(node, ticket, RequestLayout.GRANTED, RequestLayout.COLLECTED)) {
@@ -184,7 +195,7 @@ public abstract class AbstractElement implements Element {
     return value;
   }
 
-  /** Ends a hold, unless it has ended already or went back when the participation closed. */
+  /** Ends a hold, unless it has ended already or was released when the participation closed. */
   protected final void releaseHold(int node, long ticket) {
     long holding = ticket | RequestLayout.COLLECTED;
     try (Transaction tx = store.begin(cell + LATCH)) {
@@ -201,8 +212,8 @@ public abstract class AbstractElement implements Element {
   }
 
   /**
-   * Pauses a thread that helps itself when it wakes. Before it sleeps it shows as a waiter, for
-   * deletion and the inspector.
+   * Pauses a thread that is granted nothing, but tries again when it wakes. Before it first sleeps
+   * it adds a request, only so that deletion and the inspector can see that it waits.
    *
    * @return false if the time is up
    */
@@ -245,13 +256,13 @@ public abstract class AbstractElement implements Element {
         }
       }
       if (System.nanoTime() - start > COLLECTION_TIMEOUT_NANOS) {
-        throw inUse("a waiter that was served but has not woken");
+        throw inUse("a waiter that was released but has not woken");
       }
       Uninterruptibly.park(200_000);
     }
   }
 
-  /** Tells whether waiters that were served have yet to notice. */
+  /** Tells whether the owner of a granted request has yet to collect it. */
   protected boolean hasUncollectedGrants(Transaction tx) {
     return tx.get(cell + GRANTED_LIST) != 0;
   }

@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
 /** Creates elements, and finds them by name or id. Sections have a namespace of their own. */
 public final class Directory {
   /*
-   * Invariant: a cell is in its name's hash chain exactly while its id is positive.
+   * Invariant: a named cell is in its hash chain exactly while its id is positive.
    * Takes effect: creating and deleting when the id's sign is published.
-   * Death: a cell with a negative id names its builder, whose recovery dismantles it and its file.
+   * Death: a cell with a negative id names its builder, whose recovery destroys it and its file.
    * Progress: blocking, on the directory's latch.
    */
 
@@ -37,7 +37,7 @@ public final class Directory {
     this.store = store;
   }
 
-  /** Returns the element of a name, made from the blueprint if there is none. */
+  /** Returns the element of a name, made from the initializer if there is none. */
   ElementKey create(ElementContext context, @Nullable String name, ElementInitializer initializer) {
     ElementKind kind = initializer.kind();
     try (Transaction tx = store.begin(DIRECTORY_LATCH)) {

@@ -82,7 +82,7 @@ public final class ElementContext {
             + " application or their machine, so join it first or send a copy of the data");
   }
 
-  /** Returns a handle on the element of a name, made from the blueprint if there is none. */
+  /** Returns a handle on the element of a name, made from the initializer if there is none. */
   public AbstractElement create(@Nullable String name, ElementInitializer initializer) {
     if (name != null) {
       Names.check(initializer.kind().noun(), name);

@@ -5,7 +5,7 @@ import java.io.IOException;
 
 /** How to set up a new element of one kind. */
 public interface ElementInitializer {
-  /** Returns the blueprint of a kind that starts with all its words 0. */
+  /** Returns the initializer of a kind that starts with all its words 0. */
   static ElementInitializer empty(ElementKind kind) {
     return new ElementInitializer() {
       @Override
@@ -23,7 +23,7 @@ public interface ElementInitializer {
 
   /**
    * Fills in the kind's words of a cell that nobody can find yet, and makes its data file if it has
-   * one. The cell's rings and state words are 0. The caller commits, or dismantles the cell.
+   * one. The cell's lists and state words are 0. The caller commits, or destroys the cell.
    */
   void initialize(ElementContext context, Transaction tx, int cell, long id) throws IOException;
 }

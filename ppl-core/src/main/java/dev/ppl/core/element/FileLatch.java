@@ -7,9 +7,10 @@ import dev.ppl.shm.Region;
 import dev.ppl.shm.Uninterruptibly;
 
 /**
- * A latch in a data file, which holds its holder's index plus one. A waiter takes it over from a
- * dead holder, so every holder first repairs what the last one may have left half done. That spares
- * recovery from mapping the file.
+ * A latch in a data file. Its word is the holder's index plus one, or 0.
+ *
+ * <p>A waiter takes it over from a dead holder, so every holder first repairs what the last one may
+ * have left half done. Recovery therefore never has to map the file.
  */
 public final class FileLatch implements Latch.StallHandler {
   private final Region memory;

@@ -9,7 +9,10 @@ import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
 
-/** An element's supply of nodes. It keeps a few spare, so that elements rarely meet at the heap. */
+/**
+ * An element's supply of nodes. It caches a few, so that elements rarely contend for the heap's
+ * latch.
+ */
 public final class NodeCache {
   private static final int MOST_SPARE = 24;
   private static final int SPARE_AFTER_TRIM = 12;
@@ -27,7 +30,7 @@ public final class NodeCache {
     return tx.get(cell + SPARE) == 0 ? heap.allocateNode(tx, purpose) : pop(tx);
   }
 
-  /** Takes back a node that is in no ring. It never waits. */
+  /** Takes back a node that is in no list. It never waits. */
   public void free(Transaction tx, int node) {
     tx.set(node + STATE, 0);
     tx.set(node + NEXT, tx.get(cell + SPARE));
@@ -35,7 +38,7 @@ public final class NodeCache {
     tx.add(cell + SPARE_COUNT, 1);
   }
 
-  /** Frees every node of a ring, a step each. */
+  /** Frees every node of a list, a step each. */
   public void freeList(Transaction tx, int head) {
     for (int node = NodeList.first(tx, head); node != 0; node = NodeList.first(tx, head)) {
       NodeList.remove(tx, node);

@@ -1,50 +1,50 @@
 package dev.ppl.core.element;
 
 /**
- * A node that stands for one participant's wait or hold.
+ * A node that stands for one participant's wait or hold; {@link Requests} describes its life.
  *
  * <pre>
  * state  ticket:61, phase:3. A ticket is the owner's index:30 and a number of its own:31
- * sort   detail:56, sort:8. The detail of a wait is its thread's id
+ * type   detail:56, type:8. The detail of a wait is its thread's id
  * </pre>
  *
- * <p>The owner changes the phase without the latch, and everything else is written under it.
+ * <p>The owner changes the phase without the latch. Everything else is written under it.
  */
 public final class RequestLayout {
-  /** Not served yet. */
+  /** Not granted yet. */
   public static final int PENDING = 1;
 
   /** Its value is there for the owner to collect. */
   public static final int GRANTED = 2;
 
-  /** The owner has what it was served. On the held ring it still has to give that back. */
+  /** The owner has what it was granted. On the held list it still has to give that back. */
   public static final int COLLECTED = 3;
 
-  /** The owner has gone. Anything that it was served passes on. */
+  /** The owner has given up or departed. Anything that it was granted goes back to the element. */
   public static final int CANCELLED = 4;
 
   /** The owner is finding out whether a gate let it through. */
   public static final int LEAVING = 5;
 
-  // The sorts. Up to LAST_WAIT, a thread is blocked.
-  /** Takes what it is served for good, or only shows that a thread waits. */
+  // The types. Up to LAST_WAIT, a thread is blocked.
+  /** Keeps what it is granted permanently, or only shows that a thread waits. */
   public static final int TAKE = 0;
 
-  /** Keeps what it is served on the held ring. */
+  /** Has to give back what it is granted, and stays on the held list until then. */
   public static final int HOLD = 1;
 
   /** Shows that a thread waits for room in a mailbox. */
   public static final int SEND = 2;
 
-  /** Holds, or is served nothing once a work queue has run dry. */
+  /** Like {@link #HOLD}, but is granted nothing once a work queue has no items and no claims. */
   public static final int DRAIN = 3;
 
   public static final int LAST_WAIT = DRAIN;
 
-  /** An AST or signal, served once. */
+  /** An AST or signal, granted once. */
   public static final int NOTIFY = 4;
 
-  /** A subscription, which is renewed whenever it is served. */
+  /** A subscription, which is renewed whenever it is granted. */
   public static final int SUBSCRIBE = 5;
 
   private RequestLayout() {}
@@ -68,17 +68,17 @@ public final class RequestLayout {
     return (int) state & 7;
   }
 
-  /** Returns a sort word. */
+  /** Returns a type word. */
   public static long typeWord(int type, long detail) {
     return detail << 8 | type;
   }
 
-  /** Returns the sort in a sort word. */
+  /** Returns the type in a type word. */
   public static int type(long typeWord) {
     return (int) typeWord & 0xFF;
   }
 
-  /** Returns the detail in a sort word. */
+  /** Returns the detail in a type word. */
   public static long detail(long typeWord) {
     return typeWord >>> 8;
   }

@@ -22,14 +22,48 @@ import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.PendingWait;
 import dev.ppl.shm.Region;
 
-/** An element's waiters and holders, and the hand-over from one to the other. */
+/** An element's lists of waiters and holders, and the granting of what they ask for. */
 public final class Requests implements PendingWait {
   /*
-   * Invariant: what an element hands out is in the element, or recorded in exactly one request
-   *   until that is collected.
-   * Takes effect: a grant when "served" is published; a withdrawal when "cancelled" is. Both are a
-   *   compare-and-set from "pending", so one wins, and withdrawing needs no latch.
-   * Death: the owner's requests are cancelled for it. A cancelled grant passes on.
+   * A request is a node that stands for one wait or hold. As in a fair AbstractQueuedSynchronizer, the
+   * thread that frees a unit hands it straight to the oldest waiter. The request's phase says who has
+   * the unit, and the list that it is on says where the latch's holder finds it:
+   *
+   *   waiting list           granted or held list
+   *   PENDING --- grant ---> GRANTED --- the owner collects ---> COLLECTED
+   *      |                      |                                    |
+   *      | time-out, interrupt, | the owner departs                  | the owner of a hold departs
+   *      v or departure         v                                    v
+   *   CANCELLED              CANCELLED: the unit goes back        CANCELLED: the unit goes back
+   *
+   * Lists change only under the latch. The owner changes the phase without it, by compare-and-set, so
+   * it can give up or go on while a paused peer holds the latch. It then leaves the node on its list,
+   * and a later holder of the latch sweeps it away.
+   *
+   * A grant can race with a time-out:
+   *
+   *   granter, under the latch                       owner
+   *   1  takes a unit from the element, and moves
+   *      the node to the granted list
+   *   2  commits
+   *                                                  3  PENDING -> CANCELLED, and returns "timed out"
+   *   4  PENDING -> GRANTED fails
+   *   5  discards the node; the element takes the
+   *      unit back, and grants it to the next
+   *
+   * With 4 before 3, the owner's compare-and-set fails instead, and it returns with the unit. If the
+   * granter dies before 2, its recoverer undoes 1. If it dies later, the recoverer does 4, which was
+   * logged with the commit, and the next sweep does 5.
+   *
+   * Wrapping. Nodes are reused, so every compare-and-set includes the ticket: the owner's index, which
+   * is never reused, and a 31-bit counter. A ticket matters only together with its node, which is not
+   * reused until the request has ended. A stale one, such as that of a permit which is closed twice,
+   * matches only if the same node has the same participant's request exactly 2^31 requests later.
+   *
+   * Invariant: each unit is in the element, or in exactly one request until that is collected.
+   * Takes effect: granting and cancelling at a compare-and-set from PENDING, so exactly one wins.
+   * Death: recovery cancels the owner's requests.
+   * Progress: cancelling and collecting are wait-free; the rest blocks on the latch.
    */
 
   private static final int FEWEST_GRANTS_BETWEEN_SWEEPS = 4;
@@ -49,7 +83,7 @@ public final class Requests implements PendingWait {
     return EventCount.channel((ticket >>> 3) + RequestLayout.owner(ticket) * 7L);
   }
 
-  /** Adds a request at the end of the waiting ring. */
+  /** Adds a pending request at the end of the waiting list. */
   public int enqueue(Transaction tx, long ticket, int type) {
     return add(tx, WAITING_LIST, ticket | PENDING, type);
   }
@@ -72,7 +106,7 @@ public final class Requests implements PendingWait {
     return memory.getLongVolatile((long) node + STATE);
   }
 
-  /** Returns a request's sort. */
+  /** Returns a request's type. */
   public int type(int node) {
     return RequestLayout.type(memory.getLong((long) node + TYPE));
   }
@@ -93,7 +127,7 @@ public final class Requests implements PendingWait {
   }
 
   /**
-   * Serves a request with what this step has recorded in it, and commits.
+   * Grants a request what this step has written into its node, commits, and wakes its owner.
    *
    * @param holds whether the owner has to give that back
    */
@@ -112,7 +146,7 @@ public final class Requests implements PendingWait {
     }
   }
 
-  /** Removes a request and commits. The element takes back what it was served, if it should. */
+  /** Removes a request and commits. The element takes back what it was granted, if it should. */
   public void discard(Transaction tx, int node) {
     boolean held = NodeList.head(tx, node) == cell + HELD_LIST;
     discard(tx, node, held || RequestLayout.phase(state(node)) == COLLECTED);
@@ -131,7 +165,7 @@ public final class Requests implements PendingWait {
     tx.commit();
   }
 
-  /** Clears away finished requests, often enough to bound their number and no more. */
+  /** Removes finished requests, just often enough to bound their number. */
   void sweepIfDue(Transaction tx) {
     if (memory.getLongVolatile((long) cell + NEEDS_SWEEP) != 0) {
       memory.setLongVolatile((long) cell + NEEDS_SWEEP, 0);
@@ -141,14 +175,14 @@ public final class Requests implements PendingWait {
     }
   }
 
-  /** Clears away every finished request. */
+  /** Removes every finished request. */
   void sweepAll(Transaction tx) {
     sweep(tx, WAITING_LIST);
     sweep(tx, HELD_LIST);
     sweepGranted(tx);
   }
 
-  /** Clears away the requests that were served and have finished. */
+  /** Removes the finished requests of the granted list. */
   public void sweepGranted(Transaction tx) {
     int left = sweep(tx, GRANTED_LIST);
     tx.set(cell + GRANTS_UNTIL_SWEEP, (long) left + FEWEST_GRANTS_BETWEEN_SWEEPS);

@@ -8,13 +8,12 @@ import dev.ppl.core.store.NodeLayout;
  * An event's part of its cell, and its nodes.
  *
  * <pre>
- * word     a {@link FastPathWord}: parameter:29, serves all:1, holds a trigger:1. It holds the only
- *          queued trigger, if that fits and all the rings are empty
- * cell     ring of queued triggers; ring of triggers being handed over; the one that is still
- *          serving requests, or 0; how many have begun to
- * trigger  whether it serves all; its parameter; how many hand-overs are open; whether anyone got it
+ * word     a {@link FastPathWord}: parameter:29, broadcast:1, holds a trigger:1
+ * cell     list of queued triggers; list of triggers in flight; the current one, or 0; how many
+ *          triggers have ever become current
+ * trigger  whether it is a broadcast; its parameter; how many grants are open; whether any was collected
  * request  while pending: how many triggers had begun when it was made
- *          once served: the parameter, the trigger, and a subscription's next request
+ *          once granted: the parameter, the trigger, and a subscription's next request
  * </pre>
  */
 public final class EventLayout {

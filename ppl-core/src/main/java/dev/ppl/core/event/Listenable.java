@@ -9,20 +9,22 @@ import java.util.function.Consumer;
 
 /** Reduces every way of hearing of an event, apart from awaiting it, to one method. */
 public interface Listenable<T> extends EventSource<T> {
-  /** The sorts of request. A participant has at most one AST and one signal pending per event. */
+  /**
+   * How a trigger is delivered. A participant has at most one AST and one signal pending per event.
+   */
   enum DeliveryMode {
     AST,
     SIGNAL,
     SUBSCRIPTION
   }
 
-  /** Returns the participation's courier. */
+  /** Returns the participation's dispatcher. */
   NotificationDispatcher dispatcher();
 
   /**
    * Makes a request.
    *
-   * @param sink takes what the request is served with, and never blocks
+   * @param sink takes what the request is granted with, and never blocks
    * @return what cancels the request
    */
   Subscription listen(DeliveryMode mode, Consumer<T> sink);

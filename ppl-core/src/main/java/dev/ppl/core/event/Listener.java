@@ -10,7 +10,9 @@ import dev.ppl.shm.Region;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** This participant's side of an AST, signal or subscription, guarded by the courier's monitor. */
+/**
+ * This participant's side of an AST, signal or subscription, guarded by the dispatcher's monitor.
+ */
 final class Listener {
   /** A parameter on its way to a sink. The serial numbers give the order of the triggers. */
   record Delivery(long serial, long parameter, Consumer<Long> sink)
@@ -44,7 +46,7 @@ final class Listener {
     this.sink = sink;
   }
 
-  /** Takes what was served up to a serial number, and tells whether more may come. */
+  /** Takes what was granted up to a serial number, and tells whether more may come. */
   boolean collect(long lastSerial, List<Delivery> deliveries) {
     while (node != 0) {
       long state = read(node, NodeLayout.STATE);

@@ -28,17 +28,19 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Brings a participant what no thread of its own is waiting for: ASTs, signals, exits, and news of
- * changes. Its thread sleeps until there is some; any thread that must be up to date does the round
- * itself. A round takes no latch and runs none of the user's code.
+ * Delivers to one participant what none of its threads is waiting for: ASTs, signals, exits and
+ * changes of the roster. Its thread sleeps until there is something. Any other thread that must be
+ * up to date calls {@link #dispatchPending}, which takes no latch and runs none of the user's code.
  */
 public final class NotificationDispatcher implements ThreadWaitState.SignalSource, Runnable {
-  /** Whom the courier serves. */
+  /** Takes what does not come from an event. */
   public interface Recipient {
-    /** Takes an exit, under the courier's monitor; null stands for some that were missed. */
+    /** Takes an exit, under the dispatcher's monitor; null stands for some that were missed. */
     void exited(ExitLog.@Nullable Entry entry);
 
-    /** Is called on the courier's thread after the roster or the set of data files has changed. */
+    /**
+     * Is called on the dispatcher's thread after the roster or the set of data files has changed.
+     */
     void changed();
   }
 
@@ -53,7 +55,7 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
   private volatile long sequenceSeen = -1;
   private volatile long exitsSeen;
 
-  /** Makes the courier of a participant that has just joined. */
+  /** Makes the dispatcher of a participant that has just joined. */
   public NotificationDispatcher(ControlFile control, Waits waits, int index, Recipient recipient) {
     this.control = control;
     this.waits = waits;
@@ -69,7 +71,7 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
     return memory.getAndAddLong(NOTIFY_SEQUENCE, 1) + 1;
   }
 
-  /** Tells a participant's courier of a delivery that has been published. */
+  /** Wakes a participant's dispatcher for a delivery that has been published. */
   static void notifyParticipant(Region memory, int index) {
     memory.getAndAddLong(NOTIFY_SEQUENCE, 1);
     EventCount.wake(memory, NOTIFY_EVENT_COUNT, EventCount.channel(index));
@@ -91,7 +93,9 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
         dispatchPending();
       } catch (RuntimeException | OutOfMemoryError failure) {
         if (!lifecycle.isClosed()) {
-          Log.warn("cannot deliver the news of application \"" + control.name() + "\"", failure);
+          Log.warn(
+              "cannot deliver the notifications of application \"" + control.name() + "\"",
+              failure);
         }
       }
       awaitNotification(backoff, sequence);

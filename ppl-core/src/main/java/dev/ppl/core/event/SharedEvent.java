@@ -48,13 +48,39 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial")
 public final class SharedEvent extends AbstractElement implements Event, Listenable<Long> {
   /*
-   * Invariant: once served, no trigger is queued while a request is pending. A trigger lives until
-   *   all its hand-overs have ended, and returns to the head of the queue if nobody collected it.
-   *   While any ring is in use, the word is slow and holds no trigger.
-   * Takes effect: a trigger when it is in the word or the queue. From the queue it serves one
-   *   request a step, and whoever has the latch next finishes that before doing anything else, so
-   *   it is atomic to every caller.
-   * Death: see the invariant. A trigger moves from the word to the queue in one step.
+   * A trigger is in one of four places:
+   *
+   *   the word   the fast path. It holds one small trigger while all lists are empty, and both putting
+   *              and taking it are one compare-and-set
+   *   queued     a node on the queue, while no request is pending
+   *   current    being granted to the pending requests, one request in each step
+   *   in flight  granted, until every owner has collected it or given up
+   *
+   * A broadcast may have any number of requests to grant, and a step can change only a few words. So
+   * one step makes the trigger current, and each later step grants one request. Whoever takes the latch
+   * finishes a current trigger before anything else, which makes it atomic to every caller.
+   *
+   * A subscription is renewed in the step that grants it. To keep the same trigger from granting the
+   * renewal too, each request records how many triggers had begun when it was made, and a trigger stops
+   * at the first request that is younger than itself.
+   *
+   * A trigger counts its open grants, and remembers whether any was collected. If none was, it goes
+   * back to the head of the queue. For example, with A and B waiting:
+   *
+   *   T  queues trigger 7, makes it current, and grants it to A       open: current, A
+   *   T  is killed, and so is A, before it wakes
+   *   R  recovers T, takes the latch, and so grants 7 to B            open: A, B
+   *   R  recovers A, and cancels its request                          open: B
+   *   B  collects 7, and the next sweep frees the trigger. Had B died too, 7 would be queued again.
+   *
+   * Wrapping. The count of begun triggers has 64 bits and is only compared for equality. For the word's
+   * version, see FastPathWord: between two latched operations it needs none, because a word that has
+   * changed and changed back means exactly what it meant before.
+   *
+   * Invariant: no trigger stays queued while a request is pending. While any list is in use, the word
+   *   is disabled and holds no trigger.
+   * Takes effect: a trigger when it is in the word or the queue.
+   * Death: see the example. A trigger moves from the word to the queue in one step.
    * Progress: lock-free while a single small trigger passes through the word, else blocking.
    */
 
@@ -126,7 +152,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     NodeList.append(tx, cell + QUEUED, trigger);
   }
 
-  /** Moves the word's trigger to the queue, before any ring is used. */
+  /** Moves the word's trigger to the queue, before any list is used. */
   private void moveWordToQueue(Transaction tx, Heap.Purpose purpose) {
     long word = tx.get(wordAt);
     if (holdsTrigger(word)) {
@@ -172,7 +198,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
 
   private @Nullable Long awaitSlowly(long timeout) throws InterruptedException {
     try (Wait wait = waits.begin(backoff, timeout).at(this)) {
-      // Taking a queued trigger moves fewer cache lines than being served one.
+      // Taking a queued trigger moves fewer cache lines than being granted one.
       do {
         long word = memory.getLongVolatile(wordAt);
         if (tryTakeFromWord(word)) {
@@ -244,7 +270,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   @Override
   public Subscription listen(DeliveryMode mode, Consumer<Long> sink) {
     try (Transaction tx = latch()) {
-      // This request is about to be served the trigger, which a full application must allow.
+      // This request is about to be granted the trigger, which a full application must allow.
       moveWordToQueue(tx, Heap.Purpose.WAITING);
       if (mode != DeliveryMode.SUBSCRIPTION) {
         cancel(tx, dispatcher.pendingRequest(id, mode));
@@ -331,7 +357,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     }
     NodeList.remove(tx, trigger);
     NodeList.append(tx, cell + IN_FLIGHT, trigger);
-    // Being current counts as one hand-over, so that the trigger outlives its first few.
+    // Being current counts as an open grant, so the trigger is not freed before all are made.
     tx.set(trigger + OPEN_GRANTS, 1);
     tx.set(trigger + RECEIVED, 0);
     tx.set(cell + CURRENT, trigger);

@@ -12,8 +12,8 @@ import dev.ppl.core.store.NodeLayout;
  * once each      1 = a participant counts once per opening
  * first opening  the openings when it was created
  * posted         all posts ever, when repeats count
- * post ring      a node for each post not yet used, when they do not; its value is the poster
- * cleared        the opening up to which used posts have left that ring
+ * post list      a node for each post not yet used, when they do not; its value is the poster
+ * cleared        the opening up to which used posts have left that list
  * chosen         in a request or post: the opening that it is part of, once the word gets there
  * </pre>
  */

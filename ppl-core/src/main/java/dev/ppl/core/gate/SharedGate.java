@@ -40,11 +40,18 @@ import java.util.Set;
 @SuppressWarnings("serial")
 public final class SharedGate extends AbstractElement implements Gate {
   /*
+   * An opening releases a group of any size at one instant, which no step of a transaction could do.
+   * So the latch's holder first writes the number of the coming opening into each chosen waiter's node,
+   * and then raises the count of openings in the word. A waiter has passed once the count has reached
+   * the number in its node.
+   *
+   * A waiter that gives up changes the word's version. Either that comes first, and the opening's
+   * compare-and-set fails and the group is chosen again; or the waiter finds that it has passed.
+   *
    * Invariant: exactly `waits` requests and `posts` posts are part of each opening.
-   * Takes effect: an opening at the compare-and-set of the word, after its group has been marked.
-   *   A waiter withdraws by changing the word's version, which voids a choice that is under way.
-   * Death: marks of an opening that did not happen mean nothing, and the next choice rewrites them.
-   * Progress: blocking, but withdrawing is lock-free.
+   * Takes effect: an opening at the compare-and-set of the word.
+   * Death: numbers written for an opening that did not happen are rewritten by the next choice.
+   * Progress: blocking, but giving up is lock-free.
    */
 
   private final long wordAt;
@@ -206,7 +213,7 @@ public final class SharedGate extends AbstractElement implements Gate {
     return tx.get(cell + POSTED) - used >= posts;
   }
 
-  /** Marks a ring's oldest nodes that count for the next opening, and unmarks the others. */
+  /** Marks a list's oldest nodes that count for the next opening, and unmarks the others. */
   private boolean choose(Transaction tx, int list, long wanted, long word) {
     Set<Integer> counted = tx.get(cell + ONCE_EACH) == 0 ? null : new HashSet<>();
     long found = 0;

@@ -15,9 +15,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A work queue's items, in order. Each priority has a ring, and the rings form a digital search
- * tree: the way to a level spells a prefix of its priority. So an operation reads at most 33 levels
- * and, needing no rebalancing, writes few enough words for one step.
+ * A work queue's items, in order. Each priority has a list, and the lists form a digital search
+ * tree: the path to a level spells a prefix of its priority. So an operation reads at most 33
+ * levels and, needing no rebalancing, writes few enough words for one step.
  */
 final class Items {
   private final NodeCache nodes;

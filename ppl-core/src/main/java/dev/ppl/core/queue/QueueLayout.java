@@ -8,9 +8,9 @@ import dev.ppl.core.store.NodeLayout;
  *
  * <pre>
  * cell     root of the tree of levels; how many items are queued; how many are claimed
- * level    a priority, its two subtrees, and the ring of its items, which is never empty
+ * level    a priority, its two subtrees, and the list of its items, which is never empty
  * item     its value, its priority, and how often it was delivered
- * request  once served: the item's value and deliveries, and its node; 0 = served nothing
+ * request  once granted: the item's value and deliveries, and its node; 0 = granted nothing
  * </pre>
  */
 public final class QueueLayout {

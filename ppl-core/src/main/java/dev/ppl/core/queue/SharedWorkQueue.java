@@ -35,10 +35,10 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial")
 public final class SharedWorkQueue extends AbstractElement implements WorkQueue {
   /*
-   * Invariant: an item's node is queued, or belongs to exactly one served request.
+   * Invariant: an item's node is queued, or belongs to exactly one granted request.
    * Takes effect: each operation at its commit; deleting by value, one match at a time.
    * Death: claimed and uncollected items return to the head of their priority.
-   * Progress: blocking. Sleepers are served oldest first.
+   * Progress: blocking. Sleepers are granted oldest first.
    */
 
   private final Items items;

@@ -22,12 +22,13 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Hands out slots and indexes. Every method needs the door lock. */
+/** Hands out slots and indexes. Every method needs the admission lock. */
 public final class Admission {
   /*
-   * Invariant: an active slot's life mark is set before its state says so.
+   * Invariant: an active slot's liveness lock is set before its state says so.
    * Takes effect: at the store to the state.
    * Death: before that, the slot is still free and at most an index is skipped.
+   * Progress: waits only for slots that are being recovered, and not for long.
    */
 
   /** Requests pack an index into 30 bits. */
@@ -143,7 +144,7 @@ public final class Admission {
   }
 
   private static boolean isLeaving(Member member, boolean lockHeld) {
-    // The caller's own mark is invisible to it.
+    // The caller's own liveness lock is invisible to it.
     return member.phase() == SlotLayout.DEPARTING
         || (member.phase() == ACTIVE && !lockHeld && member.pid() != ProcessHandle.current().pid());
   }

@@ -14,7 +14,7 @@ import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ring of announced departures, which every participant reads at its own pace.
+ * The ring buffer of announced departures. Every participant reads it with a cursor of its own.
  *
  * <pre>
  * 0  long  pid:32, status:32
@@ -25,6 +25,8 @@ public final class ExitLog {
   /*
    * Invariant: a departure is in the log exactly if its slot says "announced".
    * Takes effect: when the count is published.
+   * Death: the entry, the count and the slot change in one step.
+   * Progress: announcing blocks on the exit latch; reading is wait-free.
    */
 
   /**
@@ -54,7 +56,7 @@ public final class ExitLog {
     return control.memory().getLongVolatile(EXIT_COUNT);
   }
 
-  /** Announces the departure of a slot that the caller is agent of, unless that has been done. */
+  /** Announces the departure of a slot that the caller is owner of, unless that has been done. */
   public static void announce(Store store, int slot, Entry entry) {
     Exit exit = entry.exit;
     int announced = store.layout().slot(slot) + SlotLayout.ANNOUNCED;
@@ -77,7 +79,7 @@ public final class ExitLog {
     }
   }
 
-  /** Returns a departure by its number, or null if the ring has moved past it. */
+  /** Returns a departure by its number, or null if it has been overwritten. */
   public static @Nullable Entry read(ControlFile control, long number) {
     Region memory = control.memory();
     long at = control.layout().exitEntry(number);

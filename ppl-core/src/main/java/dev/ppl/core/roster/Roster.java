@@ -22,10 +22,12 @@ import org.jspecify.annotations.Nullable;
 /** One participant's view of the slots, and the changes that it may make to them. */
 public final class Roster {
   /*
-   * Invariant: a slot goes free, (starting,) active, departing, free. While departing it has at
-   *   most one agent, who alone releases what it held.
+   * A slot goes FREE -> (STARTING ->) ACTIVE -> DEPARTING -> FREE. A slot that is starting or departing
+   * has an owner, another participant who is responsible for it: the spawner, or whoever recovers it.
+   *
+   * Invariant: a departing slot has at most one owner, who alone releases what it held.
    * Takes effect: each change at a compare-and-set of the state.
-   * Death: when an agent departs, the slots that it was agent of are left to the next claimant.
+   * Death: when an owner departs, its claims are released for the next survivor to take.
    * Progress: lock-free, apart from admission.
    */
 
@@ -154,7 +156,7 @@ public final class Roster {
         && !memory.compareAndSetLong(at, notes, notes | added));
   }
 
-  /** Takes the door lock for the calling thread, or returns false after a time. */
+  /** Takes the admission lock for the calling thread, or returns false after a time. */
   public boolean lockAdmission(long timeoutNanos) throws IOException {
     boolean locked = false;
     admissionThreads.lock();
@@ -168,7 +170,7 @@ public final class Roster {
     }
   }
 
-  /** Gives the door lock up. */
+  /** Gives the admission lock up. */
   public void unlockAdmission() throws IOException {
     try {
       control.file().unlockAdmission();
@@ -228,7 +230,7 @@ public final class Roster {
     }
   }
 
-  /** Becomes the agent of a participant that has gone and has none, or of this one. */
+  /** Becomes the owner of a dead participant's slot that has none, or of this participant's own. */
   public boolean claim(Member member) {
     if (member.slot() == slot) {
       return markDeparting(member, slot);
@@ -237,7 +239,10 @@ public final class Roster {
     return !hasOtherOwner && !isRunning(member) && markDeparting(member, slot);
   }
 
-  /** Leaves to others the children still starting, and the recoveries, of a departing slot. */
+  /**
+   * Gives up, on behalf of a departing slot, its children that have not attached and the recoveries
+   * that it had claimed.
+   */
   public void releaseClaims(int owner) {
     for (Member member : members()) {
       if (member.slotOwner() == owner && member.slot() != owner) {
@@ -254,7 +259,7 @@ public final class Roster {
     return memory.compareAndSetLong(field(member.slot(), STATE), member.state(), departing);
   }
 
-  /** Frees a slot that this participant is the agent of. */
+  /** Frees a slot that this participant is the owner of. */
   public void free(Member member) {
     memory.setLongVolatile(field(member.slot(), STATE), 0);
   }

@@ -5,19 +5,19 @@ package dev.ppl.core.roster;
  * change late carries the index.
  *
  * <pre>
- * 0   long  state      index:32, agent:28, phase:4; 0 = free. Stored last, under the door lock
- * 8   long  notes      low bits of the index:20, flags:12, exit status:32; compare-and-set by anyone
+ * 0   long  state      index:32, owner:28, phase:4; 0 = free. Stored last, under the admission lock
+ * 8   long  flag word  low bits of the index:20, flags:12, exit status:32; compare-and-set by anyone
  * 16  long  pid        negative until the process has started
  * 24  long  namespace  in which the PID has its meaning
  * 32  long  parent     the spawner's index; -1 = joined by itself
  * 40  long  announced  1 once the exit log has it; written under the exit latch
- * 48  long  seats      home of the ring of its barrier seats
- * 56  long  latch      guards that ring
- * 64  long  move       three words for the barrier arrival or withdrawal that it has under way
+ * 48  long  arrivals   head of the list of its barrier arrival nodes
+ * 56  long  latch      guards that list
+ * 64  long  intent     three words for the barrier arrival or withdrawal that it has under way
  * 88  int   ancestors  ten indexes from the spawner's upward, which may have departed; -1 = none
  * </pre>
  *
- * <p>The agent is a slot number plus one: the spawner's while starting, the recoverer's while
+ * <p>The owner is a slot number plus one: the spawner's while starting, the recoverer's while
  * departing, and 0 for nobody.
  */
 public final class SlotLayout {
@@ -38,7 +38,7 @@ public final class SlotLayout {
   /** Reserved for a child that has not attached yet; it lives as long as its spawner. */
   public static final int STARTING = 1;
 
-  /** Alive for as long as its life mark stands. */
+  /** Alive for as long as its liveness lock stands. */
   public static final int ACTIVE = 2;
 
   /** Gone or leaving; what it held is being released. */
@@ -57,7 +57,7 @@ public final class SlotLayout {
     return (int) (state >>> 32);
   }
 
-  /** Returns the agent's slot in a state, or {@link #NO_OWNER}. */
+  /** Returns the owner's slot in a state, or {@link #NO_OWNER}. */
   public static int slotOwner(long state) {
     return ((int) state >>> 4) - 1;
   }

@@ -16,14 +16,14 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial") // never handed out, and so never serialized
 public final class SectionElement extends AbstractElement {
   /*
-   * Invariant: each open handle is a node on the held ring. A section is born with one. While the
-   *   ring is empty, whoever emptied it is on the way to remove it, or has departed.
+   * Invariant: each open handle is a node on the held list. A section is born with one. While the
+   *   list is empty, whoever emptied it is on the way to remove it, or has departed.
    * Takes effect: opening when the node is added; the last close when the section is removed.
    * Death: recovery drops the departed one's nodes, and removes the section if none is left.
    * Progress: blocking, on the cell's latch, and for the last close on the directory's too.
    */
 
-  /** One open handle's node on the held ring. */
+  /** One open handle's node on the held list. */
   final class Hold {
     private final int node;
     private final long ticket;
@@ -74,7 +74,7 @@ public final class SectionElement extends AbstractElement {
   }
 
   private void removeIfUnheld() {
-    // Under the latch, because another's step that may yet be undone shows in the ring.
+    // Under the latch, because another's step that may yet be undone shows in the list.
     try (Transaction tx = store.begin(cell + LATCH)) {
       if (!isUnheld(tx)) {
         return;

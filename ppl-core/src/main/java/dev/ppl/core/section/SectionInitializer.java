@@ -13,7 +13,7 @@ import dev.ppl.shm.SharedFile;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Builds a section with its creator's hold in place. It serves one attempt. */
+/** Builds a section with its creator's hold in place. Each is used once. */
 final class SectionInitializer implements ElementInitializer {
   private final String name;
   private final long bytes;

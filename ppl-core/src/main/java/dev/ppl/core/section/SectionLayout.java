@@ -3,7 +3,7 @@ package dev.ppl.core.section;
 import dev.ppl.core.element.CellLayout;
 
 /**
- * A section's words in its cell, fixed at creation. Its open handles are the cell's held ring.
+ * A section's words in its cell, fixed at creation. Its open handles are the cell's held list.
  *
  * <pre>
  * options + 0   long  size

@@ -8,7 +8,7 @@ import dev.ppl.shm.Log;
 import dev.ppl.spi.Names;
 import java.util.Objects;
 
-/** One participant's way to sections. */
+/** Opens one participant's sections. */
 public final class Sections {
   /** A participation in the hidden application that has a directory's global sections. */
   public interface GlobalSectionHost {
@@ -22,7 +22,7 @@ public final class Sections {
   private final ElementContext context;
   private final GlobalSections globals;
 
-  /** Serves a participation until {@link #close}. */
+  /** Makes the sections of a participation, which last until {@link #close}. */
   public Sections(ElementContext context, GlobalSectionHost host) {
     this.context = context;
     globals = GlobalSections.register(context, host);

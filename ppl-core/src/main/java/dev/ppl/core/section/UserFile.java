@@ -49,7 +49,7 @@ final class UserFile {
     return path.toUri().toASCIIString().getBytes(US_ASCII);
   }
 
-  /** Settles which file is meant, whatever becomes of the links on the way to it. */
+  /** Resolves the path, so that a later change of a symbolic link cannot switch the file. */
   void find(boolean mayMake) {
     try {
       if (mayMake) {

@@ -8,7 +8,7 @@ import dev.ppl.core.element.FastPathWord;
  *
  * <pre>
  * word     a {@link FastPathWord} whose contents are the value
- * ceiling  the maximum less the held permits; changes only while slow
+ * ceiling  the maximum less the held permits; changes only while disabled
  * maximum
  * </pre>
  */

@@ -30,11 +30,11 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial")
 public final class SharedSemaphore extends AbstractElement implements CountingSemaphore {
   /*
-   * Invariant: value + held permits <= maximum. The word is slow while a request waits, so nobody
+   * Invariant: value + held permits <= maximum. The word is disabled while a request waits, so nobody
    *   overtakes it, and after each step a request waits only if the value is 0.
-   * Takes effect: at the compare-and-set of the word, or at the commit while slow.
+   * Takes effect: at the compare-and-set of the word, or at the commit while disabled.
    * Death: held permits and uncollected units return.
-   * Progress: lock-free without sleepers and holds, else blocking and first come, first served.
+   * Progress: lock-free without sleepers and holds, else blocking and first come, first granted.
    */
 
   private static final int TIMED_OUT = 0;

@@ -52,11 +52,11 @@ public record ControlFile(
     return dataFile(FileNames.TRACE_ID);
   }
 
-  /** Has every participant look at the roster, its mappings and its sleepers again. */
+  /** Has every participant look at the roster and its mappings again, and wake its own sleepers. */
   public void announceChange() {
     memory.getAndAddLong(ControlLayout.CHANGE_SEQUENCE, 1);
     memory.getAndAddLong(ControlLayout.NOTIFY_SEQUENCE, 1);
-    // Forced, because this also makes up for a ring that a dead participant left half done.
+    // Forced, because this also makes up for a list that a dead participant left half done.
     EventCount.forceWake(memory, ControlLayout.NOTIFY_EVENT_COUNT, EventCount.ALL_CHANNELS);
   }
 }

@@ -7,15 +7,15 @@ import dev.ppl.shm.SharedFile;
  *
  * <pre>
  * header      4 KiB; the fields below
- * life marks  one for each slot
+ * liveness locks  one for each slot
  * slots       one for each participant: its record, then its journals
- * exit log    a ring of the latest departures
+ * exit log    a ring buffer of the latest departures
  * buckets     the directory's hash table
  * heap        units of 256 bytes, each one cell or four nodes; reserved as it grows
  * </pre>
  *
- * <p>Every layout version keeps the magic, the version, the slot count, the door lock and the place
- * of the life marks, so that any release can tell whether another's application is alive.
+ * <p>Every layout version keeps the magic, the version, the slot count, the admission lock and the
+ * place of the liveness locks, so that any release can tell whether another's application is alive.
  *
  * @param slots the most live participants
  * @param size the requested bound on the file's length
@@ -26,7 +26,7 @@ public record ControlLayout(int slots, long size) {
 
   public static final long VERSION_VALUE = 2;
 
-  // Written by the former, before READY.
+  // Written by the creator, before READY.
   public static final int MAGIC = 0;
   public static final int VERSION = 8;
 
@@ -47,7 +47,7 @@ public record ControlLayout(int slots, long size) {
   public static final int NAME = 72;
   public static final int FIXED_FIELDS_END = NAME + 256;
 
-  // Written under the door lock.
+  // Written under the admission lock.
   public static final int NEXT_INDEX = 384;
 
   /** One more than the highest slot ever used. */
@@ -56,13 +56,13 @@ public record ControlLayout(int slots, long size) {
   /** 1 = the application has a trace buffer; set before anyone is admitted. */
   public static final int TRACED = 400;
 
-  /** Raised atomically whenever a courier may have something to collect. */
+  /** Raised atomically whenever a dispatcher may have something to collect. */
   public static final int NOTIFY_SEQUENCE = 512;
 
   /** Raised atomically when the roster changes, a recovery ends or a data file goes. */
   public static final int CHANGE_SEQUENCE = 520;
 
-  /** Couriers sleep here. */
+  /** Dispatchers sleep here. */
   public static final int NOTIFY_EVENT_COUNT = 528;
 
   public static final int EXIT_LATCH = 640;
@@ -103,7 +103,7 @@ public record ControlLayout(int slots, long size) {
   private static final int LONGEST_FILE = Integer.MAX_VALUE & -65536;
   private static final int SMALLEST_HEAP = 65536;
 
-  /** Returns where a slot's life mark is. */
+  /** Returns where a slot's liveness lock is. */
   public static int livenessRecord(int slot) {
     return LIVENESS_RECORDS + slot * SharedFile.LIVENESS_RECORD_LENGTH;
   }

@@ -28,7 +28,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 
 /**
- * What the former of an application fixes for its whole life.
+ * What the creator of an application fixes for its whole life.
  *
  * @param instance tells this application from any other of the same name
  * @param backEnd the name of the platform that formed it
@@ -46,7 +46,7 @@ public record Header(
     return magic == 0 || Arrays.equals(start, 0, count, expected, 0, count);
   }
 
-  /** Returns how many life marks a file may have, whatever its version or condition. */
+  /** Returns how many liveness locks a file may have, whatever its version or condition. */
   public static int slotsOf(SharedFile file) throws IOException {
     byte[] field = new byte[Long.BYTES];
     file.read(SLOTS, field);

@@ -8,8 +8,8 @@ import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Region;
 
 /**
- * The library's own short-lived lock: one word that names its holder, or 0. Its waiters nap instead
- * of being woken, so that releasing it is one plain store.
+ * The library's own short-lived lock, called a latch as in databases: one word that names its
+ * holder, or 0. Its waiters poll instead of being woken, so that releasing it is one plain store.
  */
 public final class Latch {
   /** Frees a latch whose holder has died. */
@@ -18,10 +18,13 @@ public final class Latch {
     boolean onStall(long holder);
   }
 
-  /** Even a call that tries once waits this long for a holder, who is just busy unless paused. */
+  /**
+   * Even a call with a time-out of zero waits this long, because a holder that is not paused is
+   * about to finish.
+   */
   private static final long GRACE_NANOS = 100_000_000;
 
-  private static final AdaptiveBackoff BACKOFF = AdaptiveBackoff.expectsShortWaits();
+  private static final AdaptiveBackoff BACKOFF = AdaptiveBackoff.forShortWaits();
 
   private Latch() {}
 

@@ -4,11 +4,11 @@ package dev.ppl.core.store;
  * The small unit of the heap: a request, an item, a trigger, a piece of a name.
  *
  * <pre>
- * 0   long  next      in its ring, name or free list; always an offset, so never taken for an id
- * 8   long  previous  in its ring
+ * 0   long  next      in its list, name or free list; always an offset, so never taken for an id
+ * 8   long  previous  in its list
  * 16  long  state     a request's ticket and phase; 0 in every other node
- * 24  long  home      where its ring's first node is named
- * 32  long  sort      these four mean what the node's user says
+ * 24  long  head      where its list's first node is named
+ * 32  long  type      these four mean what the node's user says
  * 40  long  value
  * 48  long  extra
  * 56  long  link

@@ -5,7 +5,7 @@ import static dev.ppl.core.store.NodeLayout.NEXT;
 import static dev.ppl.core.store.NodeLayout.PREVIOUS;
 
 /**
- * A circular, doubly linked list of nodes. Its home is the word that names its first node, or 0.
+ * A circular, doubly linked list of nodes. Its head is the word that names its first node, or 0.
  */
 public final class NodeList {
   private NodeList() {}
@@ -32,7 +32,7 @@ public final class NodeList {
     return node == first(tx, head(tx, node)) ? 0 : tx.getInt(node + PREVIOUS);
   }
 
-  /** Returns the home of a node's ring. */
+  /** Returns the head of a node's list. */
   public static int head(Transaction tx, int node) {
     return tx.getInt(node + HEAD);
   }
@@ -60,7 +60,7 @@ public final class NodeList {
     tx.set(head, node);
   }
 
-  /** Takes a node out of its ring. */
+  /** Takes a node out of its list. */
   public static void remove(Transaction tx, int node) {
     int head = head(tx, node);
     int next = tx.getInt(node + NEXT);

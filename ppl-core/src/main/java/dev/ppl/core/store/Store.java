@@ -10,7 +10,7 @@ import dev.ppl.shm.Uninterruptibly;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** One participant's way to change the control file. */
+/** Begins one participant's transactions on the control file. */
 public final class Store {
   private final Region memory;
   private final ControlLayout layout;

@@ -2,7 +2,9 @@ package dev.ppl.core.store;
 
 import static dev.ppl.core.store.JournalLayout.LATCHES;
 import static dev.ppl.core.store.JournalLayout.PUBLICATIONS;
+import static dev.ppl.core.store.JournalLayout.PUBLICATION_EXPECTED;
 import static dev.ppl.core.store.JournalLayout.PUBLICATION_LENGTH;
+import static dev.ppl.core.store.JournalLayout.PUBLICATION_VALUE;
 
 import dev.ppl.shm.Region;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -111,14 +113,16 @@ public final class Transaction implements AutoCloseable {
   }
 
   /**
-   * Has the commit compare-and-set a word that others act on without the latch. Doing that twice
-   * must be harmless: the word may not return to the expected value while the latch is held.
+   * Logs a compare-and-set that the commit performs, and that a survivor redoes after a death. It
+   * is for words that others act on without the latch, who must never see a value that may yet be
+   * undone. Doing it twice must be harmless: the word may not return to the expected value under
+   * the latch.
    */
   public void publish(int offset, long expected, long value) {
-    int entry = journal + PUBLICATIONS + publications++ * PUBLICATION_LENGTH;
+    long entry = journal + PUBLICATIONS + (long) publications++ * PUBLICATION_LENGTH;
     memory.setLong(entry, offset);
-    memory.setLong(entry + 8L, expected);
-    memory.setLong(entry + 16L, value);
+    memory.setLong(entry + PUBLICATION_EXPECTED, expected);
+    memory.setLong(entry + PUBLICATION_VALUE, value);
   }
 
   /** Ends the step, and tells whether every publication found the value that it expected. */
@@ -156,7 +160,9 @@ public final class Transaction implements AutoCloseable {
       long entry = journal + PUBLICATIONS + i * PUBLICATION_LENGTH;
       published &=
           memory.compareAndSetLong(
-              memory.getLong(entry), memory.getLong(entry + 8), memory.getLong(entry + 16));
+              memory.getLong(entry),
+              memory.getLong(entry + PUBLICATION_EXPECTED),
+              memory.getLong(entry + PUBLICATION_VALUE));
     }
     log.end(0);
     return published;

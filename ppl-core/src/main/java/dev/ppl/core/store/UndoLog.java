@@ -1,36 +1,32 @@
 package dev.ppl.core.store;
 
+import static dev.ppl.core.store.JournalLayout.UNDO_ENTRIES;
+import static dev.ppl.core.store.JournalLayout.UNDO_ENTRY_LENGTH;
+import static dev.ppl.core.store.JournalLayout.UNDO_VALUE;
+
 import dev.ppl.shm.Region;
 
-/**
- * A journal's means to make several writes happen together or not at all.
- *
- * <pre>
- * 0  long       state    how many entries count; 0 or less = nothing to undo
- * 8  long[][2]  entries  offset, earlier value
- * </pre>
- */
+/** The part of a journal that makes several writes happen together or not at all. */
 public final class UndoLog {
   /*
    * Invariant: a word is changed only after an entry that counts holds its earlier value.
    * Takes effect: at the store to the state that ends the step.
    * Death: the author's recoverer rolls back. That changes the state last, so it can be redone.
+   * Progress: nothing here waits.
    */
 
-  private static final int ENTRIES = 8;
-  private static final int ENTRY_LENGTH = 16;
-
   /** How many words one step can change. */
-  public static final int CAPACITY =
-      (JournalLayout.LENGTH - JournalLayout.UNDO_LOG - ENTRIES) / ENTRY_LENGTH;
+  public static final int CAPACITY = (JournalLayout.LENGTH - UNDO_ENTRIES) / UNDO_ENTRY_LENGTH;
 
   private final Region memory;
-  private final int start;
+  private final int journal;
+  private final int stateAt;
   private int count;
 
   UndoLog(Region memory, int journal) {
     this.memory = memory;
-    start = journal + JournalLayout.UNDO_LOG;
+    this.journal = journal;
+    stateAt = journal + JournalLayout.STATE;
   }
 
   /** Writes a word, undoably. */
@@ -42,10 +38,10 @@ public final class UndoLog {
     if (count == CAPACITY) {
       throw new IllegalStateException("one step changes more than " + CAPACITY + " words");
     }
-    int entry = start + ENTRIES + count * ENTRY_LENGTH;
+    long entry = journal + UNDO_ENTRIES + (long) count * UNDO_ENTRY_LENGTH;
     memory.setLong(entry, offset);
-    memory.setLong(entry + Long.BYTES, earlier);
-    memory.setLongRelease(start, ++count);
+    memory.setLong(entry + UNDO_VALUE, earlier);
+    memory.setLongRelease(stateAt, ++count);
     memory.setLongRelease(offset, value);
   }
 
@@ -58,13 +54,13 @@ public final class UndoLog {
 
   /** Keeps the writes so far, and leaves a state of 0 or less. */
   void end(long state) {
-    memory.setLongRelease(start, state);
+    memory.setLongRelease(stateAt, state);
     count = 0;
   }
 
   /** Returns the state, which may be a dead author's. */
   long state() {
-    return memory.getLongVolatile(start);
+    return memory.getLongVolatile(stateAt);
   }
 
   /** Undoes the writes since the last commit, whoever made them. */
@@ -73,8 +69,8 @@ public final class UndoLog {
     long entries = state();
     if (entries > 0) {
       for (long i = entries - 1; i >= 0; i--) {
-        long entry = start + ENTRIES + i * ENTRY_LENGTH;
-        memory.setLongRelease(memory.getLong(entry), memory.getLong(entry + Long.BYTES));
+        long entry = journal + UNDO_ENTRIES + i * UNDO_ENTRY_LENGTH;
+        memory.setLongRelease(memory.getLong(entry), memory.getLong(entry + UNDO_VALUE));
       }
       end(0);
     }

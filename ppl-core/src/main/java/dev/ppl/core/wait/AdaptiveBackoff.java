@@ -1,9 +1,12 @@
 package dev.ppl.core.wait;
 
 /**
- * What the waits at one place have learnt about the load. Spinning pays while the peer has a core
- * of its own, yielding while peers share cores, and neither beside busy strangers. The time that a
- * yield takes tells which holds. Threads race on the fields, which are only hints.
+ * Decides how long the waits on one element spin and whether they yield, from how earlier ones
+ * went.
+ *
+ * <p>Spinning pays while the peer has a core of its own, and yielding while peers share cores. Next
+ * to busy unrelated processes neither does, because a yield gives away a whole time slice. How long
+ * a yield takes tells these cases apart. Threads race on the fields, which are only hints.
  */
 public final class AdaptiveBackoff {
   private static final int MAX_SPINS = Runtime.getRuntime().availableProcessors() > 1 ? 256 : 0;
@@ -12,7 +15,10 @@ public final class AdaptiveBackoff {
   /** Now and then a wait spins for longer than a wake-up takes, in case spinning pays again. */
   private static final int WAITS_BETWEEN_PROBES = 256;
 
-  /** Slices lost within this many waits of each other are no accident, and lengthen the ban. */
+  /**
+   * Two time slices lost within this many waits show a lasting load, and lengthen the ban on
+   * yielding.
+   */
   private static final int CLOSE_LOSSES = 24;
 
   /** A yield this long gave a whole time slice to a thread that is not waiting for us. */
@@ -30,13 +36,13 @@ public final class AdaptiveBackoff {
   private int waitsWithoutYield;
   private int waitsSinceLoss;
 
-  private AdaptiveBackoff(boolean eager) {
-    this.expectsShortWaits = eager;
-    spins = eager ? MAX_SPINS : 0;
+  private AdaptiveBackoff(boolean expectsShortWaits) {
+    this.expectsShortWaits = expectsShortWaits;
+    spins = expectsShortWaits ? MAX_SPINS : 0;
   }
 
   /** For waits that may be over in less than a wake-up takes. */
-  public static AdaptiveBackoff expectsShortWaits() {
+  public static AdaptiveBackoff forShortWaits() {
     return new AdaptiveBackoff(true);
   }
 
@@ -45,7 +51,9 @@ public final class AdaptiveBackoff {
     return new AdaptiveBackoff(false);
   }
 
-  /** Returns how often to look and spin before beginning a {@link Wait}, which takes time too. */
+  /**
+   * Returns how often a caller should spin by itself before it pays for setting up a {@link Wait}.
+   */
   public int initialSpins() {
     return Math.min(spins(), MAX_INITIAL_SPINS);
   }
@@ -62,7 +70,9 @@ public final class AdaptiveBackoff {
     return expectsShortWaits && now - banEnd >= 0;
   }
 
-  /** Learns from a spin that failed when no yield could tell why. */
+  /**
+   * Spins less from now on, after a failed spin during a ban, when no yield can measure the load.
+   */
   void onSpinFailed() {
     if (expectsShortWaits) {
       spins = ++waitsWithoutYield % WAITS_BETWEEN_PROBES == 0 ? 8 * MAX_SPINS : spins / 4;

@@ -3,19 +3,23 @@ package dev.ppl.core.wait;
 import dev.ppl.shm.Region;
 
 /**
- * Where threads sleep until something in shared memory changes.
+ * An event count: a futex word at which threads of any process sleep until some condition in shared
+ * memory may have changed. A mask of 32 channels lets a waker disturb only some of the sleepers,
+ * and skip the system call when there are none.
  *
  * <pre>
- * 0  int  rings     the futex word; raised by every wake-up
- * 4  int  sleeping  a bit for each channel on which someone may be asleep; 0 = nobody
+ * 0  int  count         the futex word; raised by every wake-up
+ * 4  int  sleeper mask  a bit for each channel on which someone may be asleep; 0 = nobody
  * </pre>
  */
 public final class EventCount {
   /*
-   * Invariant: a sleeper sets its bit, then checks its condition; a waker changes the condition,
-   *   then checks the bits. One of them sees the other.
+   * Invariant: a sleeper sets its bit and then checks its condition; a waker changes the condition
+   *   and then checks the bits. So at least one of them sees the other. The note in Wait has more.
+   * Takes effect: a wake-up when the count rises. The kernel refuses a sleep on an older count.
    * Death: a waker may die with the bits cleared and nobody woken, so after each departure every
-   *   participant rouses all its own sleepers. A dead sleeper's bit costs one needless wake-up.
+   *   participant wakes all its own sleepers. A dead sleeper's bit costs one needless wake-up.
+   * Progress: nothing here waits.
    */
 
   public static final int ALL_CHANNELS = -1;
@@ -38,13 +42,15 @@ public final class EventCount {
     }
   }
 
-  /** Wakes the channels' sleepers, whatever the bits say. */
+  /** Wakes the channels' sleepers, whatever the mask says. */
   public static void forceWake(Region memory, long eventCount, int channels) {
     memory.getAndAddInt(eventCount, 1);
     memory.wake(eventCount, channels);
   }
 
-  /** Declares the intent to sleep, and returns the value to sleep on. */
+  /**
+   * Announces a sleeper, who must check its condition again and then sleep on the returned count.
+   */
   static int prepareWait(Region memory, long eventCount, int channels) {
     int count = memory.getIntVolatile(eventCount);
     memory.getAndOrInt(eventCount + SLEEPER_MASK, channels);

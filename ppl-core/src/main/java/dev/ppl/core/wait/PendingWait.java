@@ -1,16 +1,18 @@
 package dev.ppl.core.wait;
 
 /**
- * A kind of place that a waiting thread holds in shared memory, named by an offset and a ticket.
+ * The record that a blocked thread keeps of its wait, such as a request or a barrier arrival. One
+ * object serves many waits, so that waiting allocates nothing: each is named by the offset of its
+ * node and a key, such as a ticket or a round.
  */
 public interface PendingWait {
-  /** Tells whether the wait is over. */
+  /** Tells whether the thread may go on. */
   boolean isGranted(int offset, long key);
 
   /**
-   * Gives the place up, without waiting for any peer.
+   * Cancels the wait, without waiting for any peer.
    *
-   * @return false if it was served first
+   * @return false if it was granted first
    */
   boolean tryCancel(int offset, long key);
 }

@@ -15,7 +15,10 @@ public final class ThreadWaitState {
 
   private static final ThreadLocal<ThreadWaitState> CURRENT = new ThreadLocal<>();
 
-  /** Spares programs without signals the thread-local look-up. A thread sees its own write. */
+  /**
+   * Saves programs without signals the thread-local look-up. A plain field is enough, since only a
+   * thread that set it can have signals.
+   */
   private static boolean signalsInUse;
 
   final Thread thread = Thread.currentThread();
@@ -83,7 +86,7 @@ public final class ThreadWaitState {
     }
   }
 
-  /** Keeps a failure for the next wait, because this one was served first. */
+  /** Keeps a failure for the next wait, because this one was granted first. */
   void defer(Throwable failure) {
     signals.addFirst(
         () -> {

@@ -9,20 +9,55 @@ import org.jspecify.annotations.Nullable;
  * One wait of one thread. The caller loops over its own condition and pauses in between:
  *
  * <pre>
- * try (Wait wait = waits.begin(pace, timeout)) {
+ * try (Wait wait = waits.begin(backoff, timeout)) {
  *   while (!condition()) {
- *     if (!wait.pause(memory, bell, channels)) return TIMED_OUT;
+ *     if (!wait.pause(memory, eventCount, channels)) return TIMED_OUT;
  *   }
  * }
  * </pre>
  *
  * <p>Pauses spin, then yield, then sleep, each for as long as the {@link AdaptiveBackoff} advises.
- * They throw on an interrupt, a signal, or the closing of the participation. The hottest callers
- * take a few {@linkplain AdaptiveBackoff#initialSpins glances} before they begin a wait.
+ * They throw on an interrupt, a signal, or the closing of the participation.
  */
 public final class Wait implements AutoCloseable {
+  /*
+   * Each pause takes one step through these states and returns, so the caller checks its condition
+   * between any two of them:
+   *
+   *   SPINNING  spinsLeft > 0       Thread.onSpinWait
+   *   YIELDING  !shouldBlock        Thread.yield, until YIELD_PHASE_NANOS have passed
+   *   BLOCKING  !prepared           check for a close, an interrupt, a signal and the time-out; then
+   *                                 register, read the count and set our bit in the sleeper mask
+   *   PREPARED  prepared            the same checks; then sleep while the count is the one we read
+   *   and after a sleep, SPINNING again.
+   *
+   * Why no wake-up is lost. All the accesses below are volatile or atomic, so they have one order:
+   *
+   *   sleeper                            waker
+   *   S1  read the count, 7              W1  make the condition true
+   *   S2  set its bit in the mask        W2  read the mask
+   *   S3  check the condition            W3  if the bit is set: clear it, raise the count to 8
+   *   S4  futex wait, expecting 7        W4  futex wake
+   *
+   * If W2 comes before S2, then W1 came before S3, and the sleeper does not sleep. Otherwise the waker
+   * sees the bit. Then either W3 comes before S4, and the kernel refuses to sleep on 7, or the sleeper
+   * is in the kernel's queue by W4. If another waker has cleared the bit, that one does W3 and W4.
+   *
+   * A close or a signal is a condition of the same kind inside one process: the sleeper registers
+   * before its last check, and the closer or sender wakes whoever is registered.
+   *
+   * The count has 32 bits and wraps. A sleep is wrongly allowed only if exactly a multiple of 2^32
+   * wake-ups, each a system call, fall between S1 and S4 of one thread.
+   *
+   * Invariant: a thread sleeps only after a check of its condition that followed S2.
+   * Takes effect: the wait changes no element. Granting and cancelling are the PendingWait's.
+   * Death: see EventCount.
+   * Progress: a sleep has no safety time-out, so a lost wake-up fails a test instead of hiding.
+   */
+
   /**
-   * Lingering lasts a few wake-ups' time, so that two peers who both slept can get back in step.
+   * Lasts as long as a few wake-ups, so that two peers who have both slept can get back to
+   * spinning.
    */
   private static final long YIELD_PHASE_NANOS = 60_000;
 
@@ -47,7 +82,7 @@ public final class Wait implements AutoCloseable {
   private boolean shouldBlock;
   private long pollNanos;
 
-  /** Other code on the thread may use up a parking permit, so a rousing is noted here too. */
+  /** Other code on the thread may use up the parking permit, so a wake-up is noted here too. */
   private volatile boolean woken;
 
   private boolean registered;
@@ -74,7 +109,7 @@ public final class Wait implements AutoCloseable {
   }
 
   Wait begin(Waits waits, AdaptiveBackoff backoff, long timeout, boolean raisesSignals) {
-    // Skipping a needless store spares the garbage collector's write barrier.
+    // Skipping a needless store avoids the garbage collector's write barrier.
     if (this.waits != waits) {
       this.waits = waits;
     }
@@ -177,7 +212,7 @@ public final class Wait implements AutoCloseable {
     return false;
   }
 
-  /** Pauses for a change that rings a bell; false if the time is up. */
+  /** Pauses for a change after which an {@link EventCount} is woken; false if the time is up. */
   public boolean pause(Region memory, long eventCount, int channels) throws InterruptedException {
     return spinOrYield() || block(memory, eventCount, channels);
   }
@@ -225,7 +260,7 @@ public final class Wait implements AutoCloseable {
     return true;
   }
 
-  /** Pauses for a change that wakes nobody, napping ever longer; false if the time is up. */
+  /** Pauses for a change that wakes nobody, parking longer each time; false if the time is up. */
   public boolean poll() throws InterruptedException {
     if (spinOrYield()) {
       return true;
@@ -240,16 +275,17 @@ public final class Wait implements AutoCloseable {
     return true;
   }
 
-  /** Tells whether {@link #poll} has napped for so long that the peer may be dead. */
+  /** Tells whether {@link #poll} has gone on for so long that the peer may be dead. */
   public boolean isStalled() {
     return pollNanos > 16 * FIRST_POLL_NANOS;
   }
 
   /**
-   * Waits until a place is served, and withdraws it if the wait ends otherwise. If it turns out to
-   * have been served just before, the interrupt or exception stays pending instead.
+   * Waits until a pending wait is granted, and cancels it if the time runs out or something is
+   * thrown. If the grant wins that race, this returns true, and the interrupt or exception is kept
+   * for the thread's next wait, so that what was granted is not lost.
    *
-   * @param memory where the bell is; null if serving is followed by {@link Waits#wakeAll}
+   * @param memory where the event count is; null if a grant is followed by {@link Waits#wakeAll}
    * @return false if the time ran out
    */
   public boolean until(
@@ -282,7 +318,9 @@ public final class Wait implements AutoCloseable {
     return true;
   }
 
-  /** Has {@link #close} withdraw a place that only shows others that this thread waits. */
+  /**
+   * Has {@link #close} cancel a request that is never granted, and only shows that a thread waits.
+   */
   public void cancelOnClose(PendingWait pending, int offset, long key) {
     this.pending = pending;
     pendingOffset = offset;
@@ -294,7 +332,9 @@ public final class Wait implements AutoCloseable {
     return pending != null;
   }
 
-  /** Returns true if a signal handler ran. */
+  /**
+   * Throws for a close, an interrupt or a signal. Returns true if a signal's handler ran instead.
+   */
   private boolean checkAbortConditions() throws InterruptedException {
     owner().lifecycle().checkOpen();
     if (Thread.interrupted()) {
@@ -311,7 +351,7 @@ public final class Wait implements AutoCloseable {
     return false;
   }
 
-  /** From here on a rousing is not missed: it changes the bell, or leaves a parking permit. */
+  /** From here on no {@link #wake} is missed: it raises the count, or leaves a parking permit. */
   private void register() {
     if (!registered) {
       registered = true;

@@ -183,7 +183,7 @@ public final class SharedZone extends AbstractElement implements Zone {
     return size;
   }
 
-  /** For the operations that are not worth sparing a lambda. */
+  /** For the operations that can afford a lambda. */
   private <T> T withBlocks(Function<Blocks, T> operation) {
     ZoneFile file = lock();
     try {

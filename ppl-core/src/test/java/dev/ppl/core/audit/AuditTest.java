@@ -106,7 +106,7 @@ class AuditTest {
     assertFinds("the directory: its latch is held", ControlLayout.DIRECTORY_LATCH, journal);
     assertFinds("exit latch is held", ControlLayout.EXIT_LATCH, journal);
     assertFinds("\"e\": its latch is held", word(app.createEvent("e"), CellLayout.LATCH), journal);
-    assertFinds("unfinished step", (long) journal + JournalLayout.UNDO_LOG, 1);
+    assertFinds("unfinished step", (long) journal + JournalLayout.STATE, 1);
     assertFinds(
         "unresolved arrival intent", (long) control.layout().slot(1) + SlotLayout.INTENT, 2);
   }
