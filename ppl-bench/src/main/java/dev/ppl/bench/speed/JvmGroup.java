@@ -13,12 +13,12 @@ import java.util.UUID;
 
 /** A contender made of JVMs that each run a {@link BenchWorker}. */
 final class JvmGroup implements Contender {
-  /** The players' compilers share the cores, so warming up takes longer the more there are. */
+  /** The workers' compilers share the cores, so warming up takes longer the more there are. */
   private static final long WARM_UP_NANOS_EACH = 600_000_000;
 
-  private static final int MOST_PLAYERS_WAITED_FOR = 32;
+  private static final int MAX_WORKERS_WAITED_FOR = 32;
 
-  private final List<Process> players = new ArrayList<>();
+  private final List<Process> workers = new ArrayList<>();
   private final long operations;
 
   private JvmGroup(long operations) {
@@ -29,27 +29,27 @@ final class JvmGroup implements Contender {
     return of(workload, processes, operations, 0);
   }
 
-  /** Passes the workload a number whose meaning is its own. */
+  /** Passes the workload a size, which each workload interprets in its own way. */
   static Contender.Factory of(
       Class<? extends Workload> workload, int processes, long operations, int size) {
     return context -> {
-      JvmGroup team = new JvmGroup(context.scale(operations));
+      JvmGroup group = new JvmGroup(context.scale(operations));
       String application = "bench " + UUID.randomUUID();
       try {
         for (int i = 0; i < processes; i++) {
-          team.players.add(
+          group.workers.add(
               BenchContext.start(
                   BenchContext.java(
                       BenchWorker.class, application, workload.getName(), processes, size)));
         }
         if (!context.quick) {
-          team.warmUp();
+          group.warmUp();
         }
       } catch (IOException e) {
-        team.close();
+        group.close();
         throw e;
       }
-      return Optional.of(team);
+      return Optional.of(group);
     };
   }
 
@@ -57,7 +57,7 @@ final class JvmGroup implements Contender {
     ask(BenchWorker.WARM_UP);
     long start = System.nanoTime();
     while (System.nanoTime() - start
-        < WARM_UP_NANOS_EACH * Math.min(players.size(), MOST_PLAYERS_WAITED_FOR)) {
+        < WARM_UP_NANOS_EACH * Math.min(workers.size(), MAX_WORKERS_WAITED_FOR)) {
       ask(BenchWorker.WARM_UP);
     }
   }
@@ -73,15 +73,15 @@ final class JvmGroup implements Contender {
     return ask(BenchWorker.PERCENTILES).stream().map(Long::valueOf).toList();
   }
 
-  /** Returns the words of the one player that has something to say. */
+  /** Sends a command to every worker, and returns the words of the one answer that is not empty. */
   private List<String> ask(String command) throws IOException {
-    for (Process player : players) {
-      player.getOutputStream().write((command + " " + operations + "\n").getBytes(UTF_8));
-      player.getOutputStream().flush();
+    for (Process worker : workers) {
+      worker.getOutputStream().write((command + " " + operations + "\n").getBytes(UTF_8));
+      worker.getOutputStream().flush();
     }
     List<String> answer = List.of();
-    for (Process player : players) {
-      String line = player.inputReader(UTF_8).readLine();
+    for (Process worker : workers) {
+      String line = worker.inputReader(UTF_8).readLine();
       if (line == null) {
         throw new IOException("a benchmark's JVM has ended; see its output above");
       }
@@ -92,9 +92,9 @@ final class JvmGroup implements Contender {
 
   @Override
   public void close() {
-    for (Process player : players) {
-      player.destroy();
+    for (Process worker : workers) {
+      worker.destroy();
     }
-    players.forEach(player -> player.onExit().join());
+    workers.forEach(worker -> worker.onExit().join());
   }
 }

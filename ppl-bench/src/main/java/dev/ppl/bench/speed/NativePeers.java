@@ -8,8 +8,8 @@ import java.util.stream.Stream;
 
 /** The contenders that are written in C. */
 final class NativePeers {
-  /** Several seconds' worth, so that a stranger ends by itself if nobody stops it. */
-  private static final long STRANGER_LOOPS = 40_000_000_000L;
+  /** Several seconds' worth, so that a busy process ends by itself if nobody stops it. */
+  private static final long BUSY_LOOPS = 40_000_000_000L;
 
   private NativePeers() {}
 
@@ -53,24 +53,23 @@ final class NativePeers {
   }
 
   /** A contender whose rounds run beside two processes that never wait. */
-  static Contender.Factory besideStrangers(Contender.Factory factory) {
+  static Contender.Factory besideBusyProcesses(Contender.Factory factory) {
     return context -> {
       Optional<Path> program = context.program("native_peers", "gcc");
       return program.isEmpty()
           ? Optional.empty()
-          : factory.start(context).map(contender -> new Crowded(contender, program.get()));
+          : factory.start(context).map(contender -> new UnderLoad(contender, program.get()));
     };
   }
 
-  private record Crowded(Contender contender, Path program) implements Contender {
+  private record UnderLoad(Contender contender, Path program) implements Contender {
     @Override
     public Sample round() throws Exception {
-      Process strangers =
-          BenchContext.start(List.of(program.toString(), "busy", "2", "" + STRANGER_LOOPS));
+      Process busy = BenchContext.start(List.of(program.toString(), "busy", "2", "" + BUSY_LOOPS));
       try {
         return contender.round();
       } finally {
-        strangers.destroyForcibly().waitFor();
+        busy.destroyForcibly().waitFor();
       }
     }
 

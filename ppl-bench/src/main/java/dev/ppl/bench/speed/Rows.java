@@ -1,6 +1,6 @@
 package dev.ppl.bench.speed;
 
-import static dev.ppl.bench.speed.NativePeers.besideStrangers;
+import static dev.ppl.bench.speed.NativePeers.besideBusyProcesses;
 import static dev.ppl.bench.speed.NativePeers.c;
 import static dev.ppl.bench.speed.NativePeers.mpiBarrier;
 import static dev.ppl.bench.speed.report.Target.NONE;
@@ -26,7 +26,7 @@ final class Rows {
   private Rows() {}
 
   static List<Row> all() {
-    return Stream.of(barriers(), handOvers(), locks(), dataAndTasks(), processes(), growth())
+    return Stream.of(barriers(), messaging(), locks(), dataAndTasks(), processes(), growth())
         .flatMap(List::stream)
         .toList();
   }
@@ -52,9 +52,9 @@ final class Rows {
             new Peer("Open MPI", mpiBarrier(8, 5_000), NONE)),
         new Row(
             "barrier-8-strangers",
-            "Barrier, 8 beside 2 busy strangers",
-            besideStrangers(barrier(8, 10_000)),
-            new Peer("glibc", besideStrangers(c("barrier", 8, 10_000)), times(1.5))),
+            "Barrier, 8 beside 2 busy processes",
+            besideBusyProcesses(barrier(8, 10_000)),
+            new Peer("glibc", besideBusyProcesses(c("barrier", 8, 10_000)), times(1.5))),
         new Row(
             "barrier-32",
             "Barrier, 32 processes",
@@ -62,7 +62,7 @@ final class Rows {
             new Peer("glibc", c("barrier", 32, 2_000), times(1))));
   }
 
-  private static List<Row> handOvers() {
+  private static List<Row> messaging() {
     Contender.Factory floor = c("floor-round-trip", 2, 400_000);
     return List.of(
         new Row(
@@ -185,7 +185,10 @@ final class Rows {
             new Peer("a bare JVM", JvmGroup.of(workload, 1, 1000, Processes.BARE), plus(margin))));
   }
 
-  /** "The same" allows a quarter for noise and caches, and a logarithm the ratio of logarithms. */
+  /**
+   * A cost that should be constant may grow by a quarter, for noise and caches. One that should be
+   * logarithmic may grow by the ratio of the logarithms.
+   */
   private static List<Row> growth() {
     return List.of(
         new Row(

@@ -7,13 +7,13 @@ import java.util.concurrent.TimeoutException;
 
 /** Runs the library's waits for actors, which may neither throw nor hang. */
 final class BoundedWaits {
-  static final String SERVED = "served";
+  static final String SUCCEEDED = "succeeded";
 
   /** Covers a waiter's spinning, its yielding, and the moment at which it falls asleep. */
   private static final int RACE_NANOS = 150_000;
 
   /** Shrinks after a stall, so that a test that has failed ends soon. */
-  private static volatile Duration timeoutNanos = Duration.ofSeconds(10);
+  private static volatile Duration stallTimeout = Duration.ofSeconds(10);
 
   /** A timed wait. */
   interface Call {
@@ -25,11 +25,11 @@ final class BoundedWaits {
 
   /** For a wait that must be woken. One that only its time-out wakes has "stalled". */
   static String untilWoken(Call call) {
-    Duration limit = timeoutNanos;
+    Duration limit = stallTimeout;
     long start = System.nanoTime();
     String outcome = within(limit, call);
     if (System.nanoTime() - start >= limit.toNanos()) {
-      timeoutNanos = Duration.ofMillis(5);
+      stallTimeout = Duration.ofMillis(5);
       return "stalled";
     }
     return outcome;
@@ -42,7 +42,7 @@ final class BoundedWaits {
 
   static String within(Duration timeout, Call call) {
     try {
-      return call.within(timeout) ? SERVED : "timed out";
+      return call.within(timeout) ? SUCCEEDED : "timed out";
     } catch (TimeoutException e) {
       return "timed out";
     } catch (InterruptedException e) {

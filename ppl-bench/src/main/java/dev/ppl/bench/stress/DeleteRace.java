@@ -13,31 +13,31 @@ import org.openjdk.jcstress.infra.results.L_Result;
 
 /** A deletion that races a wait is refused, or fails the wait. It never strands the waiter. */
 @Outcome(id = "NO_SUCH_ELEMENT, done", expect = ACCEPTABLE, desc = "The deletion won")
-@Outcome(id = "served, ELEMENT_IN_USE, 0 left", expect = ACCEPTABLE, desc = "The waiter won")
-@Outcome(expect = FORBIDDEN, desc = "A waiter was stranded, or served by nobody")
+@Outcome(id = "succeeded, ELEMENT_IN_USE, 0 left", expect = ACCEPTABLE, desc = "The waiter won")
+@Outcome(expect = FORBIDDEN, desc = "A waiter was stranded, or succeeded without a release")
 public final class DeleteRace {
-  private final Exchange conduit;
+  private final Exchange exchange;
   private String taken = "";
   private String deletion = "";
 
-  DeleteRace(Exchange conduit) {
-    this.conduit = conduit;
+  DeleteRace(Exchange exchange) {
+    this.exchange = exchange;
   }
 
   void take() {
-    taken = BoundedWaits.untilWoken(conduit.takeLeft());
+    taken = BoundedWaits.untilWoken(exchange.takeLeft());
   }
 
   void deleteOrGive() {
     BoundedWaits.stagger();
-    deletion = Sides.statusOf(conduit.element()::delete);
+    deletion = Sides.statusOf(exchange.element()::delete);
     if (!deletion.equals("done")) {
-      conduit.give().run();
+      exchange.give().run();
     }
   }
 
   String outcome() {
-    return taken + ", " + deletion + (deletion.equals("done") ? "" : ", " + conduit.finish());
+    return taken + ", " + deletion + (deletion.equals("done") ? "" : ", " + exchange.finish());
   }
 
   @JCStressTest

@@ -75,7 +75,7 @@ public final class DirectoryRaces {
   /** A stale handle does not touch the next element in its cell. */
   @JCStressTest
   @Outcome(id = "(done|NO_SUCH_ELEMENT), 0", expect = ACCEPTABLE, desc = "The new one is untouched")
-  @Outcome(expect = FORBIDDEN, desc = "The increment landed in the new one")
+  @Outcome(expect = FORBIDDEN, desc = "The increment was applied to the new one")
   @State
   public static class ReuseSemaphore {
     private final String name = newName();

@@ -21,7 +21,7 @@ import java.util.OptionalLong;
  */
 record Exchange(
     Element element, Runnable give, BoundedWaits.Call takeLeft, BoundedWaits.Call takeRight) {
-  private static final long PARCEL = 0x0123456789ABCDEFL;
+  private static final long VALUE = 0x0123456789ABCDEFL;
   private static final byte[] MESSAGE = "a message of several words".getBytes(UTF_8);
 
   static Exchange semaphore() {
@@ -33,15 +33,15 @@ record Exchange(
   static Exchange event() {
     Event left = Sides.LEFT.createEvent(null);
     Event right = Sides.right(left, Event.class);
-    return new Exchange(right, () -> right.triggerOne(PARCEL), taking(left), taking(right));
+    return new Exchange(right, () -> right.triggerOne(VALUE), taking(left), taking(right));
   }
 
   private static BoundedWaits.Call taking(Event event) {
-    return timeout -> event.await(timeout).equals(Optional.of(PARCEL));
+    return timeout -> event.await(timeout).equals(Optional.of(VALUE));
   }
 
   private static BoundedWaits.Call taking(WorkQueue queue) {
-    return timeout -> queue.tryRemove(timeout).equals(OptionalLong.of(PARCEL));
+    return timeout -> queue.tryRemove(timeout).equals(OptionalLong.of(VALUE));
   }
 
   private static BoundedWaits.Call taking(Mailbox mailbox) {
@@ -57,7 +57,7 @@ record Exchange(
   static Exchange workQueue() {
     WorkQueue left = Sides.LEFT.createWorkQueue(null);
     WorkQueue right = Sides.right(left, WorkQueue.class);
-    return new Exchange(right, () -> right.insert(PARCEL), taking(left), taking(right));
+    return new Exchange(right, () -> right.insert(VALUE), taking(left), taking(right));
   }
 
   static Exchange mailbox() {
@@ -71,7 +71,7 @@ record Exchange(
     return new Exchange(right, send, taking(left), taking(right));
   }
 
-  /** Giving is arriving too, so it waits for a taker. */
+  /** At a barrier the giver arrives too, so it blocks until the taker has arrived. */
   static Exchange barrier() {
     Barrier left = Sides.LEFT.createBarrier(null, 2);
     Barrier right = Sides.right(left, Barrier.class);
@@ -86,7 +86,8 @@ record Exchange(
   /** Deletes the element, and tells how much there was left to take. */
   String finish() {
     int left = 0;
-    while (left < 2 && BoundedWaits.within(Duration.ZERO, takeRight).equals(BoundedWaits.SERVED)) {
+    while (left < 2
+        && BoundedWaits.within(Duration.ZERO, takeRight).equals(BoundedWaits.SUCCEEDED)) {
       left++;
     }
     element.delete();

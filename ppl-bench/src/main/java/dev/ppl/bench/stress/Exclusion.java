@@ -20,7 +20,7 @@ public final class Exclusion {
 
   /** Both get their turn, and neither increment is lost. */
   @JCStressTest
-  @Outcome(id = "served, served, 2", expect = ACCEPTABLE, desc = "One after the other")
+  @Outcome(id = "succeeded, succeeded, 2", expect = ACCEPTABLE, desc = "One after the other")
   @Outcome(expect = FORBIDDEN, desc = "Both inside, or a lost wake-up")
   @State
   public static class OfSpinLock {
@@ -61,7 +61,7 @@ public final class Exclusion {
 
   /** Both get their turn, and neither increment is lost. */
   @JCStressTest
-  @Outcome(id = "served, served, 2", expect = ACCEPTABLE, desc = "One after the other")
+  @Outcome(id = "succeeded, succeeded, 2", expect = ACCEPTABLE, desc = "One after the other")
   @Outcome(expect = FORBIDDEN, desc = "Both inside, or a lost wake-up")
   @State
   public static class OfSemaphore {

@@ -20,7 +20,7 @@ public final class GroupRaces {
 
   /** Two time-outs race the round. */
   @JCStressTest
-  @Outcome(id = "served, served, 0 left", expect = ACCEPTABLE, desc = "They met")
+  @Outcome(id = "succeeded, succeeded, 0 left", expect = ACCEPTABLE, desc = "They met")
   @Outcome(id = "timed out, timed out, 0 left", expect = ACCEPTABLE, desc = "They missed")
   @Outcome(expect = FORBIDDEN, desc = "A withdrawn arrival counted")
   @State
@@ -46,7 +46,7 @@ public final class GroupRaces {
 
   /** An interrupt races the round. */
   @JCStressTest
-  @Outcome(id = "served and pending, served, 0 left", expect = ACCEPTABLE, desc = "They met")
+  @Outcome(id = "succeeded and pending, succeeded, 0 left", expect = ACCEPTABLE, desc = "They met")
   @Outcome(id = "interrupted, timed out, 0 left", expect = ACCEPTABLE, desc = "They missed")
   @Outcome(expect = FORBIDDEN, desc = "A withdrawn arrival counted")
   @State
@@ -56,12 +56,12 @@ public final class GroupRaces {
 
     @Actor
     public void left(LLL_Result result) {
-      result.r1 = interruption.suffer(barrier.takeLeft());
+      result.r1 = interruption.await(barrier.takeLeft());
     }
 
     @Actor
     public void right(LLL_Result result) {
-      interruption.inflict(() -> result.r2 = BoundedWaits.briefly(barrier.takeRight()));
+      interruption.interruptAround(() -> result.r2 = BoundedWaits.briefly(barrier.takeRight()));
     }
 
     @Arbiter
@@ -72,7 +72,7 @@ public final class GroupRaces {
 
   /** Lowering the quorum releases a waiter, whenever it arrives. */
   @JCStressTest
-  @Outcome(id = "served", expect = ACCEPTABLE, desc = "Released")
+  @Outcome(id = "succeeded", expect = ACCEPTABLE, desc = "Released")
   @Outcome(expect = FORBIDDEN, desc = "The waiter missed the new quorum")
   @State
   public static class BarrierQuorum {
@@ -98,7 +98,7 @@ public final class GroupRaces {
 
   /** Two time-outs race the opening. */
   @JCStressTest
-  @Outcome(id = "served, served", expect = ACCEPTABLE, desc = "They met")
+  @Outcome(id = "succeeded, succeeded", expect = ACCEPTABLE, desc = "They met")
   @Outcome(id = "timed out, timed out", expect = ACCEPTABLE, desc = "They missed")
   @Outcome(expect = FORBIDDEN, desc = "A withdrawn wait counted")
   @State

@@ -12,28 +12,28 @@ import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.L_Result;
 
 /** A wait whose interrupt races a release loses neither what was given nor the interrupt. */
-@Outcome(id = "served and pending, 0 left", expect = ACCEPTABLE, desc = "The release won")
+@Outcome(id = "succeeded and pending, 0 left", expect = ACCEPTABLE, desc = "The release won")
 @Outcome(id = "interrupted, 1 left", expect = ACCEPTABLE, desc = "The interrupt won")
 @Outcome(expect = FORBIDDEN, desc = "Lost or doubled")
 public final class InterruptRace {
-  private final Exchange conduit;
+  private final Exchange exchange;
   private final Interruption interruption = new Interruption();
   private String taken = "";
 
-  InterruptRace(Exchange conduit) {
-    this.conduit = conduit;
+  InterruptRace(Exchange exchange) {
+    this.exchange = exchange;
   }
 
   void take() {
-    taken = interruption.suffer(conduit.takeLeft());
+    taken = interruption.await(exchange.takeLeft());
   }
 
   void give() {
-    interruption.inflict(conduit.give());
+    interruption.interruptAround(exchange.give());
   }
 
   String outcome() {
-    return taken + ", " + conduit.finish();
+    return taken + ", " + exchange.finish();
   }
 
   @JCStressTest

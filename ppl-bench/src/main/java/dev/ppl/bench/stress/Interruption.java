@@ -9,8 +9,8 @@ final class Interruption {
   private volatile @Nullable Thread waiter;
   private volatile boolean sent;
 
-  /** Waits, and tells how that ended. A wait that was served must leave the interrupt pending. */
-  String suffer(BoundedWaits.Call call) {
+  /** Waits, and tells how that ended. A wait that succeeded must leave the interrupt pending. */
+  String await(BoundedWaits.Call call) {
     waiter = Thread.currentThread();
     String outcome = BoundedWaits.untilWoken(call);
     while (!sent) {
@@ -20,7 +20,7 @@ final class Interruption {
   }
 
   /** Interrupts the waiter just before or just after a release. */
-  void inflict(Runnable release) {
+  void interruptAround(Runnable release) {
     while (waiter == null) {
       Thread.onSpinWait();
     }

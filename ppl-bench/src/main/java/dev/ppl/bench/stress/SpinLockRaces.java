@@ -19,7 +19,7 @@ public final class SpinLockRaces {
 
   /** A lock is never deleted under its holder. */
   @JCStressTest
-  @Outcome(id = "served, (done|ELEMENT_IN_USE)", expect = ACCEPTABLE, desc = "The seizure won")
+  @Outcome(id = "succeeded, (done|ELEMENT_IN_USE)", expect = ACCEPTABLE, desc = "The seizure won")
   @Outcome(id = "NO_SUCH_ELEMENT, done", expect = ACCEPTABLE, desc = "The deletion won")
   @Outcome(expect = FORBIDDEN, desc = "Deleted while held")
   @State
@@ -30,7 +30,7 @@ public final class SpinLockRaces {
     @Actor
     public void left(LL_Result result) {
       String seizure = BoundedWaits.untilWoken(left::trySeize);
-      if (seizure.equals(BoundedWaits.SERVED)) {
+      if (seizure.equals(BoundedWaits.SUCCEEDED)) {
         BoundedWaits.stagger();
         seizure = Sides.statusOf(left::release).equals("done") ? seizure : "lost";
       }
@@ -51,7 +51,7 @@ public final class SpinLockRaces {
   /** A waiter that is interrupted or times out as the lock is released does not hold it. */
   @JCStressTest
   @Outcome(
-      id = "(served|timed out), (served and pending|interrupted), done",
+      id = "(succeeded|timed out), (succeeded and pending|interrupted), done",
       expect = ACCEPTABLE,
       desc = "Each had it or left it")
   @Outcome(expect = FORBIDDEN, desc = "A lock or an interrupt was lost")
@@ -63,7 +63,7 @@ public final class SpinLockRaces {
 
     @Actor
     public void left(LLL_Result result) {
-      result.r2 = interruption.suffer(timeout -> visit(left, timeout));
+      result.r2 = interruption.await(timeout -> visit(left, timeout));
     }
 
     @Actor
@@ -78,7 +78,7 @@ public final class SpinLockRaces {
 
     private boolean holdUntilInterrupting(Duration timeout) throws InterruptedException {
       boolean held = right.trySeize(timeout);
-      interruption.inflict(held ? right::release : () -> {});
+      interruption.interruptAround(held ? right::release : () -> {});
       return held;
     }
 

@@ -13,29 +13,29 @@ import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.L_Result;
 
 /** Of two who try for one thing, one gets it. */
-@Outcome(id = "served, timed out, 0 left", expect = ACCEPTABLE, desc = "The left won")
-@Outcome(id = "timed out, served, 0 left", expect = ACCEPTABLE, desc = "The right won")
+@Outcome(id = "succeeded, timed out, 0 left", expect = ACCEPTABLE, desc = "The left won")
+@Outcome(id = "timed out, succeeded, 0 left", expect = ACCEPTABLE, desc = "The right won")
 @Outcome(expect = FORBIDDEN, desc = "Both got it, or neither")
 public final class TakerRace {
-  private final Exchange conduit;
+  private final Exchange exchange;
   private String left = "";
   private String right = "";
 
-  TakerRace(Exchange conduit) {
-    this.conduit = conduit;
-    conduit.give().run();
+  TakerRace(Exchange exchange) {
+    this.exchange = exchange;
+    exchange.give().run();
   }
 
   void takeLeft() {
-    left = BoundedWaits.within(Duration.ZERO, conduit.takeLeft());
+    left = BoundedWaits.within(Duration.ZERO, exchange.takeLeft());
   }
 
   void takeRight() {
-    right = BoundedWaits.within(Duration.ZERO, conduit.takeRight());
+    right = BoundedWaits.within(Duration.ZERO, exchange.takeRight());
   }
 
   String outcome() {
-    return left + ", " + right + ", " + conduit.finish();
+    return left + ", " + right + ", " + exchange.finish();
   }
 
   @JCStressTest

@@ -12,28 +12,28 @@ import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.L_Result;
 
 /** A wait whose time-out races a release either gets what was given, or leaves it. */
-@Outcome(id = "served, 0 left", expect = ACCEPTABLE, desc = "The release won")
+@Outcome(id = "succeeded, 0 left", expect = ACCEPTABLE, desc = "The release won")
 @Outcome(id = "timed out, 1 left", expect = ACCEPTABLE, desc = "The time-out won")
 @Outcome(expect = FORBIDDEN, desc = "Lost or doubled")
 public final class TimeoutRace {
-  private final Exchange conduit;
+  private final Exchange exchange;
   private String taken = "";
 
-  TimeoutRace(Exchange conduit) {
-    this.conduit = conduit;
+  TimeoutRace(Exchange exchange) {
+    this.exchange = exchange;
   }
 
   void take() {
-    taken = BoundedWaits.briefly(conduit.takeLeft());
+    taken = BoundedWaits.briefly(exchange.takeLeft());
   }
 
   void give() {
     BoundedWaits.stagger();
-    conduit.give().run();
+    exchange.give().run();
   }
 
   String outcome() {
-    return taken + ", " + conduit.finish();
+    return taken + ", " + exchange.finish();
   }
 
   @JCStressTest

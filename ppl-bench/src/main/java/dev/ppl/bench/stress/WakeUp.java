@@ -13,32 +13,32 @@ import org.openjdk.jcstress.infra.results.L_Result;
 
 /** A waiter is woken at whatever stage of its wait, and sees the plain write before the release. */
 @Outcome(
-    id = "served, saw 1, 0 left",
+    id = "succeeded, saw 1, 0 left",
     expect = ACCEPTABLE,
     desc = "Woken, and the write is visible")
-@Outcome(expect = FORBIDDEN, desc = "A lost wake-up, write or parcel")
+@Outcome(expect = FORBIDDEN, desc = "A lost wake-up, write or value")
 public final class WakeUp {
-  private final Exchange conduit;
+  private final Exchange exchange;
   private final SharedWords words = new SharedWords();
   private String taken = "";
 
-  WakeUp(Exchange conduit) {
-    this.conduit = conduit;
+  WakeUp(Exchange exchange) {
+    this.exchange = exchange;
   }
 
   void take() {
     taken =
-        BoundedWaits.untilWoken(conduit.takeLeft()) + ", saw " + SharedWords.LEFT.getLong(words.x);
+        BoundedWaits.untilWoken(exchange.takeLeft()) + ", saw " + SharedWords.LEFT.getLong(words.x);
   }
 
   void give() {
     BoundedWaits.stagger();
     SharedWords.RIGHT.setLong(words.x, 1);
-    conduit.give().run();
+    exchange.give().run();
   }
 
   String outcome() {
-    return taken + ", " + conduit.finish();
+    return taken + ", " + exchange.finish();
   }
 
   @JCStressTest

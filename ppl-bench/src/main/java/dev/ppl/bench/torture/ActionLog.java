@@ -25,7 +25,7 @@ final class ActionLog {
     return Duration.ofNanos(System.nanoTime() - start);
   }
 
-  synchronized Duration silence() {
+  synchronized Duration sinceLastAction() {
     return Duration.ofNanos(System.nanoTime() - latest);
   }
 

@@ -8,7 +8,7 @@ import java.util.concurrent.TimeoutException;
 /** A round releases its quorum, no sooner and no fewer; a departure ends an enlistment once. */
 final class BarrierTrial extends Trial {
   private static final int QUORUM = WorkerSet.SIZE;
-  private static final int MUSTER = 1_000_000;
+  private static final int LARGE_QUORUM = 1_000_000;
 
   /** The calls that were made and are not known to have been withdrawn. */
   private static final int ARRIVED = 1;
@@ -17,19 +17,21 @@ final class BarrierTrial extends Trial {
   private static final int ENLISTING = 3;
   private static final int ENLISTED = 4;
 
-  /** From here, how many each round has released. */
+  /** The first of the words, one for each round, that count the calls which it released. */
   private static final int ROUNDS = 5;
 
   private final Barrier barrier;
-  private final Barrier muster;
+
+  /** Nobody waits here. Every worker enlists, so its quorum falls by one with each departure. */
+  private final Barrier enlistments;
 
   BarrierTrial(Setting setting) {
     super(setting);
     barrier = application.createBarrier(name, QUORUM);
-    muster = application.createBarrier(name + " muster", MUSTER);
+    enlistments = application.createBarrier(name + " enlistments", LARGE_QUORUM);
     if (me != SUPERVISOR) {
       page.add(ENLISTING, 1);
-      muster.enlist();
+      enlistments.enlist();
       page.add(ENLISTED, 1);
     }
   }
@@ -39,12 +41,12 @@ final class BarrierTrial extends Trial {
     return List.of(this::step);
   }
 
-  private void step(SplittableRandom random, boolean calm) throws InterruptedException {
-    dawdle(random, calm);
+  private void step(SplittableRandom random, boolean faultFree) throws InterruptedException {
+    maybePause(random, faultFree);
     page.add(ARRIVED, 1);
     long round;
     try {
-      round = barrier.await(patience(random, calm));
+      round = barrier.await(randomTimeout(random, faultFree));
     } catch (TimeoutException withdrawn) {
       page.add(ARRIVED, -1);
       return;
@@ -58,8 +60,8 @@ final class BarrierTrial extends Trial {
   }
 
   @Override
-  void judge() throws InterruptedException {
-    require(barrier.read().waiters() == 0, "at rest it is %s", barrier.read());
+  void verify() throws InterruptedException {
+    require(barrier.read().waiters() == 0, "after the phase it is %s", barrier.read());
     barrier.setQuorum(1);
     long rounds = barrier.await();
     require(
@@ -68,7 +70,7 @@ final class BarrierTrial extends Trial {
         rounds,
         page.get(RELEASED),
         tally.departures());
-    int lowered = MUSTER - muster.read().quorum();
+    int lowered = LARGE_QUORUM - enlistments.read().quorum();
     long fewest = page.get(ENLISTED) - WorkerSet.SIZE;
     long most = page.get(ENLISTING) - WorkerSet.SIZE;
     require(
@@ -78,6 +80,6 @@ final class BarrierTrial extends Trial {
         most,
         lowered);
     barrier.delete();
-    muster.delete();
+    enlistments.delete();
   }
 }

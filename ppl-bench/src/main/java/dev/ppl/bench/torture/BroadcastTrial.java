@@ -10,10 +10,10 @@ import java.util.SplittableRandom;
 import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
-/** A subscriber hears every trigger of every peer, once and in order, whoever dies meanwhile. */
+/** A subscriber receives every trigger of every peer, once and in order, whoever dies meanwhile. */
 final class BroadcastTrial extends Trial {
   private final Event event;
-  private final Semaphore echoes = new Semaphore(0);
+  private final Semaphore ownTriggers = new Semaphore(0);
   private final Map<Integer, Integer> latestBySender = new HashMap<>();
   private @Nullable Subscription subscription;
   private int sent;
@@ -25,18 +25,18 @@ final class BroadcastTrial extends Trial {
 
   @Override
   List<Step> steps() {
-    subscription = event.subscribe(this::hear);
+    subscription = event.subscribe(this::onTrigger);
     return List.of(this::step);
   }
 
-  private void step(SplittableRandom random, boolean calm) throws InterruptedException {
-    dawdle(random, calm);
+  private void step(SplittableRandom random, boolean faultFree) throws InterruptedException {
+    maybePause(random, faultFree);
     event.trigger((long) me << 32 | ++sent);
-    echoes.acquire();
+    ownTriggers.acquire();
   }
 
   /** The library logs what an AST throws, and any output of a worker fails the run. */
-  private void hear(long parameter) {
+  private void onTrigger(long parameter) {
     int sender = (int) (parameter >>> 32);
     int number = (int) parameter;
     Integer latest = latestBySender.put(sender, number);
@@ -47,17 +47,17 @@ final class BroadcastTrial extends Trial {
         Tally.describe(sender),
         latest);
     if (sender == me) {
-      echoes.release();
+      ownTriggers.release();
     }
   }
 
   @Override
-  void rest() {
+  void quiesce() {
     Objects.requireNonNull(subscription).close();
   }
 
   @Override
-  void judge() {
+  void verify() {
     event.delete();
   }
 }

@@ -19,14 +19,15 @@ import java.util.Random;
 import java.util.Set;
 
 /**
- * The rounds of a torture: a storm, then a calm, each judged at its end. The supervisor is a
- * participant only while it judges, so every recovery is done by a worker that may be killed too.
+ * Runs the rounds of a torture. A round is a fault phase and then a fault-free one, each verified
+ * at its end. The supervisor is a participant only while it verifies, so every recovery is done by
+ * a worker that may be killed too.
  */
 final class Campaign {
-  private static final int SUBJECTS_PER_ROUND = 3;
-  private static final int RESERVES = 12;
+  private static final int TRIALS_PER_ROUND = 3;
+  private static final int SPARES = 12;
 
-  /** A new application now and then gives the killer a new index 0. */
+  /** A new application now and then provides a new index 0 to kill. */
   private static final int ROUNDS_PER_APPLICATION = 10;
 
   private static final Duration REPORT_INTERVAL = Duration.ofSeconds(30);
@@ -35,21 +36,21 @@ final class Campaign {
   private final Launcher launcher;
   private final ActionLog log;
   private final WorkerSet workerSet;
-  private final Killer killer;
+  private final FaultInjector injector;
   private final Random random;
-  private final Set<Subject> subjects;
-  private final List<Subject> deck = new ArrayList<>();
-  private final Map<Subject, Long> steps = new EnumMap<>(Subject.class);
-  private long formersKilled;
+  private final Set<TrialKind> kinds;
+  private final List<TrialKind> undrawn = new ArrayList<>();
+  private final Map<TrialKind, Long> steps = new EnumMap<>(TrialKind.class);
+  private long creatorsKilled;
 
-  Campaign(Path directory, Launcher launcher, ActionLog log, long seed, Set<Subject> subjects) {
-    this.subjects = subjects;
+  Campaign(Path directory, Launcher launcher, ActionLog log, long seed, Set<TrialKind> kinds) {
+    this.kinds = kinds;
     this.directory = directory;
     this.launcher = launcher;
     this.log = log;
     random = new Random(seed);
     workerSet = new WorkerSet(launcher, log);
-    killer = new Killer(launcher, workerSet, log, random.nextLong());
+    injector = new FaultInjector(launcher, workerSet, log, random.nextLong());
   }
 
   /** Runs until either limit is reached, and returns a summary. */
@@ -60,95 +61,95 @@ final class Campaign {
     int round = 0;
     do {
       if (round++ % ROUNDS_PER_APPLICATION == 0) {
-        workerSet.wipeOut();
+        workerSet.killAll();
       }
-      List<Subject> hand = deal();
-      storm(new Phase(random.nextLong(), false, hand), kills);
-      calm(new Phase(random.nextLong(), true, hand));
+      List<TrialKind> drawn = drawTrials();
+      runWithFaults(new Phase(random.nextLong(), false, drawn), kills);
+      runFaultFree(new Phase(random.nextLong(), true, drawn));
       if (log.age().compareTo(nextReport) > 0) {
-        System.out.println(tally());
+        System.out.println(summary());
         nextReport = nextReport.plus(REPORT_INTERVAL);
       }
-    } while (killer.kills < kills && log.age().compareTo(time) < 0);
-    workerSet.wipeOut();
+    } while (injector.kills < kills && log.age().compareTo(time) < 0);
+    workerSet.killAll();
     checkThatTheNextApplicationCleansUp();
-    return tally() + "\nsteps: " + steps;
+    return summary() + "\nsteps: " + steps;
   }
 
-  private String tally() {
+  private String summary() {
     return String.format(
         Locale.ROOT,
         "%d s: %d kills (%d of index 0), %d pauses, %d rejoins",
         log.age().toSeconds(),
-        killer.kills,
-        formersKilled,
-        killer.pauses,
-        killer.rejoins);
+        injector.kills,
+        creatorsKilled,
+        injector.pauses,
+        injector.rejoins);
   }
 
-  /** Every subject has its turn before any has another. */
-  private List<Subject> deal() {
-    List<Subject> hand = new ArrayList<>();
-    while (hand.size() < Math.min(SUBJECTS_PER_ROUND, subjects.size())) {
-      if (deck.isEmpty()) {
-        deck.addAll(subjects);
-        Collections.shuffle(deck, random);
+  /** Draws without replacement, so that every kind of trial runs equally often. */
+  private List<TrialKind> drawTrials() {
+    List<TrialKind> drawn = new ArrayList<>();
+    while (drawn.size() < Math.min(TRIALS_PER_ROUND, kinds.size())) {
+      if (undrawn.isEmpty()) {
+        undrawn.addAll(kinds);
+        Collections.shuffle(undrawn, random);
       }
-      Subject next = deck.remove(deck.size() - 1);
-      if (!hand.contains(next)) {
-        hand.add(next);
+      TrialKind next = undrawn.remove(undrawn.size() - 1);
+      if (!drawn.contains(next)) {
+        drawn.add(next);
       }
     }
-    return hand;
+    return drawn;
   }
 
-  private void storm(Phase phase, long kills) throws IOException, InterruptedException {
-    boolean forms = workerSet.members().isEmpty();
-    workerSet.recruit(RESERVES, phase);
+  private void runWithFaults(Phase phase, long kills) throws IOException, InterruptedException {
+    boolean newApplication = workerSet.members().isEmpty();
+    workerSet.startWorkers(SPARES, phase);
     Tally tally = begin(phase);
-    if (forms) {
-      // Left to chance, it might have rejoined under another index first.
-      killer.strikeDown(workerSet.members().get(0), phase, tally);
-      formersKilled++;
+    if (newApplication) {
+      // Kills index 0 at once. Left to chance, that worker might first rejoin under another index.
+      injector.killAndReplace(workerSet.members().get(0), phase, tally);
+      creatorsKilled++;
     }
-    while (workerSet.reserves() >= Killer.MOST_KILLS && killer.kills < kills) {
-      killer.strike(phase, tally);
+    while (workerSet.spares() >= FaultInjector.MAX_KILLS && injector.kills < kills) {
+      injector.inject(phase, tally);
     }
-    judge(phase, tally);
+    verify(phase, tally);
   }
 
-  private void calm(Phase phase) throws IOException, InterruptedException {
-    judge(phase, begin(phase));
+  private void runFaultFree(Phase phase) throws IOException, InterruptedException {
+    verify(phase, begin(phase));
   }
 
   private Tally begin(Phase phase) throws IOException, InterruptedException {
     log.note("begin " + phase);
-    Tally tally = new Tally(phase.ledgerFile(directory));
+    Tally tally = new Tally(phase.tallyFile(directory));
     workerSet.begin(phase);
     workerSet.await();
     return tally;
   }
 
-  private void judge(Phase phase, Tally tally) throws IOException, InterruptedException {
-    log.note("bring the workers to rest");
-    workerSet.rest();
+  private void verify(Phase phase, Tally tally) throws IOException, InterruptedException {
+    log.note("quiesce the workers");
+    workerSet.quiesce();
     try (Application application = TortureWorker.join(directory)) {
       log.note("await the recovery of the departed");
-      // Slots and not participants, because a recovery goes on after its announcement.
+      // Counts slots, not participants: a recovery goes on after the exit has been announced.
       while (((ApplicationImpl) application).context().roster().members().size()
           > WorkerSet.SIZE + 1) {
         Thread.sleep(1);
       }
-      log.note("judge " + phase);
+      log.note("verify " + phase);
       Audit.check(application);
-      for (Subject subject : phase.subjects()) {
-        subject.open(application, tally, Trial.SUPERVISOR, phase.seed()).judge();
-        steps.merge(subject, tally.page(subject).get(Trial.STEPS), Long::sum);
+      for (TrialKind kind : phase.kinds()) {
+        kind.open(application, tally, Trial.SUPERVISOR, phase.seed()).verify();
+        steps.merge(kind, tally.page(kind).get(Trial.STEPS), Long::sum);
       }
       Audit.check(application);
       requireFiles(1, "besides the control file, after every element was deleted");
     }
-    Files.delete(phase.ledgerFile(directory));
+    Files.delete(phase.tallyFile(directory));
   }
 
   private void checkThatTheNextApplicationCleansUp() throws IOException {

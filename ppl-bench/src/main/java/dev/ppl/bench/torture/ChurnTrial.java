@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeoutException;
 
-/** Elements of every kind are created, used and deleted at once, so that cells change hands. */
+/** Elements of every kind are created, used and deleted at once, so that cells are reused. */
 final class ChurnTrial extends Trial {
   private static final int KINDS = 8;
   private static final Duration BRIEFLY = Duration.ofNanos(100_000);
@@ -36,7 +36,7 @@ final class ChurnTrial extends Trial {
     return name + ".".repeat(20 * kind);
   }
 
-  private void step(SplittableRandom random, boolean calm) throws InterruptedException {
+  private void step(SplittableRandom random, boolean faultFree) throws InterruptedException {
     try {
       Element element = use(random.nextInt(KINDS));
       if (random.nextBoolean()) {
@@ -116,7 +116,7 @@ final class ChurnTrial extends Trial {
   }
 
   @Override
-  void judge() {
+  void verify() {
     for (int kind = 0; kind < KINDS; kind++) {
       application.find(nameOf(kind), Element.class).ifPresent(Element::delete);
     }

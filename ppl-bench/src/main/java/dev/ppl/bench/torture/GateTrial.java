@@ -27,12 +27,12 @@ final class GateTrial extends Trial {
     return List.of(this::step);
   }
 
-  private void step(SplittableRandom random, boolean calm) throws InterruptedException {
+  private void step(SplittableRandom random, boolean faultFree) throws InterruptedException {
     page.add(POSTED, 1);
     gate.post();
-    dawdle(random, calm);
+    maybePause(random, faultFree);
     page.add(WAITED, 1);
-    if (gate.await(patience(random, calm))) {
+    if (gate.await(randomTimeout(random, faultFree))) {
       long openings = page.add(PASSED, 1) / GROUP + 1;
       long posts = page.get(POSTED);
       long waits = page.get(WAITED);
@@ -48,7 +48,7 @@ final class GateTrial extends Trial {
   }
 
   @Override
-  void judge() {
+  void verify() {
     long missing = Math.floorMod(-page.get(PASSED), GROUP);
     require(
         missing <= tally.departures(),

@@ -27,7 +27,7 @@ final class Launcher {
   private final Path archive;
   private final String classPath = classPath();
   private final Consumer<String> onFailure;
-  private final Set<Victim> victims = new HashSet<>();
+  private final Set<WorkerProcess> workers = new HashSet<>();
 
   /** Java cannot send SIGSTOP, and starting a command for each signal would be slow. */
   private final Process shell;
@@ -58,20 +58,22 @@ final class Launcher {
     return jars.toString();
   }
 
-  /** Has one worker rehearse everything, and keeps its classes for all later ones. */
+  /** Warms up one worker on every trial, and saves its classes as a CDS archive for later ones. */
   void archiveClasses() throws IOException, InterruptedException {
-    Victim model =
+    WorkerProcess first =
         start(
-            "-XX:ArchiveClassesAtExit=" + archive, new Phase(0, false, List.of(Subject.values())));
-    model.await();
-    model.dismiss();
+            "-XX:ArchiveClassesAtExit=" + archive,
+            new Phase(0, false, List.of(TrialKind.values())));
+    first.await();
+    first.awaitExit();
   }
 
-  Victim start(Phase rehearsal) throws IOException {
-    return start("-XX:SharedArchiveFile=" + archive, rehearsal);
+  WorkerProcess start(Phase warmUpPhase) throws IOException {
+    return start("-XX:SharedArchiveFile=" + archive, warmUpPhase);
   }
 
-  private synchronized Victim start(String archiveOption, Phase rehearsal) throws IOException {
+  private synchronized WorkerProcess start(String archiveOption, Phase warmUpPhase)
+      throws IOException {
     if (closed) {
       throw new IOException("the torture has ended");
     }
@@ -91,20 +93,20 @@ final class Launcher {
         classPath,
         TortureWorker.class.getName(),
         directory.toString(),
-        rehearsal.encode());
-    Victim victim = new Victim(command, onFailure);
-    victims.removeIf(earlier -> !earlier.isAlive() && earlier.output().isEmpty());
-    victims.add(victim);
-    victim.listen();
-    return victim;
+        warmUpPhase.encode());
+    WorkerProcess worker = new WorkerProcess(command, onFailure);
+    workers.removeIf(earlier -> !earlier.isAlive() && earlier.output().isEmpty());
+    workers.add(worker);
+    worker.listen();
+    return worker;
   }
 
   /** Returns once a signal such as STOP has been sent. */
-  synchronized void signal(Victim victim, String signal) throws IOException {
-    if (victim.isAlive()) {
+  synchronized void signal(WorkerProcess worker, String signal) throws IOException {
+    if (worker.isAlive()) {
       shell
           .getOutputStream()
-          .write(("kill -" + signal + " " + victim.pid() + "; echo\n").getBytes(UTF_8));
+          .write(("kill -" + signal + " " + worker.pid() + "; echo\n").getBytes(UTF_8));
       shell.getOutputStream().flush();
       if (shell.getInputStream().read() < 0) {
         throw new IOException("the shell that sends the signals has ended");
@@ -112,17 +114,17 @@ final class Launcher {
     }
   }
 
-  /** Returns the workers that live or have said something. */
-  synchronized List<Victim> victims() {
-    return List.copyOf(victims);
+  /** Returns the workers that are alive or have printed something. */
+  synchronized List<WorkerProcess> workers() {
+    return List.copyOf(workers);
   }
 
   /** Kills every worker, and starts no more. */
   synchronized void close() {
     closed = true;
-    victims.forEach(Victim::kill);
+    workers.forEach(WorkerProcess::kill);
     shell.destroyForcibly().onExit().join();
-    while (victims.stream().anyMatch(Victim::isAlive)) {
+    while (workers.stream().anyMatch(WorkerProcess::isAlive)) {
       LockSupport.parkNanos(1_000_000);
     }
   }

@@ -20,8 +20,8 @@ final class LockTrial extends Trial {
     return List.of(this::step);
   }
 
-  private void step(SplittableRandom random, boolean calm) throws InterruptedException {
-    if (lock.trySeize(patience(random, calm))) {
+  private void step(SplittableRandom random, boolean faultFree) throws InterruptedException {
+    if (lock.trySeize(randomTimeout(random, faultFree))) {
       int before = (int) page.swap(HOLDER, me);
       if (before != 0) {
         require(tally.isGone(before), "seized while %s holds it", Tally.describe(before));
@@ -30,14 +30,14 @@ final class LockTrial extends Trial {
             "not abandoned, though %s died holding it",
             Tally.describe(before));
       }
-      dawdle(random, calm);
+      maybePause(random, faultFree);
       page.replace(HOLDER, me, 0);
       lock.release();
     }
   }
 
   @Override
-  void judge() {
+  void verify() {
     require(lock.holder().isEmpty(), "still held by %s", lock.holder());
     lock.delete();
   }

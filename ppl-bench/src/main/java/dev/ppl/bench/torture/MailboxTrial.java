@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 
 /** Messages arrive whole and in their sender's order, and no capacity leaks. */
-final class MailboxTrial extends ConveyorTrial {
+final class MailboxTrial extends ProducerConsumerTrial {
   private static final int CAPACITY = 1024;
   private static final int HEADER = 2 * Integer.BYTES;
 
@@ -27,37 +27,37 @@ final class MailboxTrial extends ConveyorTrial {
     return false;
   }
 
-  private static byte[] message(int sender, int parcel) {
-    ByteBuffer message = ByteBuffer.allocate(HEADER + parcel * 37 % (CAPACITY / 2 - HEADER + 1));
-    message.putInt(sender).putInt(parcel);
+  private static byte[] message(int sender, int item) {
+    ByteBuffer message = ByteBuffer.allocate(HEADER + item * 37 % (CAPACITY / 2 - HEADER + 1));
+    message.putInt(sender).putInt(item);
     while (message.hasRemaining()) {
-      message.put((byte) (parcel + message.position()));
+      message.put((byte) (item + message.position()));
     }
     return message.array();
   }
 
   @Override
-  boolean send(int parcel, Duration timeoutNanos) throws InterruptedException {
-    return mailbox.trySend(message(me, parcel), timeoutNanos);
+  boolean send(int item, Duration timeout) throws InterruptedException {
+    return mailbox.trySend(message(me, item), timeout);
   }
 
   @Override
-  OptionalLong receive(Duration timeoutNanos) throws InterruptedException {
-    byte[] message = mailbox.tryReceive(timeoutNanos).orElse(null);
+  OptionalLong receive(Duration timeout) throws InterruptedException {
+    byte[] message = mailbox.tryReceive(timeout).orElse(null);
     if (message == null) {
       return OptionalLong.empty();
     }
     ByteBuffer header = ByteBuffer.wrap(message);
     int sender = header.getInt();
-    int parcel = header.getInt();
-    require(Arrays.equals(message, message(sender, parcel)), "message %d is not whole", parcel);
-    Integer latest = latestBySender.put(sender, parcel);
-    require(latest == null || latest < parcel, "message %d came after %d", parcel, latest);
-    return OptionalLong.of(parcel);
+    int item = header.getInt();
+    require(Arrays.equals(message, message(sender, item)), "message %d is not whole", item);
+    Integer latest = latestBySender.put(sender, item);
+    require(latest == null || latest < item, "message %d came after %d", item, latest);
+    return OptionalLong.of(item);
   }
 
   @Override
-  void judgeEmpty() throws InterruptedException {
+  void verifyEmpty() throws InterruptedException {
     for (int half = 0; half < 2; half++) {
       require(mailbox.trySend(new byte[CAPACITY / 2], Duration.ZERO), "capacity has leaked");
     }

@@ -22,11 +22,11 @@ final class PermitTrial extends Trial {
     return List.of(this::step);
   }
 
-  private void step(SplittableRandom random, boolean calm) throws InterruptedException {
-    Optional<CountingSemaphore.Permit> permit = semaphore.tryHold(patience(random, calm));
+  private void step(SplittableRandom random, boolean faultFree) throws InterruptedException {
+    Optional<CountingSemaphore.Permit> permit = semaphore.tryHold(randomTimeout(random, faultFree));
     if (permit.isPresent()) {
       enter();
-      dawdle(random, calm);
+      maybePause(random, faultFree);
       leave();
       permit.get().close();
     }
@@ -74,9 +74,9 @@ final class PermitTrial extends Trial {
   }
 
   @Override
-  void judge() {
+  void verify() {
     CountingSemaphore.State state = semaphore.read();
-    require(state.equals(new CountingSemaphore.State(2, 2, 0)), "at rest it is %s", state);
+    require(state.equals(new CountingSemaphore.State(2, 2, 0)), "after the phase it is %s", state);
     semaphore.delete();
   }
 }

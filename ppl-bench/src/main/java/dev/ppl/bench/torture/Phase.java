@@ -6,34 +6,34 @@ import java.util.List;
 import java.util.StringJoiner;
 
 /**
- * A stretch of work on new elements and a new ledger.
+ * One run of some trials, on new elements and with a new {@link Tally}.
  *
- * <p>In a <i>storm</i> the workers go on until they are told to rest, and are killed and paused. In
- * a <i>calm</i> each thread takes a fixed number of steps without time-outs. Since nothing else
- * rouses a sleeper then, a lost wake-up stalls the calm.
+ * <p>In a <i>fault phase</i> the workers are killed and paused, and run until they are told to
+ * stop. In a <i>fault-free phase</i> each thread takes a fixed number of steps without time-outs.
+ * Since nothing else wakes a blocked thread then, a lost wake-up stalls the phase.
  */
-record Phase(long seed, boolean calm, List<Subject> subjects) {
-  static final int CALM_STEPS = 16;
+record Phase(long seed, boolean faultFree, List<TrialKind> kinds) {
+  static final int FAULT_FREE_STEPS = 16;
 
-  Path ledgerFile(Path directory) {
-    return directory.resolve("ledger-" + Long.toHexString(seed));
+  Path tallyFile(Path directory) {
+    return directory.resolve("tally-" + Long.toHexString(seed));
   }
 
   String encode() {
     StringJoiner words =
-        new StringJoiner(",").add(Long.toString(seed)).add(calm ? "calm" : "storm");
-    for (Subject subject : subjects) {
-      words.add(subject.name());
+        new StringJoiner(",").add(Long.toString(seed)).add(faultFree ? "fault-free" : "faults");
+    for (TrialKind kind : kinds) {
+      words.add(kind.name());
     }
     return words.toString();
   }
 
   static Phase decode(String text) {
     String[] words = text.split(",", -1);
-    List<Subject> subjects = new ArrayList<>();
+    List<TrialKind> kinds = new ArrayList<>();
     for (int i = 2; i < words.length; i++) {
-      subjects.add(Subject.valueOf(words[i]));
+      kinds.add(TrialKind.valueOf(words[i]));
     }
-    return new Phase(Long.parseLong(words[0]), words[1].equals("calm"), subjects);
+    return new Phase(Long.parseLong(words[0]), words[1].equals("fault-free"), kinds);
   }
 }

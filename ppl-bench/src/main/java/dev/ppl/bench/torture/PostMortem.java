@@ -5,7 +5,7 @@ import java.util.List;
 
 /** Prints what led to a failure, and where every thread that uses the library stands. */
 final class PostMortem {
-  private static final long DUMP_PATIENCE_NANOS = 3_000_000_000L;
+  private static final long DUMP_TIMEOUT_NANOS = 3_000_000_000L;
 
   /** The last line of a JVM's thread dump that matters begins with this. */
   private static final String END_OF_DUMP = "JNI global ref";
@@ -18,24 +18,24 @@ final class PostMortem {
     for (StackTraceElement frame : supervisor.getStackTrace()) {
       System.out.println("\tat " + frame);
     }
-    List<Victim> victims = launcher.victims();
-    for (Victim victim : victims) {
-      if (victim.number != 0) {
-        launcher.signal(victim, "CONT");
-        launcher.signal(victim, "QUIT");
+    List<WorkerProcess> workers = launcher.workers();
+    for (WorkerProcess worker : workers) {
+      if (worker.number != 0) {
+        launcher.signal(worker, "CONT");
+        launcher.signal(worker, "QUIT");
       }
     }
     long start = System.nanoTime();
-    for (Victim victim : victims) {
-      while (victim.number != 0
-          && victim.isAlive()
-          && !victim.output().contains(END_OF_DUMP)
-          && System.nanoTime() - start < DUMP_PATIENCE_NANOS) {
+    for (WorkerProcess worker : workers) {
+      while (worker.number != 0
+          && worker.isAlive()
+          && !worker.output().contains(END_OF_DUMP)
+          && System.nanoTime() - start < DUMP_TIMEOUT_NANOS) {
         Thread.sleep(10);
       }
-      if (!victim.output().isEmpty()) {
-        System.out.println("\n== " + victim);
-        printRelevant(victim.output());
+      if (!worker.output().isEmpty()) {
+        System.out.println("\n== " + worker);
+        printRelevant(worker.output());
       }
     }
   }

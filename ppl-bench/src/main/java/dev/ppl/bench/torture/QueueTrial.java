@@ -6,9 +6,9 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.SplittableRandom;
 
-/** Each item of a work queue is removed once. With claims, no death excuses a loss. */
-final class QueueTrial extends ConveyorTrial {
-  /** A parcel's mark, above those of the conveyor. */
+/** Each item of a work queue is removed once. With claims, none may be lost even to a kill. */
+final class QueueTrial extends ProducerConsumerTrial {
+  /** An item's flag, in a bit that the superclass does not use. */
   private static final long COMPLETED = 1 << 8;
 
   private final WorkQueue queue;
@@ -26,26 +26,26 @@ final class QueueTrial extends ConveyorTrial {
   }
 
   @Override
-  boolean send(int parcel, Duration timeoutNanos) {
-    queue.insert(parcel, parcel % 5 - 2);
+  boolean send(int item, Duration timeout) {
+    queue.insert(item, item % 5 - 2);
     return true;
   }
 
   @Override
-  OptionalLong receive(Duration timeoutNanos) throws InterruptedException {
-    return queue.tryRemove(timeoutNanos);
+  OptionalLong receive(Duration timeout) throws InterruptedException {
+    return queue.tryRemove(timeout);
   }
 
   @Override
-  void consume(SplittableRandom random, boolean calm) throws InterruptedException {
+  void consume(SplittableRandom random, boolean faultFree) throws InterruptedException {
     if (!claims) {
-      super.consume(random, calm);
+      super.consume(random, faultFree);
       return;
     }
-    Optional<WorkQueue.Claim> claim = queue.tryClaim(patience(random, calm));
+    Optional<WorkQueue.Claim> claim = queue.tryClaim(randomTimeout(random, faultFree));
     if (claim.isPresent()) {
-      dawdle(random, calm);
-      if (calm || random.nextInt(4) > 0) {
+      maybePause(random, faultFree);
+      if (faultFree || random.nextInt(4) > 0) {
         complete(claim.get());
       }
       claim.get().close();
@@ -53,10 +53,10 @@ final class QueueTrial extends ConveyorTrial {
   }
 
   private void complete(WorkQueue.Claim claim) {
-    int parcel = (int) claim.item();
-    noteReceived(parcel, claims && claim.deliveries() > 1);
+    int item = (int) claim.item();
+    noteReceived(item, claims && claim.deliveries() > 1);
     claim.complete();
-    require((page.mark(parcel, COMPLETED) & COMPLETED) == 0, "item %d was completed twice", parcel);
+    require((page.setBits(item, COMPLETED) & COMPLETED) == 0, "item %d was completed twice", item);
   }
 
   @Override
@@ -67,8 +67,11 @@ final class QueueTrial extends ConveyorTrial {
   }
 
   @Override
-  void judgeEmpty() {
-    require(queue.read().equals(new WorkQueue.State(0, 0, 0)), "at rest it is %s", queue.read());
+  void verifyEmpty() {
+    require(
+        queue.read().equals(new WorkQueue.State(0, 0, 0)),
+        "after the phase it is %s",
+        queue.read());
     queue.delete();
   }
 }

@@ -18,11 +18,11 @@ final class SectionTrial extends Trial {
     return List.of(this::step);
   }
 
-  private void step(SplittableRandom random, boolean calm) {
+  private void step(SplittableRandom random, boolean faultFree) {
     String section = name + random.nextInt(NAMES);
     try (SharedMemory first = application.createSharedMemory(section, BYTES)) {
       long count = first.getAndAddLong(0, 1);
-      dawdle(random, calm);
+      maybePause(random, faultFree);
       try (SharedMemory second = application.createSharedMemory(section, BYTES)) {
         require(
             !second.created() && second.getLongVolatile(0) > count,
@@ -33,7 +33,7 @@ final class SectionTrial extends Trial {
   }
 
   @Override
-  void judge() {
+  void verify() {
     for (int number = 0; number < NAMES; number++) {
       try (SharedMemory section = application.createSharedMemory(name + number, BYTES)) {
         require(section.created(), "%s outlived its handles", section.name());

@@ -10,8 +10,9 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
 /**
- * What the workers of one phase say they have done. It is a mapped file of longs that owes nothing
- * to the library, so that it can judge it. Each trial has a page of its own.
+ * What the workers of one phase say they have done. It is a mapped file of longs that does not use
+ * the library, so it is an independent record to check the library against. Each trial has a page
+ * of its own.
  *
  * <p>A token names one participation: its worker's number, and how many that worker had before.
  */
@@ -21,14 +22,14 @@ final class Tally {
   private static final VarHandle LONGS =
       MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.nativeOrder());
   private static final int PAGE_BYTES = PAGE_WORDS * Long.BYTES;
-  private static final int STAY_BITS = 16;
-  private static final int STAYS = (1 << STAY_BITS) - 1;
-  private static final long KILLED = 1L << STAY_BITS;
+  private static final int PARTICIPATION_BITS = 16;
+  private static final int PARTICIPATION_MASK = (1 << PARTICIPATION_BITS) - 1;
+  private static final long KILLED = 1L << PARTICIPATION_BITS;
 
-  /** In the first page. Word n is the fate of worker n: its ended participations, and KILLED. */
+  /** In the first page. Word n is the state of worker n: its ended participations, and KILLED. */
   private static final int DEPARTURES = 0;
 
-  private static final int LULL = PAGE_WORDS - 1;
+  private static final int THROTTLED = PAGE_WORDS - 1;
 
   /** Words that are read and changed atomically. */
   static final class Page {
@@ -56,72 +57,77 @@ final class Tally {
     }
 
     /** Returns the earlier value. */
-    long mark(int word, long bits) {
+    long setBits(int word, long bits) {
       return (long) LONGS.getAndBitwiseOr(bytes, word * Long.BYTES, bits);
     }
   }
 
   private final ByteBuffer bytes;
-  private final Page fates;
+  private final Page workerStates;
 
-  /** Maps a ledger, which is all zeroes if the file is new. */
+  /** Maps a tally, which is all zeroes if the file is new. */
   Tally(Path file) throws IOException {
     try (FileChannel channel =
         FileChannel.open(
             file, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
       bytes =
           channel.map(
-              FileChannel.MapMode.READ_WRITE, 0, (Subject.values().length + 1L) * PAGE_BYTES);
+              FileChannel.MapMode.READ_WRITE, 0, (TrialKind.values().length + 1L) * PAGE_BYTES);
     }
-    fates = new Page(bytes.slice(0, PAGE_BYTES));
+    workerStates = new Page(bytes.slice(0, PAGE_BYTES));
   }
 
-  @SuppressWarnings("EnumOrdinal") // a ledger lasts one phase, and all its users run one build
-  Page page(Subject subject) {
-    return new Page(bytes.slice((subject.ordinal() + 1) * PAGE_BYTES, PAGE_BYTES));
+  @SuppressWarnings("EnumOrdinal") // a tally lasts one phase, and all its users run one build
+  Page page(TrialKind kind) {
+    return new Page(bytes.slice((kind.ordinal() + 1) * PAGE_BYTES, PAGE_BYTES));
   }
 
   /** Returns the token of a worker's present participation. Workers count from 1. */
   int token(int worker) {
-    return worker << STAY_BITS | (int) (fates.get(worker) & STAYS);
+    return worker << PARTICIPATION_BITS | (int) (workerStates.get(worker) & PARTICIPATION_MASK);
   }
 
-  /** Comes before the close. */
+  /** Must be called before the worker closes its participation. */
   void noteLeaving(int worker) {
-    fates.add(DEPARTURES, 1);
-    fates.add(worker, 1);
+    workerStates.add(DEPARTURES, 1);
+    workerStates.add(worker, 1);
   }
 
-  /** Comes before the signal. */
+  /** Must be called before SIGKILL is sent. */
   void noteKilling(int worker) {
-    fates.add(DEPARTURES, 1);
-    fates.mark(worker, KILLED);
+    workerStates.add(DEPARTURES, 1);
+    workerStates.setBits(worker, KILLED);
   }
 
-  /** In a lull the workers slow down, which leaves the cores to a peer that is joining. */
-  void setLull(boolean lull) {
-    fates.swap(LULL, lull ? 1 : 0);
+  /** Throttled workers pause between steps, which leaves the cores to a peer that is joining. */
+  void setThrottled(boolean throttled) {
+    workerStates.swap(THROTTLED, throttled ? 1 : 0);
   }
 
-  boolean isLull() {
-    return fates.get(LULL) != 0;
+  boolean isThrottled() {
+    return workerStates.get(THROTTLED) != 0;
   }
 
   long departures() {
-    return fates.get(DEPARTURES);
+    return workerStates.get(DEPARTURES);
   }
 
   /** Tells whether a participation may have lost what it held. */
   boolean isGone(int token) {
-    return fates.get(token >>> STAY_BITS) != (token & STAYS);
+    return workerStates.get(token >>> PARTICIPATION_BITS) != (token & PARTICIPATION_MASK);
   }
 
   /** Tells whether a participation was killed before it began to leave. */
   boolean wasKilled(int token) {
-    return fates.get(token >>> STAY_BITS) == (KILLED | (token & STAYS));
+    return workerStates.get(token >>> PARTICIPATION_BITS)
+        == (KILLED | (token & PARTICIPATION_MASK));
   }
 
   static String describe(int token) {
-    return "worker " + (token >>> STAY_BITS) + " (participation " + (token & STAYS) + ")";
+    return "worker "
+        + (token >>> PARTICIPATION_BITS)
+        + " (participation "
+        + (token & PARTICIPATION_MASK)
+        + ")";
   }
 }

@@ -65,7 +65,7 @@ public final class Torture implements Callable<Integer> {
       paramLabel = "NAME",
       split = ",",
       description = "Only some of ${COMPLETION-CANDIDATES}.")
-  List<Subject> trials = new ArrayList<>();
+  List<TrialKind> trials = new ArrayList<>();
 
   @Option(
       names = {"-h", "--help"},
@@ -85,8 +85,8 @@ public final class Torture implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    Set<Subject> subjects =
-        trials.isEmpty() ? EnumSet.allOf(Subject.class) : EnumSet.copyOf(trials);
+    Set<TrialKind> kinds =
+        trials.isEmpty() ? EnumSet.allOf(TrialKind.class) : EnumSet.copyOf(trials);
     long killLimit = positive("--kills", kills, Long.MAX_VALUE);
     Duration time =
         Duration.ofSeconds(
@@ -99,7 +99,7 @@ public final class Torture implements Callable<Integer> {
     Runtime.getRuntime().addShutdownHook(new Thread(() -> cleanUp(launcher, directory)));
     FutureTask<String> campaign =
         new FutureTask<>(
-            () -> new Campaign(directory, launcher, log, seed, subjects).run(time, killLimit));
+            () -> new Campaign(directory, launcher, log, seed, kinds).run(time, killLimit));
     Thread supervisor = new Thread(campaign, "supervisor");
     supervisor.setDaemon(true);
     supervisor.start();
@@ -140,7 +140,7 @@ public final class Torture implements Callable<Integer> {
       try {
         return campaign.get(100, TimeUnit.MILLISECONDS);
       } catch (TimeoutException running) {
-        if (log.silence().compareTo(STALL) > 0) {
+        if (log.sinceLastAction().compareTo(STALL) > 0) {
           failure.complete("no progress for " + STALL.toSeconds() + " s");
         }
       } catch (ExecutionException e) {

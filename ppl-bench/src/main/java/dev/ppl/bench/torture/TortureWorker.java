@@ -15,8 +15,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A victim's main class. It takes orders on its input and answers each with one line. Any other
- * output means a failure. It ends with its input, and so with the supervisor.
+ * A worker JVM's main class. It reads commands from its input and answers each with one line. Any
+ * other output means a failure. It ends with its input, and so with the supervisor.
  */
 public final class TortureWorker {
   static final String APPLICATION = "torture";
@@ -27,19 +27,19 @@ public final class TortureWorker {
 
   static final String JOIN = "join";
   static final String REJOIN = "rejoin";
-  static final String REST = "rest";
+  static final String QUIESCE = "quiesce";
 
   private final Path directory;
   private @Nullable Application application;
   private @Nullable Job job;
 
-  private record Job(Phase phase, Tally ledger, int number, TrialThreads shift) {}
+  private record Job(Phase phase, Tally tally, int number, TrialThreads threads) {}
 
   private TortureWorker(Path directory) {
     this.directory = directory;
   }
 
-  /** Takes the torture's directory, and a phase to rehearse. */
+  /** Takes the torture's directory, and a phase to warm up with. */
   public static void main(String[] args) throws IOException, InterruptedException {
     Thread.setDefaultUncaughtExceptionHandler(
         (thread, failure) -> {
@@ -47,11 +47,11 @@ public final class TortureWorker {
           Runtime.getRuntime().halt(1);
         });
     TortureWorker worker = new TortureWorker(Path.of(args[0]));
-    worker.rehearse(Phase.decode(args[1]));
+    worker.warmUp(Phase.decode(args[1]));
     answer();
-    BufferedReader orders = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-    for (String order = orders.readLine(); order != null; order = orders.readLine()) {
-      worker.obey(order.split(" ", -1));
+    BufferedReader commands = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+    for (String command = commands.readLine(); command != null; command = commands.readLine()) {
+      worker.execute(command.split(" ", -1));
     }
     System.exit(0);
   }
@@ -61,75 +61,77 @@ public final class TortureWorker {
   }
 
   /** Runs the code once in a private application, so that no kill is spent on class loading. */
-  private void rehearse(Phase phase) throws IOException, InterruptedException {
-    Path own =
-        Files.createDirectory(directory.resolve("rehearsal-" + ProcessHandle.current().pid()));
+  private void warmUp(Phase phase) throws IOException, InterruptedException {
+    Path own = Files.createDirectory(directory.resolve("warm-up-" + ProcessHandle.current().pid()));
     try (Application alone =
         Ppl.open(ApplicationOptions.named(APPLICATION).directory(own).maxParticipants(2))) {
       alone.abnormalExit().occurred();
-      Tally tally = new Tally(phase.ledgerFile(own));
-      TrialThreads shift = new TrialThreads(alone, phase, tally, tally.token(1), () -> {});
-      shift.start();
-      for (Subject subject : phase.subjects()) {
+      Tally tally = new Tally(phase.tallyFile(own));
+      TrialThreads threads = new TrialThreads(alone, phase, tally, tally.token(1), () -> {});
+      threads.start();
+      for (TrialKind kind : phase.kinds()) {
         // Nobody can pass these two alone.
-        while (subject != Subject.BARRIER
-            && subject != Subject.GATE
-            && tally.page(subject).get(Trial.STEPS) < 4) {
+        while (kind != TrialKind.BARRIER
+            && kind != TrialKind.GATE
+            && tally.page(kind).get(Trial.STEPS) < 4) {
           Thread.sleep(1);
         }
       }
-      shift.rest();
+      threads.quiesce();
     }
-    Files.delete(phase.ledgerFile(own));
+    Files.delete(phase.tallyFile(own));
     Files.delete(Platforms.current().folderIn(own));
     Files.delete(own);
   }
 
-  private void obey(String[] order) throws IOException, InterruptedException {
-    switch (order[0]) {
+  private void execute(String[] command) throws IOException, InterruptedException {
+    switch (command[0]) {
       case JOIN -> {
         application = join(directory);
         answer();
       }
       case WORK -> {
-        Phase phase = Phase.decode(order[1]);
-        work(phase, new Tally(phase.ledgerFile(directory)), Integer.parseInt(order[2]));
+        Phase phase = Phase.decode(command[1]);
+        work(phase, new Tally(phase.tallyFile(directory)), Integer.parseInt(command[2]));
       }
       case REJOIN -> rejoin(Objects.requireNonNull(job));
-      case REST -> {
-        Objects.requireNonNull(job).shift().rest();
+      case QUIESCE -> {
+        Objects.requireNonNull(job).threads().quiesce();
         answer();
       }
-      default -> throw new IllegalArgumentException("unknown order: " + order[0]);
+      default -> throw new IllegalArgumentException("unknown command: " + command[0]);
     }
   }
 
   static Application join(Path directory) {
     Application joined = Ppl.open(ApplicationOptions.named(APPLICATION).directory(directory));
-    // Showing an interest keeps the kills out of the log.
+    // The library logs abnormal exits unless a participant has used this event.
     joined.abnormalExit().occurred();
     return joined;
   }
 
   private void work(Phase phase, Tally tally, int number) {
-    TrialThreads shift =
+    TrialThreads threads =
         new TrialThreads(
             Objects.requireNonNull(application),
             phase,
             tally,
             tally.token(number),
             TortureWorker::answer);
-    job = new Job(phase, tally, number, shift);
-    shift.start();
+    job = new Job(phase, tally, number, threads);
+    threads.start();
   }
 
-  /** Closes under its own running threads. It joins first, so the application is never empty. */
+  /**
+   * Closes the participation while its threads are still using it. It joins again first, so the
+   * application is never empty.
+   */
   private void rejoin(Job old) throws InterruptedException {
     Application leaving = Objects.requireNonNull(application);
     application = join(directory);
-    old.ledger().noteLeaving(old.number());
+    old.tally().noteLeaving(old.number());
     leaving.close();
-    old.shift().stop();
-    work(old.phase(), old.ledger(), old.number());
+    old.threads().stop();
+    work(old.phase(), old.tally(), old.number());
   }
 }

@@ -8,11 +8,11 @@ import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * One participation's use of some elements for one phase. Workers repeat its steps. When all are at
- * rest, the supervisor has its own instance judge what is left.
+ * One participation's use of some elements for one phase. Workers repeat its steps. When all have
+ * stopped, the supervisor verifies what is left, through an instance of its own.
  */
 abstract class Trial {
-  /** The token of the supervisor, for whom nothing is ever excused. */
+  /** The token of the supervisor, whose failed checks always count. */
   static final int SUPERVISOR = 0;
 
   /** The word of each page that counts the steps. Trials use those after it. */
@@ -21,17 +21,17 @@ abstract class Trial {
   static final Duration FOREVER = Duration.ofSeconds(Long.MAX_VALUE);
 
   /** Who takes part, and where. */
-  record Setting(
-      Subject subject, Application application, Tally ledger, int token, long phaseSeed) {}
+  record Setting(TrialKind kind, Application application, Tally tally, int token, long phaseSeed) {}
 
   /** What one thread does again and again. */
   interface Step {
     /**
      * Takes one step.
      *
-     * @param calm whether the step must do its full share, since peers count on that
+     * @param faultFree whether the phase is fault-free. The step must then neither time out nor
+     *     skip its operation, because peers wait for it
      */
-    void take(SplittableRandom random, boolean calm) throws InterruptedException;
+    void take(SplittableRandom random, boolean faultFree) throws InterruptedException;
   }
 
   final Application application;
@@ -42,39 +42,42 @@ abstract class Trial {
 
   Trial(Setting setting) {
     application = setting.application();
-    tally = setting.ledger();
-    page = tally.page(setting.subject());
-    name = setting.subject().name();
+    tally = setting.tally();
+    page = tally.page(setting.kind());
+    name = setting.kind().name();
     me = setting.token();
   }
 
   /** Returns a step for each thread. */
   abstract List<Step> steps();
 
-  /** Lets go of what outlasts the steps. */
-  void rest() {}
+  /** Releases whatever is held between steps. */
+  void quiesce() {}
 
-  /** Compares the elements with the ledger, and deletes them, which fails if they are in use. */
-  abstract void judge() throws InterruptedException;
+  /** Compares the elements with the tally, and deletes them, which fails if they are in use. */
+  abstract void verify() throws InterruptedException;
 
-  /** Half the waits of a storm are short, so that time-outs race releases. */
-  static Duration patience(SplittableRandom random, boolean calm) {
-    return calm || random.nextBoolean() ? FOREVER : Duration.ofNanos(random.nextInt(400_000));
+  /** Half the waits of a fault phase are short, so that time-outs race releases. */
+  static Duration randomTimeout(SplittableRandom random, boolean faultFree) {
+    return faultFree || random.nextBoolean() ? FOREVER : Duration.ofNanos(random.nextInt(400_000));
   }
 
-  /** Now and then takes long enough for waiting peers to fall asleep. */
-  static void dawdle(SplittableRandom random, boolean calm) {
-    if (random.nextInt(calm ? 3 : 32) == 0) {
+  /** Now and then pauses long enough for waiting peers to stop spinning and block. */
+  static void maybePause(SplittableRandom random, boolean faultFree) {
+    if (random.nextInt(faultFree ? 3 : 32) == 0) {
       LockSupport.parkNanos(random.nextInt(500_000));
     }
   }
 
   /** Leaves the core to those who have something to do. */
-  static void standBack() {
+  static void backOff() {
     LockSupport.parkNanos(50_000);
   }
 
-  /** A participation that is on its way out has lost its rights, so what it sees proves nothing. */
+  /**
+   * Fails the run unless a condition holds. A participation that is leaving or being killed may
+   * already have lost what it held, so its checks are ignored.
+   */
   final void require(boolean holds, String format, Object... values) {
     if (!holds && (me == SUPERVISOR || !tally.isGone(me))) {
       throw new AssertionError(name + ": " + String.format(Locale.ROOT, format, values));

@@ -14,7 +14,7 @@ final class TrialThreads {
   /** A worker may be killed once each of its threads has taken this many steps. */
   private static final int STEPS_UNTIL_WORKING = 2;
 
-  static final long LULL_PAUSE_NANOS = 2_000_000;
+  static final long THROTTLE_PAUSE_NANOS = 2_000_000;
 
   private final Phase phase;
   private final Tally tally;
@@ -27,7 +27,8 @@ final class TrialThreads {
   /**
    * Prepares the threads.
    *
-   * @param onWorking is run when all threads are under way in a storm, or through with a calm
+   * @param onWorking is run when all threads are under way in a fault phase, or have finished a
+   *     fault-free one
    */
   TrialThreads(Application application, Phase phase, Tally tally, int token, Runnable onWorking) {
     this.phase = phase;
@@ -35,12 +36,12 @@ final class TrialThreads {
     this.token = token;
     this.onWorking = onWorking;
     SplittableRandom seeds = new SplittableRandom(phase.seed() + token);
-    for (Subject subject : phase.subjects()) {
-      Trial trial = subject.open(application, tally, token, phase.seed());
+    for (TrialKind kind : phase.kinds()) {
+      Trial trial = kind.open(application, tally, token, phase.seed());
       trials.add(trial);
       for (Trial.Step step : trial.steps()) {
         SplittableRandom random = seeds.split();
-        threads.add(new Thread(() -> repeat(trial, step, random), "trial-" + subject));
+        threads.add(new Thread(() -> repeat(trial, step, random), "trial-" + kind));
       }
     }
   }
@@ -53,21 +54,21 @@ final class TrialThreads {
   }
 
   private void repeat(Trial trial, Trial.Step step, SplittableRandom random) {
-    long goal = phase.calm() ? Phase.CALM_STEPS : STEPS_UNTIL_WORKING;
-    long last = phase.calm() ? goal : Long.MAX_VALUE;
+    long goal = phase.faultFree() ? Phase.FAULT_FREE_STEPS : STEPS_UNTIL_WORKING;
+    long last = phase.faultFree() ? goal : Long.MAX_VALUE;
     try {
       for (long taken = 1; taken <= last && !Thread.interrupted(); taken++) {
-        step.take(random, phase.calm());
+        step.take(random, phase.faultFree());
         trial.page.add(Trial.STEPS, 1);
         if (taken == goal && threadsBehind.decrementAndGet() == 0) {
           onWorking.run();
         }
-        if (taken >= goal && tally.isLull()) {
-          LockSupport.parkNanos(LULL_PAUSE_NANOS);
+        if (taken >= goal && tally.isThrottled()) {
+          LockSupport.parkNanos(THROTTLE_PAUSE_NANOS);
         }
       }
-    } catch (InterruptedException toldToRest) {
-      // The interrupt has withdrawn the wait, which the judge will check.
+    } catch (InterruptedException toldToStop) {
+      // The interrupt has withdrawn the wait, which the supervisor will verify.
     } catch (PplException failure) {
       if (failure.status() != Status.CLOSED || !tally.isGone(token)) {
         throw failure;
@@ -86,10 +87,10 @@ final class TrialThreads {
   }
 
   /** Ends the threads and leaves the elements unused. */
-  void rest() throws InterruptedException {
+  void quiesce() throws InterruptedException {
     stop();
     for (Trial trial : trials) {
-      trial.rest();
+      trial.quiesce();
     }
   }
 }

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /** Each trigger for one waiter reaches one waiter. */
-final class TriggerTrial extends ConveyorTrial {
+final class TriggerTrial extends ProducerConsumerTrial {
   private final Event event;
 
   TriggerTrial(Setting setting) {
@@ -20,19 +20,19 @@ final class TriggerTrial extends ConveyorTrial {
   }
 
   @Override
-  boolean send(int parcel, Duration timeoutNanos) {
-    event.triggerOne(parcel);
+  boolean send(int item, Duration timeout) {
+    event.triggerOne(item);
     return true;
   }
 
   @Override
-  OptionalLong receive(Duration timeoutNanos) throws InterruptedException {
-    Optional<Long> parcel = event.await(timeoutNanos);
-    return parcel.isPresent() ? OptionalLong.of(parcel.get()) : OptionalLong.empty();
+  OptionalLong receive(Duration timeout) throws InterruptedException {
+    Optional<Long> item = event.await(timeout);
+    return item.isPresent() ? OptionalLong.of(item.get()) : OptionalLong.empty();
   }
 
   @Override
-  void judgeEmpty() {
+  void verifyEmpty() {
     event.delete();
   }
 }

@@ -10,7 +10,10 @@ final class UnitTrial extends Trial {
   private static final int GIVEN = 2;
   private static final int TAKEN = 3;
 
-  /** At rest, how many were killed in a decrement and so may have taken a unit along. */
+  /**
+   * Decrements in progress. After the phase, this is how many threads were killed in one, each of
+   * which may have consumed a unit.
+   */
   private static final int TAKING = 4;
 
   private final CountingSemaphore semaphore;
@@ -25,10 +28,10 @@ final class UnitTrial extends Trial {
     return List.of(this::give, this::take);
   }
 
-  private void give(SplittableRandom random, boolean calm) {
-    dawdle(random, calm);
-    if (!calm && semaphore.read().value() >= 2) {
-      standBack();
+  private void give(SplittableRandom random, boolean faultFree) {
+    maybePause(random, faultFree);
+    if (!faultFree && semaphore.read().value() >= 2) {
+      backOff();
     } else {
       page.add(OFFERED, 1);
       semaphore.increment();
@@ -36,10 +39,10 @@ final class UnitTrial extends Trial {
     }
   }
 
-  private void take(SplittableRandom random, boolean calm) throws InterruptedException {
+  private void take(SplittableRandom random, boolean faultFree) throws InterruptedException {
     page.add(TAKING, 1);
     try {
-      if (semaphore.tryDecrement(patience(random, calm))) {
+      if (semaphore.tryDecrement(randomTimeout(random, faultFree))) {
         require(page.add(TAKEN, 1) < page.get(OFFERED), "took a unit that nobody gave");
       }
     } finally {
@@ -48,7 +51,7 @@ final class UnitTrial extends Trial {
   }
 
   @Override
-  void judge() {
+  void verify() {
     long found = page.get(TAKEN) + semaphore.read().value();
     require(
         found <= page.get(OFFERED) && found + page.get(TAKING) >= page.get(GIVEN),

@@ -12,8 +12,8 @@ final class WorkerSet {
 
   private final Launcher launcher;
   private final ActionLog log;
-  private final List<Victim> members = new ArrayList<>();
-  private final Deque<Victim> reserves = new ArrayDeque<>();
+  private final List<WorkerProcess> members = new ArrayList<>();
+  private final Deque<WorkerProcess> spares = new ArrayDeque<>();
   private int numbered;
 
   WorkerSet(Launcher launcher, ActionLog log) {
@@ -21,73 +21,76 @@ final class WorkerSet {
     this.log = log;
   }
 
-  /** Starts workers while the others rest, and fills the crew. The first to join has index 0. */
-  void recruit(int spare, Phase rehearsal) throws IOException, InterruptedException {
-    while (members.size() + reserves.size() < SIZE + spare) {
-      reserves.add(launcher.start(rehearsal));
+  /**
+   * Starts JVMs between phases, until the set is full and has its spares. The first to join has
+   * index 0.
+   */
+  void startWorkers(int spareCount, Phase warmUpPhase) throws IOException, InterruptedException {
+    while (members.size() + spares.size() < SIZE + spareCount) {
+      spares.add(launcher.start(warmUpPhase));
     }
-    for (Victim reserve : reserves) {
-      log.note("await the start of PID " + reserve.pid());
-      reserve.await();
+    for (WorkerProcess spare : spares) {
+      log.note("await the start of PID " + spare.pid());
+      spare.await();
     }
     while (members.size() < SIZE) {
-      enrol().await();
+      joinSpare().await();
     }
   }
 
-  private Victim enrol() throws IOException {
-    Victim victim = reserves.remove();
-    members.add(victim);
-    victim.order(TortureWorker.JOIN);
-    return victim;
+  private WorkerProcess joinSpare() throws IOException {
+    WorkerProcess worker = spares.remove();
+    members.add(worker);
+    worker.send(TortureWorker.JOIN);
+    return worker;
   }
 
-  int reserves() {
-    return reserves.size();
+  int spares() {
+    return spares.size();
   }
 
-  List<Victim> members() {
+  List<WorkerProcess> members() {
     return List.copyOf(members);
   }
 
   void begin(Phase phase) throws IOException {
     numbered = 0;
-    for (Victim member : members) {
+    for (WorkerProcess member : members) {
       assign(member, phase);
     }
   }
 
-  private void assign(Victim victim, Phase phase) throws IOException {
-    victim.number = ++numbered;
-    victim.order(TortureWorker.WORK + " " + phase.encode() + " " + victim.number);
+  private void assign(WorkerProcess worker, Phase phase) throws IOException {
+    worker.number = ++numbered;
+    worker.send(TortureWorker.WORK + " " + phase.encode() + " " + worker.number);
   }
 
-  /** Puts a reserve in the place of a worker that was killed. */
-  void replace(Victim killed, Phase phase) throws IOException, InterruptedException {
-    killed.dismiss();
+  /** Puts a spare in the place of a worker that was killed. */
+  void replace(WorkerProcess killed, Phase phase) throws IOException, InterruptedException {
+    killed.awaitExit();
     members.remove(killed);
-    assign(enrol(), phase);
+    assign(joinSpare(), phase);
   }
 
-  /** Waits until every member has carried out its orders. */
+  /** Waits until every member has carried out its commands. */
   void await() throws InterruptedException {
-    for (Victim member : members) {
+    for (WorkerProcess member : members) {
       member.await();
     }
   }
 
-  void rest() throws IOException, InterruptedException {
-    for (Victim member : members) {
-      member.order(TortureWorker.REST);
+  void quiesce() throws IOException, InterruptedException {
+    for (WorkerProcess member : members) {
+      member.send(TortureWorker.QUIESCE);
     }
     await();
   }
 
   /** Kills all members, which leaves the application's files to the next one. */
-  void wipeOut() throws IOException, InterruptedException {
-    members.forEach(Victim::kill);
-    for (Victim member : members) {
-      member.dismiss();
+  void killAll() throws IOException, InterruptedException {
+    members.forEach(WorkerProcess::kill);
+    for (WorkerProcess member : members) {
+      member.awaitExit();
     }
     members.clear();
   }

@@ -10,7 +10,7 @@ import java.util.SplittableRandom;
 
 /** A zone's blocks do not overlap, and its count of them is right. */
 final class ZoneTrial extends Trial {
-  private static final int MOST_HELD = 12;
+  private static final int MAX_HELD = 12;
   private static final int FIXED_SIZE = 96;
   private static final int BLOCKS = 1;
 
@@ -37,9 +37,9 @@ final class ZoneTrial extends Trial {
     return List.of(this::step);
   }
 
-  private void step(SplittableRandom random, boolean calm) {
-    dawdle(random, calm);
-    if (random.nextInt(MOST_HELD) >= held.size()) {
+  private void step(SplittableRandom random, boolean faultFree) {
+    maybePause(random, faultFree);
+    if (random.nextInt(MAX_HELD) >= held.size()) {
       long reference = zone.allocate(fixed ? FIXED_SIZE : Long.BYTES * random.nextLong(1, 40));
       page.add(BLOCKS, 1);
       held.add(reference);
@@ -63,7 +63,7 @@ final class ZoneTrial extends Trial {
   }
 
   @Override
-  void judge() {
+  void verify() {
     zone.verify();
     long blocks = zone.read().blocks();
     require(

@@ -22,7 +22,7 @@ public final class BenchWorker {
   public static final String ROUND = "round";
   public static final String PERCENTILES = "percentiles";
 
-  /** Short calls get a workload's loop compiled whole, and not only on the stack. */
+  /** Short calls get a workload's loop compiled whole, and not only by on-stack replacement. */
   private static final long SLICE = 1_000;
 
   private final ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
@@ -34,32 +34,32 @@ public final class BenchWorker {
     this.together = together;
   }
 
-  /** Takes the application's name, the workload's class, the number of players, and a size. */
+  /** Takes the application's name, the workload's class, the number of workers, and a size. */
   public static void main(String[] args) throws Exception {
     Application application = Ppl.initialize(ApplicationOptions.named(args[0]).size(512L << 20));
     Workload.Setup setup =
         new Workload.Setup(application, Integer.parseInt(args[2]), Integer.parseInt(args[3]));
-    if (setup.players() > 1) {
+    if (setup.workers() > 1) {
       application.abnormalExit().enableAst(exit -> System.exit(1));
     }
-    BenchWorker player =
+    BenchWorker worker =
         new BenchWorker(
             Class.forName(args[1])
                 .asSubclass(Workload.class)
                 .getConstructor(Workload.Setup.class)
                 .newInstance(setup),
-            application.createBarrier("together", setup.players()));
+            application.createBarrier("together", setup.workers()));
     BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
     for (String line = input.readLine(); line != null; line = input.readLine()) {
       String[] words = line.split(" ", -1);
       long times = Long.parseLong(words[1]);
       String answer =
           switch (words[0]) {
-            case WARM_UP -> player.round(player.workload.warmUp(times));
-            case ROUND -> player.round(times);
-            default -> player.percentiles(times);
+            case WARM_UP -> worker.round(worker.workload.warmUp(times));
+            case ROUND -> worker.round(times);
+            default -> worker.percentiles(times);
           };
-      System.out.println(setup.leads() ? answer : "");
+      System.out.println(setup.isLeader() ? answer : "");
     }
     System.exit(0);
   }

@@ -4,7 +4,7 @@ import dev.ppl.Ppl;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 
-/** The main classes of the JVMs whose start, death and rest are measured. Each is minimal. */
+/** The main classes of the JVMs whose start, death and idling are measured. Each is minimal. */
 public final class Children {
   private Children() {}
 

@@ -12,7 +12,9 @@ import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** Operations whose cost should not grow with how much is in place, which is the seat's size. */
+/**
+ * Operations whose cost should not grow with how much is in place, which is {@code Setup.size()}.
+ */
 public final class Growth {
   /** Both sizes use this many names or blocks, spread over all, so that caches favour neither. */
   private static final int IN_USE = 1_000;
@@ -111,7 +113,9 @@ public final class Growth {
     }
   }
 
-  /** Every participant in place hears of each arrival and exit, so a linear cost is the job's. */
+  /**
+   * Every participant in place hears of each arrival and exit, so the cost is inherently linear.
+   */
   public static final class Join implements Workload {
     private final ApplicationOptions options;
 

@@ -43,7 +43,7 @@ public final class Messaging {
     }
   }
 
-  /** Agrona's ring for many senders, with the busy spin that gives its best times. */
+  /** Agrona's ring buffer for many senders, with the busy spin that gives its best times. */
   private static final class AgronaChannel implements Channel {
     private final RingBuffer ring;
     private final UnsafeBuffer message = new UnsafeBuffer(new byte[MESSAGE]);
@@ -76,12 +76,12 @@ public final class Messaging {
   }
 
   private abstract static class PingPong implements Workload.RoundTrip {
-    private final boolean leads;
+    private final boolean isLeader;
     private final Channel ping;
     private final Channel pong;
 
     PingPong(Setup setup, Channel ping, Channel pong) {
-      leads = setup.leads();
+      isLeader = setup.isLeader();
       this.ping = ping;
       this.pong = pong;
     }
@@ -89,7 +89,7 @@ public final class Messaging {
     @Override
     public final void run(long times) throws InterruptedException {
       for (long i = 0; i < times; i++) {
-        if (leads) {
+        if (isLeader) {
           ping.send(i);
           Expect.equal(pong.receive(), i);
         } else {
@@ -100,18 +100,18 @@ public final class Messaging {
   }
 
   private abstract static class OneWay implements Workload {
-    private final boolean leads;
+    private final boolean isLeader;
     private final Channel channel;
 
     OneWay(Setup setup, Channel channel) {
-      leads = setup.leads();
+      isLeader = setup.isLeader();
       this.channel = channel;
     }
 
     @Override
     public final void run(long times) throws InterruptedException {
       for (long i = 0; i < times; i++) {
-        if (leads) {
+        if (isLeader) {
           channel.send(i);
         } else {
           Expect.equal(channel.receive(), i);

@@ -15,7 +15,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** Starting, killing and resting. These time their own part of an operation. */
+/** Starting, killing and idling. These time their own part of an operation. */
 public final class Processes {
   /** The sizes that tell an idle workload which JVM to look at. */
   public static final int BARE = 0;

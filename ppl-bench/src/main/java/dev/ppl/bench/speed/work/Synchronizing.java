@@ -14,7 +14,7 @@ public final class Synchronizing {
     private final Barrier barrier;
 
     public BarrierRound(Setup setup) {
-      barrier = setup.application().createBarrier("barrier", setup.players());
+      barrier = setup.application().createBarrier("barrier", setup.workers());
     }
 
     @Override
@@ -28,18 +28,18 @@ public final class Synchronizing {
   public static final class SemaphoreRoundTrip implements Workload.RoundTrip {
     private final CountingSemaphore ping;
     private final CountingSemaphore pong;
-    private final boolean leads;
+    private final boolean isLeader;
 
     public SemaphoreRoundTrip(Setup setup) {
       ping = setup.application().createSemaphore("ping", 1, 0);
       pong = setup.application().createSemaphore("pong", 1, 0);
-      leads = setup.leads();
+      isLeader = setup.isLeader();
     }
 
     @Override
     public void run(long times) throws InterruptedException {
       for (long i = 0; i < times; i++) {
-        if (leads) {
+        if (isLeader) {
           ping.increment();
           pong.decrement();
         } else {
@@ -53,18 +53,18 @@ public final class Synchronizing {
   public static final class EventRoundTrip implements Workload.RoundTrip {
     private final Event ping;
     private final Event pong;
-    private final boolean leads;
+    private final boolean isLeader;
 
     public EventRoundTrip(Setup setup) {
       ping = setup.application().createEvent("ping");
       pong = setup.application().createEvent("pong");
-      leads = setup.leads();
+      isLeader = setup.isLeader();
     }
 
     @Override
     public void run(long times) throws InterruptedException {
       for (long i = 0; i < times; i++) {
-        if (leads) {
+        if (isLeader) {
           ping.trigger(i);
           Expect.equal(pong.await(), i);
         } else {

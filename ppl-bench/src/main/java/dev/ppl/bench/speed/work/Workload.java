@@ -3,16 +3,16 @@ package dev.ppl.bench.speed.work;
 import dev.ppl.Application;
 
 /**
- * One player's part in an operation. Each kind has a public constructor that takes a {@link Setup}.
+ * One worker's part in an operation. Each kind has a public constructor that takes a {@link Setup}.
  */
 public interface Workload {
   /**
-   * Where a player is.
+   * What a worker is told at its start.
    *
    * @param size a number whose meaning is the workload's own
    */
-  record Setup(Application application, int players, int size) {
-    boolean leads() {
+  record Setup(Application application, int workers, int size) {
+    boolean isLeader() {
       return application.index() == 0;
     }
   }
@@ -28,7 +28,7 @@ public interface Workload {
     return nanosPerOperation;
   }
 
-  /** Tells whether the heap that the player's thread allocates is the operation's. */
+  /** Tells whether the worker thread's heap allocation measures the operation, and is reported. */
   default boolean allocationCounts() {
     return true;
   }

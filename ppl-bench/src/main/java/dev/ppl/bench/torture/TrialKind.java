@@ -2,8 +2,8 @@ package dev.ppl.bench.torture;
 
 import dev.ppl.Application;
 
-/** What a trial is about. */
-enum Subject {
+/** The kinds of trial, as {@code --trials} names them. */
+enum TrialKind {
   LOCK,
   PERMITS,
   UNITS,

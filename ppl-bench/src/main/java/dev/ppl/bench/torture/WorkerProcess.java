@@ -10,9 +10,9 @@ import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 
 /** The supervisor's side of one worker's JVM. */
-final class Victim {
+final class WorkerProcess {
   private final Process process;
-  private final BufferedWriter orders;
+  private final BufferedWriter commands;
   private final Semaphore answers = new Semaphore(0);
   private final StringBuilder output = new StringBuilder();
   private final Consumer<String> onFailure;
@@ -23,13 +23,13 @@ final class Victim {
   private volatile boolean started;
   private volatile boolean meantToEnd;
 
-  /** Its number in the ledger of the present phase. */
+  /** Its number in the tally of the present phase. */
   int number;
 
-  Victim(List<String> command, Consumer<String> onFailure) throws IOException {
+  WorkerProcess(List<String> command, Consumer<String> onFailure) throws IOException {
     this.onFailure = onFailure;
     process = new ProcessBuilder(command).redirectErrorStream(true).start();
-    orders = process.outputWriter(UTF_8);
+    commands = process.outputWriter(UTF_8);
   }
 
   /** Follows its output on a thread of its own. */
@@ -59,7 +59,7 @@ final class Victim {
 
   private synchronized void record(String line) {
     output.append(line).append('\n');
-    // A JVM may greet, for instance with the options that it picked up.
+    // A JVM may print at start-up, for instance the options that it picked up.
     if (started) {
       onFailure.accept(this + " reports: " + line);
     }
@@ -77,13 +77,13 @@ final class Victim {
     return process.isAlive();
   }
 
-  void order(String order) throws IOException {
+  void send(String command) throws IOException {
     answersDue++;
-    orders.write(order + "\n");
-    orders.flush();
+    commands.write(command + "\n");
+    commands.flush();
   }
 
-  /** Waits until it has carried out every order. */
+  /** Waits until it has carried out every command. */
   void await() throws InterruptedException {
     answers.acquire(answersDue);
     answersDue = 0;
@@ -96,9 +96,9 @@ final class Victim {
   }
 
   /** Closes its input, and waits for its end. */
-  void dismiss() throws IOException, InterruptedException {
+  void awaitExit() throws IOException, InterruptedException {
     meantToEnd = true;
-    orders.close();
+    commands.close();
     process.waitFor();
   }
 
