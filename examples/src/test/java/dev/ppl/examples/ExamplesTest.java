@@ -89,14 +89,14 @@ class ExamplesTest {
   }
 
   @Test
-  void childsFindCallsOffTheWholeSearch() throws Exception {
+  void childThatFindsTheSecretEndsTheWholeSearch() throws Exception {
     assertThat(demo(words("search --secret 20001 --processes 2")))
         .startsWith("found 20001\n")
         .contains("JVM 0 was called off", "JVM 1 was called off");
   }
 
   @Test
-  void queueWorksOffEveryItemThatItsItemsMake() throws Exception {
+  void queueIsDrainedOfItemsThatInsertMoreItems() throws Exception {
     String output = demo(words("queens --size 8 --processes 2"));
     assertThat(output).startsWith("8 queens: 92 solutions\n");
     assertThat(sum("worked on (\\d+) items", output)).isEqualTo(1 + 8 + 42 + 140);

@@ -14,7 +14,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** What the verbs that look at a directory of applications share. */
+/** What the subcommands that look at a directory of applications share. */
 abstract class InspectingCommand implements Callable<Integer> {
   @Option(
       names = "--dir",
@@ -46,7 +46,7 @@ abstract class InspectingCommand implements Callable<Integer> {
   final boolean print(String text) {
     PrintWriter out = spec.commandLine().getOut();
     out.print(text);
-    // A print stream keeps its errors from the writer above it.
+    // A PrintStream swallows its errors, so the writer that wraps it never sees them.
     return !out.checkError() && !System.out.checkError();
   }
 

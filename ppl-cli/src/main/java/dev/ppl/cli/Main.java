@@ -28,7 +28,7 @@ import picocli.CommandLine.ScopeType;
 public final class Main {
   private Main() {}
 
-  /** Runs one verb. */
+  /** Runs one subcommand. */
   public static void main(String[] args) {
     System.exit(commandLine().execute(args));
   }

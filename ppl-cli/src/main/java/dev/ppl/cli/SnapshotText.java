@@ -63,7 +63,8 @@ final class SnapshotText {
       snapshot.findings().forEach(found -> text.line("  " + found.kind() + ": " + found.message()));
     }
     text.heading("Participants");
-    // A parent's index is below its children's, so whoever is not shown by its turn is a root.
+    // A parent's index is below its children's, so a participant that has not been shown under a
+    // parent by now is a root.
     snapshot.participants().forEach(participant -> subtree(participant, 1));
     if (!snapshot.exits().isEmpty()) {
       text.heading("Latest exits");

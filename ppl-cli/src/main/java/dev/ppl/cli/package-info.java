@@ -1,4 +1,4 @@
-/** The verbs of the {@code ppl} command, and their text. */
+/** The subcommands of the {@code ppl} command, and their text. */
 @NullMarked
 package dev.ppl.cli;
 

@@ -53,7 +53,7 @@ final class CliFixture implements AutoCloseable {
     return new Result(status, out.toString(), err.toString());
   }
 
-  /** Runs a verb on this directory. */
+  /** Runs a subcommand on this directory. */
   Result inspect(Object... arguments) {
     return ppl(Stream.concat(Stream.of(arguments), Stream.of("--dir", directory)).toArray());
   }

@@ -42,8 +42,8 @@ class InspectorTest {
     fixture.await(() -> Arrays.stream(texts).allMatch(fixture.inspect("show").out()::contains));
   }
 
-  private Process furnished() throws Exception {
-    Process process = fixture.start("furnish");
+  private Process startWithEveryKind() throws Exception {
+    Process process = fixture.start("every-kind");
     awaitShown("and 3 more", "quorum:");
     return process;
   }
@@ -75,7 +75,7 @@ class InspectorTest {
 
   @Test
   void everyKindShowsItsStateItsHoldersAndItsWaiters() throws Exception {
-    furnished();
+    startWithEveryKind();
     String thread = "\n    participant 0 thread #";
     assertThat(fixture.inspect("show").succeeded().replaceAll("#\\d+|(?<=lock )\\d+", "#"))
         .contains("\"permits\": value 0, maximum 1" + thread + " holds" + thread + " waits\n")
@@ -84,7 +84,7 @@ class InspectorTest {
         .contains("posted 1, posts needed 2, waits needed 1, once each, openings 0" + thread)
         .contains("\"full\": capacity 1.0 KiB, messages 1\n")
         .contains("\"empty\": capacity 1.0 KiB, messages 0" + thread + " waits to receive\n")
-        .contains("event \"rung\": queued triggers 1\n")
+        .contains("event \"triggered\": queued triggers 1\n")
         .contains("spin lock #: held" + thread + " holds\n")
         .contains("\"alone\": quorum 2, arrived 1, round 0\n    participant 0 waits\n")
         .contains("every participant is there already")
@@ -97,7 +97,7 @@ class InspectorTest {
 
   @Test
   void liveApplicationIsNeitherChangedNorCleanedAndDeadOneIsShownThenCleaned() throws Exception {
-    Process process = furnished();
+    Process process = startWithEveryKind();
     CliFixture.signal("STOP", process.pid());
     awaitShown("paused:");
     List<Path> files = fixture.files();
@@ -128,7 +128,7 @@ class InspectorTest {
 
   @Test
   void watchRefreshesUntilTheApplicationEnds() throws Exception {
-    fixture.start("serve");
+    fixture.start("wait");
     awaitShown("waits at event");
     StringWriter out = new StringWriter();
     String[] arguments = {"show", "--watch", "--interval=0.01", "--dir=" + fixture.directory};
@@ -144,7 +144,7 @@ class InspectorTest {
 
   @Test
   void damagedFilesGiveFindingsOrOneLineAndNeverACrashOrAHang() throws Exception {
-    fixture.killAll(furnished());
+    fixture.killAll(startWithEveryKind());
     Path control = controlFile();
     byte[] sound = Files.readAllBytes(control);
     int[] used =

@@ -26,7 +26,7 @@ class LauncherIT {
   void linkToTheLauncherRunsThePackagedJar() throws Exception {
     Files.createSymbolicLink(directory.resolve("ppl"), Path.of("../ppl").toRealPath());
     try (CliFixture fixture = new CliFixture(directory)) {
-      fixture.start("serve", "-Dppl.trace=" + directory.resolve("a trace"));
+      fixture.start("wait", "-Dppl.trace=" + directory.resolve("a trace"));
       fixture.await(() -> fixture.inspect("show").out().contains("waits at"));
       String shown = launch(0, "show", "--json", "--dir", ".");
       assertThat(CliFixture.JSON.readTree(shown).at("/application/name").asText())

@@ -28,9 +28,9 @@ public final class Programs {
     Ppl.initialize(ApplicationOptions.named(NAME));
     switch (args[0]) {
       case "hang" -> hang();
-      case "furnish" -> furnish();
+      case "every-kind" -> createEveryKind();
       case "churn" -> churn();
-      case "serve" -> Ppl.createEvent(AWKWARD).await();
+      case "wait" -> Ppl.createEvent(AWKWARD).await();
       case "visit" -> Ppl.createEvent(AWKWARD).trigger(42);
       case "family" -> family();
       case "pool" -> pool();
@@ -53,7 +53,7 @@ public final class Programs {
   }
 
   /** Has one of every kind, most with a thread asleep at it. */
-  private static void furnish() throws InterruptedException {
+  private static void createEveryKind() throws InterruptedException {
     CountingSemaphore permits = Ppl.createSemaphore("permits", 1);
     permits.hold();
     WorkQueue jobs = Ppl.createWorkQueue("jobs");
@@ -63,7 +63,7 @@ public final class Programs {
     Gate gate = Ppl.createGate("gate", 2, 1, Gate.Mode.ONCE_EACH);
     gate.post();
     Ppl.createMailbox("full", 1024).send(new byte[3]);
-    Ppl.createEvent("rung").trigger();
+    Ppl.createEvent("triggered").trigger();
     Ppl.createSharedMemory("grid", 2048);
     Ppl.createZone("heap", ZoneOptions.firstFit()).allocate(64);
     Ppl.createSpinLock(null).seize();

@@ -83,11 +83,11 @@ class TraceTest {
   @ValueSource(strings = {"auto", "portable"})
   void joinerByNameIsTracedOnTheSameClock(String backEnd) throws Exception {
     String waits = "0 B wait event \"" + Programs.AWKWARD + "\"";
-    Process server = fixture.start("serve", traced, "-Dppl.platform=" + backEnd);
+    Process waiter = fixture.start("wait", traced, "-Dppl.platform=" + backEnd);
     awaitEvent(waits);
     Process visitor = fixture.start("visit", "-Dppl.platform=" + backEnd);
     fixture.finish(visitor);
-    fixture.finish(server);
+    fixture.finish(waiter);
 
     assertCompleteAndNothingLeft();
     assertThat(event("1 i join join").at("/args/pid").asLong()).isEqualTo(visitor.pid());
@@ -119,9 +119,9 @@ class TraceTest {
 
   @Test
   void survivorCompletesTheTraceOfAKilledFirstProcess() throws Exception {
-    Process first = fixture.start("serve", traced);
+    Process first = fixture.start("wait", traced);
     awaitEvent("0 i join join");
-    Process survivor = fixture.start("serve");
+    Process survivor = fixture.start("wait");
     awaitEvent("1 i join join");
     first.destroyForcibly();
     awaitEvent("0 i exit exit");
@@ -149,9 +149,9 @@ class TraceTest {
 
   @Test
   void cleanLeavesAloneAFileThatHasReplacedTheTrace() throws Exception {
-    Process server = fixture.start("serve", traced);
+    Process waiter = fixture.start("wait", traced);
     awaitEvent("0 i join join");
-    fixture.killAll(server);
+    fixture.killAll(waiter);
     String notes = "notes ".repeat(1000);
     Files.writeString(file, notes);
     fixture.inspect("clean").succeeded();

@@ -74,7 +74,7 @@ class ChronicleBytesTest {
       assertThat(lease.all().getLong(16)).isEqualTo(43);
       assertThat(bytes.readLong()).isEqualTo(42);
       assertThatThrownBy(() -> bytes.writeInt(1)).isInstanceOf(BufferOverflowException.class);
-      assertThat(trespassers(lease, lease.all().slice(64, 16), 16)).isEmpty();
+      assertThat(methodsWritingOutside(lease, lease.all().slice(64, 16), 16)).isEmpty();
     }
   }
 
@@ -87,7 +87,8 @@ class ChronicleBytesTest {
           .isInstanceOf(PplException.class)
           .hasMessageContaining("read-only");
       assertThat(ChronicleBytes.view(lease.all()).readLimit(8).readLong()).isZero();
-      assertThat(trespassers(writable, writable.asReadOnly().all().slice(64, 1024), 0)).isEmpty();
+      assertThat(methodsWritingOutside(writable, writable.asReadOnly().all().slice(64, 1024), 0))
+          .isEmpty();
     }
   }
 
@@ -104,7 +105,7 @@ class ChronicleBytesTest {
   }
 
   /** Returns the methods that write elsewhere than the first bytes of a slice at offset 64. */
-  private static Set<String> trespassers(FileLease file, Memory slice, int allowed) {
+  private static Set<String> methodsWritingOutside(FileLease file, Memory slice, int allowed) {
     String writers = "(write|append|prewrite|prepend|add|compareAnd|testAnd|zero|move|cipher).*";
     byte[] before = new byte[4096];
     new Random(1).nextBytes(before);

@@ -89,12 +89,12 @@ final class FilePeer implements AutoCloseable {
     return switch (command) {
       case "name" -> Platforms.current().name();
       case "pid" -> ProcessHandle.current().pid();
-      case "door" -> file.tryLockAdmission();
-      case "mark" -> file.tryLockLiveness(number);
-      case "marked" -> file.isLivenessLocked(number, 1);
+      case "lock-admission" -> file.tryLockAdmission();
+      case "lock-liveness" -> file.tryLockLiveness(number);
+      case "is-live" -> file.isLivenessLocked(number, 1);
       case "read" -> Files.readAllBytes(path).length > 0;
       case "get" -> file.map(file.size()).getLong(number);
-      case "probe" -> countSightings(file, number);
+      case "probe" -> countLockedProbes(file, number);
       case "reserve" -> reserve(file, number);
       case "touch" -> fillFileSystemAndTouch(file, path);
       case "echo" -> echo(file.map(file.size()), (int) number);
@@ -104,12 +104,12 @@ final class FilePeer implements AutoCloseable {
     };
   }
 
-  static int countSightings(SharedFile file, long probes) throws IOException {
-    int sightings = 0;
+  static int countLockedProbes(SharedFile file, long probes) throws IOException {
+    int lockedProbes = 0;
     for (int i = 0; i < probes; i++) {
-      sightings += file.isLivenessLocked(0, 4) ? 1 : 0;
+      lockedProbes += file.isLivenessLocked(0, 4) ? 1 : 0;
     }
-    return sightings;
+    return lockedProbes;
   }
 
   private static String reserve(SharedFile file, long length) throws IOException {

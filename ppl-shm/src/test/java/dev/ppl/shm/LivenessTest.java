@@ -36,9 +36,9 @@ class LivenessTest extends BackEndCase {
         .isTrue();
     closing.close();
     FilePeer peer = peer();
-    assertThat(peer.ask("marked 0")).isEqualTo("false");
-    assertThat(peer.ask("marked 32")).isEqualTo("true");
-    assertThat(peer.ask("door")).isEqualTo("true");
+    assertThat(peer.ask("is-live 0")).isEqualTo("false");
+    assertThat(peer.ask("is-live 32")).isEqualTo("true");
+    assertThat(peer.ask("lock-admission")).isEqualTo("true");
     region.retire();
   }
 
@@ -47,7 +47,7 @@ class LivenessTest extends BackEndCase {
     SharedFile file = open();
     FilePeer peer = peer();
     long pid = peer.process.pid();
-    assertThat(peer.ask("mark 64") + peer.ask("door")).isEqualTo("truetrue");
+    assertThat(peer.ask("lock-liveness 64") + peer.ask("lock-admission")).isEqualTo("truetrue");
     assertThat(platform().isPaused(pid)).isFalse();
     FilePeer.signal("STOP", pid);
     waitUntil(() -> platform().isPaused(pid));
@@ -59,10 +59,11 @@ class LivenessTest extends BackEndCase {
   }
 
   @Test
-  void markStandsForBothBackEndsAfterItsHolderReadsTheFileButNotInACopy() throws IOException {
+  void livenessLockHoldsForBothBackEndsAfterItsHolderReadsTheFileButNotInACopy()
+      throws IOException {
     SharedFile file = open();
     FilePeer peer = peer();
-    assertThat(peer.ask("mark 0") + peer.ask("read")).isEqualTo("truetrue");
+    assertThat(peer.ask("lock-liveness 0") + peer.ask("read")).isEqualTo("truetrue");
     Path copy = Files.copy(path(), directory.resolve("copy"));
     for (String prober : List.of("native", "portable")) {
       Platform other = Platforms.named(prober);
@@ -73,7 +74,7 @@ class LivenessTest extends BackEndCase {
   }
 
   @Test
-  void zombieHasNoMark() throws Exception {
+  void zombieHoldsNoLivenessLock() throws Exception {
     SharedFile file = open();
     // The shell turns into a program that never reaps its child.
     String script = "exec 3<&0; \"$@\" <&3 & exec sleep 600";
@@ -81,7 +82,7 @@ class LivenessTest extends BackEndCase {
         List.of("sh", "-c", script, "sh", FilePeer.java(), "-Dppl.platform=" + name);
     FilePeer peer = closeLater(new FilePeer(launcher, path()));
     long pid = Long.parseLong(peer.ask("pid"));
-    assertThat(peer.ask("mark 0")).isEqualTo("true");
+    assertThat(peer.ask("lock-liveness 0")).isEqualTo("true");
     FilePeer.signal("KILL", pid);
     waitUntil(() -> ProcessInfo.startTime(pid) == ProcessInfo.NONE);
     assertThat(ProcessInfo.read("/proc/" + pid + "/stat")).contains(") Z ");
@@ -89,28 +90,29 @@ class LivenessTest extends BackEndCase {
   }
 
   @Test
-  void strangerWithTheHoldersPidHasNoMark() throws IOException {
+  void unrelatedProcessWithTheHoldersPidHoldsNoLivenessLock() throws IOException {
     SharedFile file = open();
     Region region = file.map(LENGTH);
     byte[] record = LivenessRecord.ofThisProcess((long) Files.getAttribute(path(), "unix:ino"));
     region.setBytes(0, record, 0, record.length);
     assertThat(file.isLivenessLocked(0, 1)).isTrue();
-    long stranger = 1;
+    long unrelatedPid = 1;
     assumeTrue(
-        ProcessInfo.startTime(stranger) != ProcessInfo.startTime(ProcessHandle.current().pid()));
-    ByteBuffer.wrap(record).putLong(0, stranger);
+        ProcessInfo.startTime(unrelatedPid)
+            != ProcessInfo.startTime(ProcessHandle.current().pid()));
+    ByteBuffer.wrap(record).putLong(0, unrelatedPid);
     region.setBytes(0, record, 0, record.length);
     assertThat(file.isLivenessLocked(0, 1)).isFalse();
   }
 
   @Test
-  void markHoldsAcrossPidNamespaces() throws Exception {
+  void livenessLockHoldsAcrossPidNamespaces() throws Exception {
     assumeTrue(
         new ProcessBuilder("sh", "-c", "unshare -Urpf true").start().waitFor() == 0, "no unshare");
     SharedFile file = open();
     List<String> launcher = List.of("unshare", "-Urpf", FilePeer.java(), "-Dppl.platform=" + name);
     FilePeer peer = closeLater(new FilePeer(launcher, path()));
-    assertThat(peer.ask("pid") + peer.ask("mark 0")).isEqualTo("1true");
+    assertThat(peer.ask("pid") + peer.ask("lock-liveness 0")).isEqualTo("1true");
     assertThat(file.isLivenessLocked(0, 1)).isTrue();
     assertThat(peer.finish()).isEmpty();
     peer.process.waitFor();
@@ -118,23 +120,23 @@ class LivenessTest extends BackEndCase {
   }
 
   @Test
-  void probersNeitherSeeEachOtherNorKeepAMarkFromBeingSet() throws Exception {
+  void probersNeitherSeeEachOtherNorKeepALivenessLockFromBeingTaken() throws Exception {
     SharedFile file = open();
     SharedFile second = open();
     FilePeer peer = peer();
     assertThat(peer.ask("name")).isEqualTo(name);
     peer.tell("probe 1500");
-    CompletableFuture<Integer> sightings = new CompletableFuture<>();
+    CompletableFuture<Integer> lockedProbes = new CompletableFuture<>();
     new Thread(
             () -> {
               try {
-                sightings.complete(FilePeer.countSightings(second, 1500));
+                lockedProbes.complete(FilePeer.countLockedProbes(second, 1500));
               } catch (IOException failure) {
-                sightings.completeExceptionally(failure);
+                lockedProbes.completeExceptionally(failure);
               }
             })
         .start();
-    assertThat(FilePeer.countSightings(file, 1500) + sightings.get()).isZero();
+    assertThat(FilePeer.countLockedProbes(file, 1500) + lockedProbes.get()).isZero();
     assertThat(peer.answer()).isEqualTo("0");
     peer.tell("probe 100000");
     for (int i = 0; i < 200; i++) {

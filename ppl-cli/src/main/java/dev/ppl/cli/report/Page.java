@@ -59,7 +59,8 @@ public final class Page {
             .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
             .build()
             .writeValueAsString(new Data(report, run.end, lanes, List.copyOf(page.texts.keySet())));
-    // Without a "<" no name can end the element that holds the data, which goes in last.
+    // Escaping "<" keeps a name from closing the script element. The data is inserted last, so that
+    // no name is taken for a placeholder.
     return resource("page.html")
         .replace("@SCRIPT@", resource("timeline.js"))
         .replace("@DATA@", json.replace("<", "\\u003c"));

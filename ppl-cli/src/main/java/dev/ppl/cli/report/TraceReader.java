@@ -23,7 +23,7 @@ import java.util.Map;
 
 /** Reads a trace one event at a time, as far as it is whole. */
 public final class TraceReader {
-  /** Centuries; it keeps the sums of a damaged file finite. */
+  /** A bound of centuries on any time, which keeps the sums of a damaged file finite. */
   private static final double LATEST_TIME = 1e16;
 
   private record Begun(Activity activity, String name, String detail, double start) {}

@@ -61,11 +61,11 @@ class ApplicationTest {
   }
 
   @Test
-  void itOutlivesItsFormerAndNeverReusesAnIndex() throws Exception {
-    Application former = sandbox.open();
-    former.createEvent("kept");
+  void itOutlivesItsCreatorAndNeverReusesAnIndex() throws Exception {
+    Application creator = sandbox.open();
+    creator.createEvent("kept");
     Peer peer = sandbox.peer(joined -> Peer.awaitCue());
-    former.close();
+    creator.close();
     Application later = sandbox.open();
     assertThat(later.find("kept", Event.class)).isPresent();
     assertThat(later.participants()).extracting(Participant::index).containsExactly(1, 2);
@@ -88,7 +88,7 @@ class ApplicationTest {
   }
 
   @Test
-  void theFormersLimitOnParticipantsHoldsAndCountsOnlyTheLiving() {
+  void theCreatorsLimitOnParticipantsHoldsAndCountsOnlyTheLiving() {
     sandbox.open(sandbox.options().maxParticipants(2));
     Application second = sandbox.open(sandbox.options().maxParticipants(1));
     assertFails(Status.LIMIT_EXCEEDED, () -> sandbox.open(sandbox.options().maxParticipants(9)))
@@ -144,7 +144,7 @@ class ApplicationTest {
   }
 
   @Test
-  void closingATwinOrCopyingTheDirectoryLeavesAParticipantAlive() throws Exception {
+  void closingASecondParticipationOrCopyingTheDirectoryLeavesAParticipantAlive() throws Exception {
     Application app = sandbox.open();
     SpinLock lock = app.createSpinLock("l");
     lock.seize();

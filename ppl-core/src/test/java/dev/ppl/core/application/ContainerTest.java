@@ -40,7 +40,7 @@ class ContainerTest {
               Peer.awaitCue();
             });
     holder.expect("holding as PID 1");
-    Peer heir =
+    Peer nextHolder =
         sandbox.peerUnder(
             CONTAINER,
             joined -> {
@@ -55,10 +55,10 @@ class ContainerTest {
               lock.seize();
               Peer.say(lock.wasAbandoned() + " " + joined.abnormalExit().await().cause());
             });
-    heir.expect("PID 1 got it: false, false");
+    nextHolder.expect("PID 1 got it: false, false");
     holder.kill();
-    heir.expect("true KILLED");
-    heir.join();
+    nextHolder.expect("true KILLED");
+    nextHolder.join();
     assertThat(sandbox.files()).isEmpty();
   }
 

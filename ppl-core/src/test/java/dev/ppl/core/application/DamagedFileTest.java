@@ -177,15 +177,15 @@ class DamagedFileTest {
     assertThat(sandbox.open(options).created()).isTrue();
   }
 
-  /** A former that stops at the door, with the start of a header written, until it is killed. */
+  /** The creator holds the admission lock, and has written part of a header, when it is killed. */
   @ParameterizedTest
   @ValueSource(ints = {0, ControlLayout.INSTANCE})
-  void eightOpenersShareOneApplicationAfterItsFormerWasKilled(int written) throws Exception {
+  void eightOpenersShareOneApplicationAfterItsCreatorWasKilled(int written) throws Exception {
     byte[] start = Arrays.copyOf(with(soundFile(), ControlLayout.READY, 0), written);
     String name = "contested";
     String file = FileNames.control(sandbox.folder(), name).toString();
     sandbox.open(options).abnormalExit().occurred();
-    Peer former =
+    Peer creator =
         sandbox.peer(
             application -> {
               SharedFile control =
@@ -197,7 +197,7 @@ class DamagedFileTest {
               Peer.awaitCue();
               control.close();
             });
-    former.expect(true);
+    creator.expect(true);
     String directory = sandbox.directory().toString();
     List<Peer> openers = new ArrayList<>();
     for (int i = 0; i < OPENERS; i++) {
@@ -212,7 +212,7 @@ class DamagedFileTest {
               }));
     }
     openers.forEach(opener -> opener.expect("opening"));
-    former.kill();
+    creator.kill();
     assertThat(openers.stream().map(Peer::next).toList())
         .containsExactlyInAnyOrder("0", "1", "2", "3", "4", "5", "6", "7");
     for (Peer opener : openers) {

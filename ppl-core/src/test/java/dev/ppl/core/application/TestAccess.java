@@ -8,7 +8,7 @@ import java.util.List;
 public final class TestAccess {
   private TestAccess() {}
 
-  /** Joins in the way of a spawned child. */
+  /** Joins as a spawned child does. */
   public static ApplicationImpl attach(Platform platform, Path control, int index) {
     return ApplicationImpl.attach(platform, control, index);
   }

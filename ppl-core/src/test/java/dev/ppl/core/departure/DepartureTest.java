@@ -54,7 +54,7 @@ class DepartureTest {
   }
 
   @Test
-  void exitEventsServeAstsSubscriptionsAndFutures() throws Exception {
+  void exitEventsSupportAstsSubscriptionsAndFutures() throws Exception {
     BlockingQueue<String> heard = new LinkedBlockingQueue<>();
     sandbox.open().close();
     Application second = sandbox.open();

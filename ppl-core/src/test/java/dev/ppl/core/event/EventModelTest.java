@@ -66,9 +66,9 @@ class EventModelTest {
         Set<String> expected = new HashSet<>();
         Set<String> delivered = new HashSet<>();
         if (!triggers.isEmpty() && !requests.isEmpty()) {
-          long served = triggers.remove();
+          long granted = triggers.remove();
           do {
-            expected.add(requests.remove() + ":" + served);
+            expected.add(requests.remove() + ":" + granted);
             delivered.add(actual.poll(LIMIT.toSeconds(), TimeUnit.SECONDS));
           } while (all && !requests.isEmpty());
         }

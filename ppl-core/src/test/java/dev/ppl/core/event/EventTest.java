@@ -28,7 +28,7 @@ class EventTest {
   private final BlockingQueue<Long> heard = new LinkedBlockingQueue<>();
 
   @Test
-  void unservedTriggersQueueWithTheirParametersUntilReset() throws Exception {
+  void triggersWithoutARequestQueueWithTheirParametersUntilReset() throws Exception {
     assertThat(event.occurred()).isFalse();
     event.trigger();
     event.triggerOne(-5);
@@ -40,7 +40,7 @@ class EventTest {
   }
 
   @Test
-  void triggerServesEveryRequestAndTriggerOneTheOldest() throws Exception {
+  void triggerGrantsEveryRequestAndTriggerOneTheOldest() throws Exception {
     Call<Long> oldest = Call.<Long>of(event::await).asleep();
     Call<Long> second = Call.<Long>of(event::await).asleep();
     event.enableAst(heard::add);
@@ -54,20 +54,21 @@ class EventTest {
   }
 
   @Test
-  void aFullApplicationStillServesAQueuedTriggerToANewAst() throws Exception {
+  void aFullApplicationStillGrantsAQueuedTriggerToANewAst() throws Exception {
     try (Sandbox other = new Sandbox()) {
       Application small = other.open(other.options().maxParticipants(2).size(1 << 20));
       Event lone = small.createEvent("lone");
-      Event pile = small.createEvent("pile");
+      Event filler = small.createEvent("filler");
       lone.trigger(1);
-      assertFails(Status.LIMIT_EXCEEDED, () -> LongStream.range(0, 1 << 20).forEach(pile::trigger));
+      assertFails(
+          Status.LIMIT_EXCEEDED, () -> LongStream.range(0, 1 << 20).forEach(filler::trigger));
       lone.enableAst(heard::add);
       assertThat(heard.take()).isEqualTo(1);
     }
   }
 
   @Test
-  void anAstIsServedOnceAndReplacedByTheNext() throws Exception {
+  void anAstIsGrantedOnceAndReplacedByTheNext() throws Exception {
     event.enableAst(parameter -> heard.add(-parameter));
     app.createEvent("e").enableAst(heard::add);
     event.trigger(1);
@@ -106,7 +107,7 @@ class EventTest {
   }
 
   @Test
-  void aServedSubscriptionCountsAsTheNewestRequest() throws Exception {
+  void aGrantedSubscriptionCountsAsTheNewestRequest() throws Exception {
     try (Subscription first = event.subscribe(heard::add);
         Subscription second = event.subscribe(parameter -> heard.add(-parameter))) {
       LongStream.rangeClosed(1, 4).forEach(event::triggerOne);
@@ -138,7 +139,7 @@ class EventTest {
   }
 
   @Test
-  void triggersServedToAParticipantThatDiesUncollectedReturnInOrder() throws Exception {
+  void triggersGrantedToAParticipantThatDiesUncollectedReturnInOrder() throws Exception {
     Event shared = event;
     assertThat(app.abnormalExit().occurred()).isFalse();
     Peer peer =

@@ -65,7 +65,7 @@ class SignalTest {
   }
 
   @Test
-  void aHandlersExceptionStaysPendingIfTheWaitWasServedFirst() throws Exception {
+  void aHandlersExceptionStaysPendingIfTheWaitWasGrantedFirst() throws Exception {
     CountingSemaphore semaphore = app.createSemaphore("s", 1, 0);
     Call<Throwable> call =
         Call.of(

@@ -44,7 +44,7 @@ class TextInTransitTest {
   }
 
   @Test
-  void aHandoverKeepsEvenALoneSurrogate() throws IOException {
+  void aChildConfigKeepsEvenALoneSurrogate() throws IOException {
     List<String> arguments = List.of("", "\ud800", "é".repeat(70_000));
     ChildConfig sent =
         new ChildConfig(

@@ -32,7 +32,7 @@ class MailboxTest {
   }
 
   @Test
-  void eachSendersMessagesArriveWholeAndInOrderThroughASmallRing() throws Exception {
+  void eachSendersMessagesArriveWholeAndInOrderThroughASmallRingBuffer() throws Exception {
     Mailbox mailbox = app.createMailbox("m", 201);
     Peer.Script send =
         joined -> {

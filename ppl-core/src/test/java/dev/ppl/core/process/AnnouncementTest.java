@@ -22,7 +22,7 @@ class AnnouncementTest extends JvmFixtureTest {
   })
   void eachWayToEndIsAnnouncedOnceWithItsCause(String steps, String expected, boolean normal)
       throws Exception {
-    Application app = play();
+    Application app = openApplication();
     Participant child = fixture.spawn(app, "a " + steps);
 
     Exit exit = (normal ? app.normalExit() : app.abnormalExit()).await();
@@ -32,7 +32,7 @@ class AnnouncementTest extends JvmFixtureTest {
     assertThat(exit.pid()).isEqualTo(fixture.pid("a"));
     fixture.awaitEnd(child.pid());
     // Announcements keep their order, so a repeat would come before this one.
-    play().close();
+    openApplication().close();
     assertThat(app.normalExit().await().index()).isEqualTo(2);
     assertThat(app.abnormalExit().occurred()).isFalse();
   }
@@ -41,7 +41,7 @@ class AnnouncementTest extends JvmFixtureTest {
   @CsvSource({"KILL, KILLED 137", "TERM, KILLED 143"})
   void anOutsideSignalIsAKillAndRecoveryComesFirst(String signal, String expected)
       throws Exception {
-    Application app = play();
+    Application app = openApplication();
     SpinLock lock = app.createSpinLock("lock");
     Participant child = fixture.spawn(app, "a seize sleep");
     fixture.ready("a");
@@ -55,9 +55,9 @@ class AnnouncementTest extends JvmFixtureTest {
 
   @Test
   void aPausedParentIsAliveAndDelaysNoAnnouncementThoughItsChildrenStayZombies() throws Exception {
-    Application app = play();
+    Application app = openApplication();
     SpinLock lock = app.createSpinLock("lock");
-    fixture.start("a join play seize spawn ( b await go ) spawn ( c sleep ) sleep");
+    fixture.start("a join shared-app seize spawn ( b await go ) spawn ( c sleep ) sleep");
     long parent = fixture.ready("a");
     long killed = fixture.ready("c");
     JvmFixture.signal("STOP", parent);

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class InheritanceTest extends JvmFixtureTest {
-  private static final String MIRROR = LaunchRecorder.class.getName();
+  private static final String RECORDER = LaunchRecorder.class.getName();
   private static final String DEBUG_AGENT =
       "-agentlib:jdwp=transport=dt_socket,server=y,suspend=n,quiet=y,address=127.0.0.1:0";
 
@@ -35,12 +35,12 @@ class InheritanceTest extends JvmFixtureTest {
     List<String> arguments = List.of("", "two  words", "'\"\\", "#@file", "-Dx", "*", "a\nb", "");
     List<String> command =
         fixture.java("-Xmx99m", "-Dgiven=a b", "-Dcleared", "-cp", JvmFixture.CLASS_PATH);
-    command.add(MIRROR);
+    command.add(RECORDER);
     command.addAll(arguments);
     ProcessBuilder builder = new ProcessBuilder(command);
     builder.environment().put("GREETING", "a=b c");
 
-    runMirror(builder);
+    runRecorder(builder);
 
     assertThat(child.arguments()).isEqualTo(arguments);
     assertThat(child.options()).contains("-Xmx99m");
@@ -66,12 +66,12 @@ class InheritanceTest extends JvmFixtureTest {
     String classPath = JvmFixture.CLASS_PATH + File.pathSeparator + padding;
     Path file = folder.resolve("arguments");
     Files.writeString(
-        file, "-cp \"" + classPath + "\" \"-Dq=\\\"é\\\\\" " + MIRROR + " \"é ☃\" # note\n");
+        file, "-cp \"" + classPath + "\" \"-Dq=\\\"é\\\\\" " + RECORDER + " \"é ☃\" # note\n");
     ProcessBuilder builder =
         new ProcessBuilder(fixture.java("-Dfile.encoding=" + encoding, "@" + file, "", "y z"));
     builder.environment().put("LC_ALL", "C.UTF-8");
 
-    runMirror(builder);
+    runRecorder(builder);
 
     assertThat(classPath.length()).isGreaterThan(200 * 1024);
     assertThat(child.properties())
@@ -92,9 +92,9 @@ class InheritanceTest extends JvmFixtureTest {
       case "@" -> command.add("@" + Files.write(folder.resolve("options"), options));
       default -> builder.environment().put(source, String.join(" ", options));
     }
-    command.add(MIRROR);
+    command.add(RECORDER);
 
-    runMirror(builder);
+    runRecorder(builder);
 
     assertThat(parent.options()).containsAll(options);
     assertThat(child.options()).filteredOn(options::contains).containsExactly("-Xss777k");
@@ -114,9 +114,9 @@ class InheritanceTest extends JvmFixtureTest {
             "-Dcom.sun.management.jmxremote.ssl=false",
             "-cp",
             JvmFixture.CLASS_PATH,
-            MIRROR));
+            RECORDER));
 
-    runMirror(new ProcessBuilder(command));
+    runRecorder(new ProcessBuilder(command));
 
     assertThat(child.properties().keySet()).noneMatch(name -> name.toString().contains("jmx"));
   }
@@ -135,11 +135,11 @@ class InheritanceTest extends JvmFixtureTest {
             "-Dppl.platform=auto",
             "-cp",
             JvmFixture.CLASS_PATH,
-            MIRROR));
+            RECORDER));
     ProcessBuilder builder = new ProcessBuilder(command);
     builder.environment().put("XDG_CACHE_HOME", temporary.toString());
 
-    runMirror(builder);
+    runRecorder(builder);
 
     assertThat(child.properties()).containsEntry("java.io.tmpdir", temporary.toString());
   }
@@ -158,7 +158,8 @@ class InheritanceTest extends JvmFixtureTest {
             .classPath(List.of(classes))
             .input(Files.writeString(folder.resolve("input"), "from a file"));
 
-    assertThat(play().spawn(1, options).get(0).waitFor().cause()).isEqualTo(Exit.Cause.COMPLETED);
+    assertThat(openApplication().spawn(1, options).get(0).waitFor().cause())
+        .isEqualTo(Exit.Cause.COMPLETED);
 
     child = LaunchRecorder.read(folder, 1);
     assertThat(child.arguments()).containsExactly("é ☃", "", "\ud800");
@@ -172,12 +173,12 @@ class InheritanceTest extends JvmFixtureTest {
 
   @Test
   void niceLowersTheChildsPriority() throws Exception {
-    Application app = play();
-    Participant polite = app.spawn(1, fixture.actor("a sleep").nice(3)).get(0);
+    Application app = openApplication();
+    Participant niced = app.spawn(1, fixture.scripted("a sleep").nice(3)).get(0);
 
     int own = niceness(ProcessHandle.current().pid());
-    assertThat(niceness(polite.pid())).isEqualTo(Math.min(19, own + 3));
-    assertThat(polite.pid()).isEqualTo(fixture.pid("a"));
+    assertThat(niceness(niced.pid())).isEqualTo(Math.min(19, own + 3));
+    assertThat(niced.pid()).isEqualTo(fixture.pid("a"));
   }
 
   @Test
@@ -198,7 +199,7 @@ class InheritanceTest extends JvmFixtureTest {
     }
   }
 
-  private void runMirror(ProcessBuilder builder) throws Exception {
+  private void runRecorder(ProcessBuilder builder) throws Exception {
     Process process = fixture.start(builder.directory(folder.toFile()));
     try (OutputStream keyboard = process.getOutputStream()) {
       keyboard.write("typed".getBytes(UTF_8));

@@ -55,7 +55,7 @@ final class JvmFixture implements AutoCloseable {
   }
 
   /** Returns the options for a child of the test's own JVM. */
-  SpawnOptions actor(String script) {
+  SpawnOptions scripted(String script) {
     return child(ScriptedProgram.class).args(script.split(" "));
   }
 
@@ -68,10 +68,10 @@ final class JvmFixture implements AutoCloseable {
   }
 
   Participant spawn(Application parent, String script) throws InterruptedException {
-    return parent.spawn(1, actor(script)).get(0);
+    return parent.spawn(1, scripted(script)).get(0);
   }
 
-  /** Starts an actor that nobody spawned, under the commands in {@code wrapper}. */
+  /** Starts a scripted program that nobody spawned, under the commands in {@code wrapper}. */
   Process start(String script, String... wrapper) throws IOException {
     List<String> command = new ArrayList<>(List.of(wrapper));
     command.addAll(java("-cp", CLASS_PATH, ScriptedProgram.class.getName()));
@@ -98,7 +98,7 @@ final class JvmFixture implements AutoCloseable {
     return command;
   }
 
-  /** Lets the actors go on that wait at the step {@code await name}. */
+  /** Releases the programs that wait at the step {@code await name}. */
   void cue(String name) throws IOException {
     Files.createFile(folder.resolve(name));
   }
@@ -118,14 +118,14 @@ final class JvmFixture implements AutoCloseable {
     return found.substring(start.length()).trim();
   }
 
-  long pid(String actor) throws InterruptedException {
-    return Long.parseLong(awaitLine(actor + " pid "));
+  long pid(String name) throws InterruptedException {
+    return Long.parseLong(awaitLine(name + " pid "));
   }
 
-  /** Waits until an actor has reached a step at which it stays, and returns its PID. */
-  long ready(String actor) throws InterruptedException {
-    awaitLine(actor + " ready");
-    return pid(actor);
+  /** Waits until a program has reached a step at which it stays, and returns its PID. */
+  long ready(String name) throws InterruptedException {
+    awaitLine(name + " ready");
+    return pid(name);
   }
 
   void awaitEnd(long pid) throws InterruptedException {
@@ -136,7 +136,7 @@ final class JvmFixture implements AutoCloseable {
     long start = System.nanoTime();
     while (!condition.getAsBoolean()) {
       if (System.nanoTime() - start > TimeUnit.SECONDS.toNanos(60)) {
-        throw new AssertionError("waited in vain for " + what + " after " + lines());
+        throw new AssertionError("timed out waiting for " + what + " after " + lines());
       }
       Thread.sleep(10);
     }

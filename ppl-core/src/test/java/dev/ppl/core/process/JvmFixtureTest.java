@@ -10,24 +10,24 @@ import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Gives each test a stage of its own. */
+/** Gives each test a {@link JvmFixture} of its own. */
 @EnabledOnOs(OS.LINUX)
 abstract class JvmFixtureTest {
   @TempDir Path folder;
   JvmFixture fixture;
 
   @BeforeEach
-  void buildStage() throws IOException {
+  void createFixture() throws IOException {
     fixture = new JvmFixture(folder);
   }
 
   @AfterEach
-  void clearStage() {
+  void closeFixture() {
     fixture.close();
   }
 
-  /** Forms the application that actors enter by the step {@code join play}. */
-  Application play() {
-    return fixture.open(ApplicationOptions.named("play"));
+  /** Forms or joins the application that scripts enter by the step {@code join shared-app}. */
+  Application openApplication() {
+    return fixture.open(ApplicationOptions.named("shared-app"));
   }
 }

@@ -13,7 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Writes down how its JVM was started. The former then spawns a copy of itself. */
+/** Writes down how its JVM was started. The application's creator then spawns a copy of itself. */
 public final class LaunchRecorder {
   record View(
       List<String> arguments,

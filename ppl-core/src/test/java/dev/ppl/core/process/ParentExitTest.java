@@ -20,10 +20,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ParentExitTest extends JvmFixtureTest {
   @Test
   void onAnOrderlyExitAChildMayFinishAndOneThatStaysIsStoppedWithAWarning() throws Exception {
-    Application app = play();
+    Application app = openApplication();
     Process parent =
         fixture.start(
-            "a join play cue-at-exit spawn ( b await exiting ) spawn ( c sleep ) detach ( d sleep ) await go");
+            "a join shared-app cue-at-exit spawn ( b await exiting ) spawn ( c sleep ) detach ( d sleep ) await go");
     List<Long> pids = List.of(fixture.ready("b"), fixture.ready("c"), fixture.ready("d"));
     fixture.cue("go");
 
@@ -39,10 +39,10 @@ class ParentExitTest extends JvmFixtureTest {
 
   @Test
   void theDescendantsOfAKilledParentAreStoppedEvenIfTheyLoopOrBlockTheirExit() throws Exception {
-    Application app = play();
+    Application app = openApplication();
     Process parent =
         fixture.start(
-            "a join play detach ( d sleep ) spawn ( b block-hook spawn ( c block-hook loop ) sleep )"
+            "a join shared-app detach ( d sleep ) spawn ( b block-hook spawn ( c block-hook loop ) sleep )"
                 + " sleep");
     List<Long> pids = List.of(fixture.ready("b"), fixture.ready("c"), fixture.ready("d"));
 
@@ -57,8 +57,8 @@ class ParentExitTest extends JvmFixtureTest {
 
   @Test
   void aChildThatIsStillStartingEndsWithItsKilledParentAndNoFileIsLeft() throws Exception {
-    Application app = play();
-    Process parent = fixture.start("a join play spawn ( b sleep ) sleep");
+    Application app = openApplication();
+    Process parent = fixture.start("a join shared-app spawn ( b sleep ) sleep");
     fixture.await("a child", () -> parent.children().anyMatch(ParentExitTest::isBootstrapping));
     ProcessHandle child = parent.children().findFirst().orElseThrow();
 
@@ -71,8 +71,8 @@ class ParentExitTest extends JvmFixtureTest {
 
   @Test
   void terminateLeavesChildrenRunningUntilTheParentsProcessEnds() throws Exception {
-    Application app = play();
-    fixture.start("a join play spawn ( b await go index sleep ) terminate await end");
+    Application app = openApplication();
+    fixture.start("a join shared-app spawn ( b await go index sleep ) terminate await end");
     assertThat(exits(app, 1)).containsExactly("1 TERMINATED");
     fixture.cue("go");
     assertThat(fixture.awaitLine("b index")).isEqualTo("2");
@@ -104,13 +104,13 @@ class ParentExitTest extends JvmFixtureTest {
   @Test
   void noThreadOfTheLibraryHoldsUpTheExitByStayingInNativeCode() throws Exception {
     assumeTrue(Platforms.current().name().equals("native"));
-    fixture.spawn(play(), "a watch-exit await-threads");
+    fixture.spawn(openApplication(), "a watch-exit await-threads");
     fixture.awaitLine("a left native code");
   }
 
   @Test
   void aChildOutlivesTheThreadThatSpawnedIt() throws Exception {
-    Application app = play();
+    Application app = openApplication();
     FutureTask<Participant> spawn = new FutureTask<>(() -> fixture.spawn(app, "a await go"));
     Thread spawner = new Thread(spawn);
     spawner.start();

@@ -14,13 +14,13 @@ public final class ScriptChooser {
       return;
     }
     Thread caller = Thread.currentThread();
-    Thread witness = new Thread(() -> noteCall(caller, new File(args[0], "called")));
-    witness.setDaemon(true);
-    witness.start();
+    Thread observer = new Thread(() -> noteCall(caller, new File(args[0], "called")));
+    observer.setDaemon(true);
+    observer.start();
     ScriptedProgram.main(new String[] {"quick", "index"});
   }
 
-  /** Tells whether the quick copy has been seen held in its first call. */
+  /** Tells whether the quick copy has been seen blocked in its first call. */
   static boolean hasCalled(Path folder) {
     return Files.exists(folder.resolve("called"));
   }

@@ -32,15 +32,15 @@ public final class ScriptedProgram {
   }
 
   public static void main(String[] args) throws Exception {
-    ScriptedProgram actor = new ScriptedProgram(new ArrayDeque<>(List.of(args)));
-    actor.say("pid " + ProcessHandle.current().pid());
-    while (!actor.script.isEmpty()) {
+    ScriptedProgram program = new ScriptedProgram(new ArrayDeque<>(List.of(args)));
+    program.say("pid " + ProcessHandle.current().pid());
+    while (!program.script.isEmpty()) {
       try {
-        actor.perform(actor.script.remove());
+        program.perform(program.script.remove());
       } catch (PplException e) {
-        actor.say("failed " + e.status() + " " + e.getMessage());
+        program.say("failed " + e.status() + " " + e.getMessage());
       } catch (IllegalArgumentException e) {
-        actor.say("refused " + e.getMessage());
+        program.say("refused " + e.getMessage());
       }
     }
   }
@@ -140,7 +140,7 @@ public final class ScriptedProgram {
         .count();
   }
 
-  /** The courier, the watcher and the lifeline. */
+  /** Waits until the notification dispatcher, the watcher and the parent watchdog all block. */
   private static void awaitThreadsInKernel() throws InterruptedException {
     while (threadsInKernel() < 3) {
       Thread.sleep(5);

@@ -19,8 +19,8 @@ import org.junit.jupiter.api.Test;
 class SpawnTest extends JvmFixtureTest {
   @Test
   void childrenAreParticipantsWithFixedIndexesEvenIfTheyNeverCallTheLibrary() throws Exception {
-    Application app = play();
-    List<Participant> children = app.spawn(2, fixture.actor("a await go"));
+    Application app = openApplication();
+    List<Participant> children = app.spawn(2, fixture.scripted("a await go"));
 
     assertThat(children).extracting(Participant::index).containsExactly(1, 2);
     assertThat(app.participants()).extracting(Participant::index).containsExactly(0, 1, 2);
@@ -34,14 +34,14 @@ class SpawnTest extends JvmFixtureTest {
 
   @Test
   void underATestRunnerSpawnAsksForAClassAndStartsNothing() {
-    Application app = play();
+    Application app = openApplication();
     assertFails(() -> app.spawn(1), Status.SPAWN_FAILED, "SpawnOptions.mainClass");
     assertThat(app.participants()).hasSize(1);
   }
 
   @Test
   void fewerThanOneCopyIsABadArgument() {
-    Application app = play();
+    Application app = openApplication();
     assertThatThrownBy(() -> app.spawn(0, ScriptedProgram.class))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("copies");
@@ -49,20 +49,20 @@ class SpawnTest extends JvmFixtureTest {
 
   @Test
   void aChildThatCannotStartFailsTheSpawnWithItsStatusAndLeavesNothing() throws Exception {
-    Application app = play();
-    SpawnOptions actor = fixture.actor("a sleep");
+    Application app = openApplication();
+    SpawnOptions options = fixture.scripted("a sleep");
     assertFails(
-        () -> app.spawn(1, actor.mainClass("no.Such")),
+        () -> app.spawn(1, options.mainClass("no.Such")),
         Status.SPAWN_FAILED,
         "no.Such",
         "status 1",
         "SpawnOptions.classPath");
     assertFails(
-        () -> app.spawn(1, actor.mainClass(JvmFixture.class)), Status.SPAWN_FAILED, "JvmFixture");
-    assertFails(() -> app.spawn(2, actor.jvmOptions("-Xno")), Status.SPAWN_FAILED, "status 1");
-    assertFails(() -> app.spawn(1, actor.javaHome(folder)), Status.SPAWN_FAILED, "javaHome");
+        () -> app.spawn(1, options.mainClass(JvmFixture.class)), Status.SPAWN_FAILED, "JvmFixture");
+    assertFails(() -> app.spawn(2, options.jvmOptions("-Xno")), Status.SPAWN_FAILED, "status 1");
+    assertFails(() -> app.spawn(1, options.javaHome(folder)), Status.SPAWN_FAILED, "javaHome");
     assertFails(
-        () -> app.spawn(2, actor.input(folder.resolve("absent"))), Status.SPAWN_FAILED, "absent");
+        () -> app.spawn(2, options.input(folder.resolve("absent"))), Status.SPAWN_FAILED, "absent");
 
     assertThat(app.participants()).hasSize(1);
     app.close();
@@ -71,7 +71,7 @@ class SpawnTest extends JvmFixtureTest {
 
   @Test
   void initSynchHoldsEveryoneUntilTheLastChildHasCalledTheLibrary() throws Exception {
-    Application app = play();
+    Application app = openApplication();
     FutureTask<List<Participant>> spawn = spawnOneQuickAndOneSlow(app, "index");
     fixture.ready("slow");
     fixture.pid("quick");
@@ -87,7 +87,7 @@ class SpawnTest extends JvmFixtureTest {
 
   @Test
   void aChildThatEndsBeforeItsFirstCallFailsInitSynchAndItsSiblingIsStopped() throws Exception {
-    FutureTask<List<Participant>> spawn = spawnOneQuickAndOneSlow(play(), "exit 7");
+    FutureTask<List<Participant>> spawn = spawnOneQuickAndOneSlow(openApplication(), "exit 7");
     long quick = fixture.pid("quick");
     fixture.cue("go");
 
@@ -97,8 +97,8 @@ class SpawnTest extends JvmFixtureTest {
 
   @Test
   void anInterruptedSpawnLeavesNoChildRunning() throws Exception {
-    Application app = play();
-    SpawnOptions stuck = fixture.actor("a sleep").initSynch();
+    Application app = openApplication();
+    SpawnOptions stuck = fixture.scripted("a sleep").initSynch();
     FutureTask<List<Participant>> spawn = new FutureTask<>(() -> app.spawn(1, stuck));
     Thread spawner = new Thread(spawn);
     spawner.start();
@@ -115,7 +115,8 @@ class SpawnTest extends JvmFixtureTest {
   @Test
   void spawningPastTheParticipantLimitFailsAtOnceNamingTheOption() {
     Application app = fixture.open(ApplicationOptions.defaults().maxParticipants(2));
-    assertFails(() -> app.spawn(2, fixture.actor("a")), Status.LIMIT_EXCEEDED, "maxParticipants");
+    assertFails(
+        () -> app.spawn(2, fixture.scripted("a")), Status.LIMIT_EXCEEDED, "maxParticipants");
     assertThat(app.participants()).hasSize(1);
   }
 
@@ -135,23 +136,25 @@ class SpawnTest extends JvmFixtureTest {
 
   @Test
   void spawnDepthCarriesIntoAnotherApplication() throws Exception {
-    fixture.spawn(play(), "a spawn-elsewhere ( b )").waitFor();
+    fixture.spawn(openApplication(), "a spawn-elsewhere ( b )").waitFor();
     assertThat(fixture.awaitLine("a failed")).contains("LIMIT_EXCEEDED", "maxSpawnDepth");
   }
 
   @Test
   void aChildJoinsItsSpawnersApplicationWhateverFormOnlySaysButNoOther() throws Exception {
-    fixture.spawn(play(), "a join other form play index terminate index").waitFor();
+    fixture
+        .spawn(openApplication(), "a join other form shared-app index terminate index")
+        .waitFor();
 
-    assertThat(fixture.awaitLine("a refused")).contains("other", "play");
+    assertThat(fixture.awaitLine("a refused")).contains("other", "shared-app");
     assertThat(fixture.awaitLine("a index")).isEqualTo("1");
     assertThat(fixture.awaitLine("a failed")).startsWith("CLOSED");
   }
 
   @Test
   void aProcessStartedByOtherMeansIsNotDrawnIn() throws Exception {
-    fixture.spawn(play(), "a index execute ( stranger index )").waitFor();
-    assertThat(fixture.lines()).contains("a index 1", "stranger index 0");
+    fixture.spawn(openApplication(), "a index execute ( unrelated index )").waitFor();
+    assertThat(fixture.lines()).contains("a index 1", "unrelated index 0");
   }
 
   private FutureTask<List<Participant>> spawnOneQuickAndOneSlow(Application app, String slowEnd) {

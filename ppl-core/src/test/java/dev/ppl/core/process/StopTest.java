@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 class StopTest extends JvmFixtureTest {
   @Test
   void stopEndsEveryDescendantEvenADetachedOneWhoseParentHasGone() throws Exception {
-    Application app = play();
+    Application app = openApplication();
     Participant a =
         fixture.spawn(app, "a spawn ( b sleep ) spawn ( c detach ( d sleep ) ) await never");
     Participant bystander = fixture.spawn(app, "bystander sleep");
@@ -42,7 +42,7 @@ class StopTest extends JvmFixtureTest {
 
   @Test
   void whatOutlastsTheGracePeriodIsKilledWhetherBlockedOrPaused() throws Exception {
-    Application app = play();
+    Application app = openApplication();
     Participant a = fixture.spawn(app, "a block-hook detach ( b sleep ) sleep");
     fixture.ready("a");
     long paused = fixture.ready("b");
@@ -59,7 +59,7 @@ class StopTest extends JvmFixtureTest {
 
   @Test
   void stopSparesTheProcessOfADepartedParticipantAndRefusesAnIndexNeverGiven() throws Exception {
-    Application app = play();
+    Application app = openApplication();
     Participant left = fixture.spawn(app, "a terminate await go say spared");
     assertThat(left.waitFor().cause()).isEqualTo(Exit.Cause.TERMINATED);
 
@@ -73,32 +73,32 @@ class StopTest extends JvmFixtureTest {
   }
 
   @Test
-  void aStrangerThatHasADeadParticipantsPidGetsNoSignal() throws Exception {
-    Application app = play();
+  void anUnrelatedProcessWithADeadParticipantsPidGetsNoSignal() throws Exception {
+    Application app = openApplication();
     ElementContext context = ((ApplicationImpl) app).context();
     Roster roster = context.roster();
-    Process peer = fixture.start("a join play sleep");
+    Process peer = fixture.start("a join shared-app sleep");
     fixture.ready("a");
-    Process stranger = fixture.start(new ProcessBuilder("cat"));
+    Process unrelated = fixture.start(new ProcessBuilder("cat"));
 
     // Holding the exit log keeps the dead participant in the roster.
     try (Transaction unused = context.store().begin(ControlLayout.EXIT_LATCH)) {
       peer.destroyForcibly().waitFor();
       long slot = roster.control().layout().slot(roster.find(1).slot());
-      roster.control().memory().setLongVolatile(slot + SlotLayout.PID, stranger.pid());
+      roster.control().memory().setLongVolatile(slot + SlotLayout.PID, unrelated.pid());
       assertThat(new StopTarget(roster, 1, null).advance()).isFalse();
     }
     app.stop(1);
 
     assertThat(app.abnormalExit().await().cause()).isEqualTo(Exit.Cause.KILLED);
-    stranger.getOutputStream().close();
-    assertThat(stranger.waitFor()).isZero();
+    unrelated.getOutputStream().close();
+    assertThat(unrelated.waitFor()).isZero();
   }
 
   @Test
   void aParticipantThatJoinedByNameCanBeStopped() throws Exception {
-    Application app = play();
-    Process peer = fixture.start("a join play sleep");
+    Application app = openApplication();
+    Process peer = fixture.start("a join shared-app sleep");
     fixture.ready("a");
 
     app.stop(1);
@@ -110,8 +110,8 @@ class StopTest extends JvmFixtureTest {
   @Test
   void aParticipantInAnotherPidNamespaceEndsItself() throws Exception {
     JvmFixture.assumeWorks("unshare", "-cpf", "true");
-    Application app = play();
-    Process peer = fixture.start("a join play spawn ( b sleep ) sleep", "unshare", "-cpf");
+    Application app = openApplication();
+    Process peer = fixture.start("a join shared-app spawn ( b sleep ) sleep", "unshare", "-cpf");
     fixture.awaitLine("a ready");
     assertThat(app.indexToPid(1)).isEqualTo(1);
 
@@ -124,8 +124,8 @@ class StopTest extends JvmFixtureTest {
 
   @Test
   void anotherParticipationOfThisJvmIsClosedInstead() throws Exception {
-    Application app = play();
-    Application other = play();
+    Application app = openApplication();
+    Application other = openApplication();
 
     app.stop(other.index());
 
@@ -137,15 +137,15 @@ class StopTest extends JvmFixtureTest {
 
   @Test
   void aParticipantCanStopItself() throws Exception {
-    Participant a = fixture.spawn(play(), "a stop 1 say survived");
+    Participant a = fixture.spawn(openApplication(), "a stop 1 say survived");
     assertThat(ScriptedProgram.describe(a.waitFor())).isEqualTo("STOPPED 143");
     assertThat(fixture.lines()).doesNotContain("a survived");
   }
 
   @Test
   void terminateWithChildrenEndsDetachedChildrenToo() throws Exception {
-    Application app = play();
-    fixture.start("a join play detach ( b sleep ) terminate-all sleep");
+    Application app = openApplication();
+    fixture.start("a join shared-app detach ( b sleep ) terminate-all sleep");
     fixture.ready("a");
 
     assertThat(app.normalExit().await()).extracting(Exit::cause).isEqualTo(Exit.Cause.STOPPED);

@@ -49,7 +49,7 @@ class WorkQueueTest {
   }
 
   @Test
-  void anItemHandedToAWaiterThatDiesUncollectedPassesOn() throws Exception {
+  void anItemGrantedToAWaiterThatDiesUncollectedPassesOn() throws Exception {
     WorkQueue shared = queue;
     assertThat(app.abnormalExit().occurred()).isFalse();
     Peer peer = sandbox.peer(joined -> shared.remove());

@@ -136,7 +136,7 @@ class FileSectionTest {
   void flushingClosingAndLeavingWriteTheDirtyPagesOut() throws IOException {
     String type = Files.getFileStore(directory).type();
     assumeTrue(List.of("ext4", "xfs", "btrfs").contains(type), "needs a disk");
-    SharedMemory witness = app.createSharedMemory("s", 1 << 16, onFile);
+    SharedMemory observer = app.createSharedMemory("s", 1 << 16, onFile);
     Application leaver = sandbox.open();
     List<Consumer<SharedMemory>> ways =
         List.of(
@@ -146,7 +146,7 @@ class FileSectionTest {
             section -> leaver.close());
     for (Consumer<SharedMemory> mode : ways) {
       SharedMemory section = leaver.createSharedMemory("s", 0, onFile.flushOnClose());
-      witness.setLong(5000, 42);
+      observer.setLong(5000, 42);
       long before = dirtyKibibytes();
       mode.accept(section);
       assertThat(dirtyKibibytes()).as("dirty, of %d before", before).isZero();

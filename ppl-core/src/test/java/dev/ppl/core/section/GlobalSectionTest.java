@@ -19,7 +19,7 @@ class GlobalSectionTest {
 
   @RegisterExtension final Sandbox sandbox = new Sandbox();
   private final Application app = sandbox.open();
-  private final Application stranger =
+  private final Application unrelated =
       sandbox.open(ApplicationOptions.defaults().directory(sandbox.directory()));
 
   @Test
@@ -27,26 +27,26 @@ class GlobalSectionTest {
     SharedMemory first = app.createSharedMemory("g", 8, GLOBAL);
     first.setLong(0, 42);
     assertThat(app.createSharedMemory("g", 8).getLong(0)).isZero();
-    SharedMemory second = stranger.createSharedMemory("g", 0, GLOBAL);
+    SharedMemory second = unrelated.createSharedMemory("g", 0, GLOBAL);
     assertThat(second.created()).isFalse();
     app.close();
     assertFails(Status.CLOSED, () -> first.getLong(0));
     assertFails(Status.CLOSED, () -> app.createSharedMemory("g", 8, GLOBAL));
     first.close();
     assertThat(second.getLong(0)).isEqualTo(42);
-    assertThat(stranger.participants()).hasSize(1);
+    assertThat(unrelated.participants()).hasSize(1);
   }
 
   @Test
   void lastGlobalHandleOrAFailedRequestLeavesNoFile() {
     app.createSharedMemory("g", 8, GLOBAL).close();
-    assertFails(Status.NO_SUCH_SECTION, () -> stranger.createSharedMemory("g", 0, GLOBAL));
+    assertFails(Status.NO_SUCH_SECTION, () -> unrelated.createSharedMemory("g", 0, GLOBAL));
     assertThat(sandbox.files()).hasSize(2);
   }
 
   @Test
   void globalSectionGoesWithItsKilledHolder() {
-    SharedMemory kept = stranger.createSharedMemory("kept", 8, GLOBAL);
+    SharedMemory kept = unrelated.createSharedMemory("kept", 8, GLOBAL);
     app.abnormalExit().enableAst(expected -> {});
     Peer peer =
         sandbox.peer(
@@ -58,7 +58,7 @@ class GlobalSectionTest {
             });
     peer.expect("ready");
     peer.kill();
-    assertFails(Status.NO_SUCH_SECTION, () -> stranger.createSharedMemory("own", 0, GLOBAL));
+    assertFails(Status.NO_SUCH_SECTION, () -> unrelated.createSharedMemory("own", 0, GLOBAL));
     assertThat(kept.getLong(0)).isEqualTo(42);
   }
 
@@ -78,7 +78,7 @@ class GlobalSectionTest {
     SharedMemory section = app.createSharedMemory("g", 8, GLOBAL);
     byte[] reference = SectionTest.WIRE.encode(section);
     section.close();
-    stranger.createSharedMemory("g", 8, GLOBAL);
+    unrelated.createSharedMemory("g", 8, GLOBAL);
     assertFails(Status.NO_SUCH_SECTION, () -> SectionTest.WIRE.decode(reference));
   }
 }

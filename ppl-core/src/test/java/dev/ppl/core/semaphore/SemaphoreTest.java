@@ -56,7 +56,7 @@ class SemaphoreTest {
   }
 
   @Test
-  void sleepersAreServedOldestFirstAndAreNotOvertaken() throws Exception {
+  void sleepersAreGrantedOldestFirstAndAreNotOvertaken() throws Exception {
     CountingSemaphore semaphore = app.createSemaphore("s", 1, 0);
     List<Call<Void>> sleepers = new ArrayList<>();
     for (int i = 0; i < 4; i++) {
@@ -79,10 +79,10 @@ class SemaphoreTest {
     assertThat(semaphore.tryHold(BRIEFLY)).isEmpty();
     Call<Permit> second = Call.of(semaphore::hold).asleep();
     first.close();
-    Permit handed = second.result();
+    Permit granted = second.result();
     first.close();
     assertThat(semaphore.read().value()).isZero();
-    handed.close();
+    granted.close();
     assertThat(semaphore.read().value()).isOne();
   }
 
@@ -117,7 +117,7 @@ class SemaphoreTest {
   }
 
   @Test
-  void aUnitHandedToAWaiterThatDiesUncollectedPassesOn() throws Exception {
+  void aUnitGrantedToAWaiterThatDiesUncollectedPassesOn() throws Exception {
     CountingSemaphore semaphore = app.createSemaphore("s", 1, 0);
     assertThat(app.abnormalExit().occurred()).isFalse();
     Peer peer = sandbox.peer(joined -> semaphore.decrement());

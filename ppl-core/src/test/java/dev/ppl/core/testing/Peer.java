@@ -62,7 +62,7 @@ public final class Peer {
     try (BufferedReader output = process.inputReader(UTF_8)) {
       output.lines().forEach(lines::add);
     } catch (IOException | UncheckedIOException killed) {
-      // The end mark follows.
+      // The end-of-output marker follows.
     }
     lines.add(END);
   }

@@ -25,7 +25,7 @@ class FastPathTest {
   @RegisterExtension final Sandbox sandbox = new Sandbox();
   private final Application app = sandbox.open();
 
-  /** Under a byte a call leaves room for one-off work, and none for an object in each. */
+  /** Allows less than one byte for each call: enough for one-off work, but not for an object. */
   private static void assertAllocatesNothing(Call.Action action) throws Exception {
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     long allocated = 0;
@@ -40,7 +40,7 @@ class FastPathTest {
   }
 
   @Test
-  void uncontendedCallsAllocateNothingAndRingNoBell() throws Exception {
+  void uncontendedCallsAllocateNothingAndWakeNobody() throws Exception {
     Barrier barrier = app.createBarrier("b");
     SpinLock lock = app.createSpinLock("l");
     CountingSemaphore semaphore = app.createSemaphore("s");

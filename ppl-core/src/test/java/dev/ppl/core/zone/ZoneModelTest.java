@@ -16,7 +16,7 @@ import net.jqwik.api.constraints.IntRange;
 import net.jqwik.api.constraints.Size;
 
 class ZoneModelTest {
-  private record Block(long reference, long size, byte mark) {}
+  private record Block(long reference, long size, byte fill) {}
 
   /** A positive step allocates that many bytes, and any other frees a block. */
   @Property(seed = "1988", tries = 120)
@@ -37,14 +37,14 @@ class ZoneModelTest {
     try (Sandbox sandbox = new Sandbox()) {
       Zone zone = sandbox.open().createZone(null, limited ? options.limit(10_000) : options);
       List<Block> model = new ArrayList<>();
-      byte mark = 0;
+      byte fill = 0;
       for (int step : steps) {
         if (step > 0) {
           int bytes = algorithm == ZoneOptions.Algorithm.FIXED_SIZE ? 100 : step;
           try {
-            Block block = new Block(zone.allocate(bytes), (bytes + 7) / 8 * 8L, ++mark);
+            Block block = new Block(zone.allocate(bytes), (bytes + 7) / 8 * 8L, ++fill);
             byte[] contents = new byte[(int) block.size];
-            Arrays.fill(contents, mark);
+            Arrays.fill(contents, fill);
             zone.block(block.reference).setBytes(0, contents);
             model.add(block);
           } catch (PplException e) {
@@ -65,7 +65,7 @@ class ZoneModelTest {
   private static void release(Zone zone, Block block) {
     byte[] contents = new byte[(int) block.size];
     zone.block(block.reference).getBytes(0, contents);
-    assertThat(contents).containsOnly(block.mark);
+    assertThat(contents).containsOnly(block.fill);
     zone.free(block.reference);
   }
 }

@@ -195,7 +195,7 @@ class ZoneTest {
     try (SharedFile file = Platforms.current().open(path, Platform.Access.WRITE)) {
       Region raw = file.map(file.size());
       raw.setLong(placeOf(spoilt) - ZoneLayout.BLOCK_HEADER + ZoneLayout.LENGTH, 0);
-      // As a holder of the latch leaves it by dying.
+      // The state that a holder of the latch leaves if it dies.
       raw.setLong(ZoneLayout.BUSY, ZoneLayout.CHANGING);
       raw.retire();
     }
