@@ -123,8 +123,12 @@ class EveryWaitTest {
       earlier.interrupt();
       assertThatThrownBy(earlier::result).isInstanceOf(InterruptedException.class);
       assertThat(blocked.attempt().within(BRIEFLY)).isFalse();
-      Call<Boolean> later = Call.of(blocked::await);
       assertThat(blocked.attempt().within(Duration.ZERO)).isFalse();
+      Call<Boolean> later = Call.of(blocked::await);
+      // A barrier's arrivals take no latch, so two at once would rightly fill its quorum of 2.
+      if (kind != Blocking.BARRIER) {
+        assertThat(blocked.attempt().within(Duration.ZERO)).isFalse();
+      }
       later.interrupt();
       assertThatThrownBy(later::result).isInstanceOf(InterruptedException.class);
     }
