@@ -8,10 +8,12 @@ import dev.ppl.examples.snippets.PoolSnippets;
 import dev.ppl.examples.snippets.ProcessSnippets;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Runs the programs that the docs quote. */
+@Tag("slow")
 class SnippetsTest {
   @TempDir Path scratch;
 

@@ -17,6 +17,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -54,6 +55,7 @@ class InspectorTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"auto", "portable"})
+  @Tag("slow")
   void hungApplicationShowsItsCycleItsShortBarrierAndWhoIsPaused(String backEnd) throws Exception {
     Process first = fixture.start("hang", "-Dppl.platform=" + backEnd);
     awaitShown("deadlock:", "quorum:");
@@ -96,6 +98,7 @@ class InspectorTest {
   }
 
   @Test
+  @Tag("slow")
   void liveApplicationIsNeitherChangedNorCleanedAndDeadOneIsShownThenCleaned() throws Exception {
     Process process = startWithEveryKind();
     CliFixture.signal("STOP", process.pid());
@@ -118,6 +121,7 @@ class InspectorTest {
   }
 
   @Test
+  @Tag("slow")
   void busyApplicationShowsNoDeadlock() throws Exception {
     fixture.start("churn");
     awaitShown("inner");
@@ -127,6 +131,7 @@ class InspectorTest {
   }
 
   @Test
+  @Tag("slow")
   void watchRefreshesUntilTheApplicationEnds() throws Exception {
     fixture.start("wait");
     awaitShown("waits at event");
@@ -143,6 +148,7 @@ class InspectorTest {
   }
 
   @Test
+  @Tag("slow")
   void damagedFilesGiveFindingsOrOneLineAndNeverACrashOrAHang() throws Exception {
     fixture.killAll(startWithEveryKind());
     Path control = controlFile();

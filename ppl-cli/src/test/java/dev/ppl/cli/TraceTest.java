@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -81,6 +82,7 @@ class TraceTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"auto", "portable"})
+  @Tag("slow")
   void joinerByNameIsTracedOnTheSameClock(String backEnd) throws Exception {
     String waits = "0 B wait event \"" + Programs.AWKWARD + "\"";
     Process waiter = fixture.start("wait", traced, "-Dppl.platform=" + backEnd);
@@ -118,6 +120,7 @@ class TraceTest {
   }
 
   @Test
+  @Tag("slow")
   void survivorCompletesTheTraceOfAKilledFirstProcess() throws Exception {
     Process first = fixture.start("wait", traced);
     awaitEvent("0 i join join");
@@ -134,6 +137,7 @@ class TraceTest {
   }
 
   @Test
+  @Tag("slow")
   void afterAllAreKilledCleanCompletesTheTraceEvenIfAWriteWasTorn() throws Exception {
     Process parent = fixture.start("family", traced);
     awaitEvent(CHILD_WAITS);
@@ -148,6 +152,7 @@ class TraceTest {
   }
 
   @Test
+  @Tag("slow")
   void cleanLeavesAloneAFileThatHasReplacedTheTrace() throws Exception {
     Process waiter = fixture.start("wait", traced);
     awaitEvent("0 i join join");
@@ -160,6 +165,7 @@ class TraceTest {
   }
 
   @Test
+  @Tag("slow")
   void poolRecordsEachTaskAndChunkInItsWorkers() throws Exception {
     fixture.finish(fixture.start("pool", traced));
     assertCompleteAndNothingLeft();
@@ -173,6 +179,7 @@ class TraceTest {
   }
 
   @Test
+  @Tag("slow")
   void fullTraceCountsWhatItDropsAndSaysSo() throws Exception {
     fixture.finish(fixture.start("flood", traced, "-Dppl.trace.limit=10"));
     assertCompleteAndNothingLeft();
@@ -186,6 +193,7 @@ class TraceTest {
   }
 
   @Test
+  @Tag("slow")
   void secondApplicationGetsAFileOfItsOwnAndAnEarlierTraceIsReplaced() throws Exception {
     Files.writeString(file, "{\"pplTrace\":\"0123456789abcdef\"" + " stale".repeat(10_000));
     fixture.finish(fixture.start("several", traced));

@@ -9,9 +9,11 @@ import dev.ppl.chronicle.ChronicleBytesTest.Order;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
 import net.openhft.chronicle.bytes.Bytes;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
+@Tag("slow")
 class ChronicleBetweenJvmsTest {
   private static final int ORDERS = 50;
 

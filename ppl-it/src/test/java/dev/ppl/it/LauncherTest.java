@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,6 +21,7 @@ import org.springframework.boot.loader.tools.LibraryScope;
 import org.springframework.boot.loader.tools.Repackager;
 
 /** Under each launcher, a program spawns a copy of itself and runs a task in a pool. */
+@Tag("slow")
 class LauncherTest {
   private static final List<String> ARGUMENTS = List.of("two words", "", "\"#'@x");
   private static final String REPORT = probeReport(ARGUMENTS.size());

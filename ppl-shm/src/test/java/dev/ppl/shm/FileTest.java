@@ -16,10 +16,12 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class FileTest extends BackEndCase {
   @Test
+  @Tag("slow")
   void folderAndFileArePrivateWhateverTheUmask() throws Exception {
     Path folder = platform().folderIn(directory);
     Path file = folder.resolve("file");
@@ -108,6 +110,7 @@ class FileTest extends BackEndCase {
   }
 
   @Test
+  @Tag("slow")
   void reservedSpaceSurvivesAFullFileSystem() throws Exception {
     // The file starts as one hole, which reserving has to fill.
     FilePeer peer = onMount("tmpfs -o size=24m", "truncate -s 12m file");
@@ -117,6 +120,7 @@ class FileTest extends BackEndCase {
   }
 
   @Test
+  @Tag("slow")
   void reservingWorksOnAFileSystemWithoutFallocate() throws Exception {
     assertThat(onMount("ramfs", "truncate -s 9000 file").ask("reserve 99999"))
         .isEqualTo("size 99999");

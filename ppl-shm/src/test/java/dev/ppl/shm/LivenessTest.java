@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class LivenessTest extends BackEndCase {
@@ -106,6 +107,7 @@ class LivenessTest extends BackEndCase {
   }
 
   @Test
+  @Tag("slow")
   void livenessLockHoldsAcrossPidNamespaces() throws Exception {
     assumeTrue(
         new ProcessBuilder("sh", "-c", "unshare -Urpf true").start().waitFor() == 0, "no unshare");
@@ -120,6 +122,7 @@ class LivenessTest extends BackEndCase {
   }
 
   @Test
+  @Tag("slow")
   void probersNeitherSeeEachOtherNorKeepALivenessLockFromBeingTaken() throws Exception {
     SharedFile file = open();
     SharedFile second = open();

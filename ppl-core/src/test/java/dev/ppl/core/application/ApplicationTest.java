@@ -22,6 +22,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CyclicBarrier;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -122,6 +123,7 @@ class ApplicationTest {
   }
 
   @Test
+  @Tag("slow")
   void killingAWholeApplicationTenTimesLeavesBoundedSpaceAndAnotherUntouched() throws Exception {
     Application live =
         sandbox.open(ApplicationOptions.named("../live").directory(sandbox.directory()));

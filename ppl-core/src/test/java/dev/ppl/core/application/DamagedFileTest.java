@@ -27,6 +27,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Consumer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -180,6 +181,7 @@ class DamagedFileTest {
   /** The creator holds the admission lock, and has written part of a header, when it is killed. */
   @ParameterizedTest
   @ValueSource(ints = {0, ControlLayout.INSTANCE})
+  @Tag("slow")
   void eightOpenersShareOneApplicationAfterItsCreatorWasKilled(int written) throws Exception {
     byte[] start = Arrays.copyOf(with(soundFile(), ControlLayout.READY, 0), written);
     String name = "contested";

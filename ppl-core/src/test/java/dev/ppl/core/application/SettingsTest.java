@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,6 +31,7 @@ class SettingsTest {
 
   @ParameterizedTest
   @CsvSource({"ppl.dir, /no/such/directory", "ppl.dir, ''", "ppl.platform, quantum"})
+  @Tag("slow")
   void aBadValueGetsAnErrorThatNamesItsProperty(String property, String value) throws Exception {
     Process process =
         new ProcessBuilder(

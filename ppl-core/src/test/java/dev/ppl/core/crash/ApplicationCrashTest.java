@@ -21,6 +21,7 @@ import dev.ppl.shm.Platforms;
 import java.io.IOException;
 import java.util.List;
 import java.util.OptionalInt;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -94,6 +95,7 @@ class ApplicationCrashTest {
   }
 
   @Test
+  @Tag("slow")
   void aDeathWhileLeavingReleasesEverythingOnce() throws Exception {
     points.atEach(
         run -> {
@@ -105,6 +107,7 @@ class ApplicationCrashTest {
   }
 
   @Test
+  @Tag("slow")
   void aDeathOfTheRecovererReleasesEverythingOnce() throws Exception {
     points.atEachOfRecovery(
         run -> {

@@ -9,6 +9,7 @@ import dev.ppl.core.testing.Call;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -40,6 +41,7 @@ class BarrierCrashTest {
   }
 
   @Test
+  @Tag("slow")
   void anArrivalThatTimesOutIsWithdrawnOnceEvenIfTheRecovererDiesToo() throws Exception {
     points.atEachPair(
         run -> {

@@ -23,6 +23,7 @@ import dev.ppl.shm.Region;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -92,6 +93,7 @@ class DirectoryCrashTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("slow")
   void anElementIsCreatedWholeOrLeavesNothing(Kind kind) throws Exception {
     points.atEach(
         run -> {
@@ -107,6 +109,7 @@ class DirectoryCrashTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("slow")
   void anElementIsDeletedWithItsContentsOrStaysUsable(Kind kind) throws Exception {
     points.atEach(
         run -> {

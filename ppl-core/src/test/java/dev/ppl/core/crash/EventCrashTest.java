@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -120,6 +121,7 @@ class EventCrashTest {
   }
 
   @Test
+  @Tag("slow")
   void aTriggerReachesEveryAwaitAstAndSubscriptionOrNone() throws Exception {
     points.atEach(
         run -> {
@@ -232,6 +234,7 @@ class EventCrashTest {
   }
 
   @Test
+  @Tag("slow")
   void whatADyingSubscriberHasNotCollectedStaysInOrder() throws Exception {
     points.atEach(
         run -> {

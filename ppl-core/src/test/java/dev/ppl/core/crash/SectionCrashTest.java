@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -97,6 +98,7 @@ class SectionCrashTest {
   }
 
   @Test
+  @Tag("slow")
   void aGlobalSectionGoesWithItsOnlyHolder() throws Exception {
     MemoryOptions global = MemoryOptions.defaults().global();
     points.atEach(

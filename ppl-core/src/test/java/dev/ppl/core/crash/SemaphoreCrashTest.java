@@ -8,6 +8,7 @@ import dev.ppl.Status;
 import dev.ppl.core.testing.Call;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -43,6 +44,7 @@ class SemaphoreCrashTest {
   }
 
   @Test
+  @Tag("slow")
   void anIncrementServesTheOldestSleeperOrNobodyEvenIfTheRecovererDiesToo() throws Exception {
     points.atEachPair(
         run -> {

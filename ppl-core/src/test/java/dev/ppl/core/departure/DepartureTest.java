@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.OptionalInt;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -40,6 +41,7 @@ class DepartureTest {
   }
 
   @Test
+  @Tag("slow")
   void eachParticipantHasItsOwnQueueOfTheLatestExitsSinceItJoined() throws Exception {
     Application resetter = sandbox.open();
     for (int i = 0; i < 1_030; i++) {
@@ -71,6 +73,7 @@ class DepartureTest {
   }
 
   @Test
+  @Tag("slow")
   void aPausedHolderKeepsEverythingFor20Seconds() throws Exception {
     SpinLock lock = app.createSpinLock("l");
     CountingSemaphore semaphore = app.createSemaphore("s");

@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -165,6 +166,7 @@ class DirectoryTest {
   }
 
   @Test
+  @Tag("slow")
   void theDefaultSizeStartsSmallAndHoldsAHundredThousandElements() throws Exception {
     Application app = sandbox.open();
     if (Platforms.current().name().equals("native")) {

@@ -17,6 +17,7 @@ import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -76,6 +77,7 @@ class GateTest {
 
   @ParameterizedTest
   @EnumSource
+  @Tag("slow")
   void withEqualCountsItIsABarrierBetweenJvms(Gate.Mode mode) throws Exception {
     Gate gate = app.createGate("g", 2, 2, mode);
     Zone zone = app.createZone("z", ZoneOptions.firstFit().fillOnAllocate((byte) 0));

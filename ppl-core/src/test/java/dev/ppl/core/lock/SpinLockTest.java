@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.Lock;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -65,6 +66,7 @@ class SpinLockTest {
   }
 
   @Test
+  @Tag("slow")
   void eachKilledHolderIsSucceededByExactlyOneWhoIsTold() throws Exception {
     SpinLock shared = lock;
     Event took = app.createEvent("took");

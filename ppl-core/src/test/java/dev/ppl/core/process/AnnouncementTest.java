@@ -7,10 +7,12 @@ import dev.ppl.Exit;
 import dev.ppl.Participant;
 import dev.ppl.SpinLock;
 import java.time.Duration;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("slow")
 class AnnouncementTest extends JvmFixtureTest {
   @ParameterizedTest
   @CsvSource({

@@ -13,10 +13,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("slow")
 class ParentExitTest extends JvmFixtureTest {
   @Test
   void onAnOrderlyExitAChildMayFinishAndOneThatStaysIsStoppedWithAWarning() throws Exception {

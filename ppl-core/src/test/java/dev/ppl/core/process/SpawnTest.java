@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class SpawnTest extends JvmFixtureTest {
@@ -121,6 +122,7 @@ class SpawnTest extends JvmFixtureTest {
   }
 
   @Test
+  @Tag("slow")
   void aProgramThatSpawnsInEveryCopyStopsAtTheDepthLimitWithAHint() throws Exception {
     Process first = fixture.start("copy index spawn-self await go");
 

@@ -16,8 +16,10 @@ import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.Transaction;
 import java.time.Duration;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class StopTest extends JvmFixtureTest {
   @Test
   void stopEndsEveryDescendantEvenADetachedOneWhoseParentHasGone() throws Exception {

@@ -27,9 +27,11 @@ import java.util.concurrent.Executors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Loops and cases on a cluster: two member JVMs do the work, and this one is a lite member. */
+@Tag("slow")
 class HazelcastLoopsTest extends PoolFixture {
   private static final String LOOPBACK = "127.0.0.1";
 

@@ -26,9 +26,11 @@ import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Workers that crash, are killed, or have to be. */
+@Tag("slow")
 class PoolDeathTest extends PoolFixture {
   private static final TaskOptions ON_FIRST = TaskOptions.defaults().onWorker(0);
 

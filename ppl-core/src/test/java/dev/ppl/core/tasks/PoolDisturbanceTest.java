@@ -29,9 +29,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What a signal, an error or a close leaves when it strikes in the middle of a pool's own work. */
+@Tag("slow")
 class PoolDisturbanceTest extends PoolFixture {
   @Test
   void aSignalHandlerMayWaitForTheTaskThatItsThreadWaitsFor() throws Exception {

@@ -30,9 +30,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** How a pool starts, renews its workers and ends. */
+@Tag("slow")
 class PoolLifeTest extends PoolFixture {
   @Test
   void closeFinishesTheQueuedTasksAndEndsTheWorkers() {

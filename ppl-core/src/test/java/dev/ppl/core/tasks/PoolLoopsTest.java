@@ -11,6 +11,7 @@ import dev.ppl.ProcessPool;
 import dev.ppl.Status;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class PoolLoopsTest extends ParallelContract {
@@ -40,6 +41,7 @@ class PoolLoopsTest extends ParallelContract {
   }
 
   @Test
+  @Tag("slow")
   void aWorkerForgetsTheBodiesOfLoopsThatAreOver() throws Exception {
     byte[] ballast = new byte[4 << 20];
     for (int i = 0; i < 20; i++) {

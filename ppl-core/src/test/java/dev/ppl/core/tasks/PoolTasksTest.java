@@ -37,6 +37,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What goes into a healthy pool, and what comes out. */
@@ -99,6 +100,7 @@ class PoolTasksTest extends PoolFixture {
   }
 
   @Test
+  @Tag("slow")
   void aTaskAndItsResultMayEachTake256MiB() {
     long[] data = new long[32 << 20];
     Arrays.setAll(data, i -> i * 31L);

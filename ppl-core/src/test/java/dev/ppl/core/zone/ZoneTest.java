@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -43,6 +44,7 @@ class ZoneTest {
 
   @ParameterizedTest
   @MethodSource("algorithms")
+  @Tag("slow")
   void blocksOutliveTheirAllocatorAndAreFreedByAnotherAfterGrowth(ZoneOptions options)
       throws Exception {
     Zone zone = app.createZone("z", options);
