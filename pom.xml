@@ -354,5 +354,12 @@
         <directory>${project.basedir}/target/demo</directory>
       </build>
     </profile>
+    <!-- So does ./test. ArchUnit knows test classes by a path that ends in target/test-classes. -->
+    <profile>
+      <id>unchecked</id>
+      <build>
+        <directory>${project.basedir}/target/unchecked/target</directory>
+      </build>
+    </profile>
   </profiles>
 </project>

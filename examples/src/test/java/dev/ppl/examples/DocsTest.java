@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Keeps the README and the pages under docs/ true to the code. */
+/** Keeps the README, CONTRIBUTING.md and the pages under docs/ true to the code. */
 class DocsTest {
   private static final Pattern BLOCK = Pattern.compile("(?ms)^ *```(\\w*)\n(.*?)^ *```$");
   private static final Pattern ELISION = Pattern.compile("(?m)^ *// \\.\\.\\.$");
@@ -25,6 +25,7 @@ class DocsTest {
   static List<Path> pages() throws IOException {
     List<Path> pages = new ArrayList<>(files(ExampleProcess.ROOT.resolve("docs"), ".md"));
     pages.add(ExampleProcess.ROOT.resolve("README.md"));
+    pages.add(ExampleProcess.ROOT.resolve("CONTRIBUTING.md"));
     return pages;
   }
 
