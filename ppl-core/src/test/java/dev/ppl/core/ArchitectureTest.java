@@ -45,10 +45,12 @@ class ArchitectureTest {
   }
 
   @Test
-  void onlyTheSystemLayerKnowsJna() {
+  void onlyItsLoaderAndTheSystemCallsKnowJna() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("dev.ppl.shm")
+        .resideOutsideOfPackage("dev.ppl.shm.jna")
+        .and()
+        .doNotHaveFullyQualifiedName("dev.ppl.shm.Syscall")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("com.sun.jna..")

@@ -1,5 +1,6 @@
 package dev.ppl.shm;
 
+import dev.ppl.shm.jna.JnaLoader;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -2,6 +2,7 @@ package dev.ppl.shm;
 
 import com.sun.jna.Native;
 import com.sun.jna.Pointer;
+import dev.ppl.shm.jna.JnaLoader;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.AccessDeniedException;
@@ -60,7 +61,7 @@ final class Syscall {
   private static final long NANOS_PER_SECOND = 1_000_000_000;
 
   static {
-    JnaLoader.register(Syscall.class);
+    JnaLoader.register(Syscall.class, ProcessInfo.namespace(), ProcessInfo.link("/proc/self"));
   }
 
   private Syscall() {}

@@ -1,4 +1,4 @@
-package dev.ppl.shm;
+package dev.ppl.shm.jna;
 
 import com.sun.jna.FromNativeConverter;
 import com.sun.jna.Native;

@@ -1,4 +1,4 @@
-package dev.ppl.shm;
+package dev.ppl.shm.jna;
 
 import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
@@ -17,7 +17,7 @@ import java.util.logging.Logger;
  * Starts JNA. Left to itself it would unpack its native library under a name from {@code
  * SecureRandom}, which is slow to start, and a kill at that moment would leave the file for ever.
  */
-final class JnaLoader {
+public final class JnaLoader {
   private static final String SEARCH_PATH = "jna.platform.library.path";
   private static final String BOOT_PATH = "jna.boot.library.path";
   private static final String BOOT_NAME = "jna.boot.library.name";
@@ -33,17 +33,24 @@ final class JnaLoader {
 
   private JnaLoader() {}
 
-  /** Binds a class's native methods to the C library. */
-  static void register(Class<?> functions) {
+  /**
+   * Binds a class's native methods to the C library.
+   *
+   * @param pidNamespace identifies this process's PID namespace
+   * @param pid this process's name in {@code /proc}. With the namespace it goes into the name of
+   *     the temporary folder, so that a later JVM can tell whether the folder's owner has died
+   */
+  public static void register(Class<?> functions, long pidNamespace, String pid) {
     if (!isConfigured()) {
-      startFromOwnCopy();
+      startFromOwnCopy(FOLDER_PREFIX + pidNamespace + "-", pid);
     }
     if (!JnaShortcut.tryRegister(functions)) {
       Native.register(functions, NativeLibrary.getProcess());
     }
   }
 
-  static List<String> childOptions() {
+  /** Returns the JVM options that let a child load JNA quickly and without a warning. */
+  public static List<String> childOptions() {
     List<String> options = new ArrayList<>();
     Module jna = Native.class.getModule();
     options.add("--enable-native-access=" + (jna.isNamed() ? jna.getName() : "ALL-UNNAMED"));
@@ -65,12 +72,11 @@ final class JnaLoader {
     return false;
   }
 
-  private static void startFromOwnCopy() {
+  private static void startFromOwnCopy(String namespacePrefix, String pid) {
     // JNA starts with this slow step. Taking it first shortens the life of the copy.
     Logger.getLogger(Native.class.getName());
     File temporary = new File(System.getProperty("java.io.tmpdir")).getAbsoluteFile();
-    File folder =
-        new File(temporary, ownPrefix() + ProcessInfo.link("/proc/self") + "-" + System.nanoTime());
+    File folder = new File(temporary, namespacePrefix + pid + "-" + System.nanoTime());
     try {
       Files.createDirectory(
           folder.toPath(),
@@ -86,13 +92,13 @@ final class JnaLoader {
     } finally {
       remove(folder);
     }
-    sweep(temporary);
+    sweep(temporary, namespacePrefix);
   }
 
   /** Tells whether the copy can be loaded, which it cannot on a file system mounted noexec. */
   private static boolean unpack(File library) {
     String resource =
-        Syscall.ARM
+        "aarch64".equals(System.getProperty("os.arch"))
             ? "/com/sun/jna/linux-aarch64/libjnidispatch.so"
             : "/com/sun/jna/linux-x86-64/libjnidispatch.so";
     try (InputStream in = Native.class.getResourceAsStream(resource);
@@ -121,27 +127,22 @@ final class JnaLoader {
   }
 
   /** Removes the copies of JVMs that were killed while they had one. */
-  private static void sweep(File temporary) {
+  private static void sweep(File temporary, String namespacePrefix) {
     String[] names = temporary.list();
     for (int i = 0; names != null && i < names.length; i++) {
       if (names[i].startsWith(FOLDER_PREFIX)) {
         File folder = new File(temporary, names[i]);
-        if (isAbandoned(folder) && folder.isDirectory()) {
+        if (isAbandoned(folder, namespacePrefix) && folder.isDirectory()) {
           remove(folder);
         }
       }
     }
   }
 
-  /** A folder's name goes on with its maker's PID, which has meaning within that namespace. */
-  private static String ownPrefix() {
-    return FOLDER_PREFIX + ProcessInfo.namespace() + "-";
-  }
-
-  private static boolean isAbandoned(File folder) {
+  private static boolean isAbandoned(File folder, String namespacePrefix) {
     String name = folder.getName();
-    int start = ownPrefix().length();
-    int end = name.startsWith(ownPrefix()) ? name.indexOf('-', start) : -1;
+    int start = namespacePrefix.length();
+    int end = name.startsWith(namespacePrefix) ? name.indexOf('-', start) : -1;
     return (end > start && !new File("/proc", name.substring(start, end)).exists())
         || System.currentTimeMillis() - folder.lastModified() > ABANDONED_AFTER_MILLIS;
   }
