@@ -1,5 +1,8 @@
 package dev.ppl.core.launch;
 
+import dev.ppl.core.launch.detect.InheritedClassLoader;
+import dev.ppl.core.launch.detect.MainMethod;
+import dev.ppl.core.launch.detect.SpawnedMain;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,11 +12,9 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** The child's side of a {@link Launch}: takes on the parent's settings and runs the main. */
 public final class ChildMain {
-  private static volatile @Nullable ChildMain running;
 
   private final Class<?> mainClass;
   private final Method method;
@@ -60,9 +61,8 @@ public final class ChildMain {
     if (!method.trySetAccessible()) {
       throw new IllegalAccessException(mainClass.getModule() + " does not open " + mainClass);
     }
-    ChildMain main = new ChildMain(mainClass, method, handover.arguments());
-    running = main;
-    return main;
+    SpawnedMain.setCurrent(mainClass, handover.arguments());
+    return new ChildMain(mainClass, method, handover.arguments());
   }
 
   /** Runs the main method, and throws whatever it throws. */
@@ -83,18 +83,5 @@ public final class ChildMain {
     } catch (InvocationTargetException e) {
       throw e.getCause() == null ? e : e.getCause();
     }
-  }
-
-  /** Returns the program of this JVM, if it was spawned. */
-  static @Nullable ChildMain running() {
-    return running;
-  }
-
-  Class<?> mainClass() {
-    return mainClass;
-  }
-
-  List<String> arguments() {
-    return arguments;
   }
 }

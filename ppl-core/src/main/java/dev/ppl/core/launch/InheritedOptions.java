@@ -1,5 +1,6 @@
 package dev.ppl.core.launch;
 
+import dev.ppl.core.launch.detect.CommandLine;
 import java.io.File;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;

@@ -3,6 +3,9 @@ package dev.ppl.core.launch;
 import dev.ppl.PplException;
 import dev.ppl.SpawnOptions;
 import dev.ppl.Status;
+import dev.ppl.core.launch.detect.ArgumentFile;
+import dev.ppl.core.launch.detect.DetectedProgram;
+import dev.ppl.core.launch.detect.NativeText;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platforms;
 import java.io.File;
@@ -41,30 +44,11 @@ public final class Launch {
     this.options = options;
     checkEnvironment(options.environment());
     jdk = Jdk.at(options.javaHome().orElse(null));
-    CommandLine parent = new CommandLine();
-    CallStack stack = CallStack.capture();
-
-    Class<?> main = options.mainClass().orElse(null);
-    String name = options.mainClassName().orElse(null);
-    List<String> arguments = options.arguments().orElse(List.of());
-    if (name == null) {
-      MainClassResolver own = new MainClassResolver(parent, stack);
-      main = own.mainClass();
-      name = main.getName();
-      arguments = options.arguments().isPresent() ? arguments : own.arguments(main);
-    } else if (main == null && stack.caller() != null) {
-      main = MainClassResolver.load(name, stack.caller().getClassLoader());
-    }
-    mainClass = name;
-
-    CodePath code =
-        options.classPath().isPresent()
-            ? CodePath.of(options.classPath().get())
-            : CodePath.inherited(main, stack);
-    JvmCommand command = new JvmCommand(parent, jdk, code, bootstrap);
-    command.openMain(name, bootstrap);
-    target = command.target();
-    jvmOptions = command.options();
+    DetectedProgram program =
+        DetectedProgram.of(options, InheritedOptions.ofThisJvm(), jdk.release(), bootstrap);
+    mainClass = program.mainClass();
+    target = program.target();
+    jvmOptions = new ArrayList<>(program.jvmOptions());
 
     List<String> overrides = new ArrayList<>();
     for (String option : Platforms.childOptions()) {
@@ -78,7 +62,10 @@ public final class Launch {
     overrides.addAll(options.extraJvmOptions());
     Map<String, String> properties =
         InheritedProperties.collect(overrides, options.environment().keySet());
-    handover = new ChildConfig(name, arguments, properties, code.urls(), code.classes()).encode();
+    handover =
+        new ChildConfig(
+                mainClass, program.arguments(), properties, program.urls(), program.classes())
+            .encode();
   }
 
   /**
@@ -102,10 +89,7 @@ public final class Launch {
 
   /** Returns the class loader of the program that is calling the library on this thread. */
   public static ClassLoader callerLoader() {
-    CallStack stack = CallStack.capture();
-    Class<?> fromSource = stack.compiledFromSource();
-    Class<?> caller = fromSource != null ? fromSource : stack.caller();
-    return (caller != null ? caller : Launch.class).getClassLoader();
+    return DetectedProgram.callerLoader();
   }
 
   /** Returns the name of the class that the children run. */
@@ -204,7 +188,16 @@ public final class Launch {
   // Java 17 writes a command line in file.encoding, but the launcher reads it in the locale's.
   private static boolean fitsCommandLine(List<String> words) {
     String all = String.join(" ", words);
-    return all.length() <= LONGEST_INLINE_OPTIONS && NativeText.isAscii(all) && !all.contains("\"");
+    return all.length() <= LONGEST_INLINE_OPTIONS && isAscii(all) && !all.contains("\"");
+  }
+
+  private static boolean isAscii(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) > 127) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static int freePort() throws IOException {

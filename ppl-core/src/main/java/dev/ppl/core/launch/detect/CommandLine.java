@@ -1,4 +1,4 @@
-package dev.ppl.core.launch;
+package dev.ppl.core.launch.detect;
 
 import java.io.File;
 import java.io.FileInputStream;
@@ -18,12 +18,14 @@ import org.jspecify.annotations.Nullable;
  * <p>The launcher records the target and its arguments joined by spaces. Where one argument ends is
  * recovered from the process's real command line, and trusted only if it joins to the same text.
  */
-final class CommandLine {
+public final class CommandLine {
   private static final String SOURCE_LAUNCHER = "jdk.compiler/com.sun.tools.javac.launcher.";
 
   private final String command = System.getProperty("sun.java.command", "");
   private final String target = findTarget(command);
   private final Attributes manifest = readManifest(target);
+
+  CommandLine() {}
 
   /** Tells whether the program is a source file that the launcher compiled in memory. */
   boolean isSourceFile() {
@@ -101,7 +103,7 @@ final class CommandLine {
   }
 
   /** Returns the process's whole command line on Linux, and nothing elsewhere. */
-  static List<String> wordsInProc() {
+  public static List<String> wordsInProc() {
     String text = read("/proc/self/cmdline");
     List<String> words = new ArrayList<>(Arrays.asList(text.split("\0", -1)));
     words.remove(words.size() - 1);

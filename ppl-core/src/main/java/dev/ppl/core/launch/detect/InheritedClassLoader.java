@@ -1,4 +1,4 @@
-package dev.ppl.core.launch;
+package dev.ppl.core.launch.detect;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -10,7 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Loads, in a child, those of the parent's classes that no class path can name. */
-final class InheritedClassLoader extends URLClassLoader {
+public final class InheritedClassLoader extends URLClassLoader {
   static {
     registerAsParallelCapable();
   }
@@ -22,10 +22,10 @@ final class InheritedClassLoader extends URLClassLoader {
     this.classes = classes;
   }
 
-  // URI rejects the unescaped spaces that the parent's URLs may hold.
-  @SuppressWarnings("deprecation")
-  static ClassLoader create(List<String> urls, Map<String, byte[]> classes, ClassLoader parent)
-      throws IOException {
+  /** Returns a loader of the given URLs and in-memory classes. */
+  @SuppressWarnings("deprecation") // URI rejects the unescaped spaces that these URLs may hold
+  public static ClassLoader create(
+      List<String> urls, Map<String, byte[]> classes, ClassLoader parent) throws IOException {
     URL[] parsed = new URL[urls.size()];
     for (int i = 0; i < parsed.length; i++) {
       parsed[i] = new URL(urls.get(i));

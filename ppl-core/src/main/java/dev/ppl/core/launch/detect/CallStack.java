@@ -1,4 +1,4 @@
-package dev.ppl.core.launch;
+package dev.ppl.core.launch.detect;
 
 import dev.ppl.SpawnOptions;
 import java.lang.StackWalker.Option;

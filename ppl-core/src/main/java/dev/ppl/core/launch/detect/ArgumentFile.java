@@ -1,16 +1,17 @@
-package dev.ppl.core.launch;
+package dev.ppl.core.launch.detect;
 
 import java.util.ArrayList;
 import java.util.List;
 
 /** The syntax of the {@code java} launcher's {@code @file}. */
-final class ArgumentFile {
+public final class ArgumentFile {
   private static final String CONTROLS = "\n\r\t\f";
   private static final String CONTROL_LETTERS = "nrtf";
 
   private ArgumentFile() {}
 
-  static String format(List<String> words) {
+  /** Returns the text of a file from which the launcher reads exactly these arguments. */
+  public static String format(List<String> words) {
     StringBuilder text = new StringBuilder();
     for (String word : words) {
       text.append('"');

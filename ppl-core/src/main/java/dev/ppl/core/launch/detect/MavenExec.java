@@ -1,4 +1,4 @@
-package dev.ppl.core.launch;
+package dev.ppl.core.launch.detect;
 
 import java.lang.reflect.Field;
 import java.util.ArrayList;

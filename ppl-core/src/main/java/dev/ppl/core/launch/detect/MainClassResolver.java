@@ -1,4 +1,4 @@
-package dev.ppl.core.launch;
+package dev.ppl.core.launch.detect;
 
 import dev.ppl.PplException;
 import dev.ppl.Status;
@@ -91,7 +91,7 @@ final class MainClassResolver {
 
   /** Returns the class that this JVM's launcher was told to run, if it is one we understand. */
   private @Nullable Class<?> launchedMain() {
-    ChildMain spawned = ChildMain.running();
+    SpawnedMain spawned = SpawnedMain.current();
     if (spawned != null) {
       return spawned.mainClass();
     }
@@ -110,7 +110,7 @@ final class MainClassResolver {
   }
 
   private @Nullable List<String> launchedArguments() {
-    ChildMain spawned = ChildMain.running();
+    SpawnedMain spawned = SpawnedMain.current();
     if (spawned != null) {
       return spawned.arguments();
     }
@@ -183,7 +183,12 @@ final class MainClassResolver {
   }
 
   private static boolean isHostName(String className) {
-    return InheritedOptions.startsWithAny(className, HOSTS);
+    for (String host : HOSTS) {
+      if (className.startsWith(host)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static List<StackTraceElement> mainThreadTrace() {

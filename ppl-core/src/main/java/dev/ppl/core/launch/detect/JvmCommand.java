@@ -1,4 +1,4 @@
-package dev.ppl.core.launch;
+package dev.ppl.core.launch.detect;
 
 import dev.ppl.PplException;
 import dev.ppl.Status;
@@ -13,16 +13,22 @@ final class JvmCommand {
   private static final int NATIVE_ACCESS_CHECKED_SINCE = 22;
   private static final String UNNAMED = "ALL-UNNAMED";
 
-  private final List<String> options = InheritedOptions.ofThisJvm();
+  private final List<String> options;
   private final List<String> target = new ArrayList<>();
 
-  JvmCommand(CommandLine parent, Jdk jdk, CodePath code, Class<?> bootstrap) {
+  JvmCommand(
+      CommandLine parent,
+      List<String> inheritedOptions,
+      int jdkRelease,
+      CodePath code,
+      Class<?> bootstrap) {
+    options = new ArrayList<>(inheritedOptions);
     if (parent.isSourceFile()) {
       options.remove("--add-modules=ALL-DEFAULT"); // the default anyway, but slower when spelled
     }
     addFromManifest(parent, "Add-Opens", "--add-opens=");
     addFromManifest(parent, "Add-Exports", "--add-exports=");
-    if (jdk.release() >= NATIVE_ACCESS_CHECKED_SINCE || jdk.release() == 0) {
+    if (jdkRelease >= NATIVE_ACCESS_CHECKED_SINCE || jdkRelease == 0) {
       Class<?> jna = MainClassResolver.load("com.sun.jna.Native", bootstrap.getClassLoader());
       add("--enable-native-access=" + (jna == null ? UNNAMED : moduleInChild(jna)));
       if (parent.manifestValue("Enable-Native-Access") != null) {

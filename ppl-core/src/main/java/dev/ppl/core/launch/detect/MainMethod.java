@@ -1,16 +1,17 @@
-package dev.ppl.core.launch;
+package dev.ppl.core.launch.detect;
 
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses a class's main method as this JDK's launcher does. */
-final class MainMethod {
+public final class MainMethod {
   private static final int INSTANCE_MAINS_SINCE = 25;
 
   private MainMethod() {}
 
-  static @Nullable Method of(Class<?> type) {
+  /** Returns the method, or null if the class has none. */
+  public static @Nullable Method of(Class<?> type) {
     Method classic = publicMain(type, String[].class);
     if (classic != null && Modifier.isStatic(classic.getModifiers())) {
       return classic;

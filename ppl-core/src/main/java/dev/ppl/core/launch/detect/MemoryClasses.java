@@ -1,4 +1,4 @@
-package dev.ppl.core.launch;
+package dev.ppl.core.launch.detect;
 
 import java.io.IOException;
 import java.util.ArrayDeque;

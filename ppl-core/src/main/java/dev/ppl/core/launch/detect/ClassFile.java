@@ -1,4 +1,4 @@
-package dev.ppl.core.launch;
+package dev.ppl.core.launch.detect;
 
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
