@@ -27,16 +27,16 @@ final class ChronicleStart {
     Logger cleanerLog = Logger.getLogger(CLEANER);
     Level level = cleanerLog.getLevel();
     cleanerLog.setLevel(Level.OFF);
-    ConsoleCapture hush = ConsoleCapture.begin();
+    ConsoleCapture capture = ConsoleCapture.begin();
     try {
       Jvm.maxDirectMemory();
       BytesStore.nativePointer().releaseLast();
       Bytes.allocateElasticOnHeap().writeUtf8("start").releaseLast();
       enableFieldAccess();
     } finally {
-      String said = hush.end();
+      String output = capture.end();
       cleanerLog.setLevel(level);
-      Log.debug("Chronicle started, saying: " + said);
+      Log.debug("Chronicle started, saying: " + output);
     }
   }
 
@@ -46,12 +46,13 @@ final class ChronicleStart {
    */
   private static void enableFieldAccess() {
     try {
-      Field means = Class.forName(ACCESS_HOLDER).getDeclaredField("setAccessible0_Method");
-      means.setAccessible(true);
-      if (means.get(null) == null) {
+      Field handleField = Class.forName(ACCESS_HOLDER).getDeclaredField("setAccessible0_Method");
+      handleField.setAccessible(true);
+      if (handleField.get(null) == null) {
         MethodType type =
             MethodType.methodType(boolean.class, AccessibleObject.class, boolean.class);
-        setFinal(means, MethodHandles.lookup().findStatic(ChronicleStart.class, "open", type));
+        setFinal(
+            handleField, MethodHandles.lookup().findStatic(ChronicleStart.class, "open", type));
       }
     } catch (ReflectiveOperationException | RuntimeException refused) {
       Log.debug("Chronicle will marshal public fields only: " + refused);

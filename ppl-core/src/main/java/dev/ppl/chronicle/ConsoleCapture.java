@@ -10,38 +10,38 @@ import org.jspecify.annotations.Nullable;
 final class ConsoleCapture {
   private final PrintStream out = System.out;
   private final PrintStream err = System.err;
-  private final PrintStream hushedOut = new PrintStream(new Valve(out), true);
-  private final PrintStream hushedErr = new PrintStream(new Valve(err), true);
-  private final ByteArrayOutputStream held = new ByteArrayOutputStream();
-  private volatile @Nullable Thread hushed = Thread.currentThread();
+  private final PrintStream capturingOut = new PrintStream(new CapturingStream(out), true);
+  private final PrintStream capturingErr = new PrintStream(new CapturingStream(err), true);
+  private final ByteArrayOutputStream captured = new ByteArrayOutputStream();
+  private volatile @Nullable Thread capturedThread = Thread.currentThread();
 
   private ConsoleCapture() {}
 
   static ConsoleCapture begin() {
-    ConsoleCapture hush = new ConsoleCapture();
-    System.setOut(hush.hushedOut);
-    System.setErr(hush.hushedErr);
-    return hush;
+    ConsoleCapture capture = new ConsoleCapture();
+    System.setOut(capture.capturingOut);
+    System.setErr(capture.capturingErr);
+    return capture;
   }
 
   /**
    * Returns what was held back. A logger that has kept one of the streams now prints through it.
    */
   String end() {
-    hushed = null;
-    if (hushedOut.equals(System.out)) {
+    capturedThread = null;
+    if (capturingOut.equals(System.out)) {
       System.setOut(out);
     }
-    if (hushedErr.equals(System.err)) {
+    if (capturingErr.equals(System.err)) {
       System.setErr(err);
     }
-    return held.toString(Charset.defaultCharset());
+    return captured.toString(Charset.defaultCharset());
   }
 
-  private final class Valve extends OutputStream {
+  private final class CapturingStream extends OutputStream {
     private final PrintStream console;
 
-    Valve(PrintStream console) {
+    CapturingStream(PrintStream console) {
       this.console = console;
     }
 
@@ -52,8 +52,8 @@ final class ConsoleCapture {
 
     @Override
     public void write(byte[] bytes, int start, int count) {
-      if (Thread.currentThread().equals(hushed)) {
-        held.write(bytes, start, count);
+      if (Thread.currentThread().equals(capturedThread)) {
+        captured.write(bytes, start, count);
       } else {
         console.write(bytes, start, count);
       }

@@ -26,7 +26,7 @@ abstract class AbstractFile implements SharedFile {
   private static final long ADMISSION_LOCK = LOCK_BASE - 1;
 
   private static final long PROBE_NANOS = 20_000;
-  private static final long PROBER_PATIENCE_NANOS = 1_000_000_000;
+  private static final long PROBER_TIMEOUT_NANOS = 1_000_000_000;
   private static final long LONGEST_MAPPING = 1L << 47;
 
   final Path path;
@@ -74,7 +74,7 @@ abstract class AbstractFile implements SharedFile {
   abstract boolean isLocked(long start, long length) throws IOException;
 
   /** Tells whether a lock can vanish while its holder lives. */
-  abstract boolean losesLocks();
+  abstract boolean mayLoseLocks();
 
   abstract void release() throws IOException;
 
@@ -109,9 +109,9 @@ abstract class AbstractFile implements SharedFile {
     if (offset < 0 || length < 0) {
       throw new IllegalArgumentException("cannot reserve " + length + " bytes at " + offset);
     }
-    long earlier = length();
+    long oldLength = length();
     long end = offset + length;
-    long growth = end - Math.max(earlier, offset);
+    long growth = end - Math.max(oldLength, offset);
     reclaim(growth);
     long free = freeSpace();
     if (end < 0 || growth > free) {
@@ -121,8 +121,8 @@ abstract class AbstractFile implements SharedFile {
     try {
       done = length == 0 || allocate(offset, length);
     } finally {
-      if (!done && length() > earlier) {
-        truncate(earlier);
+      if (!done && length() > oldLength) {
+        truncate(oldLength);
       }
     }
     if (!done) {
@@ -172,16 +172,16 @@ abstract class AbstractFile implements SharedFile {
     long began = System.nanoTime();
     while (!tryLock(LOCK_BASE + offset, LIVENESS_RECORD_LENGTH)) {
       if (isLocked(LOCK_BASE + offset, LIVENESS_RECORD_LENGTH)
-          || System.nanoTime() - began > PROBER_PATIENCE_NANOS) {
+          || System.nanoTime() - began > PROBER_TIMEOUT_NANOS) {
         return false;
       }
       Uninterruptibly.park(PROBE_NANOS); // Only a prober's shared lock is in the way.
     }
     try {
-      if (isRecorded(offset, 1)) {
+      if (hasLiveRecord(offset, 1)) {
         return false;
       }
-      record(offset, true);
+      writeRecord(offset, true);
       livenessLocks.add(offset);
       return true;
     } finally {
@@ -195,15 +195,15 @@ abstract class AbstractFile implements SharedFile {
   public final synchronized void unlockLiveness(long offset) throws IOException {
     if (livenessLocks.remove(offset)) {
       try {
-        record(offset, false);
+        writeRecord(offset, false);
       } finally {
         unlock(LOCK_BASE + offset, LIVENESS_RECORD_LENGTH);
       }
     }
   }
 
-  private void record(long offset, boolean held) throws IOException {
-    if (losesLocks()) {
+  private void writeRecord(long offset, boolean held) throws IOException {
+    if (mayLoseLocks()) {
       byte[] record =
           held ? LivenessRecord.ofThisProcess(inode()) : new byte[LIVENESS_RECORD_LENGTH];
       if (!writeAt(offset, record, LIVENESS_RECORD_LENGTH)) {
@@ -217,10 +217,10 @@ abstract class AbstractFile implements SharedFile {
     requireOpen();
     return count > 0
         && (isLocked(LOCK_BASE + offset, (long) count * LIVENESS_RECORD_LENGTH)
-            || isRecorded(offset, count));
+            || hasLiveRecord(offset, count));
   }
 
-  private boolean isRecorded(long offset, int count) throws IOException {
+  private boolean hasLiveRecord(long offset, int count) throws IOException {
     int perRead = Math.min(count, 1024);
     byte[] bytes = new byte[perRead * LIVENESS_RECORD_LENGTH];
     ByteBuffer records = ByteBuffer.wrap(bytes);
@@ -249,8 +249,8 @@ abstract class AbstractFile implements SharedFile {
     }
     closed = true;
     try {
-      for (Long mark : livenessLocks.toArray(new Long[0])) {
-        unlockLiveness(mark);
+      for (Long offset : livenessLocks.toArray(new Long[0])) {
+        unlockLiveness(offset);
       }
     } finally {
       try {

@@ -28,7 +28,7 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
 
   private final long base;
   private final List<Sleeper> sleepers = new ArrayList<>();
-  private boolean listed;
+  private boolean registered;
   private boolean closed;
 
   Futexes(long base) {
@@ -61,7 +61,7 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
       sleeper = new Sleeper();
       SLEEPER.set(sleeper);
     }
-    if (!enter(sleeper, region, offset, channels)) {
+    if (!addSleeper(sleeper, region, offset, channels)) {
       LockSupport.parkNanos(Math.min(nanos, CLOSED_SLEEP_NANOS));
       return true;
     }
@@ -69,7 +69,7 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
     try {
       result = sleeper.sleep(base + offset, expected, Math.min(nanos, LONGEST_SLEEP_NANOS));
     } finally {
-      leave(sleeper);
+      removeSleeper(sleeper);
     }
     if (result == 0 || result == -Syscall.EAGAIN || result == -Syscall.EINTR) {
       return true;
@@ -81,10 +81,10 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
         "cannot sleep at offset " + offset + ": " + Syscall.describe(result));
   }
 
-  private boolean enter(Sleeper sleeper, Region region, long offset, int channels) {
+  private boolean addSleeper(Sleeper sleeper, Region region, long offset, int channels) {
     synchronized (sleepers) {
-      if (!listed && !closed) {
-        listed = true;
+      if (!registered && !closed) {
+        registered = true;
         KernelSleeps.add(this);
       }
       if (closed || KernelSleeps.haveEnded()) {
@@ -99,7 +99,7 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
     }
   }
 
-  private void leave(Sleeper sleeper) {
+  private void removeSleeper(Sleeper sleeper) {
     synchronized (sleepers) {
       Sleeper last = sleepers.remove(sleepers.size() - 1);
       if (sleeper.position < sleepers.size()) {

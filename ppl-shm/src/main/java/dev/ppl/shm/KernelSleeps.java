@@ -21,12 +21,12 @@ final class KernelSleeps {
 
   private KernelSleeps() {}
 
-  static void add(Wakeable place) {
-    wakeables.add(place);
+  static void add(Wakeable wakeable) {
+    wakeables.add(wakeable);
   }
 
-  static void remove(Wakeable place) {
-    wakeables.remove(place);
+  static void remove(Wakeable wakeable) {
+    wakeables.remove(wakeable);
   }
 
   /** Tells whether threads must poll instead. */
@@ -36,8 +36,8 @@ final class KernelSleeps {
 
   static void end() {
     ended = true;
-    for (Wakeable place : wakeables) {
-      place.wakeSleepers();
+    for (Wakeable wakeable : wakeables) {
+      wakeable.wakeSleepers();
     }
   }
 }

@@ -237,7 +237,7 @@ final class LinuxFile extends AbstractFile {
   }
 
   @Override
-  boolean losesLocks() {
+  boolean mayLoseLocks() {
     return false;
   }
 

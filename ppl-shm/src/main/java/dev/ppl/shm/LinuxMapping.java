@@ -43,7 +43,7 @@ final class LinuxMapping implements Mapping {
       throw new NoSpaceException(length, file.freeSpace());
     }
     LinuxMapping mapping = new LinuxMapping(file, Syscall.check(address, file.path), span);
-    mapping.addresses.keepFor(mapping);
+    mapping.addresses.retainWhileReachable(mapping);
     return mapping;
   }
 
@@ -60,7 +60,7 @@ final class LinuxMapping implements Mapping {
       }
       // The JDK makes every buffer that derives from this one refer to it.
       ByteBuffer root = Syscall.bufferAt(addresses.start + offset, length);
-      addresses.keepFor(root);
+      addresses.retainWhileReachable(root);
       return (writable ? root : root.asReadOnlyBuffer()).order(ByteOrder.nativeOrder());
     } finally {
       Reference.reachabilityFence(this);
@@ -130,7 +130,7 @@ final class LinuxMapping implements Mapping {
       this.length = length;
     }
 
-    void keepFor(Object user) {
+    void retainWhileReachable(Object user) {
       users.incrementAndGet();
       CLEANER.register(user, this);
     }

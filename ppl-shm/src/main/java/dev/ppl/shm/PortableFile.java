@@ -17,22 +17,22 @@ import org.jspecify.annotations.Nullable;
 final class PortableFile extends AbstractFile {
   private static final long UNMAPPING_NANOS = 500_000_000;
 
-  private final SharedChannels descriptor;
+  private final SharedChannels sharedChannels;
   private final NavigableMap<Long, FileLock> locks = new TreeMap<>();
 
-  PortableFile(Path path, boolean writable, SharedChannels descriptor) {
+  PortableFile(Path path, boolean writable, SharedChannels sharedChannels) {
     super(path, writable);
-    this.descriptor = descriptor;
+    this.sharedChannels = sharedChannels;
   }
 
   @Override
   long length() throws IOException {
-    return UninterruptibleIo.call(() -> descriptor.channel().size());
+    return UninterruptibleIo.call(() -> sharedChannels.channel().size());
   }
 
   @Override
   long inode() {
-    return descriptor.inode;
+    return sharedChannels.inode;
   }
 
   @Override
@@ -62,7 +62,7 @@ final class PortableFile extends AbstractFile {
           ByteBuffer buffer = ByteBuffer.wrap(into);
           int count = 0;
           while (count >= 0 && buffer.hasRemaining()) {
-            count = descriptor.channel().read(buffer, offset + buffer.position());
+            count = sharedChannels.channel().read(buffer, offset + buffer.position());
           }
           return buffer.position();
         });
@@ -75,7 +75,7 @@ final class PortableFile extends AbstractFile {
           () -> {
             ByteBuffer buffer = ByteBuffer.wrap(from, 0, count);
             while (buffer.hasRemaining()) {
-              descriptor.channel().write(buffer, offset + buffer.position());
+              sharedChannels.channel().write(buffer, offset + buffer.position());
             }
             return true;
           });
@@ -91,7 +91,7 @@ final class PortableFile extends AbstractFile {
 
   @Override
   void truncate(long length) throws IOException {
-    UninterruptibleIo.call(() -> descriptor.channel().truncate(length));
+    UninterruptibleIo.call(() -> sharedChannels.channel().truncate(length));
   }
 
   @Override
@@ -103,7 +103,7 @@ final class PortableFile extends AbstractFile {
   Mapping newMapping(long length) throws IOException {
     try {
       return new PortableMapping(
-          descriptor, writable, writable ? length : Math.min(length, length()));
+          sharedChannels, writable, writable ? length : Math.min(length, length()));
     } catch (IOException failure) {
       if (failure.getCause() instanceof OutOfMemoryError) {
         throw new NoSpaceException(length, freeSpace());
@@ -114,13 +114,13 @@ final class PortableFile extends AbstractFile {
 
   @Override
   boolean pathNamesThisFile() throws IOException {
-    return descriptor.isNamedBy(path);
+    return sharedChannels.isNamedBy(path);
   }
 
   /** Unlike the channel's blocking methods, tryLock takes no notice of interrupts. */
   private @Nullable FileLock take(long start, long length, boolean shared) throws IOException {
     try {
-      return descriptor.channel().tryLock(start, length, shared);
+      return sharedChannels.channel().tryLock(start, length, shared);
     } catch (OverlappingFileLockException heldInThisJvm) {
       return null;
     }
@@ -128,7 +128,7 @@ final class PortableFile extends AbstractFile {
 
   @Override
   boolean tryLock(long start, long length) throws IOException {
-    synchronized (descriptor) {
+    synchronized (sharedChannels) {
       FileLock lock = take(start, length, false);
       if (lock != null) {
         locks.put(start, lock);
@@ -139,7 +139,7 @@ final class PortableFile extends AbstractFile {
 
   @Override
   void unlock(long start, long length) throws IOException {
-    synchronized (descriptor) {
+    synchronized (sharedChannels) {
       FileLock lock = locks.remove(start);
       if (lock != null) {
         lock.release();
@@ -165,7 +165,7 @@ final class PortableFile extends AbstractFile {
       return false;
     }
     // Within one JVM even shared locks exclude each other, so probers take turns.
-    synchronized (descriptor) {
+    synchronized (sharedChannels) {
       try (FileLock lock = take(start, end - start, true)) {
         return lock == null;
       }
@@ -173,12 +173,12 @@ final class PortableFile extends AbstractFile {
   }
 
   @Override
-  boolean losesLocks() {
+  boolean mayLoseLocks() {
     return AbstractPlatform.UNIX;
   }
 
   @Override
   void release() throws IOException {
-    descriptor.release();
+    sharedChannels.release();
   }
 }

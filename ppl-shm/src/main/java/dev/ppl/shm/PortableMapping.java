@@ -27,24 +27,24 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
 
   static final AtomicBoolean RETIRED_ANY = new AtomicBoolean();
 
-  private final SharedChannels descriptor;
+  private final SharedChannels sharedChannels;
   private final MapMode mode;
   private final long length;
   private final MappedByteBuffer[] pieces;
   private volatile boolean retired;
 
-  PortableMapping(SharedChannels descriptor, boolean writable, long length) throws IOException {
-    this.descriptor = descriptor;
+  PortableMapping(SharedChannels sharedChannels, boolean writable, long length) throws IOException {
+    this.sharedChannels = sharedChannels;
     this.length = length;
     mode = writable ? MapMode.READ_WRITE : MapMode.READ_ONLY;
     pieces = new MappedByteBuffer[length <= Integer.MAX_VALUE ? 1 : (int) (length >> PIECE_SHIFT)];
     // The last piece goes first, so that a short file is extended once.
     for (int i = pieces.length - 1; i >= 0; i--) {
       long start = i * PIECE_STEP;
-      pieces[i] = map(descriptor, mode, start, Math.min(length - start, Integer.MAX_VALUE));
+      pieces[i] = map(sharedChannels, mode, start, Math.min(length - start, Integer.MAX_VALUE));
     }
     if (pieces.length > 1) {
-      descriptor.retain(); // for views that no piece covers
+      sharedChannels.retain(); // for views that no piece covers
     }
   }
 
@@ -75,7 +75,7 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
       throw new IllegalStateException("the region has been retired");
     }
     try {
-      return map(descriptor, mode, offset, count);
+      return map(sharedChannels, mode, offset, count);
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
@@ -122,7 +122,7 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
 
   @Override
   public void wake(long offset, int channels) {
-    release(offset);
+    unparkAll(offset);
   }
 
   @Override
@@ -145,7 +145,7 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
   public synchronized void retire() {
     if (!retired && pieces.length > 1) {
       try {
-        descriptor.release();
+        sharedChannels.release();
       } catch (IOException failure) {
         Log.warn("cannot close a file that was mapped", failure);
       }

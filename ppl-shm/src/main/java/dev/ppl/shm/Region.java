@@ -67,7 +67,7 @@ public class Region {
 
   /** One comparison checks both bounds and the alignment, whose bits rotate to the top. */
   private static boolean isDirect(long offset, long longs) {
-    return UnsafeAccess.IS_OPEN
+    return UnsafeAccess.IS_AVAILABLE
         && Long.rotateRight(offset, 3) + Long.MIN_VALUE < longs + Long.MIN_VALUE;
   }
 
@@ -258,7 +258,8 @@ public class Region {
 
   /** Copies bytes out to a buffer, whose position stays. */
   public final void getBytes(long offset, ByteBuffer into, int start, int count) {
-    if (isShortAndDirect(offset, count, readable) && UnsafeAccess.reaches(into, start, count)) {
+    if (isShortAndDirect(offset, count, readable)
+        && UnsafeAccess.isWithinArray(into, start, count)) {
       UnsafeAccess.copyOut(this, base + offset, into, start, count);
     } else {
       getThroughWindows(offset, into, start, count);
@@ -276,7 +277,8 @@ public class Region {
 
   /** Copies bytes in from a buffer, whose position stays. */
   public void setBytes(long offset, ByteBuffer from, int start, int count) {
-    if (isShortAndDirect(offset, count, writable) && UnsafeAccess.reaches(from, start, count)) {
+    if (isShortAndDirect(offset, count, writable)
+        && UnsafeAccess.isWithinArray(from, start, count)) {
       UnsafeAccess.copyIn(this, base + offset, from, start, count);
     } else {
       setThroughWindows(offset, from, start, count);

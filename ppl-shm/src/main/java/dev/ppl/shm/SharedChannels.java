@@ -46,9 +46,9 @@ final class SharedChannels {
           create(path, access == Access.CREATE_PRIVATE);
         }
         try {
-          SharedChannels descriptor = tryAcquire(path, access);
-          if (descriptor != null) {
-            return descriptor;
+          SharedChannels sharedChannels = tryAcquire(path, access);
+          if (sharedChannels != null) {
+            return sharedChannels;
           }
         } catch (NoSuchFileException missing) {
           if (!creates || Files.isSymbolicLink(path)) {
@@ -86,27 +86,27 @@ final class SharedChannels {
     if (access == Access.CREATE_PRIVATE && AbstractPlatform.UNIX) {
       Files.setPosixFilePermissions(path, ownerOnly());
     }
-    SharedChannels descriptor = OPEN.get(key);
-    if (descriptor == null) {
+    SharedChannels sharedChannels = OPEN.get(key);
+    if (sharedChannels == null) {
       long inode = AbstractPlatform.UNIX ? (long) Files.getAttribute(path, "unix:ino") : 0;
-      descriptor = new SharedChannels(key, inode);
+      sharedChannels = new SharedChannels(key, inode);
     }
     boolean writes = access != Access.READ;
-    if (descriptor.writer == null && (writes || descriptor.reader == null)) {
+    if (sharedChannels.writer == null && (writes || sharedChannels.reader == null)) {
       FileChannel channel = open(path, access);
-      if (!descriptor.isNamedBy(path)) {
+      if (!sharedChannels.isNamedBy(path)) {
         channel.close();
         return null;
       }
       if (writes) {
-        descriptor.writer = channel;
+        sharedChannels.writer = channel;
       } else {
-        descriptor.reader = channel;
+        sharedChannels.reader = channel;
       }
     }
-    descriptor.users++;
-    OPEN.put(key, descriptor);
-    return descriptor;
+    sharedChannels.users++;
+    OPEN.put(key, sharedChannels);
+    return sharedChannels;
   }
 
   private static FileChannel open(Path path, Access access) throws IOException {

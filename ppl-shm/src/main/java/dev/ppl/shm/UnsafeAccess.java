@@ -16,16 +16,16 @@ import sun.misc.Unsafe;
 @SuppressWarnings({
   "removal",
   "deprecation",
-  "NullAway", // UNSAFE is used only if IS_OPEN
+  "NullAway", // UNSAFE is used only if IS_AVAILABLE
   "ReachabilityFenceUsage" // the accesses throw nothing
 })
 final class UnsafeAccess {
   private static final int FIRST_THAT_WARNS = 23;
   private static final @Nullable Unsafe UNSAFE = find();
 
-  static final boolean IS_OPEN = UNSAFE != null;
+  static final boolean IS_AVAILABLE = UNSAFE != null;
 
-  private static final long ADDRESS = IS_OPEN ? addressField() : 0;
+  private static final long ADDRESS = IS_AVAILABLE ? addressField() : 0;
 
   private UnsafeAccess() {}
 
@@ -56,7 +56,7 @@ final class UnsafeAccess {
   }
 
   /** Tells whether a range lies within a buffer that has an array. */
-  static boolean reaches(ByteBuffer buffer, int start, int count) {
+  static boolean isWithinArray(ByteBuffer buffer, int start, int count) {
     return buffer.hasArray() && start >= 0 && count <= buffer.limit() - start;
   }
 

@@ -28,7 +28,7 @@ abstract class VirtualThreadRelay {
 
   /** Sleeps as {@link Region#sleep} does. */
   final void park(Region region, long offset, int expected, long nanos) {
-    Relay relay = enrol(region, offset, expected);
+    Relay relay = register(region, offset, expected);
     try {
       if (region.getIntVolatile(offset) == expected) {
         LockSupport.parkNanos(this, nanos);
@@ -40,7 +40,7 @@ abstract class VirtualThreadRelay {
     }
   }
 
-  private Relay enrol(Region region, long offset, int expected) {
+  private Relay register(Region region, long offset, int expected) {
     synchronized (relays) {
       Relay relay = relays.get(offset);
       if (relay == null) {
@@ -55,13 +55,13 @@ abstract class VirtualThreadRelay {
   }
 
   /** Releases the threads that are parked at a word, without waiting for its relay to notice. */
-  final void release(long offset) {
+  final void unparkAll(long offset) {
     Relay relay;
     synchronized (relays) {
       relay = relays.isEmpty() ? null : relays.get(offset);
     }
     if (relay != null) {
-      relay.release(true, 0);
+      relay.unpark(true, 0);
     }
   }
 
@@ -82,7 +82,7 @@ abstract class VirtualThreadRelay {
       long checked = System.nanoTime();
       while (true) {
         int value = region.getIntVolatile(offset);
-        release(woken, value);
+        unpark(woken, value);
         if (System.nanoTime() - checked >= WATCH_NANOS) {
           if (endIfIdle()) {
             return;
@@ -95,7 +95,7 @@ abstract class VirtualThreadRelay {
     }
 
     /** Releases everyone, or only those who expect something other than a value. */
-    void release(boolean everyone, int value) {
+    void unpark(boolean everyone, int value) {
       List<Thread> released = new ArrayList<>();
       synchronized (relays) {
         Iterator<Map.Entry<Thread, Integer>> entries = parked.entrySet().iterator();

@@ -19,7 +19,7 @@ public final class Bootstrap {
   /** Runs a child; only a spawner can supply the arguments. */
   public static void main(String[] commandLine) throws Throwable {
     new Preloader().start();
-    ChildArguments arguments = ChildArguments.parse(ChildMain.ticket(commandLine));
+    ChildArguments arguments = ChildArguments.parse(ChildMain.bootstrapArguments(commandLine));
     ParentWatchdog watchdog = ParentWatchdog.attach(arguments);
     ChildMain main;
     ApplicationImpl application;

@@ -27,8 +27,8 @@ public final class ChildMain {
   }
 
   /** Returns the words that the parent gave to {@link Launch#start}, from the child's arguments. */
-  public static List<String> ticket(String[] commandLine) {
-    return ArgumentEscaper.decode(commandLine, Launch.TICKET_WORD);
+  public static List<String> bootstrapArguments(String[] commandLine) {
+    return ArgumentEscaper.decode(commandLine, Launch.FIRST_BOOTSTRAP_ARGUMENT);
   }
 
   /**
@@ -40,20 +40,20 @@ public final class ChildMain {
    */
   public static ChildMain prepare(String[] commandLine)
       throws IOException, ReflectiveOperationException {
-    ChildConfig handover;
+    ChildConfig config;
     try (InputStream in =
-        new FileInputStream(ArgumentEscaper.decode(commandLine[Launch.HANDOVER_WORD]))) {
-      handover = ChildConfig.decode(in.readAllBytes());
+        new FileInputStream(ArgumentEscaper.decode(commandLine[Launch.CONFIG_ARGUMENT]))) {
+      config = ChildConfig.decode(in.readAllBytes());
     }
-    for (Map.Entry<String, String> property : handover.properties().entrySet()) {
+    for (Map.Entry<String, String> property : config.properties().entrySet()) {
       System.setProperty(property.getKey(), property.getValue());
     }
     ClassLoader loader = Thread.currentThread().getContextClassLoader();
-    if (!handover.urls().isEmpty() || !handover.classes().isEmpty()) {
-      loader = InheritedClassLoader.create(handover.urls(), handover.classes(), loader);
+    if (!config.urls().isEmpty() || !config.classes().isEmpty()) {
+      loader = InheritedClassLoader.create(config.urls(), config.classes(), loader);
       Thread.currentThread().setContextClassLoader(loader);
     }
-    Class<?> mainClass = Class.forName(handover.mainClass(), false, loader);
+    Class<?> mainClass = Class.forName(config.mainClass(), false, loader);
     Method method = MainMethod.of(mainClass);
     if (method == null) {
       throw new NoSuchMethodException("public static void main(String[]) in " + mainClass);
@@ -61,8 +61,8 @@ public final class ChildMain {
     if (!method.trySetAccessible()) {
       throw new IllegalAccessException(mainClass.getModule() + " does not open " + mainClass);
     }
-    SpawnedMain.setCurrent(mainClass, handover.arguments());
-    return new ChildMain(mainClass, method, handover.arguments());
+    SpawnedMain.setCurrent(mainClass, config.arguments());
+    return new ChildMain(mainClass, method, config.arguments());
   }
 
   /** Runs the main method, and throws whatever it throws. */

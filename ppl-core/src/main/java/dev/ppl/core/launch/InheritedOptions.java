@@ -76,7 +76,7 @@ final class InheritedOptions {
 
   // Asking the JVM loads its management classes, which takes about half as long as its start.
   private static List<String> given() {
-    List<String> plain = plainOptions(CommandLine.wordsInProc());
+    List<String> plain = plainOptions(CommandLine.fromProc());
     for (String variable : VARIABLES) {
       plain = System.getenv(variable) == null ? plain : null;
     }

@@ -27,8 +27,8 @@ import java.util.Map;
  * are: the main class's name (for {@code ps} and {@code jps}), the handover file, and the ticket.
  */
 public final class Launch {
-  static final int HANDOVER_WORD = 1;
-  static final int TICKET_WORD = 2;
+  static final int CONFIG_ARGUMENT = 1;
+  static final int FIRST_BOOTSTRAP_ARGUMENT = 2;
 
   /** Well below the shortest limit on a command line, which is 32 KiB on Windows. */
   private static final int LONGEST_INLINE_OPTIONS = 16 * 1024;
@@ -38,7 +38,7 @@ public final class Launch {
   private final Jdk jdk;
   private final List<String> jvmOptions;
   private final List<String> target;
-  private final byte[] handover;
+  private final byte[] config;
 
   private Launch(SpawnOptions options, Class<?> bootstrap) throws IOException {
     this.options = options;
@@ -62,7 +62,7 @@ public final class Launch {
     overrides.addAll(options.extraJvmOptions());
     Map<String, String> properties =
         InheritedProperties.collect(overrides, options.environment().keySet());
-    handover =
+    config =
         new ChildConfig(
                 mainClass, program.arguments(), properties, program.urls(), program.classes())
             .encode();
@@ -105,10 +105,10 @@ public final class Launch {
   /**
    * Starts one child.
    *
-   * @param ticket words for the bootstrap class, none of them empty
+   * @param bootstrapArguments words for the bootstrap class, none of them empty
    * @param scratch the model, with an extension, for the names of short-lived files
    */
-  public LaunchedProcess start(List<String> ticket, Path scratch) throws IOException {
+  public LaunchedProcess start(List<String> bootstrapArguments, Path scratch) throws IOException {
     List<ScratchFile> files = new ArrayList<>();
     try {
       List<String> command = niceCommand();
@@ -117,7 +117,7 @@ public final class Launch {
         command.addAll(jvmOptions);
       } else {
         byte[] text = ArgumentFile.format(jvmOptions).getBytes(NativeText.ofLauncher());
-        command.add("@" + keep(files, scratch, text));
+        command.add("@" + writeScratchFile(files, scratch, text));
       }
       int debugPort = options.isDebug() ? freePort() : 0;
       if (debugPort != 0) {
@@ -128,8 +128,8 @@ public final class Launch {
       command.addAll(options.extraJvmOptions());
       command.addAll(target);
       command.add(ArgumentEscaper.encode(mainClass));
-      command.add(ArgumentEscaper.encode(keep(files, scratch, handover)));
-      for (String word : ticket) {
+      command.add(ArgumentEscaper.encode(writeScratchFile(files, scratch, config)));
+      for (String word : bootstrapArguments) {
         command.add(ArgumentEscaper.encode(word));
       }
       Process process = builder(command).start();
@@ -178,7 +178,7 @@ public final class Launch {
     return command;
   }
 
-  private static String keep(List<ScratchFile> files, Path scratch, byte[] contents)
+  private static String writeScratchFile(List<ScratchFile> files, Path scratch, byte[] contents)
       throws IOException {
     ScratchFile file = ScratchFile.write(scratch, contents);
     files.add(file);

@@ -27,19 +27,19 @@ final class Child implements Runnable {
 
   private final Waits waits;
   private final Lifecycle lifecycle;
-  private final LaunchedProcess started;
+  private final LaunchedProcess launched;
   private final CountDownLatch reported = new CountDownLatch(1);
-  private volatile boolean awaited = true;
+  private volatile boolean spawnInProgress = true;
   private volatile boolean neverAttached;
 
-  Child(Roster roster, Waits waits, int index, LaunchedProcess started, List<Flag> flags) {
+  Child(Roster roster, Waits waits, int index, LaunchedProcess launched, List<Flag> flags) {
     this.roster = roster;
     this.waits = waits;
     lifecycle = waits.lifecycle();
     this.index = index;
-    this.started = started;
+    this.launched = launched;
     this.flags = flags;
-    process = started.process();
+    process = launched.process();
   }
 
   static List<Child> running() {
@@ -62,10 +62,10 @@ final class Child implements Runnable {
   public void run() {
     int status = awaitStatus();
     try {
-      started.releaseFiles();
+      launched.releaseFiles();
       if (canReport()) {
         neverAttached = isStarting();
-        if (awaited && (neverAttached || !flags.contains(Flag.RELEASED))) {
+        if (spawnInProgress && (neverAttached || !flags.contains(Flag.RELEASED))) {
           roster.flag(index, Flag.WATCHED); // its spawn call throws, so no warning is due
         }
         roster.report(index, status);
@@ -99,9 +99,9 @@ final class Child implements Runnable {
   }
 
   /** Notes that its spawn call has succeeded. */
-  void adopt() {
-    awaited = false;
-    started.releaseFiles();
+  void onSpawnSucceeded() {
+    spawnInProgress = false;
+    launched.releaseFiles();
   }
 
   boolean hasEnded() {

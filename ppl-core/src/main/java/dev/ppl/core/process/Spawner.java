@@ -161,12 +161,12 @@ public final class Spawner {
         boolean all = true;
         for (Child child : children) {
           boolean ended = child.hasEnded();
-          boolean there = initSynch ? !ended && hasCalled(child) : child.hasAttached();
+          boolean ready = initSynch ? !ended && hasCalled(child) : child.hasAttached();
           lifecycle.checkOpen();
-          if (ended && !there) {
+          if (ended && !ready) {
             throw endedEarly(child, launch);
           }
-          all &= there;
+          all &= ready;
         }
         if (all) {
           return;
@@ -183,7 +183,7 @@ public final class Spawner {
 
   private void release(List<Child> children) {
     for (Child child : children) {
-      child.adopt();
+      child.onSpawnSucceeded();
       roster.flag(child.index, Flag.RELEASED);
     }
     roster.control().announceChange();

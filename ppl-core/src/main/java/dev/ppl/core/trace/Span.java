@@ -18,13 +18,13 @@ public final class Span implements AutoCloseable {
     this.trace = trace;
   }
 
-  static synchronized void offer(Trace trace) {
+  static synchronized void register(Trace trace) {
     if (current == null) {
       current = trace;
     }
   }
 
-  static synchronized void withdraw(Trace trace) {
+  static synchronized void unregister(Trace trace) {
     if (current == trace) {
       current = null;
     }

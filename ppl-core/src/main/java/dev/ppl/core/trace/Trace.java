@@ -13,7 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 public final class Trace {
   private final TraceBuffer buffer;
-  private final TraceFlusher scribe;
+  private final TraceFlusher flusher;
   private final int index;
   private final Map<String, Integer> texts = new ConcurrentHashMap<>();
 
@@ -23,15 +23,15 @@ public final class Trace {
   private Trace(TraceBuffer buffer, int index) {
     this.buffer = buffer;
     this.index = index;
-    scribe = new TraceFlusher(buffer);
+    flusher = new TraceFlusher(buffer);
   }
 
   /** Begins to record a participant in a buffer that {@link TraceFiles#create} has made. */
   public static Trace join(Platform platform, Path buffer, int index) throws IOException {
     Trace trace = new Trace(TraceBuffer.open(platform, buffer), index);
     trace.record(RecordType.JOIN, "", ProcessHandle.current().pid(), 0);
-    trace.scribe.start();
-    Span.offer(trace);
+    trace.flusher.start();
+    Span.register(trace);
     return trace;
   }
 
@@ -77,14 +77,14 @@ public final class Trace {
   /** Records that this JVM is ending, which no survivor may be left to do, and writes out. */
   public void shutDown() {
     record(RecordType.SHUTDOWN, "", 0, 0);
-    scribe.catchUp();
+    flusher.tryFlush();
   }
 
   /** Writes out what there is, and stops. */
   public void close() {
-    Span.withdraw(this);
-    scribe.catchUp();
-    scribe.close();
+    Span.unregister(this);
+    flusher.tryFlush();
+    flusher.close();
   }
 
   private boolean record(RecordType type, Object subject, long first, long second) {

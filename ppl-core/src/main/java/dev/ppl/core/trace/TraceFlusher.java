@@ -25,7 +25,7 @@ final class TraceFlusher implements Runnable {
    */
 
   private static final long PERIOD_NANOS = 200_000_000;
-  private static final long DOOR_PATIENCE_NANOS = 2_000_000_000;
+  private static final long LOCK_TIMEOUT_NANOS = 2_000_000_000;
   private static final int BATCH_LENGTH = 1 << 20;
 
   private final TraceBuffer buffer;
@@ -55,10 +55,10 @@ final class TraceFlusher implements Runnable {
   public void run() {
     do {
       LockSupport.parkNanos(PERIOD_NANOS);
-    } while (takeTurn());
+    } while (flushIfDue());
   }
 
-  private synchronized boolean takeTurn() {
+  private synchronized boolean flushIfDue() {
     if (!stopped && buffer.now() - memory.getLongVolatile(WRITTEN_AT) >= PERIOD_NANOS / 2) {
       write(0, false);
     }
@@ -66,13 +66,13 @@ final class TraceFlusher implements Runnable {
   }
 
   /** Writes what there is now, unless another scribe is at it. */
-  synchronized void catchUp() {
+  synchronized void tryFlush() {
     write(0, false);
   }
 
   /** Writes the rest, and marks the file as complete. */
   synchronized void finish() {
-    if (write(DOOR_PATIENCE_NANOS, true) && memory.getLongVolatile(TraceLayout.DROPPED) != 0) {
+    if (write(LOCK_TIMEOUT_NANOS, true) && memory.getLongVolatile(TraceLayout.DROPPED) != 0) {
       Log.warn(
           "the trace "
               + target

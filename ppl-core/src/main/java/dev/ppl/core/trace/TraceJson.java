@@ -89,7 +89,7 @@ final class TraceJson {
   private void convert(long number, boolean write) {
     long at = TraceLayout.record(number);
     long head = buffer.memory.getLongVolatile(at + TraceLayout.HEAD);
-    RecordType type = RecordType.of(TraceLayout.sort(head));
+    RecordType type = RecordType.of(TraceLayout.typeCode(head));
     if (type == null) {
       return;
     }

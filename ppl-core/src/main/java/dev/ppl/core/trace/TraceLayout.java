@@ -81,7 +81,7 @@ final class TraceLayout {
     return (int) head >>> 8;
   }
 
-  static int sort(long head) {
+  static int typeCode(long head) {
     return (int) head & 0xFF;
   }
 

@@ -29,7 +29,7 @@ abstract class ArrayView implements Serializable {
     this.width = width;
     lease = memory.lease();
     length = memory.size() / width;
-    lease.admitArray();
+    lease.registerArray();
     lease.checkOpen();
   }
 
@@ -84,7 +84,7 @@ abstract class ArrayView implements Serializable {
   }
 
   final void afterRead() {
-    if (!lease.seemsOpen()) {
+    if (!lease.isOpenPlain()) {
       throw lease.closedFailure();
     }
   }

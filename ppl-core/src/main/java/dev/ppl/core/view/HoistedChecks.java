@@ -20,39 +20,42 @@ import java.util.concurrent.TimeUnit;
  * if another thread is running Java code, and past an allowance ever more rarely.
  */
 final class HoistedChecks {
-  private static final int PROMPT_EXPIRIES = 64;
+  private static final int IMMEDIATE_INVALIDATIONS = 64;
   private static final double FIRST_DELAY_MILLIS = 10;
   private static final double DELAY_GROWTH = 1.1;
 
   private static final MutableCallSite SITE = new MutableCallSite(target("even"));
 
-  private static int expiries;
+  private static int invalidations;
   private static boolean postponed;
 
   private HoistedChecks() {}
 
   /** Ties the compiled code that calls this to the current target. */
-  static boolean hold() {
+  static boolean dependOnCallSite() {
     return SITE.getTarget() != null;
   }
 
   /** Makes every loop check again: before it returns, while the allowance lasts. */
-  static synchronized void expire() {
-    if (expiries < PROMPT_EXPIRIES) {
-      expireNow();
+  static synchronized void invalidate() {
+    if (invalidations < IMMEDIATE_INVALIDATIONS) {
+      invalidateNow();
     } else if (!postponed) {
       postponed = true;
-      long delay = (long) (FIRST_DELAY_MILLIS * Math.pow(DELAY_GROWTH, expiries - PROMPT_EXPIRIES));
+      long delay =
+          (long)
+              (FIRST_DELAY_MILLIS
+                  * Math.pow(DELAY_GROWTH, invalidations - IMMEDIATE_INVALIDATIONS));
       CompletableFuture.delayedExecutor(delay, TimeUnit.MILLISECONDS, Runnable::run)
-          .execute(HoistedChecks::expireNow);
+          .execute(HoistedChecks::invalidateNow);
     }
   }
 
-  private static synchronized void expireNow() {
+  private static synchronized void invalidateNow() {
     postponed = false;
     if (anotherThreadMayLoop()) {
-      expiries++;
-      SITE.setTarget(target(expiries % 2 == 0 ? "even" : "odd"));
+      invalidations++;
+      SITE.setTarget(target(invalidations % 2 == 0 ? "even" : "odd"));
     }
   }
 

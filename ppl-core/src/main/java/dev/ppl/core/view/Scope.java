@@ -49,7 +49,7 @@ public class Scope {
     closedPlain = true;
     closed = true;
     if (withArrays.get() > 0) {
-      HoistedChecks.expire();
+      HoistedChecks.invalidate();
     }
     if (hasArrays) {
       countArrays(-1);
@@ -58,13 +58,13 @@ public class Scope {
   }
 
   /** Notes that an array depends on this. Check that it is open afterwards. */
-  final void admitArray() {
+  final void registerArray() {
     if (!hasArrays) {
-      admitFirstArray();
+      registerFirstArray();
     }
   }
 
-  private synchronized void admitFirstArray() {
+  private synchronized void registerFirstArray() {
     if (!hasArrays && !closed) {
       countArrays(1);
       hasArrays = true;
@@ -78,7 +78,8 @@ public class Scope {
   }
 
   /** Like {@link #isOpen}, but a compiled loop need ask only once. */
-  final boolean seemsOpen() {
-    return HoistedChecks.hold() && !(closedPlain || parent.closedPlain || grandparent.closedPlain);
+  final boolean isOpenPlain() {
+    return HoistedChecks.dependOnCallSite()
+        && !(closedPlain || parent.closedPlain || grandparent.closedPlain);
   }
 }

@@ -6,18 +6,18 @@ import static dev.ppl.core.zone.ZoneLayout.BLOCKS;
 import static dev.ppl.core.zone.ZoneLayout.BLOCK_HEADER;
 import static dev.ppl.core.zone.ZoneLayout.BUSY;
 import static dev.ppl.core.zone.ZoneLayout.CHANGING;
+import static dev.ppl.core.zone.ZoneLayout.COOKIE;
 import static dev.ppl.core.zone.ZoneLayout.END;
 import static dev.ppl.core.zone.ZoneLayout.FREE;
 import static dev.ppl.core.zone.ZoneLayout.HEADER_END;
 import static dev.ppl.core.zone.ZoneLayout.HEAP;
+import static dev.ppl.core.zone.ZoneLayout.IN_LOOKASIDE;
 import static dev.ppl.core.zone.ZoneLayout.IN_USE;
 import static dev.ppl.core.zone.ZoneLayout.LENGTH;
 import static dev.ppl.core.zone.ZoneLayout.LENGTH_BEFORE;
 import static dev.ppl.core.zone.ZoneLayout.NEXT;
 import static dev.ppl.core.zone.ZoneLayout.RESETTING;
-import static dev.ppl.core.zone.ZoneLayout.SEAL;
 import static dev.ppl.core.zone.ZoneLayout.SECRET;
-import static dev.ppl.core.zone.ZoneLayout.SET_ASIDE;
 import static dev.ppl.core.zone.ZoneLayout.SIZE;
 import static dev.ppl.core.zone.ZoneLayout.STAMP;
 import static dev.ppl.core.zone.ZoneLayout.USED_BYTES;
@@ -88,26 +88,26 @@ final class Blocks {
     } else {
       memory.setLong(stack, memory.getLong(block + NEXT));
     }
-    return handOut(block, size);
+    return markInUse(block, size);
   }
 
   /** Like {@link #allocate}, but spares no effort, because the heap cannot grow. */
-  long scavenge(long size) {
+  long allocateExhaustively(long size) {
     begin(CHANGING);
     lookaside.emptyAll();
-    return handOut(freeSpace.take(settings.length(size), true), size);
+    return markInUse(freeSpace.take(settings.length(size), true), size);
   }
 
-  private long handOut(long block, long size) {
+  private long markInUse(long block, long size) {
     long reference = 0;
     if (block != 0) {
       long stamp = memory.getLong(STAMP) + 1;
       reference = ZoneLayout.reference(stamp, block);
       memory.setLong(STAMP, stamp);
-      memory.setLong(block + SEAL, ZoneLayout.seal(reference, memory.getLong(SECRET)));
+      memory.setLong(block + COOKIE, ZoneLayout.cookie(reference, memory.getLong(SECRET)));
       memory.setLong(block + SIZE, size);
       count(1, size);
-      freeSpace.define(block, freeSpace.length(block), IN_USE);
+      freeSpace.setLengthWord(block, freeSpace.length(block), IN_USE);
     }
     end();
     return reference;
@@ -120,7 +120,8 @@ final class Blocks {
         reference > 0
             && block >= HEAP
             && block < memory.getLong(END)
-            && memory.getLong(block + SEAL) == ZoneLayout.seal(reference, memory.getLong(SECRET));
+            && memory.getLong(block + COOKIE)
+                == ZoneLayout.cookie(reference, memory.getLong(SECRET));
     return inUse ? memory.getLong(block + SIZE) : 0;
   }
 
@@ -130,9 +131,9 @@ final class Blocks {
     long block = ZoneLayout.bytes(reference) - BLOCK_HEADER;
     long stack = lookaside.stackForFreed(size);
     if (stack == NO_STACK) {
-      freeSpace.give(block);
+      freeSpace.release(block);
     } else {
-      freeSpace.define(block, freeSpace.length(block), SET_ASIDE);
+      freeSpace.setLengthWord(block, freeSpace.length(block), IN_LOOKASIDE);
       memory.setLong(block + NEXT, memory.getLong(stack));
       memory.setLong(stack, block);
     }
@@ -174,7 +175,7 @@ final class Blocks {
     begin(RESETTING);
     memory.setLong(SECRET, ThreadLocalRandom.current().nextLong());
     fill(HEAP, heapLength(), settings.freeFill());
-    freeSpace.define(HEAP, heapLength(), FREE);
+    freeSpace.setLengthWord(HEAP, heapLength(), FREE);
     rebuild();
   }
 
@@ -190,7 +191,7 @@ final class Blocks {
       long next = block;
       while (isReclaimable(next, end)) {
         // An allocation that was cut short may have left a seal.
-        memory.setLong(next + SEAL, 0);
+        memory.setLong(next + COOKIE, 0);
         next = after(next, end);
       }
       if (next > block) {
@@ -207,15 +208,15 @@ final class Blocks {
 
   /** A block whose length is spoilt stays as it is, since blocks in use may lie behind it. */
   private boolean isReclaimable(long block, long end) {
-    return ZoneLayout.state(memory.getLong(block + LENGTH)) != IN_USE && hasSoundLength(block, end);
+    return ZoneLayout.state(memory.getLong(block + LENGTH)) != IN_USE && hasValidLength(block, end);
   }
 
   /** A length that a stray write has spoilt ends the walk; verify reports it. */
   private long after(long block, long end) {
-    return hasSoundLength(block, end) ? block + freeSpace.length(block) : end;
+    return hasValidLength(block, end) ? block + freeSpace.length(block) : end;
   }
 
-  private boolean hasSoundLength(long block, long end) {
+  private boolean hasValidLength(long block, long end) {
     long length = freeSpace.length(block);
     return length > 0 && length <= end - block;
   }

@@ -3,6 +3,7 @@ package dev.ppl.core.zone;
 import static dev.ppl.core.zone.ZoneLayout.BINS;
 import static dev.ppl.core.zone.ZoneLayout.BIN_COUNT;
 import static dev.ppl.core.zone.ZoneLayout.BIN_MAP;
+import static dev.ppl.core.zone.ZoneLayout.COOKIE;
 import static dev.ppl.core.zone.ZoneLayout.END;
 import static dev.ppl.core.zone.ZoneLayout.FREE;
 import static dev.ppl.core.zone.ZoneLayout.IN_USE;
@@ -10,7 +11,6 @@ import static dev.ppl.core.zone.ZoneLayout.LENGTH;
 import static dev.ppl.core.zone.ZoneLayout.LENGTH_BEFORE;
 import static dev.ppl.core.zone.ZoneLayout.NEXT;
 import static dev.ppl.core.zone.ZoneLayout.PREVIOUS;
-import static dev.ppl.core.zone.ZoneLayout.SEAL;
 
 import dev.ppl.shm.Region;
 import java.lang.invoke.VarHandle;
@@ -21,7 +21,7 @@ import java.lang.invoke.VarHandle;
  */
 final class FreeSpace {
   private static final int EXACT_BINS = 64;
-  private static final int LOOKS_IN_OWN_BIN = 8;
+  private static final int MAX_PROBES_IN_OWN_BIN = 8;
 
   private final Region memory;
   private final long shortestBlock;
@@ -51,26 +51,26 @@ final class FreeSpace {
   /**
    * Takes a block of at least some length out of the free space, or returns 0.
    *
-   * @param thorough whether to look through every block that might fit
+   * @param exhaustive whether to look through every block that might fit
    */
-  long take(long length, boolean thorough) {
-    long block = find(length, thorough);
+  long take(long length, boolean exhaustive) {
+    long block = find(length, exhaustive);
     if (block != 0) {
       unlink(block);
       long rest = length(block) - length;
       if (rest >= shortestBlock) {
         link(block + length, rest);
         memory.setLong(block + length + LENGTH_BEFORE, length);
-        define(block, length, FREE);
+        setLengthWord(block, length, FREE);
       }
     }
     return block;
   }
 
-  private long find(long length, boolean thorough) {
+  private long find(long length, boolean exhaustive) {
     int bin = bin(length);
     long block = memory.getLong(binHead(bin));
-    for (int looks = 0; block != 0 && (thorough || looks < LOOKS_IN_OWN_BIN); looks++) {
+    for (int probes = 0; block != 0 && (exhaustive || probes < MAX_PROBES_IN_OWN_BIN); probes++) {
       if (length(block) >= length) {
         return block;
       }
@@ -86,11 +86,11 @@ final class FreeSpace {
   }
 
   /** Adds a block to the free space, merged with its free neighbours. */
-  void give(long block) {
+  void release(long block) {
     long start = block;
     long end = block + length(block);
-    define(block, length(block), FREE);
-    memory.setLong(block + SEAL, 0);
+    setLengthWord(block, length(block), FREE);
+    memory.setLong(block + COOKIE, 0);
     if (isFree(end)) {
       unlink(end);
       end += length(end);
@@ -107,9 +107,9 @@ final class FreeSpace {
   void extend(long growth) {
     long end = memory.getLong(END);
     memory.setLong(end + growth + LENGTH, IN_USE);
-    define(end, growth, FREE);
+    setLengthWord(end, growth, FREE);
     memory.setLongRelease(END, end + growth);
-    give(end);
+    release(end);
   }
 
   /** Returns how much free space lies at the heap's end. */
@@ -120,7 +120,7 @@ final class FreeSpace {
   }
 
   /** Writes the word that a repair trusts, after every earlier write and before every later one. */
-  void define(long block, long length, int state) {
+  void setLengthWord(long block, long length, int state) {
     memory.setLongRelease(block + LENGTH, length | state);
     VarHandle.storeStoreFence();
   }
@@ -129,7 +129,7 @@ final class FreeSpace {
   void link(long block, long length) {
     int bin = bin(length);
     long first = memory.getLong(binHead(bin));
-    define(block, length, FREE);
+    setLengthWord(block, length, FREE);
     memory.setLong(block + length + LENGTH_BEFORE, length);
     memory.setLong(block + NEXT, first);
     memory.setLong(block + PREVIOUS, 0);

@@ -99,7 +99,7 @@ final class Lookaside {
   private void empty(long stack) {
     for (long block = memory.getLong(stack); block != 0; block = memory.getLong(stack)) {
       memory.setLong(stack, memory.getLong(block + NEXT));
-      freeSpace.give(block);
+      freeSpace.release(block);
     }
   }
 }

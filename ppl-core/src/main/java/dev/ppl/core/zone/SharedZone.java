@@ -107,11 +107,11 @@ public final class SharedZone extends AbstractElement implements Zone {
         // Reported below, unless there is room within the heap after all.
       }
       if (reference == 0) {
-        reference = blocks(file).scavenge(size);
+        reference = blocks(file).allocateExhaustively(size);
       }
       // Merging what was set aside may have left less to grow by.
       if (reference == 0 && file.growFor(size)) {
-        reference = blocks(file).scavenge(size);
+        reference = blocks(file).allocateExhaustively(size);
       }
     } catch (IOException e) {
       throw exists() ? Failures.of("grow " + this, context.control().folder(), e) : unusable();
@@ -249,7 +249,7 @@ public final class SharedZone extends AbstractElement implements Zone {
         state.usedBytes(),
         counts.freeBlocks,
         counts.freeBytes,
-        counts.setAside,
+        counts.lookasideBlocks,
         state.reservedBytes());
   }
 }

@@ -3,11 +3,11 @@ package dev.ppl.core.zone;
 import static dev.ppl.core.zone.ZoneLayout.BLOCK_HEADER;
 import static dev.ppl.core.zone.ZoneLayout.FREE;
 import static dev.ppl.core.zone.ZoneLayout.HEAP;
+import static dev.ppl.core.zone.ZoneLayout.IN_LOOKASIDE;
 import static dev.ppl.core.zone.ZoneLayout.IN_USE;
 import static dev.ppl.core.zone.ZoneLayout.LENGTH;
 import static dev.ppl.core.zone.ZoneLayout.LENGTH_BEFORE;
 import static dev.ppl.core.zone.ZoneLayout.NEXT;
-import static dev.ppl.core.zone.ZoneLayout.SET_ASIDE;
 import static dev.ppl.core.zone.ZoneLayout.SIZE;
 
 import dev.ppl.PplException;
@@ -18,7 +18,7 @@ import dev.ppl.shm.Region;
 final class ZoneCheck {
   long freeBlocks;
   long freeBytes;
-  long setAside;
+  long lookasideBlocks;
 
   private final Object zone;
   private final Blocks blocks;
@@ -62,13 +62,13 @@ final class ZoneCheck {
         require(size > 0 && size <= length - BLOCK_HEADER, block, "size");
         if (state == IN_USE) {
           long reference =
-              memory.getLong(block + ZoneLayout.SEAL) ^ memory.getLong(ZoneLayout.SECRET);
-          require(ZoneLayout.bytes(reference) == block + BLOCK_HEADER, block, "seal");
+              memory.getLong(block + ZoneLayout.COOKIE) ^ memory.getLong(ZoneLayout.SECRET);
+          require(ZoneLayout.bytes(reference) == block + BLOCK_HEADER, block, "cookie");
           inUse++;
           usedBytes += size;
         } else {
-          require(state == SET_ASIDE, block, "state");
-          setAside++;
+          require(state == IN_LOOKASIDE, block, "state");
+          lookasideBlocks++;
         }
       }
       lengthBefore = length;
@@ -101,11 +101,12 @@ final class ZoneCheck {
     for (long number = 0; number < blocks.lookaside.stacks(); number++) {
       long stack = Lookaside.stack(number);
       for (long block = memory.getLong(stack); block != 0; block = memory.getLong(block + NEXT)) {
-        require(isBlock(block, SET_ASIDE) && ++listed <= setAside, stack, "lookaside list");
+        require(
+            isBlock(block, IN_LOOKASIDE) && ++listed <= lookasideBlocks, stack, "lookaside list");
         require(blocks.lookaside.stackFor(memory.getLong(block + SIZE)) == stack, block, "size");
       }
     }
-    require(listed == setAside, ZoneLayout.LOOKASIDE, "count of lookaside blocks");
+    require(listed == lookasideBlocks, ZoneLayout.LOOKASIDE, "count of lookaside blocks");
   }
 
   private boolean isBlock(long block, int state) {

@@ -107,10 +107,10 @@ final class ZoneFile implements DataFiles.Attachment {
     return true;
   }
 
-  private void reserve(long neededHeap, long wishedHeap) throws IOException {
+  private void reserve(long neededHeap, long wantedHeap) throws IOException {
     long reserved = blocks.memory.getLong(RESERVED);
     if (HEAP + neededHeap + BLOCK_HEADER > reserved) {
-      long length = HEAP + wishedHeap + BLOCK_HEADER;
+      long length = HEAP + wantedHeap + BLOCK_HEADER;
       try (SharedFile file = files.open(id)) {
         file.reserve(reserved, length - reserved);
       }

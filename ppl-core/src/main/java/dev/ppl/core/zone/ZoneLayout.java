@@ -55,7 +55,7 @@ public final class ZoneLayout {
 
   public static final int LENGTH = 0;
   public static final int LENGTH_BEFORE = 8;
-  public static final int SEAL = 16;
+  public static final int COOKIE = 16;
   public static final int NEXT = 16;
   public static final int SIZE = 24;
   public static final int PREVIOUS = 24;
@@ -69,7 +69,7 @@ public final class ZoneLayout {
 
   public static final int FREE = 1;
   public static final int IN_USE = 2;
-  public static final int SET_ASIDE = 3;
+  public static final int IN_LOOKASIDE = 3;
 
   static final int OFFSET_BITS = 44;
   static final long LONGEST_HEAP = (1L << OFFSET_BITS) - 2 * 4096;
@@ -94,7 +94,7 @@ public final class ZoneLayout {
   }
 
   /** Returns a seal, which is negative and so unlike any link. */
-  static long seal(long reference, long secret) {
+  static long cookie(long reference, long secret) {
     return (reference ^ secret) | Long.MIN_VALUE;
   }
 }

@@ -100,9 +100,9 @@ record ZoneSettings(
   }
 
   /** Returns the most that a heap can grow by toward a wish; 0 if too little for any block. */
-  long growth(long heapLength, long wish) {
+  long growth(long heapLength, long wanted) {
     long growth =
-        Math.min(roundUp(Math.max(wish, length(1)), granule), (limit - heapLength) & -granule);
+        Math.min(roundUp(Math.max(wanted, length(1)), granule), (limit - heapLength) & -granule);
     return growth < length(1) ? 0 : growth;
   }
 

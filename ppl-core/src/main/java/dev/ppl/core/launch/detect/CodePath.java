@@ -131,8 +131,8 @@ final class CodePath {
         addUrl(url);
       }
     }
-    if (loader instanceof InheritedClassLoader carried) {
-      classes.putAll(carried.classes());
+    if (loader instanceof InheritedClassLoader inherited) {
+      classes.putAll(inherited.classes());
     }
   }
 

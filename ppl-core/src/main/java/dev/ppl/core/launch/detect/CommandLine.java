@@ -65,7 +65,7 @@ public final class CommandLine {
       return List.of();
     }
     String joined = command.substring(target.length() + 1);
-    List<String> words = joined.indexOf(' ') < 0 ? List.of(joined) : split(joined, realWords());
+    List<String> words = joined.indexOf(' ') < 0 ? List.of(joined) : split(joined, ofThisProcess());
     return words != null && isSourceFile() ? words.subList(1, words.size()) : words;
   }
 
@@ -94,16 +94,16 @@ public final class CommandLine {
     return null;
   }
 
-  private static List<String> realWords() {
+  private static List<String> ofThisProcess() {
     // ProcessHandle cuts a Linux command line at 4 KiB and at the first empty word.
-    List<String> words = wordsInProc();
+    List<String> words = fromProc();
     return words.isEmpty()
         ? Arrays.asList(ProcessHandle.current().info().arguments().orElse(new String[0]))
         : words;
   }
 
   /** Returns the process's whole command line on Linux, and nothing elsewhere. */
-  public static List<String> wordsInProc() {
+  public static List<String> fromProc() {
     String text = read("/proc/self/cmdline");
     List<String> words = new ArrayList<>(Arrays.asList(text.split("\0", -1)));
     words.remove(words.size() - 1);
