@@ -8,6 +8,8 @@ import static dev.ppl.core.trace.TraceLayout.NEXT_RECORD;
 import static dev.ppl.core.trace.TraceLayout.NEXT_TEXT;
 import static dev.ppl.core.trace.TraceLayout.RECORDS;
 import static dev.ppl.core.trace.TraceLayout.TEXTS;
+import static dev.ppl.core.trace.TraceLayout.TEXT_BYTES;
+import static dev.ppl.core.trace.TraceLayout.TEXT_LENGTH;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ppl.shm.Platform;
@@ -122,23 +124,23 @@ final class TraceBuffer implements Closeable {
   /** Returns where it has put a text, or 0 if there is no room. */
   int addText(String text) {
     byte[] bytes = text.getBytes(UTF_8);
-    long length = Integer.BYTES + ((bytes.length + 3L) & -4);
+    long length = TEXT_BYTES + ((bytes.length + 3L) & -4);
     long at = memory.getAndAddLong(NEXT_TEXT, length);
     if (at < TEXTS || at + length > RECORDS) {
       return 0;
     }
-    memory.setInt(at, bytes.length);
-    memory.setBytes(at + Integer.BYTES, bytes, 0, bytes.length);
+    memory.setInt(at + TEXT_LENGTH, bytes.length);
+    memory.setBytes(at + TEXT_BYTES, bytes, 0, bytes.length);
     return (int) at;
   }
 
   String text(long at) {
-    int length = at < TEXTS || at > RECORDS - Integer.BYTES ? -1 : memory.getInt(at);
-    if (length < 0 || length > RECORDS - Integer.BYTES - at) {
+    int length = at < TEXTS || at > RECORDS - TEXT_BYTES ? -1 : memory.getInt(at + TEXT_LENGTH);
+    if (length < 0 || length > RECORDS - TEXT_BYTES - at) {
       return "(name dropped)";
     }
     byte[] bytes = new byte[length];
-    memory.getBytes(at + Integer.BYTES, bytes, 0, length);
+    memory.getBytes(at + TEXT_BYTES, bytes, 0, length);
     return new String(bytes, UTF_8);
   }
 

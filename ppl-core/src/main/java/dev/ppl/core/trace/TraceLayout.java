@@ -42,6 +42,11 @@ final class TraceLayout {
   static final int TEXTS = 256;
   static final int RECORDS = 1 << 20;
 
+  // Within a text.
+  static final int TEXT_LENGTH = 0;
+  static final int TEXT_BYTES = 4;
+
+  // Within a record.
   static final int HEAD = 0;
   static final int TIME = 8;
   static final int THREAD = 16;

@@ -1,8 +1,6 @@
 package dev.ppl.core.zone;
 
-import static dev.ppl.core.zone.ZoneLayout.BINS;
 import static dev.ppl.core.zone.ZoneLayout.BIN_COUNT;
-import static dev.ppl.core.zone.ZoneLayout.BIN_MAP;
 import static dev.ppl.core.zone.ZoneLayout.COOKIE;
 import static dev.ppl.core.zone.ZoneLayout.END;
 import static dev.ppl.core.zone.ZoneLayout.FREE;
@@ -11,6 +9,8 @@ import static dev.ppl.core.zone.ZoneLayout.LENGTH;
 import static dev.ppl.core.zone.ZoneLayout.LENGTH_BEFORE;
 import static dev.ppl.core.zone.ZoneLayout.NEXT;
 import static dev.ppl.core.zone.ZoneLayout.PREVIOUS;
+import static dev.ppl.core.zone.ZoneLayout.binHead;
+import static dev.ppl.core.zone.ZoneLayout.binMapWord;
 
 import dev.ppl.shm.Region;
 import java.lang.invoke.VarHandle;
@@ -38,14 +38,6 @@ final class FreeSpace {
     }
     int power = 63 - Long.numberOfLeadingZeros(length);
     return EXACT_BINS + 4 * (power - 9) + (int) (length >>> (power - 2) & 3);
-  }
-
-  static long binHead(int bin) {
-    return BINS + (long) bin * Long.BYTES;
-  }
-
-  static long binMapWord(int bin) {
-    return BIN_MAP + (long) (bin / Long.SIZE) * Long.BYTES;
   }
 
   /**

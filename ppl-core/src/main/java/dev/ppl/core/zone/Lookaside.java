@@ -1,9 +1,9 @@
 package dev.ppl.core.zone;
 
-import static dev.ppl.core.zone.ZoneLayout.LOOKASIDE;
 import static dev.ppl.core.zone.ZoneLayout.NEXT;
-import static dev.ppl.core.zone.ZoneLayout.SLOT_SCORES;
-import static dev.ppl.core.zone.ZoneLayout.SLOT_SIZES;
+import static dev.ppl.core.zone.ZoneLayout.stack;
+import static dev.ppl.core.zone.ZoneLayout.stackScore;
+import static dev.ppl.core.zone.ZoneLayout.stackSize;
 
 import dev.ppl.ZoneOptions.Algorithm;
 import dev.ppl.shm.Region;
@@ -40,16 +40,11 @@ final class Lookaside {
     return stacks;
   }
 
-  /** Returns the word that names a stack's top block. */
-  static long stack(long number) {
-    return LOOKASIDE + number * Long.BYTES;
-  }
-
   /** Returns the stack of a size, or {@link #NO_STACK}. */
   long stackFor(long size) {
     if (adaptive) {
       for (long slot = 0; slot < stacks; slot++) {
-        if (memory.getLong(SLOT_SIZES + slot * Long.BYTES) == size) {
+        if (memory.getLong(stackSize(stack(slot))) == size) {
           return stack(slot);
         }
       }
@@ -66,27 +61,24 @@ final class Lookaside {
       return stack;
     }
     if (stack != NO_STACK) {
-      memory.setLong(scoreOf(stack), Math.min(BEST_SCORE, memory.getLong(scoreOf(stack)) + 1));
+      memory.setLong(
+          stackScore(stack), Math.min(BEST_SCORE, memory.getLong(stackScore(stack)) + 1));
       return stack;
     }
     long weakest = stack(0);
     for (long slot = 1; slot < stacks; slot++) {
-      if (memory.getLong(scoreOf(stack(slot))) < memory.getLong(scoreOf(weakest))) {
+      if (memory.getLong(stackScore(stack(slot))) < memory.getLong(stackScore(weakest))) {
         weakest = stack(slot);
       }
     }
-    long score = memory.getLong(scoreOf(weakest));
-    memory.setLong(scoreOf(weakest), score > 0 ? score - 1 : 1);
+    long score = memory.getLong(stackScore(weakest));
+    memory.setLong(stackScore(weakest), score > 0 ? score - 1 : 1);
     if (score > 0) {
       return NO_STACK;
     }
     empty(weakest);
-    memory.setLong(weakest - LOOKASIDE + SLOT_SIZES, size);
+    memory.setLong(stackSize(weakest), size);
     return weakest;
-  }
-
-  private static long scoreOf(long stack) {
-    return stack - LOOKASIDE + SLOT_SCORES;
   }
 
   /** Returns every block to the free space. */

@@ -84,13 +84,14 @@ final class ZoneCheck {
   private void walkBins() {
     long listed = 0;
     for (int bin = 0; bin < ZoneLayout.BIN_COUNT; bin++) {
-      long block = memory.getLong(FreeSpace.binHead(bin));
-      boolean mapped = (memory.getLong(FreeSpace.binMapWord(bin)) >>> (bin & 63) & 1) != 0;
-      require(mapped == (block != 0), FreeSpace.binMapWord(bin), "map of bins");
+      long block = memory.getLong(ZoneLayout.binHead(bin));
+      boolean mapped = (memory.getLong(ZoneLayout.binMapWord(bin)) >>> (bin & 63) & 1) != 0;
+      require(mapped == (block != 0), ZoneLayout.binMapWord(bin), "map of bins");
       for (long previous = 0; block != 0; previous = block, block = memory.getLong(block + NEXT)) {
         require(isBlock(block, FREE) && ++listed <= freeBlocks, previous, "link");
         require(memory.getLong(block + ZoneLayout.PREVIOUS) == previous, block, "back link");
-        require(FreeSpace.bin(ZoneLayout.length(memory.getLong(block))) == bin, block, "bin");
+        require(
+            FreeSpace.bin(ZoneLayout.length(memory.getLong(block + LENGTH))) == bin, block, "bin");
       }
     }
     require(listed == freeBlocks, ZoneLayout.BINS, "count of free blocks");
@@ -99,7 +100,7 @@ final class ZoneCheck {
   private void walkStacks() {
     long listed = 0;
     for (long number = 0; number < blocks.lookaside.stacks(); number++) {
-      long stack = Lookaside.stack(number);
+      long stack = ZoneLayout.stack(number);
       for (long block = memory.getLong(stack); block != 0; block = memory.getLong(block + NEXT)) {
         require(
             isBlock(block, IN_LOOKASIDE) && ++listed <= lookasideBlocks, stack, "lookaside list");

@@ -76,6 +76,36 @@ public final class ZoneLayout {
 
   private ZoneLayout() {}
 
+  /** Returns the offset of one of the words of {@link ZoneSettings}. */
+  static long setting(int number) {
+    return SETTINGS + (long) number * Long.BYTES;
+  }
+
+  /** Returns the offset of the word that points to a bin's first block. */
+  static long binHead(int bin) {
+    return BINS + (long) bin * Long.BYTES;
+  }
+
+  /** Returns the offset of the word that holds a bin's bit in the bitmap. */
+  static long binMapWord(int bin) {
+    return BIN_MAP + (long) (bin / Long.SIZE) * Long.BYTES;
+  }
+
+  /** Returns the offset of the word that points to a lookaside stack's top block. */
+  static long stack(long number) {
+    return LOOKASIDE + number * Long.BYTES;
+  }
+
+  /** Returns the offset of the block size that a {@link #stack} is assigned to. */
+  static long stackSize(long stack) {
+    return stack - LOOKASIDE + SLOT_SIZES;
+  }
+
+  /** Returns the offset of the score of a {@link #stack}. */
+  static long stackScore(long stack) {
+    return stack - LOOKASIDE + SLOT_SCORES;
+  }
+
   static long length(long lengthWord) {
     return lengthWord & -8;
   }

@@ -1,7 +1,6 @@
 package dev.ppl.core.zone;
 
 import static dev.ppl.core.zone.ZoneLayout.BLOCK_HEADER;
-import static dev.ppl.core.zone.ZoneLayout.SETTINGS;
 
 import dev.ppl.ZoneOptions;
 import dev.ppl.ZoneOptions.Algorithm;
@@ -58,7 +57,7 @@ record ZoneSettings(
   static ZoneSettings read(Region memory) {
     long[] words = new long[9];
     for (int i = 0; i < words.length; i++) {
-      words[i] = memory.getLong(SETTINGS + (long) i * Long.BYTES);
+      words[i] = memory.getLong(ZoneLayout.setting(i));
     }
     return new ZoneSettings(
         ALGORITHMS.get((int) words[0]),
@@ -85,7 +84,7 @@ record ZoneSettings(
       freeFill
     };
     for (int i = 0; i < words.length; i++) {
-      memory.setLong(SETTINGS + (long) i * Long.BYTES, words[i]);
+      memory.setLong(ZoneLayout.setting(i), words[i]);
     }
   }
 
