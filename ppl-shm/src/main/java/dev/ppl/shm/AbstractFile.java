@@ -9,16 +9,24 @@ import java.util.HashSet;
 import java.util.Set;
 
 /**
- * The door, the marks and the reservation of space, over a back end's primitives. Both back ends
- * lock the same bytes, so that neither takes the other's files for abandoned.
+ * The admission lock, the liveness locks and the reservation of space, built on a back end's
+ * primitives. Both kinds of lock are byte-range file locks. Both back ends lock the same bytes, so
+ * that neither mistakes a file that the other is using for an abandoned one.
  */
 abstract class AbstractFile implements SharedFile {
   /*
-   * Invariant: a mark stands while its bytes are locked exclusively, or its record names a running
-   * process. Only the holder of the lock writes the record.
-   * Takes effect: setting at the lock, clearing at the unlock.
-   * Death: the kernel drops the lock, and the record names nobody.
-   * Progress: nothing blocks. Probers take shared locks or none, so they never see each other.
+   * The kernel drops a file lock when its process ends, so a peer can test for life by testing the
+   * lock ("probing"). The JDK's POSIX locks are also dropped when the process closes any descriptor
+   * of the file, as a program does that merely reads it. So the portable back end also writes a
+   * LivenessRecord that names the holder, and both back ends consult it.
+   *
+   * Invariant: a liveness lock counts as held while its range is locked exclusively, or its record
+   *   names a running process. Only the holder of the range writes the record.
+   * Takes effect: acquiring when the range is locked, releasing when it is unlocked.
+   * Death: the kernel drops the lock, and the record no longer names a running process.
+   * Progress: no call waits for a holder. A probe takes a brief shared lock or none, so probes
+   *   never mistake each other for a holder. tryLockLiveness retries for up to a second if one is
+   *   in its way.
    */
 
   // Locks lie far past the end of the file, because on Windows they would bar reads and writes.
@@ -49,17 +57,19 @@ abstract class AbstractFile implements SharedFile {
    */
   abstract long freeSpace() throws IOException;
 
-  /** Tries to get back the space of retired mappings, if less than this much is free. */
+  /**
+   * Tries to get back the space of retired mappings, if fewer than {@code wanted} bytes are free.
+   */
   void reclaim(long wanted) {}
 
   abstract int readAt(long offset, byte[] into) throws IOException;
 
-  /** Writes the start of an array, and tells whether the file system had room. */
+  /** Writes the first {@code count} bytes of an array. Returns false if the file system is full. */
   abstract boolean writeAt(long offset, byte[] from, int count) throws IOException;
 
   abstract void truncate(long length) throws IOException;
 
-  /** Backs a range, and tells whether the file system had room. */
+  /** Allocates storage for a range. Returns false if the file system is full. */
   abstract boolean allocate(long offset, long length) throws IOException;
 
   abstract Mapping newMapping(long length) throws IOException;
@@ -73,7 +83,10 @@ abstract class AbstractFile implements SharedFile {
   /** Tells whether another opener has an exclusive lock within a range. */
   abstract boolean isLocked(long start, long length) throws IOException;
 
-  /** Tells whether a lock can vanish while its holder lives. */
+  /**
+   * Tells whether a lock can vanish while its holder lives, so that it needs a {@link
+   * LivenessRecord}.
+   */
   abstract boolean mayLoseLocks();
 
   abstract void release() throws IOException;
@@ -175,7 +188,7 @@ abstract class AbstractFile implements SharedFile {
           || System.nanoTime() - began > PROBER_TIMEOUT_NANOS) {
         return false;
       }
-      Uninterruptibly.park(PROBE_NANOS); // Only a prober's shared lock is in the way.
+      Uninterruptibly.park(PROBE_NANOS); // Only a probe's brief shared lock is in the way.
     }
     try {
       if (hasLiveRecord(offset, 1)) {
@@ -241,7 +254,10 @@ abstract class AbstractFile implements SharedFile {
     return false;
   }
 
-  /** Drops each lock by name: a mapping or another opener may keep the descriptor's locks alive. */
+  /**
+   * Unlocks each range explicitly. Closing the descriptor is not enough, because a mapping or
+   * another opener may keep it, and so its locks, alive.
+   */
   @Override
   public final synchronized void close() throws IOException {
     if (closed) {

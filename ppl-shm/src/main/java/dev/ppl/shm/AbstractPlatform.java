@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 
-/** What the JDK does well enough for both back ends. */
+/** The operations for which both back ends use the JDK. */
 abstract class AbstractPlatform implements Platform {
   static final boolean UNIX =
       FileSystems.getDefault().supportedFileAttributeViews().contains("unix");
@@ -27,7 +27,7 @@ abstract class AbstractPlatform implements Platform {
 
   private final String user;
 
-  /** Takes the effective user's number, or a name where the system has no numbers. */
+  /** Takes the effective user's id, or the user's name on a system without numeric ids. */
   AbstractPlatform(String user) {
     this.user = user;
   }
@@ -48,7 +48,7 @@ abstract class AbstractPlatform implements Platform {
         check(folder);
         return;
       } catch (NoSuchFileException removedMeanwhile) {
-        // The last participant of another application took the empty folder away.
+        // The last participant of another application removed the empty folder; make it again.
       }
     }
   }

@@ -11,7 +11,10 @@ public final class Daemons {
     return thread;
   }
 
-  /** Returns an unstarted daemon that keeps nothing of its creator's alive. */
+  /**
+   * Returns an unstarted daemon that inherits no context class loader or thread-locals, and so
+   * cannot leak them.
+   */
   static Thread create(String name, Runnable work) {
     Thread thread = new Thread(null, work, name, 0, false);
     thread.setDaemon(true);

@@ -7,14 +7,22 @@ import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** Sleep and wake on the words of one native mapping. */
+/**
+ * Implements {@link Region#sleep} and {@link Region#wake} with Linux futexes, for one native
+ * mapping. A "channel" is a bit of the futex bitset.
+ */
 final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable {
   /*
-   * Invariant: every thread that is in the kernel, or on its way there, is listed in sleepers.
-   * Takes effect: the kernel compares the word and queues the thread in one step. To end a sleep
-   * from outside, a nudge changes the word before it wakes, so it cannot come too early.
-   * Death: the kernel forgets a dead sleeper.
-   * Progress: close waits only for nudged threads of this process.
+   * The JVM cannot interrupt a thread that is in a futex wait. So each sleeper registers, and an
+   * interrupt, a close or the JVM's exit ends its sleep by incrementing its futex word and waking
+   * it.
+   *
+   * Invariant: every thread that is in the kernel, or on its way there, is in sleepers.
+   * Takes effect: the kernel compares the word and queues the thread in one atomic step. Since the
+   *   word is incremented before the wake-up, a thread that has not yet reached the kernel fails
+   *   that comparison, and the wake-up is not lost.
+   * Death: the kernel forgets a dead sleeper. The list is private to this process.
+   * Progress: close waits only for threads of this process that it has already woken.
    */
 
   private static final int WAIT_BITSET = 9;
@@ -53,7 +61,7 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
     return sleepInKernel(region, offset, expected, ALL_CHANNELS, nanos);
   }
 
-  /** Tells whether the sleep ended before its time. */
+  /** Returns false if the sleep timed out. */
   private boolean sleepInKernel(
       Region region, long offset, int expected, int channels, long nanos) {
     Sleeper sleeper = SLEEPER.get();
@@ -114,7 +122,10 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
     Syscall.call(Syscall.FUTEX, base + offset, WAKE_BITSET, Integer.MAX_VALUE, 0, 0, channels);
   }
 
-  /** Ends every sleep. Once other pages lie at these addresses, no wake could reach a sleeper. */
+  /**
+   * Wakes every sleeper and waits until all have left the kernel. This must precede replacing the
+   * mapping's pages, after which no wake-up could reach them.
+   */
   void close() {
     synchronized (sleepers) {
       closed = true;
@@ -142,8 +153,9 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
   }
 
   /**
-   * One thread's means to sleep. It is a channel only because the JDK closes a channel when the
-   * thread that blocks on it is interrupted, which is the one public callback on interrupt.
+   * One thread's state while it sleeps. It extends a NIO channel only to hear of interrupts: the
+   * JDK closes a channel when the thread that blocks on it is interrupted, and has no other public
+   * callback for that.
    */
   private static final class Sleeper extends AbstractInterruptibleChannel {
     private final long[] deadline = new long[2];

@@ -3,16 +3,23 @@ package dev.ppl.shm;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Everything in which threads may block in native code, which holds up HotSpot's exit. */
+/**
+ * Tracks where the library's threads may block in native code, so that they can be brought back
+ * when the JVM exits. HotSpot delays its exit by about 300 ms for such threads.
+ */
 final class KernelSleeps {
   /*
-   * Invariant: a place is listed before a thread there asks whether the sleeps have ended, and they
-   * end before the list is read. So either the thread stays out or it is roused.
+   * Invariant: a Wakeable is added before any of its threads checks haveEnded, and end sets the
+   *   flag before it reads the set. So a thread either sees the flag and does not block, or is
+   *   woken.
+   * Takes effect: at the store to ended.
+   * Death: nothing here is shared with another process.
+   * Progress: end does not wait for the threads that it wakes.
    */
 
-  /** Where threads block. */
+  /** An object in which threads block in native code. */
   interface Wakeable {
-    /** Brings them back from the kernel. */
+    /** Makes those threads return from the kernel. */
     void wakeSleepers();
   }
 
@@ -29,7 +36,9 @@ final class KernelSleeps {
     wakeables.remove(wakeable);
   }
 
-  /** Tells whether threads must poll instead. */
+  /**
+   * Tells whether the JVM is exiting, so that threads must poll instead of blocking in the kernel.
+   */
   static boolean haveEnded() {
     return ended;
   }

@@ -9,7 +9,10 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.Arrays;
 
-/** A file descriptor, with locks that belong to its open file description. */
+/**
+ * A file of the native back end. It uses open file description (OFD) locks, which belong to this
+ * descriptor: closing another descriptor of the file does not drop them.
+ */
 final class LinuxFile extends AbstractFile {
   private static final int AT_FDCWD = -100;
   private static final int O_RDWR = 2;
@@ -23,7 +26,7 @@ final class LinuxFile extends AbstractFile {
   private static final int F_WRLCK = 1;
   private static final int F_UNLCK = 2;
 
-  // struct stat and struct statfs
+  // Offsets in the kernel's struct stat and struct statfs.
   private static final int STRUCT_LENGTH = 144;
   private static final int ST_DEV = 0;
   private static final int ST_INO = 8;
@@ -90,7 +93,7 @@ final class LinuxFile extends AbstractFile {
       ascii &= text.charAt(i) < 0x80;
     }
     if (!ascii) {
-      text = path.toUri().getRawPath(); // It escapes the very bytes, whatever the locale.
+      text = path.toUri().getRawPath(); // Percent-encodes the path's bytes in any locale.
     }
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     for (int at = 0; at < text.length(); ) {

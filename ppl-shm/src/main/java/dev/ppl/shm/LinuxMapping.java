@@ -58,7 +58,7 @@ final class LinuxMapping implements Mapping {
         throw new IndexOutOfBoundsException(
             length + " bytes at " + offset + " lie outside a mapping of " + addresses.length);
       }
-      // The JDK makes every buffer that derives from this one refer to it.
+      // Slices and duplicates refer to this buffer, so it is reachable for as long as they are.
       ByteBuffer root = Syscall.bufferAt(addresses.start + offset, length);
       addresses.retainWhileReachable(root);
       return (writable ? root : root.asReadOnlyBuffer()).order(ByteOrder.nativeOrder());
@@ -104,8 +104,10 @@ final class LinuxMapping implements Mapping {
     }
     retired = true;
     futexes.close();
-    // Under strict overcommit the kernel may refuse the pages, and a refused MAP_FIXED can leave a
-    // hole. So ask elsewhere first. If refused, the file stays mapped until the views are gone.
+    // Unmapping would make a late access crash the JVM, so anonymous pages replace the file's.
+    // Under strict overcommit the kernel may refuse them, and a refused MAP_FIXED can leave a hole.
+    // So try at another address first. If that fails, the file stays mapped until its views are
+    // gone.
     long trial = mapAnonymous(0, 0);
     if (trial >= 0) {
       Syscall.call(Syscall.MUNMAP, trial, addresses.length);
@@ -119,7 +121,7 @@ final class LinuxMapping implements Mapping {
         Syscall.MMAP, address, addresses.length, protection(writable), flags, -1, 0);
   }
 
-  /** An address range, given back when the last of its users has been collected. */
+  /** A reference-counted address range, unmapped once all its users have been garbage-collected. */
   private static final class Addresses implements Runnable {
     final long start;
     final long length;

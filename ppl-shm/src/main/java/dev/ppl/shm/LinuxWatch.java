@@ -60,7 +60,10 @@ final class LinuxWatch implements ProcessWatch, KernelSleeps.Wakeable {
     }
   }
 
-  /** Drops the processes that have ended, which would stay readable. Tells whether it was woken. */
+  /**
+   * Waits for a descriptor, and tells whether {@link #wake} was called. Stops watching the
+   * processes that have ended, whose descriptors would stay readable.
+   */
   private boolean poll(long nanos) {
     int watched = processes.length;
     long[] entries = Arrays.copyOf(processes, watched + 1);

@@ -3,13 +3,13 @@ package dev.ppl.shm;
 import java.nio.ByteBuffer;
 
 /**
- * The bytes of a life mark. The portable back end names the holder here, because the kernel drops
- * its kind of lock as soon as the process closes any descriptor of the file.
+ * The bytes of a file that go with a liveness lock. The portable back end names the holder here,
+ * because the kernel drops a POSIX lock as soon as the process closes any descriptor of the file.
  *
  * <pre>
  *  0  long  pid    0 = no record
  *  8  long  start  tells the holder from a later process with its PID
- * 16  long  world  the PID namespace and boot in which those two have meaning
+ * 16  long  boot   the PID namespace and boot in which those two have meaning
  * 24  long  inode  tells the file from a copy of it
  * </pre>
  */

@@ -3,7 +3,7 @@ package dev.ppl.shm;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
-/** A back end's side of a {@link Region}. */
+/** The operations of a {@link Region} that differ between the back ends. */
 interface Mapping {
   /** Returns a direct buffer in native order. It and its slices keep the addresses mapped. */
   ByteBuffer view(long offset, int length);

@@ -12,7 +12,8 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One opener of a shared {@link SharedChannels}. The JDK keeps openers' locks apart within a JVM.
+ * A file of the portable back end. All openers in a JVM share its {@link SharedChannels}, and the
+ * JDK's own table of file locks makes them exclude each other.
  */
 final class PortableFile extends AbstractFile {
   private static final long UNMAPPING_NANOS = 500_000_000;
@@ -42,7 +43,8 @@ final class PortableFile extends AbstractFile {
   }
 
   /**
-   * A removed file keeps its space until its buffers are collected, which may be a long way off.
+   * Forces a garbage collection, because a deleted file keeps its space until its mapped buffers
+   * are collected.
    */
   @Override
   void reclaim(long wanted) {
@@ -164,7 +166,7 @@ final class PortableFile extends AbstractFile {
     if (start >= end) {
       return false;
     }
-    // Within one JVM even shared locks exclude each other, so probers take turns.
+    // Within one JVM even shared locks exclude each other, so probes must not overlap.
     synchronized (sharedChannels) {
       try (FileLock lock = take(start, end - start, true)) {
         return lock == null;

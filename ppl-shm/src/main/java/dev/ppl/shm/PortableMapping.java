@@ -10,11 +10,14 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Mapped buffers of the JDK, which only the garbage collector can safely unmap. A sleeper polls,
- * ever more slowly, and after a while leaves that to its word's relay.
+ * A mapping made of the JDK's mapped buffers, which only the garbage collector can safely unmap.
+ *
+ * <p>There is no futex here, so a sleeper polls its word with growing pauses. After 100 ms it
+ * parks, and one relay thread polls for all who sleep on that word.
  */
 final class PortableMapping extends VirtualThreadRelay implements Mapping {
-  // A piece starts every GiB and is as long as a buffer can be, so most views are slices of one.
+  // A buffer holds less than 2 GiB, so a large file is mapped in overlapping pieces. One starts at
+  // every GiB and is as long as possible, so that most views are slices of a single piece.
   private static final int PIECE_SHIFT = 30;
   private static final long PIECE_STEP = 1L << PIECE_SHIFT;
 
@@ -22,7 +25,7 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
   private static final long LONGEST_PAUSE_NANOS = 40_000_000;
   private static final long OWN_POLLING_NANOS = 100_000_000;
 
-  // A poller misses a word that changes and changes back, so no sleep is endless.
+  // A poller misses a word that changes and changes back, so every sleep has a time limit.
   private static final long LONGEST_SLEEP_NANOS = 5_000_000_000L;
 
   static final AtomicBoolean RETIRED_ANY = new AtomicBoolean();

@@ -3,7 +3,10 @@ package dev.ppl.shm;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
-/** A watch that notices nothing: the JDK itself only polls for processes that it did not start. */
+/**
+ * A watch that always tells its caller to poll. {@code ProcessHandle.onExit} would be no better,
+ * since it too polls for a process that is not this JVM's child.
+ */
 final class PortableWatch implements ProcessWatch {
   private final Semaphore wakes = new Semaphore(0);
 

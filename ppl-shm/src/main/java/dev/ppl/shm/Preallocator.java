@@ -3,7 +3,9 @@ package dev.ppl.shm;
 import java.io.IOException;
 import java.util.Arrays;
 
-/** Backs a range of a file by writing to it, where there is no {@code fallocate}. */
+/**
+ * Allocates storage for a range of a file by writing to it, where there is no {@code fallocate}.
+ */
 final class Preallocator {
   // No file system in use for shared memory allocates in smaller steps or maps smaller pages.
   private static final int BLOCK = 4096;
@@ -12,7 +14,7 @@ final class Preallocator {
 
   private Preallocator() {}
 
-  /** Tells whether the file system had room. */
+  /** Returns false if the file system is full. */
   static boolean fill(AbstractFile file, long offset, long length) throws IOException {
     long end = offset + length;
     long size = file.length();
@@ -29,9 +31,10 @@ final class Preallocator {
   }
 
   /*
-   * A block that reads as zeroes may be a hole, or be in use by someone else. Swapping 0 for 0 atomically
-   * is right for both, but faults if the file system is full. So when space is short a zero byte is
-   * written instead, which fails cleanly.
+   * A block that reads as zeroes may be a hole, or may be allocated and in use by another process.
+   * A compare-and-set of 0 to 0 allocates a hole and cannot overwrite that process's data, but
+   * raises SIGBUS if the file system is full. So when space is short, a zero byte is written with
+   * a system call instead, which fails cleanly.
    */
   private static boolean fillHoles(AbstractFile file, long start, long end) throws IOException {
     byte[] chunk = new byte[CHUNK];

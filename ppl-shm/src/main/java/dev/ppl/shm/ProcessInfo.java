@@ -52,7 +52,7 @@ final class ProcessInfo {
     if (status.length <= START_TIME) {
       return NONE;
     }
-    // The first thread turns zombie on its own, while the others may still be running.
+    // The state is the first thread's, which can be a zombie while other threads still run.
     boolean ended = "ZX".contains(status[STATE]) && Long.parseLong(status[THREADS]) <= 1;
     return ended ? NONE : Long.parseLong(status[START_TIME]);
   }
@@ -73,7 +73,7 @@ final class ProcessInfo {
     return commandEnd < 0 ? new String[0] : text.substring(commandEnd + 2).split(" ", -1);
   }
 
-  /** Returns a file of /proc, or nothing if it cannot be read. Interrupts do not disturb it. */
+  /** Returns a file of /proc, or "" if it cannot be read. Interrupts do not disturb it. */
   static String read(String file) {
     try (InputStream in = new FileInputStream(file)) {
       return new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
@@ -82,7 +82,7 @@ final class ProcessInfo {
     }
   }
 
-  /** Returns where a link of /proc points, or nothing if it cannot be read. */
+  /** Returns where a link of /proc points, or "" if it cannot be read. */
   static String link(String file) {
     try {
       return LINUX ? Files.readSymbolicLink(Path.of(file)).toString() : "";
@@ -91,7 +91,7 @@ final class ProcessInfo {
     }
   }
 
-  /** Facts that the native back end does not need at its start. */
+  /** Initialized lazily, because the native back end does not need these at start-up. */
   private static final class Self {
     // A process in a new PID namespace may still see the /proc of the old one.
     static final boolean OWNS_PROC =

@@ -1,8 +1,9 @@
 package dev.ppl.shm;
 
 /**
- * Gives early notice that a process may have ended. It is a hint only: life marks tell the truth.
- * One thread uses a watch; any thread may call {@link #wake}, even after {@link #close}.
+ * Gives early notice that a process may have ended. It is a hint only: the caller confirms a death
+ * by the liveness lock. One thread uses a watch; any thread may call {@link #wake}, even after
+ * {@link #close}.
  */
 public interface ProcessWatch extends AutoCloseable {
   /**

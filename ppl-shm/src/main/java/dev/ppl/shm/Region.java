@@ -14,7 +14,10 @@ import java.nio.ByteOrder;
  * participant at any write. Production code loads no subclass, and the calls are inlined.
  */
 public class Region {
-  /** Linking these slows a JVM's start, so it waits for an access that cannot go directly. */
+  /**
+   * Initialized lazily, because linking VarHandles slows a JVM's start and most accesses use {@link
+   * UnsafeAccess}.
+   */
   private static final class Handles {
     static final VarHandle LONGS =
         MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.nativeOrder());
@@ -22,7 +25,8 @@ public class Region {
         MethodHandles.byteBufferViewVarHandle(int[].class, ByteOrder.nativeOrder());
   }
 
-  // A window starts every GiB and overlaps the next, so that no value straddles two.
+  // A ByteBuffer has int offsets, so the region is covered by several, its windows. One starts at
+  // every GiB and overlaps the next, so that no value straddles two.
   private static final int WINDOW_SHIFT = 30;
   private static final int WINDOW_STEP = 1 << WINDOW_SHIFT;
   private static final int WINDOW_OVERLAP = Long.BYTES;
@@ -65,7 +69,11 @@ public class Region {
     writable = original.writable;
   }
 
-  /** One comparison checks both bounds and the alignment, whose bits rotate to the top. */
+  /**
+   * Tells whether {@link UnsafeAccess} may be used: the offset is a multiple of 8 and lies within
+   * the first {@code longs} longs. Rotating moves the three alignment bits to the top, so one
+   * unsigned comparison rejects a misaligned, negative or too large offset.
+   */
   private static boolean isDirect(long offset, long longs) {
     return UnsafeAccess.IS_AVAILABLE
         && Long.rotateRight(offset, 3) + Long.MIN_VALUE < longs + Long.MIN_VALUE;
@@ -307,7 +315,10 @@ public class Region {
     }
   }
 
-  /** Returns a new direct buffer over a range, in native order. It is safe to use for ever. */
+  /**
+   * Returns a new direct buffer over a range, in native order. It stays safe to use after {@link
+   * #retire}.
+   */
   public final ByteBuffer view(long offset, int count) {
     ByteBuffer window = window(offset);
     return count <= window.capacity() - within(offset)
@@ -329,7 +340,8 @@ public class Region {
    * channels, an interrupt or the end of the time. It may return early, and may add to the int to
    * end its own sleep. The interrupt flag stays set. A virtual thread does not pin its carrier.
    *
-   * @param channels a non-empty set of bits
+   * @param channels a non-empty bit mask; only a wake-up whose mask shares a bit with it ends the
+   *     sleep
    * @param nanos the longest sleep; {@link Long#MAX_VALUE} for no limit
    */
   public void sleep(long offset, int expected, int channels, long nanos) {
@@ -341,7 +353,10 @@ public class Region {
     mapping.wake(offset, channels);
   }
 
-  /** Ends a sleep on behalf of its thread. Subclasses do not see it: any thread may be calling. */
+  /**
+   * Ends another thread's sleep by incrementing its word and waking it. It bypasses the overridable
+   * accessors, because a subclass that observes writes must not run on whichever thread interrupts.
+   */
   final void interruptSleep(long offset, int channels) {
     ByteBuffer window = window(offset);
     if (!window.isReadOnly()) {
@@ -356,8 +371,9 @@ public class Region {
   }
 
   /**
-   * Lets go of the file, at once where the back end can. Later accesses do no harm to the JVM, but
-   * may see zeroes and may or may not reach the file. Calling it again does nothing.
+   * Releases the file, at once where the back end can. The addresses stay mapped, so later accesses
+   * cannot crash the JVM, but they may see zeroes and may or may not reach the file. Calling it
+   * again does nothing.
    */
   public final void retire() {
     mapping.retire();

@@ -21,8 +21,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The channels of one file, shared by all its openers in this JVM and closed after the last.
- * Closing any channel earlier would drop the locks of them all.
+ * The {@link FileChannel}s of one file, shared by all its openers in this JVM and closed after the
+ * last. POSIX locks belong to the process, so closing any channel earlier would drop the locks of
+ * all openers.
  */
 final class SharedChannels {
   private static final Map<Object, SharedChannels> OPEN = new HashMap<>();
@@ -77,7 +78,10 @@ final class SharedChannels {
     return PosixFilePermissions.fromString("rw-------");
   }
 
-  /** Returns null if another file took the name meanwhile. The JDK can identify only by path. */
+  /**
+   * Returns null if the path was replaced while it was being opened. The JDK can identify a file
+   * only by its path, not by an open channel.
+   */
   private static @Nullable SharedChannels tryAcquire(Path path, Access access) throws IOException {
     if (!Files.readAttributes(path, BasicFileAttributes.class).isRegularFile()) {
       throw new FileSystemException(path.toString(), null, "not a regular file");

@@ -8,7 +8,7 @@ import java.io.IOException;
  * Locks go when this object is closed or its process ends; mappings outlive it.
  */
 public interface SharedFile extends Closeable {
-  /** The bytes of the file that each life mark sets aside for the back end's own use. */
+  /** How many bytes of the file each liveness lock needs, for the back end's own use. */
   int LIVENESS_RECORD_LENGTH = 32;
 
   /** Returns the file's length. */
@@ -18,8 +18,9 @@ public interface SharedFile extends Closeable {
   int read(long offset, byte[] into) throws IOException;
 
   /**
-   * Backs a range with real space, so that touching it cannot fault. Extends the file if it is
-   * short and keeps what it holds. Nobody else may write to a part of the range that is unbacked.
+   * Allocates storage for a range, so that touching it through a mapping cannot raise SIGBUS.
+   * Extends the file if it is short and keeps what it holds. Nobody else may write to a part of the
+   * range that has no storage yet.
    *
    * @throws NoSpaceException if the file system is full; the file then has its earlier length
    */
@@ -27,35 +28,40 @@ public interface SharedFile extends Closeable {
 
   /**
    * Maps the file from its start. The length may exceed the file's; touch reserved bytes only. The
-   * portable back end then extends a writable file without backing it, so {@link #size} does not
-   * tell what is reserved; of a read-only file it maps only what is there.
+   * portable back end then extends a writable file without allocating storage, so {@link #size}
+   * does not tell what is reserved; of a read-only file it maps only what is there.
    */
   Region map(long length) throws IOException;
 
   /** Tells whether the path that was opened still names this file. */
   boolean isStillNamed() throws IOException;
 
-  /** Takes the file's one short-lived exclusive lock, if no other opener has it. */
+  /**
+   * Takes the admission lock, unless another opener has it. Each file has one such exclusive lock,
+   * for short critical sections. The kernel releases it if its holder dies.
+   */
   boolean tryLockAdmission() throws IOException;
 
   /** Gives up the lock of {@link #tryLockAdmission}. */
   void unlockAdmission() throws IOException;
 
   /**
-   * Sets a life mark, unless another opener has it. The mark stands until it is cleared, this
-   * object is closed or the process ends, whatever else the process does with the file.
+   * Takes a liveness lock, which shows other processes that this one is alive, unless another
+   * opener has it. It is held until it is unlocked, this object is closed or the process ends,
+   * whatever else the process does with the file.
    *
-   * @param offset the start of {@link #LIVENESS_RECORD_LENGTH} reserved bytes that serve nothing
-   *     else
+   * @param offset the start of {@link #LIVENESS_RECORD_LENGTH} reserved bytes that are used for
+   *     nothing else
    */
   boolean tryLockLiveness(long offset) throws IOException;
 
-  /** Clears a life mark that this object set. */
+  /** Releases a liveness lock that this object holds. */
   void unlockLiveness(long offset) throws IOException;
 
   /**
-   * Tells whether another opener has any of {@code count} adjacent marks. A paused process keeps
-   * its marks and a zombie has none. Works on a read-only file, and past the file's end.
+   * Tells whether another opener holds any of {@code count} adjacent liveness locks. A paused
+   * process keeps its locks and a zombie has none. Works on a read-only file, and past the file's
+   * end.
    */
   boolean isLivenessLocked(long offset, int count) throws IOException;
 }

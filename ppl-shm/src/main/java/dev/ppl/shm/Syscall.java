@@ -13,8 +13,9 @@ import java.nio.file.Path;
 /**
  * Linux system calls on x86_64 and aarch64. Each returns its result, or minus the error number.
  *
- * <p>All go through the C library's {@code syscall}, which every C library has and which passes
- * integers as a function with fixed arguments would on both processors.
+ * <p>All go through the C library's {@code syscall}, which every C library has. It is variadic, but
+ * on both processors integer arguments are passed as to any other function, so it can be bound with
+ * fixed signatures.
  */
 final class Syscall {
   static final boolean ARM = "aarch64".equals(System.getProperty("os.arch"));
@@ -124,7 +125,7 @@ final class Syscall {
     return new Pointer(address).getByteBuffer(0, length);
   }
 
-  /** Returns the system's words for a failed call's result. */
+  /** Returns the system's error message for a failed call's result. */
   static String describe(long result) {
     return new Pointer(strerror(-result)).getString(0);
   }

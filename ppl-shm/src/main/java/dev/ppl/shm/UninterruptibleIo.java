@@ -9,7 +9,10 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** Runs channel operations on threads that nobody interrupts, since that closes the channel. */
+/**
+ * Runs {@code FileChannel} operations on helper threads that nobody interrupts. Interrupting a
+ * thread in such an operation closes the channel, which would drop the file's locks.
+ */
 final class UninterruptibleIo {
   private static final ExecutorService THREADS =
       new ThreadPoolExecutor(

@@ -9,9 +9,12 @@ import org.jspecify.annotations.Nullable;
 import sun.misc.Unsafe;
 
 /**
- * Access by address, for the JDKs that allow it without a warning. A buffer's own checks cost
- * several times as much as the access, and every fence makes the compiler repeat them. The caller
- * checks the address, and passes the owner that keeps it mapped.
+ * Reads and writes by address with {@code sun.misc.Unsafe}, on the JDKs that allow it without a
+ * warning. A {@code ByteBuffer}'s own checks cost several times as much as the access, and the JIT
+ * compiler must repeat them after every fence.
+ *
+ * <p>The caller checks the address. It also passes an {@code owner}, which is kept reachable during
+ * the access so that the memory cannot be unmapped meanwhile.
  */
 @SuppressWarnings({
   "removal",
@@ -50,7 +53,7 @@ final class UnsafeAccess {
     }
   }
 
-  /** Returns a direct buffer's address, or 0 if this way is not open. */
+  /** Returns a direct buffer's address, or 0 if Unsafe cannot tell it. */
   static long addressOf(Buffer buffer) {
     return ADDRESS == 0 ? 0 : UNSAFE.getLong(buffer, ADDRESS);
   }
@@ -68,7 +71,7 @@ final class UnsafeAccess {
     reachabilityFence(owner);
   }
 
-  /** Copies the other way. */
+  /** Copies to a buffer's array. */
   static void copyOut(Object owner, long address, ByteBuffer into, int start, int count) {
     byte[] array = into.array();
     long target = (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + into.arrayOffset() + start;

@@ -8,22 +8,28 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 
-/** Lets any number of threads park while one platform thread for each word watches it for them. */
+/**
+ * Lets threads wait for a shared word by parking, while one platform thread for each word, its
+ * relay, does the real waiting and unparks them. A virtual thread needs this because a futex wait
+ * would pin its carrier. The portable back end uses it for all long sleeps, so that only the relay
+ * polls.
+ */
 abstract class VirtualThreadRelay {
   /*
-   * Invariant: a word with parked threads has a relay, and before the relay watches for a change
-   * from some value, it has released every thread that expected another.
-   * Takes effect: a thread enrols and then reads the word; a waker changes it and then wakes. So
-   * either the thread sees the change or the relay does.
-   * Progress: a relay cannot tell channels apart, and releases everyone on any wake. It ends once
-   * a whole watch has passed with nobody parked.
+   * Invariant: a word with parked threads has a relay. Before the relay waits for the word to
+   *   change from some value, it has unparked every thread that expected a different one.
+   * Takes effect: a thread registers and then reads the word; a waker changes the word and then
+   *   wakes. So either the thread sees the change or the relay does.
+   * Death: nothing here is shared with another process.
+   * Progress: a relay cannot tell channels apart, so it unparks everyone on any wake-up. It exits
+   *   after a whole WATCH_NANOS in which no thread has used it.
    */
 
   private static final long WATCH_NANOS = 1_000_000_000;
 
   private final Map<Long, Relay> relays = new HashMap<>();
 
-  /** Blocks while a word has a value, and tells whether that ended before the time was up. */
+  /** Blocks the relay while a word has the expected value. Returns false if it timed out. */
   abstract boolean watch(Region region, long offset, int expected, long nanos);
 
   /** Sleeps as {@link Region#sleep} does. */
@@ -54,7 +60,7 @@ abstract class VirtualThreadRelay {
     }
   }
 
-  /** Releases the threads that are parked at a word, without waiting for its relay to notice. */
+  /** Unparks the threads that wait for a word, without waiting for its relay to notice a change. */
   final void unparkAll(long offset) {
     Relay relay;
     synchronized (relays) {
@@ -94,7 +100,7 @@ abstract class VirtualThreadRelay {
       }
     }
 
-    /** Releases everyone, or only those who expect something other than a value. */
+    /** Unparks every thread, or only those whose expected value differs from {@code value}. */
     void unpark(boolean everyone, int value) {
       List<Thread> released = new ArrayList<>();
       synchronized (relays) {

@@ -14,8 +14,9 @@ import java.util.List;
 import java.util.logging.Logger;
 
 /**
- * Starts JNA. Left to itself it would unpack its native library under a name from {@code
- * SecureRandom}, which is slow to start, and a kill at that moment would leave the file for ever.
+ * Initializes JNA from a short-lived copy of its native library. JNA itself would unpack the
+ * library under a name from {@code SecureRandom}, which is slow to start, and a kill at that moment
+ * would leave the file behind for ever.
  */
 public final class JnaLoader {
   private static final String SEARCH_PATH = "jna.platform.library.path";
@@ -62,7 +63,9 @@ public final class JnaLoader {
     return options;
   }
 
-  /** Tells whether the host program has its own idea of where JNA's library comes from. */
+  /**
+   * Tells whether the program has configured how JNA loads its library, which must be respected.
+   */
   private static boolean isConfigured() {
     for (String setting : SETTINGS) {
       if (System.getProperty(setting) != null) {
@@ -73,7 +76,8 @@ public final class JnaLoader {
   }
 
   private static void startFromOwnCopy(String namespacePrefix, String pid) {
-    // JNA starts with this slow step. Taking it first shortens the life of the copy.
+    // JNA's initializer starts the logging system, which is slow. Doing that first shortens the
+    // time for which the copy exists.
     Logger.getLogger(Native.class.getName());
     File temporary = new File(System.getProperty("java.io.tmpdir")).getAbsoluteFile();
     File folder = new File(temporary, namespacePrefix + pid + "-" + System.nanoTime());
@@ -83,7 +87,7 @@ public final class JnaLoader {
           PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
       folder.setWritable(true); // whatever the umask
     } catch (IOException unusable) {
-      return; // JNA has other places to try.
+      return; // JNA will unpack the library in its usual way.
     }
     try {
       if (unpack(new File(folder, LIBRARY_FILE))) {
@@ -139,6 +143,10 @@ public final class JnaLoader {
     }
   }
 
+  /**
+   * Tells whether a folder's owner has died. The PID in its name means something only in the same
+   * PID namespace, so age counts too.
+   */
   private static boolean isAbandoned(File folder, String namespacePrefix) {
     String name = folder.getName();
     int start = namespacePrefix.length();

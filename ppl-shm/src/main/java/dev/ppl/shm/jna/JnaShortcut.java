@@ -11,10 +11,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Does what {@code Native.register} does, for functions of longs and arrays only. The public way
- * first runs {@code ldconfig} and lays out structures by reflection, which doubles JNA's start.
+ * first runs {@code ldconfig} and lays out structures by reflection, which doubles JNA's start-up
+ * time.
  *
- * <p>This calls private native methods of JNA. It declines unless it finds the version of the
- * native library that it was tested with, and the module system lets it in.
+ * <p>This calls private native methods of JNA. It does so only if JNA's native library has the
+ * version that this was tested with, and the module system allows the reflection.
  */
 final class JnaShortcut {
   private static final String TESTED_VERSION = "7.0.2";
@@ -58,6 +59,10 @@ final class JnaShortcut {
             String.class);
   }
 
+  /**
+   * Binds a class's native methods, or returns false if the caller must use {@code
+   * Native.register}.
+   */
   static boolean tryRegister(Class<?> functions) {
     try {
       if (!TESTED_VERSION.equals(method("getNativeVersion").invoke(null))) {
