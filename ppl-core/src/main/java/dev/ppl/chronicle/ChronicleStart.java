@@ -12,8 +12,9 @@ import net.openhft.chronicle.bytes.BytesStore;
 import net.openhft.chronicle.core.Jvm;
 
 /**
- * Starts Chronicle in a JVM without its {@code --add-opens} flags. It complains of features that we
- * do not use, so its words go to the debug log.
+ * Initializes Chronicle in a JVM that lacks the {@code --add-opens} flags it asks for. Chronicle
+ * then prints warnings about features that this library does not use, so they are diverted to the
+ * debug log. This relies on Chronicle's internals; see docs/internals.md.
  */
 final class ChronicleStart {
   private static final String CLEANER =
@@ -41,8 +42,10 @@ final class ChronicleStart {
   }
 
   /*
-   * Chronicle opens fields through a JDK internal. Denied that, it opens none, and cannot marshal
-   * even the program's own private fields. Where it has found no means, give it the public one.
+   * Chronicle makes fields accessible through a handle to the JDK's private setAccessible0. Without
+   * --add-opens that handle is null, and it cannot marshal even the program's own private fields.
+   * So overwrite the static final field that holds the handle, using Unsafe, with a handle to open.
+   * That calls the public trySetAccessible, which respects the module system.
    */
   private static void enableFieldAccess() {
     try {
@@ -59,6 +62,7 @@ final class ChronicleStart {
     }
   }
 
+  /** Stands in for the JDK's {@code setAccessible0}. Chronicle calls it through a method handle. */
   static boolean open(AccessibleObject member, boolean wanted) {
     member.trySetAccessible();
     return wanted;

@@ -6,7 +6,10 @@ import java.io.PrintStream;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 
-/** Holds back what one thread prints to the console for a while. Other threads print as ever. */
+/**
+ * Captures what the calling thread prints to {@code System.out} and {@code System.err}, from {@link
+ * #begin} to {@link #end}. Other threads' output passes through.
+ */
 final class ConsoleCapture {
   private final PrintStream out = System.out;
   private final PrintStream err = System.err;
@@ -25,7 +28,8 @@ final class ConsoleCapture {
   }
 
   /**
-   * Returns what was held back. A logger that has kept one of the streams now prints through it.
+   * Restores the streams, and returns what was captured. If a logger has kept a reference to a
+   * capturing stream, its output passes through from now on.
    */
   String end() {
     capturedThread = null;

@@ -4,7 +4,7 @@ import dev.ppl.core.view.Lease;
 import net.openhft.chronicle.bytes.Bytes;
 import net.openhft.chronicle.bytes.VanillaBytes;
 
-/** Adds the lease's checks to Chronicle's own. A write to a read-only page would end the JVM. */
+/** Adds the lease's checks to Chronicle's own. A write to a read-only page would crash the JVM. */
 @SuppressWarnings("unchecked") // Chronicle's classes inherit methods with raw types.
 final class LeasedBytes extends VanillaBytes<Void> {
   private final Lease lease;

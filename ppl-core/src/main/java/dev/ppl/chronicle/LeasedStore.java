@@ -5,7 +5,10 @@ import dev.ppl.core.view.MemoryView;
 import net.openhft.chronicle.bytes.PointerBytesStore;
 import net.openhft.chronicle.bytes.VanillaBytes;
 
-/** Memory by its address. Holding the lease keeps those addresses mapped, even after a close. */
+/**
+ * A Chronicle store over the address of a memory. Its reference to the lease keeps that address
+ * mapped, even after a close.
+ */
 @SuppressWarnings("unchecked") // Chronicle's classes inherit methods with raw types.
 final class LeasedStore extends PointerBytesStore {
   private final Lease lease;

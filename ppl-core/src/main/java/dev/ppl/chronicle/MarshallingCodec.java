@@ -7,7 +7,7 @@ import java.util.function.Supplier;
 import net.openhft.chronicle.bytes.Bytes;
 import net.openhft.chronicle.bytes.BytesMarshallable;
 
-/** A codec that leaves the work to the values. */
+/** A codec that calls the values' own {@code writeMarshallable} and {@code readMarshallable}. */
 final class MarshallingCodec<T extends BytesMarshallable> implements Codec<T> {
   private final Supplier<T> factory;
 

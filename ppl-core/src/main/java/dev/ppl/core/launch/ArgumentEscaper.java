@@ -3,7 +3,10 @@ package dev.ppl.core.launch;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Spells any text as one word that no locale, launcher or system's quoting rules will alter. */
+/**
+ * Encodes any text as one command-line argument of safe ASCII characters, which no locale, launcher
+ * or quoting rule will alter.
+ */
 final class ArgumentEscaper {
   private static final char ESCAPE = '%';
   private static final int DIGITS = 4;

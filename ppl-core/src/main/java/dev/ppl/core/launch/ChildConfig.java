@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * What a parent tells its child in a file, because a command line is short, is public, and carries
- * only the characters of the locale.
+ * What a parent tells its child in a file, because a command line is limited in length, is visible
+ * to other users, and carries only the characters of the locale.
  *
  * @param urls class path entries that {@code -cp} cannot express
  * @param classes the bytes, by binary name, of classes that exist only in the parent's memory
@@ -75,7 +75,7 @@ record ChildConfig(
     }
   }
 
-  // UTF-16 units as they are: a charset would replace a lone surrogate.
+  // Writes raw UTF-16 units, because a charset would replace a lone surrogate.
   private static void writeText(DataOutputStream out, String text) throws IOException {
     out.writeInt(text.length());
     out.writeChars(text);

@@ -13,7 +13,7 @@ import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.Map;
 
-/** The child's side of a {@link Launch}: takes on the parent's settings and runs the main. */
+/** The child's side of a {@link Launch}: applies the parent's settings and runs the main. */
 public final class ChildMain {
 
   private final Class<?> mainClass;
@@ -26,7 +26,10 @@ public final class ChildMain {
     this.arguments = arguments;
   }
 
-  /** Returns the words that the parent gave to {@link Launch#start}, from the child's arguments. */
+  /**
+   * Extracts from the child's command line the arguments that the parent gave to {@link
+   * Launch#start}.
+   */
   public static List<String> bootstrapArguments(String[] commandLine) {
     return ArgumentEscaper.decode(commandLine, Launch.FIRST_BOOTSTRAP_ARGUMENT);
   }

@@ -12,12 +12,17 @@ import org.jspecify.annotations.Nullable;
  * the command line, an argument file or one of {@link #VARIABLES}.
  */
 final class InheritedOptions {
-  /** A child must not see these: they would bring back what was filtered, and repeat the rest. */
+  /**
+   * Environment variables that hold JVM options. They are removed from a child's environment, where
+   * they would restore the options that were filtered out and duplicate the others.
+   */
   static final List<String> VARIABLES =
       List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS");
 
+  /** Prefixes of options that the launcher passes to the JVM unchanged. */
   private static final List<String> PLAIN = List.of("-D", "-XX:", "-Xm", "-Xss", "-Xshare", "-ea");
 
+  /** Prefixes of options that claim a port or a file, or whose contents are reported separately. */
   private static final List<String> NEVER =
       List.of(
           "-agentlib:jdwp",
@@ -37,7 +42,10 @@ final class InheritedOptions {
           "-XX:Flags=",
           "-XX:VMOptionsFile=");
 
-  /** Each names a file to write, which is the child's own only if the name holds its PID. */
+  /**
+   * Options that name an output file. A child inherits one only if the name contains {@code %p}
+   * (its PID) or is a folder.
+   */
   private static final List<String> WRITING_A_FILE =
       List.of(
           "-Xloggc:",
@@ -48,7 +56,7 @@ final class InheritedOptions {
           "-XX:PerfDataSaveFile=",
           "-XX:DumpLoadedClassList=");
 
-  /** Marks of agents that listen on a port, talk to an IDE or record to a file. */
+  /** Substrings that identify agents that listen on a port, talk to an IDE or record to a file. */
   private static final List<String> EXCLUSIVE_AGENTS =
       List.of(
           "jdwp.",
@@ -74,7 +82,8 @@ final class InheritedOptions {
     return options;
   }
 
-  // Asking the JVM loads its management classes, which takes about half as long as its start.
+  // Prefers parsing the command line, because asking the JVM loads its management classes, which
+  // takes about half as long as starting a JVM.
   private static List<String> given() {
     List<String> plain = plainOptions(CommandLine.fromProc());
     for (String variable : VARIABLES) {
@@ -105,7 +114,8 @@ final class InheritedOptions {
 
   static boolean isShareable(String option) {
     if (!option.startsWith("-")) {
-      // A line of a flags file is reported bare; so are the hooks of an embedded JVM.
+      // The JVM also reports entries that are not options: the lines of a -XX:Flags file, and
+      // hooks such as "exit" that a program embedding the JVM has passed.
       return false;
     }
     String property = InheritedProperties.nameIn(option);

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The system properties, as they are now, that a child sets before it runs anything else. */
 final class InheritedProperties {
-  /** Prefixes of those that claim a port or tell how this very JVM was started. */
+  /** Prefixes of properties that claim a port or describe how this particular JVM was started. */
   private static final List<String> EXCLUSIVE =
       List.of(
           "com.sun.management.",
@@ -22,7 +22,7 @@ final class InheritedProperties {
           "jna.loaded",
           "jnidispatch.path");
 
-  /** Prefixes of those that each JVM works out for itself, unless an option sets them. */
+  /** Prefixes of properties that each JVM works out for itself, unless an option sets them. */
   private static final List<String> JVM_OWN =
       List.of(
           "java.class.version",
@@ -58,7 +58,8 @@ final class InheritedProperties {
    * Returns the properties to set.
    *
    * @param overrides JVM options whose {@code -D} settings win
-   * @param variables environment variables that the child gets anew
+   * @param variables environment variables that are set for the child; it derives its own time zone
+   *     and locale from them
    */
   static Map<String, String> collect(List<String> overrides, Set<String> variables) {
     Map<String, String> inherited = new HashMap<>();

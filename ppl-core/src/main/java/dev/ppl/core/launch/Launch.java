@@ -24,7 +24,8 @@ import java.util.Map;
  * loader tell what the child must run and load; any thread can then start any number from it.
  *
  * <p>A child starts in a bootstrap class, which passes its arguments to {@link ChildMain}. They
- * are: the main class's name (for {@code ps} and {@code jps}), the handover file, and the ticket.
+ * are: the main class's name (for {@code ps} and {@code jps}), the path of the {@link ChildConfig}
+ * file, and the bootstrap class's own arguments.
  */
 public final class Launch {
   static final int CONFIG_ARGUMENT = 1;
@@ -52,7 +53,8 @@ public final class Launch {
 
     List<String> overrides = new ArrayList<>();
     for (String option : Platforms.childOptions()) {
-      // JvmCommand grants it only where the child's JDK asks, since it slows a JVM's start.
+      // This option slows a JVM's start, so DetectedProgram adds it only if the child's JDK needs
+      // it.
       if (!option.startsWith("--enable-native-access")) {
         overrides.add(option);
       }
@@ -105,8 +107,8 @@ public final class Launch {
   /**
    * Starts one child.
    *
-   * @param bootstrapArguments words for the bootstrap class, none of them empty
-   * @param scratch the model, with an extension, for the names of short-lived files
+   * @param bootstrapArguments arguments for the bootstrap class, none of them empty
+   * @param scratch a path with an extension, from which the names of temporary files are derived
    */
   public LaunchedProcess start(List<String> bootstrapArguments, Path scratch) throws IOException {
     List<ScratchFile> files = new ArrayList<>();

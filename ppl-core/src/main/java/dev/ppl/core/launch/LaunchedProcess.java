@@ -17,7 +17,7 @@ public final class LaunchedProcess {
     return process;
   }
 
-  /** Gives up the files, once the child has found its main or has ended. Idempotent. */
+  /** Deletes the files, once the child has found its main or has ended. Idempotent. */
   public synchronized void releaseFiles() {
     closeAll(files);
   }

@@ -16,9 +16,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Bytes that a child can read as a file until {@link #close}.
  *
- * <p>On Linux the file loses its name before anything is written to it, and the child opens it
- * through {@code /proc}, so it vanishes with this process. Elsewhere it keeps its name, and goes
- * with the application's other files if this process is killed.
+ * <p>On Linux the file is unlinked before anything is written to it, and the child opens it through
+ * {@code /proc}, so it vanishes with this process. Elsewhere it keeps its name, and is removed with
+ * the application's other files if this process is killed.
  */
 final class ScratchFile implements AutoCloseable {
   private static final Path OWN_DESCRIPTORS = Path.of("/proc/self/fd");

@@ -17,7 +17,7 @@ import java.util.concurrent.TimeUnit;
 
 /** A process that this JVM has spawned, and the thread that reports its exit status. */
 final class Child implements Runnable {
-  /** They outlive the participation that spawned them, so they belong to the JVM. */
+  /** Static, because a child can outlive the participation that spawned it. */
   private static final Set<Child> running = ConcurrentHashMap.newKeySet();
 
   final Roster roster;
@@ -66,7 +66,7 @@ final class Child implements Runnable {
       if (canReport()) {
         neverAttached = isStarting();
         if (spawnInProgress && (neverAttached || !flags.contains(Flag.RELEASED))) {
-          roster.flag(index, Flag.WATCHED); // its spawn call throws, so no warning is due
+          roster.flag(index, Flag.WATCHED); // spawn throws, so no warning is needed
         }
         roster.report(index, status);
       }
@@ -89,7 +89,8 @@ final class Child implements Runnable {
 
   /** Tells whether it has taken its slot, which it does once it has found its main. */
   boolean hasAttached() {
-    // In this order: a report ends the starting phase, and neverAttached is set before that.
+    // The order matters. Reporting an exit also ends the starting phase, but run() sets
+    // neverAttached before it reports.
     return !isStarting() && !neverAttached;
   }
 
@@ -98,7 +99,7 @@ final class Child implements Runnable {
     return member != null && member.phase() == SlotLayout.STARTING;
   }
 
-  /** Notes that its spawn call has succeeded. */
+  /** Notes that spawn is returning normally, and so will not report a failure of this child. */
   void onSpawnSucceeded() {
     spawnInProgress = false;
     launched.releaseFiles();
@@ -108,7 +109,10 @@ final class Child implements Runnable {
     return reported.getCount() == 0;
   }
 
-  /** Waits for its end until a time of {@link System#nanoTime}. An interrupt stays pending. */
+  /**
+   * Waits until its exit has been reported, or until a {@link System#nanoTime} deadline. An
+   * interrupt stays pending.
+   */
   boolean awaitEnd(long deadline) {
     return Uninterruptibly.call(
         () -> reported.await(deadline - System.nanoTime(), TimeUnit.NANOSECONDS));

@@ -5,8 +5,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What admits one child to its spawner's application. It travels on the child's command line, so no
- * other process inherits it.
+ * What a child needs to join its spawner's application. It is passed on the command line and not in
+ * the environment, so that the child's own subprocesses do not inherit it.
  *
  * @param depth how many spawns lie between the child and a process that nobody spawned
  * @param parentPid the spawner's process id
@@ -17,7 +17,7 @@ public record ChildArguments(
 
   private static volatile @Nullable ChildArguments own;
 
-  /** Reads a ticket, and remembers it as this process's own. */
+  /** Parses the arguments, and remembers them as this process's own. */
   public static ChildArguments parse(List<String> words) {
     ChildArguments arguments =
         new ChildArguments(

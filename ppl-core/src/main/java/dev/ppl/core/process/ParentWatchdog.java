@@ -32,16 +32,17 @@ public final class ParentWatchdog extends Thread {
     return watchdog;
   }
 
-  /** Says that the child has its slot and its shutdown hook. */
+  /** Tells the watchdog that the child has attached to its slot and installed its shutdown hook. */
   public void joined(Roster roster) {
     this.roster = roster;
   }
 
   @Override
   public void run() {
-    pause(); // leaves the processor to the child's start
+    pause(); // so as not to compete with the child's start-up
     try (ProcessWatch watch = Platforms.current().newWatch()) {
-      // Watching comes before checking, so that it is the parent that is watched.
+      // Watch first, then check: if the parent is still alive, its PID cannot have been reused
+      // when the watch began.
       for (boolean watched = watch(watch); !isParentDead(arguments); watched = watch(watch)) {
         Thread.interrupted();
         watch.await(watched ? WATCH_NANOS : POLL_NANOS);
@@ -57,8 +58,8 @@ public final class ParentWatchdog extends Thread {
 
   private void endProcess() {
     ProcessShutdown.haltAfterGrace();
-    // To exit in the middle of joining would look like being killed. A child that cannot join
-    // exits by itself.
+    // Wait until the child has joined, because peers would take an exit before that for a kill.
+    // A child that cannot join exits by itself.
     Roster joined = roster;
     while (joined == null) {
       pause();
@@ -73,7 +74,7 @@ public final class ParentWatchdog extends Thread {
     return watch.watch(new long[] {arguments.parentPid()});
   }
 
-  /** Tells whether the process that issued a ticket is known to have ended. */
+  /** Tells whether the spawning process is known to have ended. */
   public static boolean isParentDead(ChildArguments arguments) {
     try {
       return !ProcessTable.isAncestor(arguments.parentEntry());

@@ -8,18 +8,21 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** The end of this process, and of the children that go with it. */
+/** Shuts down this process, and the children that must end with it. */
 public final class ProcessShutdown {
-  /** Between SIGTERM and SIGKILL. */
+  /** The grace period between SIGTERM and SIGKILL. */
   static final long GRACE_NANOS = 2_000_000_000L;
 
-  /** What a process has that is ended by SIGTERM. */
+  /** The exit status of a process that is ended by SIGTERM. */
   public static final int TERMINATED_STATUS = 143;
 
   private static final int KILLED_STATUS = 137;
   private static final long FINISH_NANOS = 1_000_000_000;
 
-  /** Leaves a stopped process the time to remove its files before it is halted. */
+  /**
+   * The children's grace period when this process is itself being stopped. It is shorter than this
+   * process's own, to leave time for removing files.
+   */
   private static final long SHORT_GRACE_NANOS = 1_700_000_000;
 
   private static final AtomicBoolean exiting = new AtomicBoolean();
@@ -27,7 +30,9 @@ public final class ProcessShutdown {
 
   private ProcessShutdown() {}
 
-  /** Does from within what SIGTERM and then SIGKILL would do, and returns at once. */
+  /**
+   * Starts an orderly exit, and halts the JVM if that outlasts the grace period. Returns at once.
+   */
   public static void begin() {
     if (exiting.compareAndSet(false, true)) {
       haltAfterGrace();
@@ -73,8 +78,8 @@ public final class ProcessShutdown {
   private static void stop(List<Child> children, long grace) {
     List<Child> signalled = new ArrayList<>();
     for (Child child : children) {
-      // After a close we cannot flag it, and a signal would pass for an outsider's. Its lifeline
-      // ends it instead.
+      // Once our participation is closed we cannot flag the child as STOPPING, so a signal would
+      // be reported as a kill from outside. Its parent watchdog ends it instead.
       if (child.canReport()) {
         child.terminate();
         signalled.add(child);
@@ -100,7 +105,6 @@ public final class ProcessShutdown {
 
   private static void haltAt(long deadline) {
     while (deadline - System.nanoTime() > 0) {
-
       Uninterruptibly.park(deadline - System.nanoTime());
     }
     Runtime.getRuntime().halt(KILLED_STATUS);

@@ -9,8 +9,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /**
- * Who is whose parent, by /proc or else by the JDK. A process's number here differs from its PID
- * where /proc was mounted in another PID namespace, which misleads {@link ProcessHandle}.
+ * Looks up the parents of processes, in /proc or else through the JDK. A process's <em>number</em>
+ * is its name in /proc. That differs from its PID where /proc was mounted in another PID namespace,
+ * which misleads {@link ProcessHandle}.
  */
 final class ProcessTable {
   private static final long IN_PROC = numberInProc();
@@ -27,11 +28,11 @@ final class ProcessTable {
   }
 
   /**
-   * Tells whether a process is still among this one's ancestors. The kernel hands children on when
-   * their parent ends, so neither a zombie nor a reused number passes. It need not be the nearest
-   * one, since a launcher may be a script.
+   * Tells whether a process is still among this one's ancestors. The kernel reparents children when
+   * their parent ends, so neither a zombie nor a reused number gives a false yes. All ancestors are
+   * searched, since the {@code java} launcher may be a wrapper script.
    *
-   * @throws IOException if it cannot be told now, for example for lack of file descriptors
+   * @throws IOException if it cannot be determined now, for example for lack of file descriptors
    */
   static boolean isAncestor(long number) throws IOException {
     long ancestor = parentOf(self());

@@ -26,11 +26,14 @@ import java.util.Set;
 /** Starts the children of one participant. */
 public final class Spawner {
   /*
-   * In order: reserve slots, start the processes, wait until each has attached to its slot (or has
-   * made its first call), release them.
+   * A spawn reserves the slots, starts the processes, and waits until each child has attached to
+   * its slot. With initSynch it waits for each child's first call of the library, then releases
+   * them all.
    *
    * Invariant: a starting slot is changed only by its child attaching, by its spawner reporting or
    *   cancelling, or by the spawner's departure.
+   * Takes effect: a child is in the roster from the reservation of its slot. If any child fails to
+   *   start, spawn ends the others before it throws.
    * Death: recovering the spawner ends its starting slots, so a late child finds no slot and exits.
    * Progress: waits for the children, however slow, but never for one that has ended.
    */
@@ -48,7 +51,7 @@ public final class Spawner {
     this.exits = exits;
   }
 
-  /** Fails if a spawn is bound to, before the work of preparing it. */
+  /** Rejects a spawn that is certain to fail, before the costly work of preparing it. */
   public void check(int copies) throws InterruptedException {
     if (copies < 1) {
       throw new IllegalArgumentException("copies is " + copies + "; spawn at least 1");
@@ -107,7 +110,10 @@ public final class Spawner {
     }
   }
 
-  /** Holds a child at its first call until its spawner lets it go on or departs. */
+  /**
+   * Implements initSynch in the child: blocks its first call until its spawner releases it or
+   * departs.
+   */
   public static void awaitRelease(Roster roster, Waits waits) {
     Member self = roster.find(roster.index());
     if (self == null || self.has(Flag.RELEASED)) {
@@ -189,7 +195,10 @@ public final class Spawner {
     roster.control().announceChange();
   }
 
-  /** Leaves no child running. An interrupt or a close cannot wait for them to end gracefully. */
+  /**
+   * Undoes a failed spawn, leaving no child running. After an interrupt or a close the children are
+   * killed at once, since the caller must not be kept waiting.
+   */
   private void abandon(List<Integer> indexes, List<Child> children, boolean gracefully) {
     if (!lifecycle.isClosed()) {
       for (int index : indexes.subList(children.size(), indexes.size())) {

@@ -6,7 +6,7 @@ import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
 import org.jspecify.annotations.Nullable;
 
-/** One participant that is being stopped, and the way to reach it. */
+/** One participant that is being stopped, and how far that has got. */
 final class StopTarget {
   private final Roster roster;
   private final int index;
@@ -31,7 +31,7 @@ final class StopTarget {
     return null;
   }
 
-  /** Takes the next step against it, if one is due, and tells whether it is gone. */
+  /** Asks it to end, or kills it once the grace period is over. Tells whether it is gone. */
   boolean advance() {
     Member member = roster.find(index);
     if (member == null && hasProcessEnded()) {
@@ -71,8 +71,10 @@ final class StopTarget {
     if (!visible || !ProcessTable.knowsPids()) {
       return requestByFlag(Flag.ASKED_TO_EXIT);
     }
-    // A handle holds a start time, and signals no later owner of the PID. That it is the right
-    // process follows from the participant still running after the handle was taken.
+    // PIDs are reused. A ProcessHandle remembers the start time, so it never signals a later
+    // process
+    // with that PID. If the participant still runs after the handle was taken, the handle is its
+    // own.
     ProcessHandle handle = ProcessHandle.of(member.pid()).orElse(null);
     if (handle == null) {
       return requestByFlag(Flag.ASKED_TO_EXIT);
@@ -87,10 +89,10 @@ final class StopTarget {
   private boolean isSameProcess(ProcessHandle handle) {
     Member member = roster.find(index);
     if (member == null || member.phase() != SlotLayout.STARTING) {
-      // A mark seen after the slot was reused would be another's, so the index is checked again.
+      // If the slot was reused meanwhile, the liveness lock is another's, so check the index again.
       return member != null && roster.isRunning(member) && roster.find(index) != null;
     }
-    // It has no life mark yet, but no stranger is a child of its spawner.
+    // It holds no liveness lock yet. An unrelated process would not be a child of its spawner.
     Member spawner = roster.find(member.parent());
     ProcessHandle parent = handle.parent().orElse(null);
     return spawner != null && parent != null && parent.pid() == spawner.pid();

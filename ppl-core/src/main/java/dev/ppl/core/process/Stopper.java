@@ -16,12 +16,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** One call's work of ending some participants and all their descendants. */
+/** Stops some participants and all their descendants. An instance serves one call. */
 public final class Stopper {
   /*
-   * Invariant: a target's slot says STOPPING before it is signalled.
-   * Death: a target that was signalled halts itself after the grace period, so only a paused one
-   *   depends on its stopper surviving.
+   * Invariant: a target is flagged STOPPING before it gets SIGTERM, so its exit counts as a stop.
+   * Takes effect: for each target at that flag. The call returns once every target has departed.
+   * Death: a target that has got SIGTERM halts itself after the grace period, so only a paused one
+   *   needs its stopper to survive and send SIGKILL.
    * Progress: the roster is read again until it shows no descendant, so none escapes by spawning.
    */
 
@@ -101,7 +102,7 @@ public final class Stopper {
   private void run(long timeoutNanos) throws InterruptedException {
     try (Wait wait =
         waits.beginWithoutSignals(AdaptiveBackoff.forLongWaits(), timeoutNanos).at("stop")) {
-      // One more look after the last has gone, for a child that it spawned at its last moment.
+      // Scan once more after the last target has gone, in case it spawned a child just before.
       boolean allGone = false;
       while (findTargets() || !allGone) {
         allGone = true;

@@ -2,13 +2,16 @@ package dev.ppl.core.trace;
 
 import org.jspecify.annotations.Nullable;
 
-/** The sorts of record. Their order is part of the layout. */
+/** The types of trace record. Their order is part of the layout. */
 enum RecordType {
   /** The value is the PID. */
   JOIN(true),
-  /** Its JVM has begun to shut down. */
+  /** The participant's JVM has begun to shut down. */
   SHUTDOWN(true),
-  /** Written by whoever announces it. The text is the cause, the value the status or -1. */
+  /**
+   * A departure, written by the participant that announces it. The text is the cause, the value the
+   * status or -1.
+   */
   EXIT(true),
   /** The values are the child's index and PID. */
   SPAWN(true),
@@ -28,6 +31,7 @@ enum RecordType {
   @SuppressWarnings("EnumOrdinal") // 0 is for a record that is not written yet
   final int code = ordinal() + 1;
 
+  /** Whether it is still recorded once the buffer has reached its limit. */
   final boolean usesSpareRoom;
 
   RecordType(boolean usesSpareRoom) {

@@ -3,8 +3,9 @@ package dev.ppl.core.trace;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A stretch of one thread's time, for code that knows no participation, such as pools and loops. It
- * is the only class of this package that an untraced JVM loads, and it then allocates nothing.
+ * A traced interval on one thread, for code that has no reference to a participation, such as pools
+ * and loops. It is the only class of this package that an untraced JVM loads, and it then allocates
+ * nothing.
  */
 public final class Span implements AutoCloseable {
   private static final Span UNRECORDED = new Span(null);

@@ -35,13 +35,15 @@ public final class Trace {
     return trace;
   }
 
-  /** Begins a wait, unless this is a pool's own thread, which holds up no work when it waits. */
+  /**
+   * Begins a wait. The waits of a pool's internal threads are left out, since they delay no work.
+   */
   public boolean beginWait(Object subject) {
     return !Thread.currentThread().getName().startsWith("ppl-pool-")
         && record(RecordType.WAIT, subject, 0, 0);
   }
 
-  /** Begins a task, which goes by the name of its class, or of the class that holds its lambda. */
+  /** Begins a task, named after its class or, for a lambda, the enclosing class. */
   boolean beginTask(Object task) {
     String name = task.getClass().getName();
     int generated = name.indexOf("$$Lambda");
@@ -74,13 +76,16 @@ public final class Trace {
         RecordType.EXIT, exit.index(), text(exit.cause().name()), exit.status().orElse(-1), 0);
   }
 
-  /** Records that this JVM is ending, which no survivor may be left to do, and writes out. */
+  /**
+   * Records that this JVM is shutting down, and flushes. There may be no survivor to record its
+   * exit.
+   */
   public void shutDown() {
     record(RecordType.SHUTDOWN, "", 0, 0);
     flusher.tryFlush();
   }
 
-  /** Writes out what there is, and stops. */
+  /** Flushes, and stops recording. */
   public void close() {
     Span.unregister(this);
     flusher.tryFlush();

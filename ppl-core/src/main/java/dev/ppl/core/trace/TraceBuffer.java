@@ -24,10 +24,14 @@ import java.nio.file.Path;
 /** The shared memory to which all participants append their records. */
 final class TraceBuffer implements Closeable {
   /*
-   * Invariant: a record whose head is set is whole, and so is its text.
+   * A writer claims a record with a fetch-and-add, fills it in, and publishes it by setting its
+   * first word, the head. The flusher never waits for a writer: it sets a head that is still 0 to
+   * SKIPPED. A writer that was only slow then fails its compare-and-set, and claims another record.
+   *
+   * Invariant: a record whose head is set by its writer is complete, and so is its text.
    * Takes effect: at the compare-and-set of the head.
-   * Death: a record that was claimed stays without a head, until a scribe marks it as skipped.
-   * Progress: lock-free.
+   * Death: a claimed record keeps a head of 0, until a flusher marks it as skipped.
+   * Progress: a writer never waits for another thread.
    */
 
   final SharedFile file;
@@ -121,7 +125,7 @@ final class TraceBuffer implements Closeable {
     memory.getAndAddLong(DROPPED, 1);
   }
 
-  /** Returns where it has put a text, or 0 if there is no room. */
+  /** Stores a text and returns its offset, or 0 if there is no room. */
   int addText(String text) {
     byte[] bytes = text.getBytes(UTF_8);
     long length = TEXT_BYTES + ((bytes.length + 3L) & -4);
@@ -144,7 +148,7 @@ final class TraceBuffer implements Closeable {
     return new String(bytes, UTF_8);
   }
 
-  /** Returns the text that a field of the header names. */
+  /** Returns the text that a field of the header points to. */
   String textOf(int field) {
     return text(memory.getLong(field));
   }

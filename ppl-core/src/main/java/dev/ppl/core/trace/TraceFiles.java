@@ -15,7 +15,7 @@ import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.Set;
 
-/** The beginning and the end of a trace's two files: the shared buffer, and the user's JSON. */
+/** Creates and completes a trace's two files: the shared buffer, and the user's JSON. */
 public final class TraceFiles {
   /** Names the JSON file, in the process that forms an application. */
   public static final String PROPERTY = "ppl.trace";
@@ -75,7 +75,11 @@ public final class TraceFiles {
     return limit;
   }
 
-  /** Replaces only an earlier trace. Children inherit the property, and may form applications. */
+  /**
+   * Chooses the JSON file. An existing file is replaced only if it is empty or the trace of an
+   * application that has ended. A running one may be using it, because children inherit the
+   * property and can form applications of their own.
+   */
   private static Path choose(Path json, long instance, Set<Long> running) throws IOException {
     if (!Files.exists(json)) {
       return json;

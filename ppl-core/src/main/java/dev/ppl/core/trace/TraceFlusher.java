@@ -17,11 +17,14 @@ import java.util.concurrent.locks.LockSupport;
 /** Copies new records to the JSON file. Every participant has one, and they take turns. */
 final class TraceFlusher implements Runnable {
   /*
-   * Invariant: the file is whole JSON between writes, and holds the records that PROGRESS counts.
-   *   One write adds events and a new ending over the old ending.
-   * Takes effect: at the store to PROGRESS, under the buffer's door lock.
-   * Death: the kernel frees the door, and the next scribe writes the same batch again.
-   * Progress: a paused scribe holds up the file, never a participant's own threads.
+   * The JSON file is an opening, the events, and an ending that closes the open spans and brackets.
+   * A flush overwrites the old ending with new events and a new ending, in one write. Flushers
+   * exclude each other with the admission lock of the buffer's file.
+   *
+   * Invariant: between writes the file is valid JSON, and holds the records that PROGRESS counts.
+   * Takes effect: at the store to PROGRESS, under the lock.
+   * Death: the kernel releases the lock, and the next flusher writes the same batch again.
+   * Progress: a paused flusher delays the file, but never a thread that records events.
    */
 
   private static final long PERIOD_NANOS = 200_000_000;
@@ -34,7 +37,7 @@ final class TraceFlusher implements Runnable {
   private final File target;
   private final byte[] opening;
 
-  /** How many records the converter has seen. */
+  /** How many records {@link #json} has seen. */
   private long converted;
 
   private boolean stopped;
@@ -65,7 +68,7 @@ final class TraceFlusher implements Runnable {
     return !stopped;
   }
 
-  /** Writes what there is now, unless another scribe is at it. */
+  /** Writes the new records now, unless another flusher holds the lock. */
   synchronized void tryFlush() {
     write(0, false);
   }
@@ -142,7 +145,7 @@ final class TraceFlusher implements Runnable {
     do {
       json.begin(end == opening.length);
       while (converted < count && json.length() < BATCH_LENGTH) {
-        // A writer that is merely slow finds this mark, and takes another record.
+        // Skip an unpublished record. If its writer is alive, it notices and claims another.
         long head = TraceLayout.record(converted) + TraceLayout.HEAD;
         memory.compareAndSetLong(head, 0, TraceLayout.SKIPPED);
         json.add(converted++);
@@ -156,7 +159,10 @@ final class TraceFlusher implements Runnable {
     return true;
   }
 
-  /** Blanks cover the rest of a longer old ending, so the file is whole before it is cut. */
+  /**
+   * Pads with spaces over the rest of a longer old ending, so that the file is valid even before it
+   * is truncated.
+   */
   private static void replaceEnding(RandomAccessFile file, long start, String text)
       throws IOException {
     int surplus = (int) Math.max(0, Math.min(file.length() - start - text.length(), BATCH_LENGTH));

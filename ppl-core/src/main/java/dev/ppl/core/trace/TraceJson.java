@@ -24,7 +24,7 @@ final class TraceJson {
   /** How many spans are open, by participant and thread. */
   private final Map<Integer, Map<Long, Integer>> open = new HashMap<>();
 
-  /** By participant and thread id. Every scribe sees every record, so all agree on them. */
+  /** By participant and thread id. Every flusher sees every record, so all agree on them. */
   private final Map<List<Long>, Long> threadNumbers = new HashMap<>();
 
   private boolean first;
@@ -77,7 +77,9 @@ final class TraceJson {
     return out.length();
   }
 
-  /** Follows the spans in a record that another scribe has written. */
+  /**
+   * Tracks the open spans through a record that another flusher has already written to the file.
+   */
   void skip(long number) {
     convert(number, false);
   }
@@ -94,7 +96,7 @@ final class TraceJson {
       return;
     }
     int participant = TraceLayout.participant(head);
-    // The thread of an exit is its announcer's, which means nothing in the one that has gone.
+    // An exit's thread id is that of the announcing participant, not of the departed one.
     long id = type == RecordType.EXIT ? 0 : buffer.memory.getLong(at + TraceLayout.THREAD);
     long thread = threadNumber(participant, id);
     long time = Math.max(0, buffer.memory.getLong(at + TraceLayout.TIME));
@@ -178,9 +180,12 @@ final class TraceJson {
     }
   }
 
-  /** Ends the batch with what makes the file whole, which the next batch overwrites. */
+  /**
+   * Returns the batch, followed by the ending that makes the file valid JSON. The next batch
+   * overwrites that ending.
+   */
   String end(boolean complete) {
-    // A sweep may complete the file days after the last record.
+    // If all participants were killed, a later clean-up may complete the file days afterwards.
     long end = complete ? Math.max(latest, writtenAt()) : Math.max(latest, buffer.now());
     for (Map.Entry<Integer, Map<Long, Integer>> entry : open.entrySet()) {
       endAll(entry.getKey(), entry.getValue(), end);

@@ -5,7 +5,7 @@ package dev.ppl.core.trace;
  *
  * <pre>
  * text    0   int   length, then that many bytes of UTF-8; padded to 4
- * record  0   long  participant:32, text's offset:24, sort:8. Stored last; 0 = not written yet
+ * record  0   long  participant:32, text's offset:24, type:8. Stored last; 0 = not written yet
  *         8   long  nanoseconds since the origin
  *         16  long  thread id
  *         24  long  first value
@@ -16,7 +16,7 @@ final class TraceLayout {
   /** "PPLTRAC1" in ASCII, on a little-endian machine. */
   static final long MAGIC_VALUE = 0x31434152544C5050L;
 
-  // Written by the former, the magic last.
+  // Written by the application's creator, the magic last.
   static final int MAGIC = 0;
   static final int LIMIT = 8;
   static final int ORIGIN = 16;
@@ -24,7 +24,7 @@ final class TraceLayout {
   static final int PATH_TEXT = 32;
   static final int NAME_TEXT = 40;
 
-  // Written under the buffer's door lock.
+  // Written under the admission lock of the buffer's file.
   /** How many records the JSON file has:24, and where they end in it:40. */
   static final int PROGRESS = 64;
 
@@ -34,7 +34,7 @@ final class TraceLayout {
   /** 1 = the JSON file is final. */
   static final int FINISHED = 80;
 
-  // Raised atomically.
+  // Incremented atomically.
   static final int NEXT_RECORD = 128;
   static final int NEXT_TEXT = 136;
   static final int DROPPED = 144;

@@ -8,8 +8,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the typed arrays share. An array of up to 2 GiB goes through one typed buffer, with checks
- * that a compiler can move out of a loop; a longer one goes through its memory's accessors.
+ * The base class of the typed arrays. An array of up to 2 GiB goes through one typed buffer, with
+ * checks that a compiler can move out of a loop; a longer one goes through its memory's accessors.
  */
 abstract class ArrayView implements Serializable {
   private static final long serialVersionUID = 1;
@@ -47,7 +47,10 @@ abstract class ArrayView implements Serializable {
     return lease.region().view(memory.start() + from * width, count * width);
   }
 
-  /** Narrows an index. For one that was an int, the compiler is left with a plain range check. */
+  /**
+   * Checks a long index and casts it to int. If the caller's index was an int, the JIT compiler
+   * reduces this to a plain range check.
+   */
   final int narrow(long index, int limit) {
     int at = (int) index;
     if (at != index) {
@@ -115,7 +118,7 @@ abstract class ArrayView implements Serializable {
     return new Reference(type, memory);
   }
 
-  /** An array as it travels: its type as the JVM abbreviates it, and its memory. */
+  /** The serialized form of an array: the JVM's descriptor letter for its type, and its memory. */
   private static final class Reference implements Serializable {
     private static final long serialVersionUID = 1;
 

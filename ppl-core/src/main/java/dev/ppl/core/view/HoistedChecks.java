@@ -8,16 +8,17 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Lets a compiled loop over an array check only once that its memory is open, and still notice when
- * another thread closes it. A fence in each access would do too, at five times the cost of the
- * loop.
+ * Lets the JIT compiler hoist the "is this memory still open?" check out of a loop over an array,
+ * while the loop still notices when another thread closes the memory. A volatile read or a fence in
+ * each access would also work, but makes such a loop five times slower.
  *
- * <p>The JIT compiler takes a call site's target for a constant, and discards the code, even in the
- * middle of a loop, when the target changes. So closing changes the target, and the loop goes on in
- * the interpreter, which checks anew. The targets are never called.
+ * <p>HotSpot treats the target of a {@link MutableCallSite} as a constant, and deoptimizes the code
+ * that depends on it, even in the middle of a loop, when the target changes. Each access reads the
+ * target, and closing changes it. The loop then continues in the interpreter, which reads the
+ * closed flag again. The targets are never called.
  *
- * <p>HotSpot stops optimizing a method that it has discarded 400 times. So the target changes only
- * if another thread is running Java code, and past an allowance ever more rarely.
+ * <p>HotSpot stops optimizing a method that it has recompiled 400 times. So the target changes only
+ * if another thread is running Java code, and after the first 64 changes only with a growing delay.
  */
 final class HoistedChecks {
   private static final int IMMEDIATE_INVALIDATIONS = 64;
@@ -31,12 +32,15 @@ final class HoistedChecks {
 
   private HoistedChecks() {}
 
-  /** Ties the compiled code that calls this to the current target. */
+  /** Makes the compiled code of the caller depend on the current target. Always returns true. */
   static boolean dependOnCallSite() {
     return SITE.getTarget() != null;
   }
 
-  /** Makes every loop check again: before it returns, while the allowance lasts. */
+  /**
+   * Makes every compiled loop repeat its check: at once for the first 64 changes, later after a
+   * delay.
+   */
   static synchronized void invalidate() {
     if (invalidations < IMMEDIATE_INVALIDATIONS) {
       invalidateNow();
@@ -74,9 +78,12 @@ final class HoistedChecks {
     return count == threads.length;
   }
 
-  /** A thread that is blocked or in native code has made a call, and checks again after it. */
+  /**
+   * Tells whether a thread may be in a compiled loop. One that is blocked or in native code is
+   * inside a call, and no check is hoisted across a call.
+   */
   private static boolean mayLoop(Thread thread) {
-    if (thread.getClass().getName().equals("jdk.internal.misc.CarrierThread")) {
+    if (isCarrier(thread)) {
       return true; // Its state says nothing of the virtual thread that it carries.
     }
     if (thread.getState() != Thread.State.RUNNABLE) {
@@ -84,6 +91,10 @@ final class HoistedChecks {
     }
     StackTraceElement[] stack = thread.getStackTrace();
     return stack.length > 0 && !stack[0].isNativeMethod();
+  }
+
+  static boolean isCarrier(Thread thread) {
+    return thread.getClass().getName().equals("jdk.internal.misc.CarrierThread");
   }
 
   private static MethodHandle target(String name) {

@@ -5,7 +5,10 @@ import dev.ppl.Status;
 import dev.ppl.shm.Region;
 import org.jspecify.annotations.Nullable;
 
-/** What views belong to: the right to use a region, until it is {@linkplain #revoke revoked}. */
+/**
+ * The right to use a region, shared by all views of one section handle or zone mapping, until it is
+ * {@linkplain #revoke revoked}.
+ */
 public abstract class Lease extends Scope {
   private final Region region;
   private final String description;
@@ -25,7 +28,7 @@ public abstract class Lease extends Scope {
   }
 
   /**
-   * Returns the serializable stand-in whose {@code readResolve} yields a range as a {@link
+   * Returns the serialization proxy whose {@code readResolve} yields a range as a {@link
    * dev.ppl.Memory}, read-only if this is. The offset counts from the start of the region.
    */
   protected abstract Object reference(long offset, long length);
@@ -44,7 +47,7 @@ public abstract class Lease extends Scope {
     return region;
   }
 
-  /** Returns the words for it in a message. */
+  /** Returns how error messages refer to it. */
   public final String description() {
     return description;
   }

@@ -13,8 +13,9 @@ import java.nio.ByteBuffer;
 import java.util.Objects;
 
 /**
- * A range of a lease's region. A read checks the lease afterwards: a region is retired only after
- * its leases are closed, so a value that passes is not one of a retired region's zeroes.
+ * A range of a lease's region. A read checks the lease after loading the value. A retired region
+ * may read as zeroes, but it is retired only after its leases are closed, so if the lease is still
+ * open the value was real.
  */
 public class MemoryView implements Memory {
   private static final long serialVersionUID = 1;

@@ -4,18 +4,30 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something that is open until it, its parent or its grandparent is closed. A parent does not know
- * its children, so a child costs nothing once it is dropped.
+ * Something that is open until it, its parent or its grandparent is closed. A parent keeps no
+ * reference to its children, so they can be garbage-collected without being closed.
  */
 public class Scope {
-  // An absent ancestor is stood in for by the nearest one present, so that a check has no loop.
+  /*
+   * Typed arrays read closedPlain, which the JIT compiler may hoist out of a loop, so closing their
+   * scope must also invalidate compiled code (HoistedChecks). That is costly, and withArrays lets
+   * the scopes without arrays skip it.
+   *
+   * Invariant: withArrays is positive while this or an open scope within it has arrays. An array is
+   *   counted before it checks closed, and revoke sets closed before it reads the count. So either
+   *   the new array fails, or revoke sees it.
+   * Takes effect: at the store to closed; for a compiled loop, when its code is invalidated.
+   * Death: nothing here is shared with another process.
+   * Progress: checks are wait-free. Closing and the first array take the monitor.
+   */
+
+  // A missing ancestor is replaced by the nearest one, or by this, so a check needs no null test.
   private final Scope parent;
   private final Scope grandparent;
 
   private volatile boolean closed;
   private volatile boolean hasArrays;
 
-  /** Is positive while this or an open scope within it has arrays. */
   private final AtomicLong withArrays = new AtomicLong();
 
   /** The same as {@code closed}, for checks that a compiler may move out of a loop. */
@@ -77,7 +89,7 @@ public class Scope {
     grandparent.withArrays.addAndGet(change);
   }
 
-  /** Like {@link #isOpen}, but a compiled loop need ask only once. */
+  /** Like {@link #isOpen}, but with plain reads that can be hoisted out of a loop. */
   final boolean isOpenPlain() {
     return HoistedChecks.dependOnCallSite()
         && !(closedPlain || parent.closedPlain || grandparent.closedPlain);

@@ -26,15 +26,22 @@ import dev.ppl.shm.Region;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** A zone's blocks, through one mapping that covers them all. Every method needs the latch. */
+/**
+ * A zone's allocator, working through one mapping that covers the whole heap. The caller must hold
+ * the zone's latch.
+ */
 final class Blocks {
   /*
-   * Invariant: after every single write, the blocks' length words tile the heap and say which are
-   *   in use. Everything else (bins, stacks, boundary tags, counts) follows from them, and is right
-   *   whenever the zone is not busy. ZoneCheck asserts all of this.
-   * Takes effect: allocating and freeing at the store of the length word; a reset when it is flagged.
-   * Death: the next holder of the latch finds the zone busy, and rebuilds the rest in one walk.
-   * Progress: blocking.
+   * There is no undo log. Only the blocks' length words (length and state) must survive a death,
+   * and each change to them is a single store. BUSY is set while anything else is out of date.
+   *
+   * Invariant: after every single write, the length words divide the heap into blocks without gaps,
+   *   and say which are in use. Everything else (bins, stacks, boundary tags, counts) can be
+   *   derived from them, and is correct whenever BUSY is 0. ZoneCheck asserts all of this.
+   * Takes effect: allocating and freeing at the store of the length word; a reset at the store to
+   *   BUSY.
+   * Death: the next holder of the latch finds BUSY set, and rebuilds the derived data in one walk.
+   * Progress: blocking, under the latch.
    */
 
   final Region memory;
@@ -68,7 +75,7 @@ final class Blocks {
     memory.setLongRelease(BUSY, 0);
   }
 
-  /** Makes good what a dead holder of the latch left. */
+  /** Repairs the zone if the previous holder of the latch died in the middle of a change. */
   void repair() {
     long work = memory.getLong(BUSY);
     if (work == RESETTING) {
@@ -91,7 +98,10 @@ final class Blocks {
     return markInUse(block, size);
   }
 
-  /** Like {@link #allocate}, but spares no effort, because the heap cannot grow. */
+  /**
+   * Like {@link #allocate}, but first empties the lookaside stacks and then searches every free
+   * block that might fit. For when the heap cannot grow.
+   */
   long allocateExhaustively(long size) {
     begin(CHANGING);
     lookaside.emptyAll();
@@ -190,7 +200,7 @@ final class Blocks {
     for (long block = HEAP; block < end; ) {
       long next = block;
       while (isReclaimable(next, end)) {
-        // An allocation that was cut short may have left a seal.
+        // An allocation that was cut short may have left a valid cookie.
         memory.setLong(next + COOKIE, 0);
         next = after(next, end);
       }
@@ -206,12 +216,18 @@ final class Blocks {
     end();
   }
 
-  /** A block whose length is spoilt stays as it is, since blocks in use may lie behind it. */
+  /**
+   * Tells whether a block can be merged into free space. One with a corrupt length cannot, since
+   * blocks in use may lie behind it.
+   */
   private boolean isReclaimable(long block, long end) {
     return ZoneLayout.state(memory.getLong(block + LENGTH)) != IN_USE && hasValidLength(block, end);
   }
 
-  /** A length that a stray write has spoilt ends the walk; verify reports it. */
+  /**
+   * Returns the next block. A length that a stray write has corrupted ends the walk; {@link
+   * ZoneCheck} reports it.
+   */
   private long after(long block, long end) {
     return hasValidLength(block, end) ? block + freeSpace.length(block) : end;
   }

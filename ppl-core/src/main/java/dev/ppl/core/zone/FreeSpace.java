@@ -16,8 +16,8 @@ import dev.ppl.shm.Region;
 import java.lang.invoke.VarHandle;
 
 /**
- * First fit, with splitting and merging. Free blocks are binned by length, so that the search
- * starts where a fit is likely and costs the same however many there are.
+ * A zone's free lists: first fit, with splitting and coalescing. Free blocks are binned by length,
+ * so that the search starts where a fit is likely and costs the same however many there are.
  */
 final class FreeSpace {
   private static final int EXACT_BINS = 64;
@@ -111,7 +111,10 @@ final class FreeSpace {
     return before != 0 && isFree(end - before) ? before : 0;
   }
 
-  /** Writes the word that a repair trusts, after every earlier write and before every later one. */
+  /**
+   * Writes a block's length and state. A repair relies on this word alone, so the store is ordered
+   * after every earlier write and before every later one.
+   */
   void setLengthWord(long block, long length, int state) {
     memory.setLongRelease(block + LENGTH, length | state);
     VarHandle.storeStoreFence();

@@ -9,9 +9,10 @@ import dev.ppl.ZoneOptions.Algorithm;
 import dev.ppl.shm.Region;
 
 /**
- * What tells the four algorithms apart: which sizes have a stack of freed blocks that are reused
- * without a search, a split or a merge. First fit has none, fixed size has one, quick fit has one
- * for each of the smallest sizes, and frequent sizes gives its stacks to the sizes freed most.
+ * Lookaside lists: stacks of freed blocks of one size each, which are reused without a search, a
+ * split or a merge. The four allocation algorithms differ only in which sizes have a stack. First
+ * fit has none, fixed size has one, quick fit has one for each of the smallest sizes, and frequent
+ * sizes gives its stacks to the sizes freed most.
  */
 final class Lookaside {
   static final long NO_STACK = 0;
@@ -54,7 +55,11 @@ final class Lookaside {
     return number < stacks ? stack(number) : NO_STACK;
   }
 
-  /** Like {@link #stackFor}, but learns from a block that is freed. */
+  /**
+   * Like {@link #stackFor}, but for frequent sizes it also updates the scores. A size that has a
+   * stack raises that stack's score. Any other size lowers the lowest score, or takes over that
+   * stack if its score is 0.
+   */
   long stackForFreed(long size) {
     long stack = stackFor(size);
     if (!adaptive) {

@@ -1,24 +1,29 @@
 package dev.ppl.core.zone;
 
 /**
- * A zone's data file: a header, then blocks that tile the heap, then the header of an empty block
- * that ends it. Everything is written under the latch.
+ * A zone's data file: a header, then the heap, which is divided into blocks without gaps, then the
+ * header of an empty block as a sentinel. Everything is written under the latch.
  *
  * <pre>
  * block  0   long  length of the whole block:61, state:3
  *        8   long  length of the block before it; 0 = none
- *        16  long  in use: the seal of its reference. Else the next block in its list
+ *        16  long  in use: the cookie of its reference. Else the next block in its list
  *        24  long  free: the block before it in its bin. Else the size that its user sees
  *        32        the user's bytes, which the zone touches only to fill them
  * </pre>
  *
  * <p>A reference is a stamp:19 and the offset of the user's bytes:44. The stamp differs from one
- * allocation to the next, so a stale reference fails even when its place is in use again.
+ * allocation to the next, so a stale reference fails even when its offset is in use again. The
+ * cookie is the reference XORed with the zone's secret, so that user data is unlikely to pass for
+ * the header of a block in use.
  */
 public final class ZoneLayout {
   public static final int LATCH = 0;
 
-  /** What the latch's holder has under way, which the next holder finishes; 0 = nothing. */
+  /**
+   * {@link #CHANGING} or {@link #RESETTING} during a change, else 0. If the latch's holder dies,
+   * this tells the next what to repair.
+   */
   public static final int BUSY = 8;
 
   /** How much of the file is backed by real space; never rolled back. */
@@ -31,7 +36,7 @@ public final class ZoneLayout {
   public static final int USED_BYTES = 40;
   public static final int STAMP = 48;
 
-  /** Part of every seal; a reset changes it. */
+  /** A random value in every cookie. A reset changes it, which invalidates all references. */
   public static final int SECRET = 56;
 
   /** The words of {@link ZoneSettings}. */
@@ -53,6 +58,7 @@ public final class ZoneLayout {
   public static final int SLOT_SCORES = 3712;
   public static final int HEADER_END = 3840;
 
+  // Within a block.
   public static final int LENGTH = 0;
   public static final int LENGTH_BEFORE = 8;
   public static final int COOKIE = 16;
@@ -64,9 +70,11 @@ public final class ZoneLayout {
   /** Places the first block's bytes on the strictest alignment. */
   public static final int HEAP = 4096 - BLOCK_HEADER;
 
+  // Values of BUSY.
   public static final int CHANGING = 1;
   public static final int RESETTING = 2;
 
+  // States of a block.
   public static final int FREE = 1;
   public static final int IN_USE = 2;
   public static final int IN_LOOKASIDE = 3;
@@ -123,7 +131,10 @@ public final class ZoneLayout {
     return reference & ((1L << OFFSET_BITS) - 1);
   }
 
-  /** Returns a seal, which is negative and so unlike any link. */
+  /**
+   * Returns a reference's cookie. It is negative, so it never equals a list link, which shares its
+   * word.
+   */
   static long cookie(long reference, long secret) {
     return (reference ^ secret) | Long.MIN_VALUE;
   }

@@ -8,7 +8,7 @@ import dev.ppl.shm.Region;
 import java.util.List;
 
 /**
- * What a zone's creator chose, as its file keeps it: one word each, in this order.
+ * What a zone's creator chose, as stored in its file: one word each, in this order.
  *
  * @param argument the algorithm's number of lists or slots, or its one size
  * @param granule what the length of every block is a multiple of
@@ -98,7 +98,10 @@ record ZoneSettings(
     return roundUp(size + BLOCK_HEADER, granule);
   }
 
-  /** Returns the most that a heap can grow by toward a wish; 0 if too little for any block. */
+  /**
+   * Returns the wanted growth, rounded up and capped by the zone's limit; 0 if no block would fit
+   * in it.
+   */
   long growth(long heapLength, long wanted) {
     long growth =
         Math.min(roundUp(Math.max(wanted, length(1)), granule), (limit - heapLength) & -granule);

@@ -11,7 +11,9 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The frames of the thread that called the library, innermost first, from its caller outward. */
+/**
+ * The calling thread's stack, innermost frame first, starting at the code that called the library.
+ */
 final class CallStack implements Consumer<StackFrame> {
   private static final String API_PACKAGE = SpawnOptions.class.getPackageName();
   private static final String CORE_PREFIX = API_PACKAGE + ".core.";
@@ -39,7 +41,7 @@ final class CallStack implements Consumer<StackFrame> {
     return frames;
   }
 
-  /** Returns the class that called the library, unless only the JDK did. */
+  /** Returns the class that called the library, or null if only JDK code is on the stack. */
   @Nullable Class<?> caller() {
     return frames.isEmpty() ? null : frames.get(0).getDeclaringClass();
   }

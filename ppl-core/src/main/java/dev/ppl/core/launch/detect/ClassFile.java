@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The little that launching needs to read from a class file (JVM specification, chapter 4). */
+/**
+ * A minimal class file parser, for the constant pool and the code of {@code main} (JVM
+ * specification, chapter 4).
+ */
 final class ClassFile {
   private static final int ALOAD = 0x19;
   private static final int ALOAD_0 = 0x2a;
@@ -52,7 +55,10 @@ final class ClassFile {
     }
   }
 
-  /** Tells whether the program is sure to behave alike whatever its arguments. */
+  /**
+   * Tells whether a class's main method provably never reads its arguments, so that a child can do
+   * without them.
+   */
   static boolean mainIgnoresArguments(Class<?> type) {
     Method main = MainMethod.of(type);
     if (main == null || main.getParameterCount() == 0) {

@@ -21,10 +21,11 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a child finds the classes that its parent can load, the boot layer's modules aside.
+ * Where a child finds the classes that its parent can load, apart from the modules of the boot
+ * layer.
  *
  * <p>The parent's chain of class loaders is flattened into one class path, outermost first. What a
- * class path cannot express is left to a {@link InheritedClassLoader}.
+ * class path cannot express is left to an {@link InheritedClassLoader}.
  */
 final class CodePath {
   private final Set<String> classPath = new LinkedHashSet<>();
@@ -140,7 +141,11 @@ final class CodePath {
     found.putIfAbsent(url.toString(), url);
   }
 
-  /** Puts what was found on the class path if all of it can go there, as it may refer to itself. */
+  /**
+   * Moves the URLs to the class path if all of them can go there. They are never split between the
+   * class path and the inherited loader, because classes of the one could not see those of the
+   * other.
+   */
   private void arrange() {
     boolean nested = nestedLibrary() != null;
     List<String> entries = new ArrayList<>();

@@ -15,8 +15,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the {@code java} launcher was asked to run.
  *
- * <p>The launcher records the target and its arguments joined by spaces. Where one argument ends is
- * recovered from the process's real command line, and trusted only if it joins to the same text.
+ * <p>The launcher stores the target and its arguments in {@code sun.java.command}, joined by
+ * spaces, which loses the boundaries between arguments. They are recovered from the process's real
+ * command line, and trusted only if joining them gives the same text.
  */
 public final class CommandLine {
   private static final String SOURCE_LAUNCHER = "jdk.compiler/com.sun.tools.javac.launcher.";
@@ -59,7 +60,7 @@ public final class CommandLine {
     return name.replace('/', '.');
   }
 
-  /** Returns the program's exact arguments, or null if they cannot be told. */
+  /** Returns the program's exact arguments, or null if they cannot be determined. */
   @Nullable List<String> arguments() {
     if (command.length() == target.length()) {
       return List.of();
@@ -69,7 +70,10 @@ public final class CommandLine {
     return words != null && isSourceFile() ? words.subList(1, words.size()) : words;
   }
 
-  /** Returns the last of {@code words} that join to {@code joined}, looking into argument files. */
+  /**
+   * Returns the trailing {@code words} that equal {@code joined} when joined by spaces, or null.
+   * Expands an {@code @file} if necessary.
+   */
   static @Nullable List<String> split(String joined, List<String> words) {
     List<String> found = tailJoiningTo(joined, words);
     for (int i = 0; found == null && i < words.size(); i++) {
@@ -102,7 +106,7 @@ public final class CommandLine {
         : words;
   }
 
-  /** Returns the process's whole command line on Linux, and nothing elsewhere. */
+  /** Returns the process's whole command line on Linux, and an empty list elsewhere. */
   public static List<String> fromProc() {
     String text = read("/proc/self/cmdline");
     List<String> words = new ArrayList<>(Arrays.asList(text.split("\0", -1)));

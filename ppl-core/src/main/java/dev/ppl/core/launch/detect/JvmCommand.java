@@ -24,7 +24,7 @@ final class JvmCommand {
       Class<?> bootstrap) {
     options = new ArrayList<>(inheritedOptions);
     if (parent.isSourceFile()) {
-      options.remove("--add-modules=ALL-DEFAULT"); // the default anyway, but slower when spelled
+      options.remove("--add-modules=ALL-DEFAULT"); // the default anyway, but slower if explicit
     }
     addFromManifest(parent, "Add-Opens", "--add-opens=");
     addFromManifest(parent, "Add-Exports", "--add-exports=");
@@ -62,7 +62,7 @@ final class JvmCommand {
     return options;
   }
 
-  /** Returns the words that name what the launcher is to run. */
+  /** Returns the arguments that name what the launcher is to run. */
   List<String> target() {
     return target;
   }

@@ -10,7 +10,12 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Works out the caller's own main class and arguments, and refuses where it would be guessing. */
+/**
+ * Works out the calling program's main class and arguments, and fails rather than guess.
+ *
+ * <p>The class that the JVM was started with may be a <em>host</em>: a test runner, build tool or
+ * server that runs the caller's code. Spawning copies of a host would be wrong.
+ */
 final class MainClassResolver {
   /** Packages of programs that run other people's code: test runners, build tools, servers. */
   private static final List<String> HOSTS =
@@ -130,7 +135,10 @@ final class MainClassResolver {
     return main != null ? main : withMain(caller.getNestHost().getName());
   }
 
-  /** Returns the outermost main on a stack, short of any launcher that called it reflectively. */
+  /**
+   * Returns the class of the outermost {@code main} on a stack. The search stops at a reflective
+   * call of a main method, since what lies beyond that is a launcher.
+   */
   private @Nullable Class<?> runningMain(List<StackTraceElement> trace) {
     Class<?> main = null;
     for (StackTraceElement frame : trace) {
@@ -148,8 +156,9 @@ final class MainClassResolver {
   }
 
   /**
-   * A host differs from a program that uses libraries in how it reaches the caller: through a known
-   * framework, a class loader of its own, reflection, or a thread that runs none of its code.
+   * Tells whether a main class belongs to the caller's own program, and not to a host. The signs of
+   * a host are that it reaches the caller through a known framework, through a separate class
+   * loader or by reflection, or that none of its code is on the caller's stack.
    */
   private boolean isCallersOwn(Class<?> main) {
     Class<?> caller = stack.caller();

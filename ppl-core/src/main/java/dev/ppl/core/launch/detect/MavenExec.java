@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class MavenExec {
   private MavenExec() {}
 
-  /** Returns the group of the program that the current thread belongs to, if any. */
+  /** Returns the plugin's thread group, or null if the current thread is not within one. */
   static @Nullable ThreadGroup group() {
     ThreadGroup group = Thread.currentThread().getThreadGroup();
     while (group != null && !group.getClass().getName().startsWith("org.codehaus.mojo.exec.")) {

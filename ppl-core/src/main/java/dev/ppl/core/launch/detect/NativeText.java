@@ -14,7 +14,7 @@ public final class NativeText {
         : Charset.defaultCharset();
   }
 
-  /** Returns the charset in which {@link ProcessBuilder} passes words and variables on Unix. */
+  /** Returns the charset in which {@link ProcessBuilder} passes arguments and variables on Unix. */
   public static Charset ofProcessBuilder() {
     return Runtime.version().feature() < 18 ? Charset.defaultCharset() : ofLauncher();
   }

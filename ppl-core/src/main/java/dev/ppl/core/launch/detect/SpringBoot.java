@@ -13,7 +13,9 @@ final class SpringBoot {
 
   private SpringBoot() {}
 
-  /** Returns that launcher's name, if this JVM runs from such an archive. */
+  /**
+   * Returns the class name of Spring Boot's {@code PropertiesLauncher}, or null if it is absent.
+   */
   static @Nullable String launcher() {
     for (String name : List.of("launch.PropertiesLauncher", "PropertiesLauncher")) {
       if (MainClassResolver.load(LOADER_PACKAGE + name, ClassLoader.getSystemClassLoader())
