@@ -1,6 +1,11 @@
 package dev.ppl.core.application;
 
 import dev.ppl.core.roster.AdmissionLock;
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.roster.SlotLayout;
+import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.FileNames;
 import dev.ppl.core.store.Header;
@@ -106,6 +111,30 @@ public final class Folder {
       }
     }
     return List.of();
+  }
+
+  /** Removes the files of a participant's application, unless another participant needs them. */
+  static void removeIfLast(Roster roster, long lockTimeoutNanos) throws IOException {
+    if (!roster.lockAdmission(lockTimeoutNanos)) {
+      return;
+    }
+    try {
+      for (Member member : roster.members()) {
+        // A child that has not attached goes with its spawner, and one that is leaving looks too.
+        if (member.index() != roster.index()
+            && member.phase() != SlotLayout.STARTING
+            && !member.has(Flag.EXITING)
+            && roster.isRunning(member)) {
+          return;
+        }
+      }
+      ControlFile control = roster.control();
+      if (control.file().isStillNamed()) {
+        remove(control.platform(), control.path());
+      }
+    } finally {
+      roster.unlockAdmission();
+    }
   }
 
   /** Removes an application's files, under its admission lock. */

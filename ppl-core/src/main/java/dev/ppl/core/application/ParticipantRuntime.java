@@ -7,14 +7,13 @@ import dev.ppl.core.departure.Watcher;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.event.NotificationDispatcher;
 import dev.ppl.core.kinds.ElementKinds;
-import dev.ppl.core.process.ProcessShutdown;
 import dev.ppl.core.process.Spawner;
+import dev.ppl.core.process.StopRequests;
 import dev.ppl.core.process.Stopper;
 import dev.ppl.core.roster.ExitLog;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
-import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.section.Sections;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
@@ -30,7 +29,8 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** The parts and threads that keep one participant going, from its admission until it leaves. */
-final class ParticipantRuntime implements NotificationDispatcher.Recipient {
+final class ParticipantRuntime
+    implements NotificationDispatcher.Recipient, StopRequests.Participation {
   /*
    * Closing must be safe while the participant's other threads are inside the library. It goes:
    *
@@ -59,11 +59,6 @@ final class ParticipantRuntime implements NotificationDispatcher.Recipient {
    * Progress: waits for its own threads, and in stage 5 for latches.
    */
 
-  /**
-   * An exit must not hang on a peer that is paused at the admission lock; a later sweep cleans up.
-   */
-  private static final long EXIT_LOCK_TIMEOUT_NANOS = 1_000_000_000;
-
   final Roster roster;
   final Lifecycle lifecycle;
   final Waits waits;
@@ -77,10 +72,10 @@ final class ParticipantRuntime implements NotificationDispatcher.Recipient {
   private final @Nullable Trace trace;
 
   private final NotificationDispatcher dispatcher;
+  private final StopRequests stopRequests;
   private final Watcher watcher;
   private final Thread watcherThread;
   private boolean left;
-  private boolean closing;
 
   ParticipantRuntime(Roster roster) throws IOException {
     this.roster = roster;
@@ -96,7 +91,8 @@ final class ParticipantRuntime implements NotificationDispatcher.Recipient {
     context.addService(ArrivalNodes.class, arrivalNodes);
     context.addService(NotificationDispatcher.class, dispatcher);
     exits = new Exits(roster, waits, dispatcher);
-    spawner = new Spawner(roster, waits, exits);
+    stopRequests = new StopRequests(roster, waits, this);
+    spawner = new Spawner(roster, waits, exits, stopRequests);
     recovery = new Recovery(context, arrivalNodes);
     watcher = new Watcher(roster, lifecycle, recovery, control.platform().newWatch());
     watcherThread = Daemons.inheriting("ppl-watcher", watcher);
@@ -122,11 +118,11 @@ final class ParticipantRuntime implements NotificationDispatcher.Recipient {
     context.dataFiles().detachDeleted();
     dispatcher.dispatchPending();
     exits.endMissed();
-    handleStopRequest();
+    stopRequests.changed();
   }
 
   Stopper stopper() {
-    return new Stopper(roster, waits);
+    return stopRequests.newStopper();
   }
 
   boolean has(Flag flag) {
@@ -134,17 +130,9 @@ final class ParticipantRuntime implements NotificationDispatcher.Recipient {
     return self != null && self.has(flag);
   }
 
-  private void handleStopRequest() {
-    if (has(Flag.ASKED_TO_EXIT)) {
-      ProcessShutdown.begin();
-    } else if (has(Flag.ASKED_TO_CLOSE) && !closing) {
-      closing = true;
-      Daemons.inheriting("ppl-close", this::close).start();
-    }
-  }
-
   /** Leaves, after which the JVM's exit no longer concerns this participant. */
-  void close() {
+  @Override
+  public void close() {
     try {
       leave();
     } finally {
@@ -172,7 +160,7 @@ final class ParticipantRuntime implements NotificationDispatcher.Recipient {
       sections.close();
       recovery.leave();
       control.file().unlockLiveness(ControlLayout.livenessRecord(roster.slot()));
-      removeFilesIfLast(Long.MAX_VALUE);
+      Folder.removeIfLast(roster, Long.MAX_VALUE);
     } catch (IOException e) {
       throw Failures.of("leave application \"" + control.name() + "\"", control.folder(), e);
     } finally {
@@ -193,48 +181,5 @@ final class ParticipantRuntime implements NotificationDispatcher.Recipient {
       Log.debug("cannot close " + control.path() + ": " + e);
     }
     control.memory().retire();
-  }
-
-  /**
-   * Prepares for the end of the JVM. The participant stays, since its other threads and hooks may
-   * still be using what they hold; survivors recover it when the process is gone.
-   */
-  void prepareToExit() {
-    if (lifecycle.isClosed()) {
-      return;
-    }
-    // Exits that are in the log by now still get their warning.
-    dispatcher.dispatchPending();
-    if (trace != null) {
-      trace.shutDown();
-    }
-    roster.flag(roster.index(), Flag.EXITING);
-    try {
-      removeFilesIfLast(EXIT_LOCK_TIMEOUT_NANOS);
-    } catch (IOException e) {
-      Log.debug("cannot remove the files of " + control.path() + ": " + e);
-    }
-  }
-
-  private void removeFilesIfLast(long timeoutNanos) throws IOException {
-    if (!roster.lockAdmission(timeoutNanos)) {
-      return;
-    }
-    try {
-      for (Member member : roster.members()) {
-        // A child that has not attached goes with its spawner, and one that is leaving looks too.
-        if (member.index() != roster.index()
-            && member.phase() != SlotLayout.STARTING
-            && !member.has(Flag.EXITING)
-            && roster.isRunning(member)) {
-          return;
-        }
-      }
-      if (control.file().isStillNamed()) {
-        Folder.remove(control.platform(), control.path());
-      }
-    } finally {
-      roster.unlockAdmission();
-    }
   }
 }

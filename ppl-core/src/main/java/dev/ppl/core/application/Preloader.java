@@ -11,6 +11,7 @@ import dev.ppl.core.element.Directory;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.event.NotificationDispatcher;
 import dev.ppl.core.process.Spawner;
+import dev.ppl.core.process.StopRequests;
 import dev.ppl.core.roster.Admission;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
@@ -54,6 +55,7 @@ final class Preloader extends Thread {
         NotificationDispatcher.class,
         Exits.class,
         Spawner.class,
+        StopRequests.class,
         Recovery.class);
     link(
         Watcher.class,

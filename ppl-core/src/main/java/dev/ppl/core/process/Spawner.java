@@ -42,13 +42,15 @@ public final class Spawner {
   private final Waits waits;
   private final Lifecycle lifecycle;
   private final Exits exits;
+  private final StopRequests stopRequests;
 
   /** Makes the spawner of a participation. */
-  public Spawner(Roster roster, Waits waits, Exits exits) {
+  public Spawner(Roster roster, Waits waits, Exits exits, StopRequests stopRequests) {
     this.roster = roster;
     this.waits = waits;
     lifecycle = waits.lifecycle();
     this.exits = exits;
+    this.stopRequests = stopRequests;
   }
 
   /** Rejects a spawn that is certain to fail, before the costly work of preparing it. */
@@ -209,7 +211,7 @@ public final class Spawner {
     try {
       if (gracefully) {
         Set<Integer> started = new HashSet<>(indexes.subList(0, children.size()));
-        new Stopper(roster, waits).stopUninterruptibly(started);
+        stopRequests.newStopper().stopUninterruptibly(started);
       }
     } finally {
       for (Child child : children) {

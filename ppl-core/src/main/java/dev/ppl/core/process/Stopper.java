@@ -32,8 +32,7 @@ public final class Stopper {
   private final Set<Integer> toStop = new HashSet<>();
   private final Map<Integer, StopTarget> targets = new HashMap<>();
 
-  /** Makes a stopper that acts for a participation. */
-  public Stopper(Roster roster, Waits waits) {
+  Stopper(Roster roster, Waits waits) {
     this.roster = roster;
     this.waits = waits;
     lifecycle = waits.lifecycle();
