@@ -35,6 +35,10 @@ public final class Uninterruptibly {
   /** Parks for at most a time. A plain park would return at once while an interrupt is pending. */
   public static void park(long nanos) {
     boolean interrupted = Thread.interrupted();
+    if (interrupted) {
+      // An interrupt also unparks, even the one below, and clearing the flag leaves that permit.
+      LockSupport.parkNanos(1);
+    }
     LockSupport.parkNanos(nanos);
     if (interrupted) {
       Thread.currentThread().interrupt();

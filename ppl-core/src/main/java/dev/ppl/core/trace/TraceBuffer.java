@@ -79,9 +79,9 @@ final class TraceBuffer implements Closeable {
       }
       Region memory = file.map(TraceLayout.length(limit));
       return new TraceBuffer(file, memory, limit, header.getLong(TraceLayout.ORIGIN));
-    } catch (IOException e) {
+    } catch (Throwable failure) {
       file.close();
-      throw e;
+      throw failure;
     }
   }
 
@@ -155,7 +155,10 @@ final class TraceBuffer implements Closeable {
 
   @Override
   public void close() throws IOException {
-    memory.retire();
-    file.close();
+    try {
+      memory.retire();
+    } finally {
+      file.close();
+    }
   }
 }

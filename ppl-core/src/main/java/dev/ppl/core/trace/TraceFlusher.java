@@ -8,11 +8,11 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Region;
+import dev.ppl.shm.Uninterruptibly;
 import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.util.Arrays;
-import java.util.concurrent.locks.LockSupport;
 
 /** Copies new records to the JSON file. Every participant has one, and they take turns. */
 final class TraceFlusher implements Runnable {
@@ -33,14 +33,19 @@ final class TraceFlusher implements Runnable {
 
   private final TraceBuffer buffer;
   private final Region memory;
-  private final TraceJson json;
+
   private final File target;
   private final byte[] opening;
+
+  private TraceJson json;
 
   /** How many records {@link #json} has seen. */
   private long converted;
 
-  private boolean stopped;
+  /** Set while {@link #json} may have seen records that are not in the file. */
+  private boolean jsonIsAhead;
+
+  private volatile boolean stopped;
 
   TraceFlusher(TraceBuffer buffer) {
     this.buffer = buffer;
@@ -56,16 +61,33 @@ final class TraceFlusher implements Runnable {
 
   @Override
   public void run() {
-    do {
-      LockSupport.parkNanos(PERIOD_NANOS);
-    } while (flushIfDue());
+    boolean failing = false;
+    while (!stopped) {
+      try {
+        Uninterruptibly.park(PERIOD_NANOS);
+        flushIfDue();
+        failing = false;
+      } catch (Throwable failure) {
+        if (!failing) {
+          warnIfPossible(failure);
+        }
+        failing = true;
+      }
+    }
   }
 
-  private synchronized boolean flushIfDue() {
+  private void warnIfPossible(Throwable failure) {
+    try {
+      Log.warn("cannot write the trace " + target + " yet; trying again", failure);
+    } catch (Throwable alsoFailed) {
+      // The heap may be full. The thread must go on all the same.
+    }
+  }
+
+  private synchronized void flushIfDue() {
     if (!stopped && buffer.now() - memory.getLongVolatile(WRITTEN_AT) >= PERIOD_NANOS / 2) {
       write(0, false);
     }
-    return !stopped;
   }
 
   /** Writes the new records now, unless another flusher holds the lock. */
@@ -123,7 +145,7 @@ final class TraceFlusher implements Runnable {
       if (System.nanoTime() - start >= timeoutNanos) {
         return false;
       }
-      LockSupport.parkNanos(1_000_000);
+      Uninterruptibly.park(1_000_000);
     }
     return true;
   }
@@ -136,6 +158,11 @@ final class TraceFlusher implements Runnable {
   }
 
   private boolean copy(RandomAccessFile file, boolean last) throws IOException {
+    if (jsonIsAhead) { // An Error ended the last copy, so start over as a newcomer would.
+      json = new TraceJson(buffer);
+      converted = 0;
+    }
+    jsonIsAhead = true;
     long count = buffer.count();
     long progress = memory.getLongVolatile(PROGRESS);
     long end = Math.max(opening.length, TraceLayout.end(progress));
@@ -155,6 +182,7 @@ final class TraceFlusher implements Runnable {
       end += eventsLength;
       memory.setLongVolatile(PROGRESS, TraceLayout.progress(converted, end));
     } while (converted < count);
+    jsonIsAhead = false;
     memory.setLongVolatile(last ? FINISHED : WRITTEN_AT, last ? 1 : buffer.now());
     return true;
   }
