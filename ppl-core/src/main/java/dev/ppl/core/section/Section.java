@@ -72,8 +72,6 @@ final class Section extends MemoryView implements SharedMemory {
       } catch (RuntimeException failure) {
         if (hold != null) {
           hold.release();
-        } else {
-          initializer.abandon();
         }
         throw failure;
       }

@@ -19,7 +19,6 @@ final class SectionInitializer implements ElementInitializer {
   private final long bytes;
   private final MemoryOptions options;
   private SectionElement.@Nullable Hold hold;
-  private @Nullable UserFile userFile;
 
   SectionInitializer(String name, long bytes, MemoryOptions options) {
     this.name = name;
@@ -58,8 +57,8 @@ final class SectionInitializer implements ElementInitializer {
   private void buildOnUserFile(ElementContext context, Transaction tx, int cell, ElementKey key)
       throws IOException {
     UserFile file = new UserFile(context.control().platform(), options.file().get(), key);
-    userFile = file;
-    file.find(bytes > 0 && !options.isReadOnly());
+
+    file.find(bytes > 0 && !options.isReadOnly(), bytes);
     byte[] address = file.encode();
     try (SharedFile data = context.dataFiles().create(key.id(), address.length)) {
       Region region = data.map(address.length);
@@ -76,12 +75,5 @@ final class SectionInitializer implements ElementInitializer {
   /** Returns the creator's hold; null if the section was there already. */
   SectionElement.@Nullable Hold hold() {
     return hold;
-  }
-
-  /** Removes a user's file that this attempt made, after the attempt has failed. */
-  void abandon() {
-    if (userFile != null) {
-      userFile.removeIfMade();
-    }
   }
 }

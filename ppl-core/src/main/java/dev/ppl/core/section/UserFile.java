@@ -6,12 +6,12 @@ import dev.ppl.MemoryOptions;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.element.ElementKey;
-import dev.ppl.shm.Log;
 import dev.ppl.shm.NoSpaceException;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.Platform.Access;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.SharedFile;
+import java.io.File;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.AccessDeniedException;
@@ -23,12 +23,14 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Objects;
 
-/** The user's file behind a section. It is never shortened, and removed only if just made. */
+/**
+ * The user's file behind a section. It is never shortened or removed, not even if it has just been
+ * made for a section that then fails: another application may be using it already.
+ */
 final class UserFile {
   private final Platform platform;
   private final ElementKey section;
   private Path path;
-  private boolean made;
 
   UserFile(Platform platform, Path path, ElementKey section) {
     this.platform = platform;
@@ -50,10 +52,10 @@ final class UserFile {
   }
 
   /** Resolves the path, so that a later change of a symbolic link cannot switch the file. */
-  void find(boolean mayMake) {
+  void find(boolean mayMake, long bytes) {
     try {
-      if (mayMake) {
-        make();
+      if (mayMake && !Files.exists(path)) {
+        make(bytes);
       }
       path = path.toRealPath();
     } catch (NoSuchFileException missing) {
@@ -71,22 +73,19 @@ final class UserFile {
     }
   }
 
-  private void make() throws IOException {
+  /** Makes the file, unless it is plain that the section would not fit and would leave it empty. */
+  private void make(long bytes) throws IOException {
+    File folder = Objects.requireNonNull(path.getParent()).toFile();
+    long total = folder.getTotalSpace(); // 0 if there is no limit, or no such folder
+    long free = folder.getUsableSpace();
+    // The portable back end may yet get space back, by having closed sections unmapped.
+    if (total > 0 && bytes > (platform.name().equals("native") ? free : total)) {
+      throw new NoSpaceException(bytes, free);
+    }
     try {
       Files.createFile(path);
-      made = true;
     } catch (FileAlreadyExistsException present) {
       // It keeps its contents.
-    }
-  }
-
-  void removeIfMade() {
-    try {
-      if (made) {
-        platform.delete(path);
-      }
-    } catch (IOException e) {
-      Log.debug("cannot remove " + path + ": " + e);
     }
   }
 

@@ -17,6 +17,7 @@ import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -102,6 +103,25 @@ class FileSectionTest {
         .isThrownBy(() -> app.createSharedMemory("s", 3, onFile.readOnly().zeroed()));
     assertThat(file).hasContent("abc");
     assertThat(sandbox.files()).hasSize(1);
+  }
+
+  @Test
+  @Tag("slow")
+  @EnabledOnOs(OS.LINUX)
+  void failedCreationDoesNotRemoveTheFileThatItMadeSinceAnotherMayHaveOpenedIt() throws Exception {
+    String name = file.toString();
+    List<String> smallFiles = List.of("sh", "-c", "ulimit -f 262144 && exec \"$@\"", "sh");
+    sandbox
+        .peerUnder(
+            smallFiles,
+            joined -> {
+              MemoryOptions options = MemoryOptions.defaults().file(Path.of(name));
+              assertFails(
+                  Status.INSUFFICIENT_MEMORY,
+                  () -> joined.createSharedMemory("s", 300 << 20, options));
+            })
+        .join();
+    assertThat(file).isEmptyFile();
   }
 
   @Test
