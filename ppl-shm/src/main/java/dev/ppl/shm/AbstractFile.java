@@ -5,8 +5,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
-import java.util.HashSet;
-import java.util.Set;
+import java.util.Arrays;
 
 /**
  * The admission lock, the liveness locks and the reservation of space, built on a back end's
@@ -18,7 +17,8 @@ abstract class AbstractFile implements SharedFile {
    * The kernel drops a file lock when its process ends, so a peer can test for life by testing the
    * lock ("probing"). The JDK's POSIX locks are also dropped when the process closes any descriptor
    * of the file, as a program does that merely reads it. So the portable back end also writes a
-   * LivenessRecord that names the holder, and both back ends consult it.
+   * LivenessRecord that names the holder, and both back ends consult it. A forked child inherits
+   * neither a POSIX lock nor the native back end's MappedLock.
    *
    * Invariant: a liveness lock counts as held while its range is locked exclusively, or its record
    *   names a running process. Only the holder of the range writes the record.
@@ -32,6 +32,7 @@ abstract class AbstractFile implements SharedFile {
   // Locks lie far past the end of the file, because on Windows they would bar reads and writes.
   private static final long LOCK_BASE = 1L << 62;
   private static final long ADMISSION_LOCK = LOCK_BASE - 1;
+  static final long GROWTH_LOCK = LOCK_BASE - 2;
 
   private static final long PROBE_NANOS = 20_000;
   private static final long PROBER_TIMEOUT_NANOS = 1_000_000_000;
@@ -39,9 +40,23 @@ abstract class AbstractFile implements SharedFile {
 
   final Path path;
   final boolean writable;
-  private final Set<Long> livenessLocks = new HashSet<>();
+
+  /**
+   * The offsets of the liveness locks held, ascending. They are not boxed, so that unlocking needs
+   * no heap.
+   */
+  private long[] livenessLocks = new long[1];
+
+  private int livenessLockCount;
   private boolean holdsAdmission;
+
+  /**
+   * Is set from before locking until after unlocking, so that an Error in either can be made good.
+   */
+  private boolean mayHoldAdmission;
+
   private boolean closed;
+  private boolean released;
 
   AbstractFile(Path path, boolean writable) {
     this.path = path;
@@ -67,7 +82,14 @@ abstract class AbstractFile implements SharedFile {
   /** Writes the first {@code count} bytes of an array. Returns false if the file system is full. */
   abstract boolean writeAt(long offset, byte[] from, int count) throws IOException;
 
-  abstract void truncate(long length) throws IOException;
+  /** Like {@link #writeAt}, at wherever the end of the file is at that moment. */
+  abstract boolean append(byte[] from, int count) throws IOException;
+
+  /**
+   * Has the kernel copy one byte of a mapping of the file onto itself. Returns false if the file
+   * system is full.
+   */
+  abstract boolean rewrite(Region region, long offset) throws IOException;
 
   /** Allocates storage for a range. Returns false if the file system is full. */
   abstract boolean allocate(long offset, long length) throws IOException;
@@ -80,7 +102,7 @@ abstract class AbstractFile implements SharedFile {
 
   abstract void unlock(long start, long length) throws IOException;
 
-  /** Tells whether another opener has an exclusive lock within a range. */
+  /** Tells whether anyone has an exclusive lock within a range in which this opener has none. */
   abstract boolean isLocked(long start, long length) throws IOException;
 
   /**
@@ -122,23 +144,12 @@ abstract class AbstractFile implements SharedFile {
     if (offset < 0 || length < 0) {
       throw new IllegalArgumentException("cannot reserve " + length + " bytes at " + offset);
     }
-    long oldLength = length();
     long end = offset + length;
-    long growth = end - Math.max(oldLength, offset);
+    long growth = end - Math.max(length(), offset);
     reclaim(growth);
     long free = freeSpace();
-    if (end < 0 || growth > free) {
-      throw new NoSpaceException(length, free);
-    }
-    boolean done = false;
-    try {
-      done = length == 0 || allocate(offset, length);
-    } finally {
-      if (!done && length() > oldLength) {
-        truncate(oldLength);
-      }
-    }
-    if (!done) {
+    // Growth that fails halfway is not undone, since another process may be using it already.
+    if (end < 0 || growth > free || (length > 0 && !allocate(offset, length))) {
       throw new NoSpaceException(length, free);
     }
   }
@@ -164,23 +175,32 @@ abstract class AbstractFile implements SharedFile {
   @Override
   public final synchronized boolean tryLockAdmission() throws IOException {
     requireWritable();
-    holdsAdmission = holdsAdmission || tryLock(ADMISSION_LOCK, 1);
+    if (!holdsAdmission) {
+      unlockAdmission();
+      mayHoldAdmission = true;
+      holdsAdmission = tryLock(ADMISSION_LOCK, 1);
+      mayHoldAdmission = holdsAdmission;
+    }
     return holdsAdmission;
   }
 
   @Override
   public final synchronized void unlockAdmission() throws IOException {
-    if (holdsAdmission) {
-      holdsAdmission = false;
+    holdsAdmission = false;
+    if (mayHoldAdmission) {
       unlock(ADMISSION_LOCK, 1);
+      mayHoldAdmission = false;
     }
   }
 
   @Override
   public final synchronized boolean tryLockLiveness(long offset) throws IOException {
     requireWritable();
-    if (livenessLocks.contains(offset)) {
+    if (indexOfLivenessLock(offset) >= 0) {
       return true;
+    }
+    if (livenessLockCount == livenessLocks.length) {
+      livenessLocks = Arrays.copyOf(livenessLocks, 2 * livenessLockCount);
     }
     long began = System.nanoTime();
     while (!tryLock(LOCK_BASE + offset, LIVENESS_RECORD_LENGTH)) {
@@ -190,15 +210,20 @@ abstract class AbstractFile implements SharedFile {
       }
       Uninterruptibly.park(PROBE_NANOS); // Only a probe's brief shared lock is in the way.
     }
+    boolean taken = false;
     try {
       if (hasLiveRecord(offset, 1)) {
         return false;
       }
       writeRecord(offset, true);
-      livenessLocks.add(offset);
+      int at = -indexOfLivenessLock(offset) - 1;
+      System.arraycopy(livenessLocks, at, livenessLocks, at + 1, livenessLockCount - at);
+      livenessLocks[at] = offset;
+      livenessLockCount++;
+      taken = true;
       return true;
     } finally {
-      if (!livenessLocks.contains(offset)) {
+      if (!taken) {
         unlock(LOCK_BASE + offset, LIVENESS_RECORD_LENGTH);
       }
     }
@@ -206,13 +231,20 @@ abstract class AbstractFile implements SharedFile {
 
   @Override
   public final synchronized void unlockLiveness(long offset) throws IOException {
-    if (livenessLocks.remove(offset)) {
+    int at = indexOfLivenessLock(offset);
+    if (at >= 0) {
       try {
         writeRecord(offset, false);
       } finally {
         unlock(LOCK_BASE + offset, LIVENESS_RECORD_LENGTH);
+        System.arraycopy(livenessLocks, at + 1, livenessLocks, at, livenessLockCount - at - 1);
+        livenessLockCount--;
       }
     }
+  }
+
+  private int indexOfLivenessLock(long offset) {
+    return Arrays.binarySearch(livenessLocks, 0, livenessLockCount, offset);
   }
 
   private void writeRecord(long offset, boolean held) throws IOException {
@@ -229,8 +261,24 @@ abstract class AbstractFile implements SharedFile {
   public final synchronized boolean isLivenessLocked(long offset, int count) throws IOException {
     requireOpen();
     return count > 0
-        && (isLocked(LOCK_BASE + offset, (long) count * LIVENESS_RECORD_LENGTH)
+        && (isLockedByAnother(offset, offset + (long) count * LIVENESS_RECORD_LENGTH)
             || hasLiveRecord(offset, count));
+  }
+
+  /**
+   * Probes the gaps between this opener's own liveness locks, which a probe cannot tell from
+   * another's.
+   */
+  private boolean isLockedByAnother(long start, long end) throws IOException {
+    long from = start;
+    for (int i = 0; i < livenessLockCount && livenessLocks[i] < end; i++) {
+      long own = livenessLocks[i];
+      if (own > from && isLocked(LOCK_BASE + from, own - from)) {
+        return true;
+      }
+      from = Math.max(from, own + LIVENESS_RECORD_LENGTH);
+    }
+    return from < end && isLocked(LOCK_BASE + from, end - from);
   }
 
   private boolean hasLiveRecord(long offset, int count) throws IOException {
@@ -243,7 +291,7 @@ abstract class AbstractFile implements SharedFile {
       for (int i = 0; i < found; i++) {
         int at = i * LIVENESS_RECORD_LENGTH;
         if (LivenessRecord.namesRunningProcess(records, at, inode())
-            && !livenessLocks.contains(start + at)) {
+            && indexOfLivenessLock(start + at) < 0) {
           return true;
         }
       }
@@ -256,24 +304,23 @@ abstract class AbstractFile implements SharedFile {
 
   /**
    * Unlocks each range explicitly. Closing the descriptor is not enough, because a mapping or
-   * another opener may keep it, and so its locks, alive.
+   * another opener may keep it, and so its locks, alive. If unlocking fails, the descriptor stays
+   * open, so that another call can finish the work.
    */
   @Override
   public final synchronized void close() throws IOException {
-    if (closed) {
+    if (released) {
       return;
     }
     closed = true;
     try {
-      for (Long offset : livenessLocks.toArray(new Long[0])) {
-        unlockLiveness(offset);
+      while (livenessLockCount > 0) {
+        unlockLiveness(livenessLocks[0]);
       }
     } finally {
-      try {
-        unlockAdmission();
-      } finally {
-        release();
-      }
+      unlockAdmission();
     }
+    released = true;
+    release();
   }
 }

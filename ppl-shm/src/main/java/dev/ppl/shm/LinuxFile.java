@@ -7,19 +7,27 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /**
- * A file of the native back end. It uses open file description (OFD) locks, which belong to this
- * descriptor: closing another descriptor of the file does not drop them.
+ * A file of the native back end. It uses open file description (OFD) locks, so closing another
+ * descriptor of the file does not drop them. Each is a {@link MappedLock}, which a forked child
+ * does not inherit. Where that cannot be had, it is a lock of this object's own descriptor.
  */
 final class LinuxFile extends AbstractFile {
   private static final int AT_FDCWD = -100;
   private static final int O_RDWR = 2;
   private static final int O_CREAT = 0x40;
   private static final int O_NOCTTY = 0x100;
+  private static final int O_APPEND = 0x400;
   private static final int O_NOFOLLOW = Syscall.ARM ? 0x8000 : 0x20000;
 
+  // Without O_NONBLOCK, opening a named pipe by mistake would hang.
+  private static final int OPEN_FLAGS = Syscall.O_CLOEXEC | Syscall.O_NONBLOCK | O_NOCTTY;
+
+  private static final int F_SETFL = 4;
   private static final int F_OFD_GETLK = 36;
   private static final int F_OFD_SETLK = 37;
   private static final int F_RDLCK = 0;
@@ -33,6 +41,7 @@ final class LinuxFile extends AbstractFile {
   private static final int ST_MODE = Syscall.ARM ? 16 : 24;
   private static final int ST_SIZE = 48;
   private static final int ST_BLOCKS = 64;
+  private static final int F_TYPE = 0;
   private static final int F_BLOCKS = 16;
   private static final int F_BAVAIL = 32;
   private static final int F_FRSIZE = 72;
@@ -42,12 +51,21 @@ final class LinuxFile extends AbstractFile {
   private static final int PRIVATE_MODE = 0600;
   private static final int STAT_BLOCK = 512;
 
-  // A signal can undo a whole fallocate on tmpfs, so a large one might never finish.
+  private static final int TMPFS_MAGIC = 0x01021994;
+  private static final int RAMFS_MAGIC = 0x858458F6;
+  private static final int EXT4_MAGIC = 0xEF53;
+  private static final int XFS_MAGIC = 0x58465342;
+  private static final int BTRFS_MAGIC = 0x9123683E;
+
   private static final long ALLOCATION_STEP = 32L << 20;
 
   private final long descriptor;
   private final long device;
   private final long inode;
+  private final List<MappedLock> mappedLocks = new ArrayList<>();
+
+  /** A little-endian {@code struct flock}, which is reused so that unlocking needs no heap. */
+  private final long[] flock = new long[4];
 
   private LinuxFile(Path path, boolean writable, long descriptor, ByteBuffer status) {
     super(path, writable);
@@ -58,8 +76,8 @@ final class LinuxFile extends AbstractFile {
 
   static SharedFile open(Path path, Access access) throws IOException {
     boolean isPrivate = access == Access.CREATE_PRIVATE;
-    // Without O_NONBLOCK, opening a named pipe by mistake would hang.
-    int flags = Syscall.O_CLOEXEC | Syscall.O_NONBLOCK | O_NOCTTY;
+
+    int flags = OPEN_FLAGS;
     flags |= access == Access.READ ? 0 : O_RDWR;
     flags |= access == Access.CREATE ? O_CREAT : 0;
     flags |= isPrivate ? O_CREAT | O_NOFOLLOW : 0;
@@ -169,8 +187,22 @@ final class LinuxFile extends AbstractFile {
   }
 
   @Override
-  void truncate(long length) throws IOException {
-    Syscall.check(Syscall.call(Syscall.FTRUNCATE, descriptor, length), path);
+  boolean append(byte[] from, int count) throws IOException {
+    Syscall.check(Syscall.call(Syscall.FCNTL, descriptor, F_SETFL, O_APPEND, 0, 0, 0), path);
+    try {
+      return writeAt(0, from, count); // With O_APPEND, Linux ignores the offset.
+    } finally {
+      Syscall.call(Syscall.FCNTL, descriptor, F_SETFL, 0, 0, 0, 0);
+    }
+  }
+
+  @Override
+  boolean rewrite(Region region, long offset) throws IOException {
+    long result;
+    do {
+      result = Syscall.call(Syscall.PWRITE, descriptor, region.address() + offset, 1, offset, 0, 0);
+    } while (result == -Syscall.EINTR);
+    return !meansFull(result) && result != -Syscall.EFAULT && Syscall.check(result, path) == 1;
   }
 
   @Override
@@ -180,8 +212,10 @@ final class LinuxFile extends AbstractFile {
       return false;
     }
     long end = offset + length;
+    // One call for the whole range lets the kernel refuse it without growing the file.
+    long longestStep = length;
     for (long at = offset; at < end; ) {
-      long step = Math.min(end - at, ALLOCATION_STEP);
+      long step = Math.min(end - at, longestStep);
       long result = Syscall.call(Syscall.FALLOCATE, descriptor, 0, at, step, 0, 0);
       if (result == -Syscall.EOPNOTSUPP || result == -Syscall.ENOSYS) {
         return Preallocator.fill(this, at, end - at);
@@ -189,7 +223,10 @@ final class LinuxFile extends AbstractFile {
       if (meansFull(result)) {
         return false;
       }
-      if (result != -Syscall.EINTR) {
+      if (result == -Syscall.EINTR) {
+        // A signal can undo a whole fallocate on tmpfs, so a large one might never finish.
+        longestStep = ALLOCATION_STEP;
+      } else {
         Syscall.check(result, path);
         at += step;
       }
@@ -210,33 +247,110 @@ final class LinuxFile extends AbstractFile {
       return false;
     }
     Syscall.check(result, path);
+    return describesThisFile(struct);
+  }
+
+  private boolean describesThisFile(byte[] struct) {
     ByteBuffer status = ByteBuffer.wrap(struct).order(ByteOrder.nativeOrder());
     return status.getLong(ST_DEV) == device && status.getLong(ST_INO) == inode;
   }
 
-  /** Returns a little-endian {@code struct flock}: type and whence, start, length, PID. */
-  private static long[] range(int type, long start, long length) {
-    return new long[] {type, start, length, 0};
+  /** Opens the file anew, as another open file description. Returns -1 if it cannot. */
+  long reopen() {
+    // This finds even a deleted file, but /proc may be missing or another PID namespace's.
+    long opened = reopen(Path.of("/proc/self/fd/" + descriptor));
+    return opened >= 0 ? opened : reopen(path);
+  }
+
+  private long reopen(Path name) {
+    byte[] struct = new byte[STRUCT_LENGTH];
+    long opened = Syscall.call(Syscall.OPENAT, AT_FDCWD, encode(name), OPEN_FLAGS | O_RDWR, 0);
+    if (opened < 0) {
+      return -1;
+    }
+    if (Syscall.call(Syscall.FSTAT, opened, struct, 0, 0) < 0 || !describesThisFile(struct)) {
+      Syscall.call(Syscall.CLOSE, opened, 0);
+      return -1;
+    }
+    return opened;
+  }
+
+  private long fcntl(long through, int command, int type, long start, long length) {
+    flock[0] = type; // and whence, which is SEEK_SET
+    flock[1] = start;
+    flock[2] = length;
+    flock[3] = 0; // the PID
+    return Syscall.fcntl(through, command, flock);
   }
 
   @Override
   boolean tryLock(long start, long length) throws IOException {
-    long result = Syscall.fcntl(descriptor, F_OFD_SETLK, range(F_WRLCK, start, length));
+    releaseMappedLock(start); // An Error may have cut an earlier call short.
+    if (isLocked(start, length)) {
+      return false; // Callers poll, and this is far cheaper than an attempt.
+    }
+    if (mappingsKeepLocks()) {
+      MappedLock lock = new MappedLock(this, start, length);
+      mappedLocks.add(lock);
+      MappedLock.Outcome outcome = lock.take();
+      if (outcome == MappedLock.Outcome.TAKEN) {
+        return true;
+      }
+      releaseMappedLock(start);
+      if (outcome == MappedLock.Outcome.BUSY) {
+        return false;
+      }
+    }
+    return tryLockThrough(descriptor, start, length);
+  }
+
+  /**
+   * Tells whether a mapping is known to refer to the description through which it was made. On a
+   * stacking file system such as overlayfs it refers to the file below, and the lock would go with
+   * its descriptor.
+   */
+  private boolean mappingsKeepLocks() throws IOException {
+    return switch (query(Syscall.FSTATFS, descriptor, path).getInt(F_TYPE)) {
+      case TMPFS_MAGIC, RAMFS_MAGIC, EXT4_MAGIC, XFS_MAGIC, BTRFS_MAGIC -> true;
+      default -> false;
+    };
+  }
+
+  /** Locks a range for the description behind a descriptor of this file. */
+  boolean tryLockThrough(long through, long start, long length) throws IOException {
+    long result = fcntl(through, F_OFD_SETLK, F_WRLCK, start, length);
     return result != -Syscall.EAGAIN
         && result != -Syscall.EACCES
         && Syscall.check(result, path) == 0;
   }
 
+  /** Undoes {@link #tryLockThrough}, and returns the system call's result. */
+  long unlockThrough(long through, long start, long length) {
+    return fcntl(through, F_OFD_SETLK, F_UNLCK, start, length);
+  }
+
   @Override
   void unlock(long start, long length) throws IOException {
-    Syscall.check(Syscall.fcntl(descriptor, F_OFD_SETLK, range(F_UNLCK, start, length)), path);
+    if (!releaseMappedLock(start)) {
+      Syscall.check(unlockThrough(descriptor, start, length), path);
+    }
+  }
+
+  private boolean releaseMappedLock(long start) {
+    for (int i = 0; i < mappedLocks.size(); i++) { // An iterator would need the heap.
+      if (mappedLocks.get(i).start == start) {
+        mappedLocks.get(i).release();
+        mappedLocks.remove(i);
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override
   boolean isLocked(long start, long length) throws IOException {
-    long[] lock = range(F_RDLCK, start, length);
-    Syscall.check(Syscall.fcntl(descriptor, F_OFD_GETLK, lock), path);
-    return (short) lock[0] != F_UNLCK;
+    Syscall.check(fcntl(descriptor, F_OFD_GETLK, F_RDLCK, start, length), path);
+    return (short) flock[0] != F_UNLCK;
   }
 
   @Override
@@ -246,6 +360,9 @@ final class LinuxFile extends AbstractFile {
 
   @Override
   void release() {
+    while (!mappedLocks.isEmpty()) {
+      releaseMappedLock(mappedLocks.get(0).start);
+    }
     Syscall.call(Syscall.CLOSE, descriptor, 0);
   }
 }

@@ -3,12 +3,13 @@ package dev.ppl.shm;
 import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.channels.FileLock;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
-import java.util.NavigableMap;
-import java.util.TreeMap;
+import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,7 @@ final class PortableFile extends AbstractFile {
   private static final long UNMAPPING_NANOS = 500_000_000;
 
   private final SharedChannels sharedChannels;
-  private final NavigableMap<Long, FileLock> locks = new TreeMap<>();
+  private final Map<Long, FileLock> locks = new HashMap<>();
 
   PortableFile(Path path, boolean writable, SharedChannels sharedChannels) {
     super(path, writable);
@@ -72,28 +73,45 @@ final class PortableFile extends AbstractFile {
 
   @Override
   boolean writeAt(long offset, byte[] from, int count) throws IOException {
+    return write(ByteBuffer.wrap(from, 0, count), offset);
+  }
+
+  @Override
+  boolean rewrite(Region region, long offset) throws IOException {
+    return write(
+        region.view(offset, 1), offset); // The JDK passes a direct buffer on without a copy.
+  }
+
+  private boolean write(ByteBuffer bytes, long offset) throws IOException {
+    return writeUnlessFull(
+        bytes, () -> sharedChannels.channel().write(bytes, offset + bytes.position()));
+  }
+
+  @Override
+  boolean append(byte[] from, int count) throws IOException {
+    FileChannel appender = sharedChannels.appender(path);
+    ByteBuffer bytes = ByteBuffer.wrap(from, 0, count);
+    return writeUnlessFull(bytes, () -> appender.write(bytes));
+  }
+
+  /** Repeats a write until it has used up its buffer. */
+  private boolean writeUnlessFull(ByteBuffer bytes, Callable<Integer> write) throws IOException {
     try {
       return UninterruptibleIo.call(
           () -> {
-            ByteBuffer buffer = ByteBuffer.wrap(from, 0, count);
-            while (buffer.hasRemaining()) {
-              sharedChannels.channel().write(buffer, offset + buffer.position());
+            while (bytes.hasRemaining()) {
+              write.call();
             }
             return true;
           });
     } catch (IOException failure) {
       // The JDK gives no error number, and its text depends on the locale.
       String text = String.valueOf(failure.getMessage());
-      if (freeSpace() < count || text.matches("(?is).*(space|quota|too large).*")) {
+      if (freeSpace() < bytes.limit() || text.matches("(?is).*(space|quota|too large).*")) {
         return false;
       }
       throw failure;
     }
-  }
-
-  @Override
-  void truncate(long length) throws IOException {
-    UninterruptibleIo.call(() -> sharedChannels.channel().truncate(length));
   }
 
   @Override
@@ -142,33 +160,19 @@ final class PortableFile extends AbstractFile {
   @Override
   void unlock(long start, long length) throws IOException {
     synchronized (sharedChannels) {
-      FileLock lock = locks.remove(start);
+      FileLock lock = locks.get(start);
       if (lock != null) {
         lock.release();
+        locks.remove(start);
       }
     }
   }
 
   @Override
   boolean isLocked(long start, long length) throws IOException {
-    long end = start + length;
-    long from = start;
-    for (Map.Entry<Long, FileLock> own : locks.subMap(start, end).entrySet()) {
-      if (probe(from, own.getKey())) {
-        return true;
-      }
-      from = own.getKey() + own.getValue().size();
-    }
-    return probe(from, end);
-  }
-
-  private boolean probe(long start, long end) throws IOException {
-    if (start >= end) {
-      return false;
-    }
     // Within one JVM even shared locks exclude each other, so probes must not overlap.
     synchronized (sharedChannels) {
-      try (FileLock lock = take(start, end - start, true)) {
+      try (FileLock lock = take(start, length, true)) {
         return lock == null;
       }
     }

@@ -32,6 +32,7 @@ final class SharedChannels {
   final long inode;
   private volatile @Nullable FileChannel reader;
   private volatile @Nullable FileChannel writer;
+  private @Nullable FileChannel appender;
   private int users;
 
   private SharedChannels(Object key, long inode) {
@@ -146,6 +147,24 @@ final class SharedChannels {
     return writable != null ? writable : Objects.requireNonNull(reader);
   }
 
+  /**
+   * Returns a channel that writes at the end of the file. It is opened by the path on first use.
+   */
+  FileChannel appender(Path path) throws IOException {
+    synchronized (OPEN) {
+      if (appender == null) {
+        FileChannel opened =
+            isNamedBy(path) ? FileChannel.open(path, StandardOpenOption.APPEND) : null;
+        if (opened == null || !isNamedBy(path)) {
+          close(opened);
+          throw new NoSuchFileException(path.toString(), null, "it was removed or replaced");
+        }
+        appender = opened;
+      }
+      return appender;
+    }
+  }
+
   void retain() {
     synchronized (OPEN) {
       users++;
@@ -159,7 +178,11 @@ final class SharedChannels {
         try {
           close(reader);
         } finally {
-          close(writer);
+          try {
+            close(writer);
+          } finally {
+            close(appender);
+          }
         }
       }
     }

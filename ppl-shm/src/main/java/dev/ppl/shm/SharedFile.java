@@ -5,7 +5,8 @@ import java.io.IOException;
 
 /**
  * An open file. No method is affected by the thread's interrupt flag, and all are thread-safe.
- * Locks go when this object is closed or its process ends; mappings outlive it.
+ * Locks go when this object is closed or its process ends, and a forked child does not keep them;
+ * mappings outlive it. On the native back end, unlocking and closing work while the heap is full.
  */
 public interface SharedFile extends Closeable {
   /** How many bytes of the file each liveness lock needs, for the back end's own use. */
@@ -19,10 +20,11 @@ public interface SharedFile extends Closeable {
 
   /**
    * Allocates storage for a range, so that touching it through a mapping cannot raise SIGBUS.
-   * Extends the file if it is short and keeps what it holds. Nobody else may write to a part of the
-   * range that has no storage yet.
+   * Extends the file if it is short. It never shortens it, and keeps what it holds, also while
+   * others write to it or extend it.
    *
-   * @throws NoSpaceException if the file system is full; the file then has its earlier length
+   * @throws NoSpaceException if the file system is full; if that showed only halfway, the file
+   *     stays partly extended
    */
   void reserve(long offset, long length) throws IOException;
 

@@ -29,8 +29,12 @@ final class Syscall {
   static final int PREAD = ARM ? 67 : 17;
   static final int PWRITE = ARM ? 68 : 18;
   static final int MSYNC = ARM ? 227 : 26;
+  static final int MADVISE = ARM ? 233 : 28;
+  static final int SENDMSG = ARM ? 211 : 46;
+  static final int RECVMSG = ARM ? 212 : 47;
+  static final int SOCKETPAIR = ARM ? 199 : 53;
   static final int FCNTL = ARM ? 25 : 72;
-  static final int FTRUNCATE = ARM ? 46 : 77;
+
   static final int FCHMOD = ARM ? 52 : 91;
   static final int GETEUID = ARM ? 175 : 107;
   static final int FSTATFS = ARM ? 44 : 138;
@@ -51,6 +55,7 @@ final class Syscall {
   static final int EAGAIN = 11;
   static final int ENOMEM = 12;
   static final int EACCES = 13;
+  static final int EFAULT = 14;
   static final int ENOTDIR = 20;
   static final int EFBIG = 27;
   static final int ENOSPC = 28;

@@ -15,10 +15,15 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.logging.LogManager;
 
 /** Another JVM, which opens a file and answers one line for each command. */
 final class FilePeer implements AutoCloseable {
+  private static final long CHILD_SECONDS = 120;
+
+  private static Object[] ballast;
+
   final Process process;
   private final BufferedReader answers;
   private final PrintStream commands;
@@ -91,7 +96,13 @@ final class FilePeer implements AutoCloseable {
       case "pid" -> ProcessHandle.current().pid();
       case "lock-admission" -> file.tryLockAdmission();
       case "lock-liveness" -> file.tryLockLiveness(number);
+      case "fork" -> Forks.fork(CHILD_SECONDS);
+      case "fork-and-reap" -> Forks.forkAndReap();
+      case "lock-among-forks" -> lockAmongForks(file, path, (int) number);
+      case "unlock-on-full-heap" -> unlockOnFullHeap(file, number == 1);
       case "is-live" -> file.isLivenessLocked(number, 1);
+      case "is-live-to-another" ->
+          Platforms.current().open(path, Access.READ).isLivenessLocked(number, 1);
       case "read" -> Files.readAllBytes(path).length > 0;
       case "get" -> file.map(file.size()).getLong(number);
       case "probe" -> countLockedProbes(file, number);
@@ -110,6 +121,56 @@ final class FilePeer implements AutoCloseable {
       lockedProbes += file.isLivenessLocked(0, 4) ? 1 : 0;
     }
     return lockedProbes;
+  }
+
+  /**
+   * Takes and releases locks while another thread forks, and ends up with some liveness locks.
+   * Returns how often a lock outlived its release.
+   */
+  private static int lockAmongForks(SharedFile file, Path path, int forks) throws Exception {
+    Thread forker =
+        new Thread(
+            () -> {
+              for (int i = 0; i < forks; i++) {
+                Forks.fork(CHILD_SECONDS);
+                LockSupport.parkNanos(500_000);
+              }
+            });
+    int stuck = 0;
+    try (SharedFile prober = Platforms.current().open(path, Access.READ)) {
+      forker.start();
+      for (int round = 0; forker.isAlive(); round++) {
+        boolean taken = file.tryLockLiveness(0) && file.tryLockAdmission();
+        file.unlockAdmission();
+        file.unlockLiveness(0);
+        stuck += !taken || prober.isLivenessLocked(0, 1) ? 1 : 0;
+        file.tryLockLiveness((1L + round % 100) * SharedFile.LIVENESS_RECORD_LENGTH);
+      }
+    }
+    return stuck;
+  }
+
+  private static boolean unlockOnFullHeap(SharedFile file, boolean byClosing) throws IOException {
+    for (int length = 1 << 16; length > 0; ) {
+      try {
+        Object[] link = new Object[length];
+        link[0] = ballast;
+        ballast = link;
+      } catch (OutOfMemoryError full) {
+        length /= 2;
+      }
+    }
+    try {
+      if (byClosing) {
+        file.close();
+      } else {
+        file.unlockAdmission();
+        file.unlockLiveness(4096);
+      }
+      return true;
+    } finally {
+      ballast = null;
+    }
   }
 
   private static String reserve(SharedFile file, long length) throws IOException {

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ppl.shm.Platform.Access;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.net.URI;
 import java.nio.channels.ClosedChannelException;
 import java.nio.file.AccessDeniedException;
@@ -16,6 +17,9 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -110,6 +114,70 @@ class FileTest extends BackEndCase {
   }
 
   @Test
+  void reservingKeepsWhatAnotherWritesMeanwhile() throws Exception {
+    SharedFile file = open(path(), Access.CREATE);
+    FutureTask<Object> reserving =
+        inBackground(
+            () -> {
+              file.reserve(0, 32 << 20);
+              return null;
+            });
+    writeOnceItGrows(reserving, 24 << 20);
+    reserving.get();
+    assertThat(byteAt(file, 24 << 20)).isEqualTo((byte) 42);
+  }
+
+  @Test
+  @Tag("slow")
+  void refusedReservationNeitherCutsOffWhatAnotherWroteNorGrowsTheFile() throws Exception {
+    SharedFile file = open(path(), Access.CREATE);
+    // The limit is in blocks of 512 or 1024 bytes, depending on the shell.
+    FilePeer peer = closeLater(new FilePeer(inShell(List.of(), "ulimit -f 131072"), path()));
+    FutureTask<Object> reserving = inBackground(() -> peer.ask("reserve " + (256 << 20)));
+    writeOnceItGrows(reserving, 1000);
+    assertThat((String) reserving.get()).startsWith("wanted");
+    assertThat(byteAt(file, 1000)).isEqualTo((byte) 42);
+    assertThat(file.size()).isEqualTo(1001);
+  }
+
+  @Test
+  void twoWhoReserveAtOnceGiveTheFileThatLengthAndNoMore() throws Exception {
+    SharedFile first = open(path(), Access.CREATE);
+    SharedFile second = open(path(), Access.CREATE);
+    FutureTask<Object> reserving =
+        inBackground(
+            () -> {
+              first.reserve(0, 8_000_001);
+              return null;
+            });
+    second.reserve(0, 8_000_001);
+    reserving.get();
+    assertThat(first.size()).isEqualTo(8_000_001);
+  }
+
+  private static FutureTask<Object> inBackground(Callable<Object> work) {
+    FutureTask<Object> task = new FutureTask<>(work);
+    new Thread(task).start();
+    return task;
+  }
+
+  private void writeOnceItGrows(Future<?> reserving, long offset) throws IOException {
+    try (RandomAccessFile other = new RandomAccessFile(path().toFile(), "rw")) {
+      other.seek(offset);
+      while (other.length() == 0 && !reserving.isDone()) {
+        Thread.onSpinWait();
+      }
+      other.write(42);
+    }
+  }
+
+  private static byte byteAt(SharedFile file, long offset) throws IOException {
+    byte[] one = new byte[1];
+    file.read(offset, one);
+    return one[0];
+  }
+
+  @Test
   @Tag("slow")
   void reservedSpaceSurvivesAFullFileSystem() throws Exception {
     // The file starts as one hole, which reserving has to fill.
@@ -124,6 +192,17 @@ class FileTest extends BackEndCase {
   void reservingWorksOnAFileSystemWithoutFallocate() throws Exception {
     assertThat(onMount("ramfs", "truncate -s 9000 file").ask("reserve 99999"))
         .isEqualTo("size 99999");
+  }
+
+  @Test
+  @Tag("slow")
+  void locksHoldOnAFileSystemWhoseMappingsDoNotKeepThem() throws Exception {
+    String overlay =
+        "mkdir l u w && mount -t overlay -o lowerdir=l,upperdir=u,workdir=w none \"$PWD\"";
+    FilePeer peer = onMount("tmpfs", overlay + " && chmod 700 \"$PWD\"");
+    assumeTrue(name.equals(peer.ask("name")), "no overlayfs");
+    assertThat(peer.ask("reserve 4096") + peer.ask("lock-liveness 0")).isEqualTo("size 4096true");
+    assertThat(peer.ask("is-live-to-another 0")).isEqualTo("true");
   }
 
   private FilePeer onMount(String type, String preparation) throws Exception {

@@ -44,6 +44,22 @@ class LivenessTest extends BackEndCase {
   }
 
   @Test
+  @Tag("slow")
+  void nativeLocksAreReleasedWhileTheHeapIsFull() throws IOException {
+    assumeTrue(name.equals("native"), "the JDK's locks need the heap");
+    SharedFile file = open();
+    for (int byClosing = 0; byClosing <= 1; byClosing++) {
+      List<String> launcher = List.of(FilePeer.java(), "-Xmx16m", "-XX:+UseSerialGC");
+      FilePeer peer = closeLater(new FilePeer(launcher, path()));
+      assertThat(peer.ask("lock-liveness 4096") + peer.ask("lock-admission")).isEqualTo("truetrue");
+      assertThat(peer.ask("unlock-on-full-heap " + byClosing)).isEqualTo("true");
+      assertThat(file.isLivenessLocked(4096, 1)).isFalse();
+      assertThat(file.tryLockAdmission()).isTrue();
+      file.unlockAdmission();
+    }
+  }
+
+  @Test
   void pausedProcessKeepsItsLocksAndAKilledOneLosesThem() throws Exception {
     SharedFile file = open();
     FilePeer peer = peer();
