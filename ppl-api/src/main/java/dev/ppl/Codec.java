@@ -13,7 +13,7 @@ public interface Codec<T> {
   /** Returns the bytes of a value. */
   byte[] encode(T value);
 
-  /** Returns the value that {@link #encode} turned into these bytes. */
+  /** Returns the value that {@link #encode} turned into these bytes, which it must not change. */
   T decode(byte[] bytes);
 
   /** Returns a codec for text. Malformed text or bytes are a bad argument. */

@@ -42,6 +42,15 @@ public interface Mailbox extends Element {
   /** Like {@link #receive(ByteBuffer)}; -1 on time-out. */
   int tryReceive(ByteBuffer into, Duration timeout) throws InterruptedException;
 
-  /** Returns a view as a queue of values, without removal from the middle. */
+  /**
+   * Returns a view as a queue of values, without removal from the middle.
+   *
+   * <p>A message that the codec cannot decode is still removed by {@code take}, {@code poll},
+   * {@code remove} and {@code drainTo}, so that it does not block those behind it. The call throws
+   * what the codec threw, and {@link UndeliveredMessageException#bytesOf} gets the message's bytes
+   * from that exception. The same holds when the collection given to {@code drainTo} refuses a
+   * value by throwing. {@code peek} and iteration remove nothing, and {@code clear} decodes
+   * nothing.
+   */
   <T> BlockingQueue<T> asQueue(Codec<T> codec);
 }

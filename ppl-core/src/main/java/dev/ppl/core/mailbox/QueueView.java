@@ -3,6 +3,7 @@ package dev.ppl.core.mailbox;
 import static dev.ppl.core.wait.Timeouts.UNINTERRUPTIBLE;
 
 import dev.ppl.Codec;
+import dev.ppl.UndeliveredMessageException;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -55,18 +56,70 @@ final class QueueView<T> extends AbstractQueue<T> implements BlockingQueue<T>, S
 
   @Override
   public T take() throws InterruptedException {
-    return codec.decode(mailbox.receive());
+    return decodeRemoved(mailbox.receive());
   }
 
   @Override
   public @Nullable T poll() {
-    ByteBuffer message = mailbox.poll(null, UNINTERRUPTIBLE);
-    return message == null ? null : codec.decode(SharedMailbox.bytesOf(message));
+    byte[] message = pollBytes();
+    return message == null ? null : decodeRemoved(message);
   }
 
   @Override
   public @Nullable T poll(long timeout, TimeUnit unit) throws InterruptedException {
-    return mailbox.tryReceive(duration(timeout, unit)).map(codec::decode).orElse(null);
+    return mailbox.tryReceive(duration(timeout, unit)).map(this::decodeRemoved).orElse(null);
+  }
+
+  private byte @Nullable [] pollBytes() {
+    ByteBuffer message = mailbox.poll(null, UNINTERRUPTIBLE);
+    return message == null ? null : SharedMailbox.bytesOf(message);
+  }
+
+  /** Decodes a message that has left the mailbox, so that a failure must carry the only copy. */
+  private T decodeRemoved(byte[] message) {
+    T value;
+    try {
+      value = codec.decode(message);
+    } catch (Throwable failure) {
+      attach(message, failure);
+      throw failure;
+    }
+    if (value == null) {
+      throw undelivered(message, new NullPointerException("the codec returned null"));
+    }
+    return value;
+  }
+
+  /**
+   * Adds a message to a failure, which keeps its type for callers that catch it. An exception
+   * object that is thrown repeatedly, as the JIT compiler's are, cannot hold it, and is wrapped.
+   */
+  private void attach(byte[] message, Throwable failure) {
+    if (UndeliveredMessageException.bytesOf(failure).isEmpty()) {
+      failure.addSuppressed(undelivered(message, null));
+      if (failure.getSuppressed().length > 0) {
+        return;
+      }
+    }
+    throw undelivered(message, failure);
+  }
+
+  private UndeliveredMessageException undelivered(byte[] message, @Nullable Throwable cause) {
+    return new UndeliveredMessageException(
+        "a message of "
+            + message.length
+            + " bytes has left "
+            + mailbox
+            + " undelivered; get it with UndeliveredMessageException.bytesOf",
+        message,
+        cause);
+  }
+
+  @Override
+  public void clear() {
+    while (mailbox.poll(null, UNINTERRUPTIBLE) != null) {
+      // Unlike the inherited method, this does not stop at a message that cannot be decoded.
+    }
   }
 
   @Override
@@ -110,11 +163,17 @@ final class QueueView<T> extends AbstractQueue<T> implements BlockingQueue<T>, S
     }
     int count = 0;
     for (; count < most; count++) {
-      T value = poll();
-      if (value == null) {
+      byte[] message = pollBytes();
+      if (message == null) {
         break;
       }
-      into.add(value);
+      T value = decodeRemoved(message);
+      try {
+        into.add(value);
+      } catch (Throwable refused) {
+        attach(message, refused);
+        throw refused;
+      }
     }
     return count;
   }

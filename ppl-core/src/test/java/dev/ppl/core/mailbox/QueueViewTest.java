@@ -1,7 +1,9 @@
 package dev.ppl.core.mailbox;
 
+import static dev.ppl.UndeliveredMessageException.bytesOf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.common.collect.testing.QueueTestSuiteBuilder;
 import com.google.common.collect.testing.TestStringQueueGenerator;
@@ -12,6 +14,8 @@ import com.google.common.collect.testing.testers.QueuePollTester;
 import com.google.common.collect.testing.testers.QueueRemoveTester;
 import dev.ppl.Application;
 import dev.ppl.Codec;
+import dev.ppl.Mailbox;
+import dev.ppl.PplException;
 import dev.ppl.core.testing.Sandbox;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -19,15 +23,19 @@ import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import junit.framework.TestCase;
 import junit.framework.TestSuite;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class QueueViewTest {
+  private static final byte[] MALFORMED = {(byte) 0xFF, 1, 2};
+
   @RegisterExtension final Sandbox sandbox = new Sandbox();
   private final Application app = sandbox.open();
 
@@ -79,5 +87,84 @@ class QueueViewTest {
     assertThat(queue.drainTo(drained, 2)).isEqualTo(2);
     assertThat(queue.drainTo(drained)).isEqualTo(room - 2);
     assertThat(queue.poll(1, TimeUnit.MILLISECONDS)).isNull();
+  }
+
+  @Test
+  void messageThatCannotBeDecodedComesWithTheCodecsOwnException() throws Exception {
+    Mailbox mailbox = app.createMailbox("m", 1024);
+    BlockingQueue<String> queue = mailbox.asQueue(Codec.utf8());
+    List<String> drained = new ArrayList<>();
+    List<ThrowingCallable> removals =
+        List.of(
+            queue::take,
+            queue::poll,
+            queue::remove,
+            () -> queue.poll(1, TimeUnit.SECONDS),
+            () -> queue.drainTo(drained));
+    for (ThrowingCallable removal : removals) {
+      mailbox.send(MALFORMED);
+      queue.put("next");
+      assertThat(bytesOf(catchThrowable(queue::peek))).isEmpty();
+      Throwable failure = catchThrowable(removal);
+      assertThat(failure).isInstanceOf(IllegalArgumentException.class);
+      assertThat(bytesOf(failure)).contains(MALFORMED);
+      assertThat(queue.take()).isEqualTo("next");
+    }
+    mailbox.send(MALFORMED);
+    Throwable failure = catchThrowable(mailbox.asQueue(Codec.serializable(String.class))::take);
+    assertThat(failure).isInstanceOf(PplException.class);
+    assertThat(bytesOf(failure)).contains(MALFORMED);
+  }
+
+  @Test
+  void noOtherFailureAfterTheRemovalLosesTheMessage() throws Exception {
+    Mailbox mailbox = app.createMailbox("m", 1024);
+    RuntimeException reused = new IllegalStateException();
+    RuntimeException withoutSuppression = new RuntimeException("", null, false, false) {};
+    List<Supplier<String>> decoders =
+        List.of(
+            () -> null,
+            () -> {
+              throw new NoClassDefFoundError();
+            },
+            () -> {
+              throw reused;
+            },
+            () -> {
+              throw reused;
+            },
+            () -> {
+              throw withoutSuppression;
+            },
+            () -> "refused by the collection");
+    byte[] message = {0};
+    for (Supplier<String> decoder : decoders) {
+      message[0]++;
+      mailbox.send(message);
+      BlockingQueue<String> queue =
+          mailbox.asQueue(
+              new Codec<>() {
+                @Override
+                public byte[] encode(String value) {
+                  return message;
+                }
+
+                @Override
+                public String decode(byte[] bytes) {
+                  return decoder.get();
+                }
+              });
+      assertThat(bytesOf(catchThrowable(() -> queue.drainTo(List.of())))).contains(message);
+    }
+  }
+
+  @Test
+  void clearRemovesWhatCannotBeDecoded() throws Exception {
+    Mailbox mailbox = app.createMailbox("m", 1024);
+    mailbox.send(MALFORMED);
+    mailbox.send(MALFORMED);
+    BlockingQueue<String> queue = mailbox.asQueue(Codec.utf8());
+    queue.clear();
+    assertThat(queue.size()).isZero();
   }
 }
