@@ -1,12 +1,10 @@
 package dev.ppl.shm;
 
 import java.io.IOException;
-import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /** One {@code mmap}. Its addresses stay valid until neither it nor any view is reachable. */
 final class LinuxMapping implements Mapping {
@@ -20,8 +18,6 @@ final class LinuxMapping implements Mapping {
   // A multiple of every page size of the two processors.
   private static final long PAGE_MULTIPLE = 64 << 10;
 
-  private static final Cleaner CLEANER = Cleaner.create();
-
   private final Path path;
   private final boolean writable;
   private final Addresses addresses;
@@ -31,20 +27,23 @@ final class LinuxMapping implements Mapping {
   private LinuxMapping(AbstractFile file, long address, long length) {
     path = file.path;
     writable = file.writable;
-    addresses = new Addresses(address, length);
+    addresses = new Addresses(this, address, length);
     futexes = new Futexes(address);
   }
 
   static Mapping map(AbstractFile file, long descriptor, long length) throws IOException {
+    MappingBudget.admit();
     long span = Math.max(length, 1);
-    long address =
-        Syscall.call(Syscall.MMAP, 0, span, protection(file.writable), MAP_SHARED, descriptor, 0);
-    if (address == -Syscall.ENOMEM) {
-      throw new NoSpaceException(length, file.freeSpace());
+    int protection = protection(file.writable);
+    while (true) {
+      long address = Syscall.call(Syscall.MMAP, 0, span, protection, MAP_SHARED, descriptor, 0);
+      if (address != -Syscall.ENOMEM) {
+        return new LinuxMapping(file, Syscall.check(address, file.path), span);
+      }
+      if (!MappingBudget.collectRetired()) {
+        throw MappingRefusedException.noAddresses(length);
+      }
     }
-    LinuxMapping mapping = new LinuxMapping(file, Syscall.check(address, file.path), span);
-    mapping.addresses.retainWhileReachable(mapping);
-    return mapping;
   }
 
   private static int protection(boolean writable) {
@@ -98,11 +97,23 @@ final class LinuxMapping implements Mapping {
   }
 
   @Override
+  public boolean losesPagesOnRetiring() {
+    return true;
+  }
+
+  @Override
+  public long freeSpace() {
+    // The file itself may have been deleted.
+    return path.toAbsolutePath().resolveSibling(".").toFile().getUsableSpace();
+  }
+
+  @Override
   public synchronized void retire() {
     if (retired) {
       return;
     }
     retired = true;
+    addresses.retire();
     futexes.close();
     // Unmapping would make a late access crash the JVM, so anonymous pages replace the file's.
     // Under strict overcommit the kernel may refuse them, and a refused MAP_FIXED can leave a hole.
@@ -121,27 +132,20 @@ final class LinuxMapping implements Mapping {
         Syscall.MMAP, address, addresses.length, protection(writable), flags, -1, 0);
   }
 
-  /** A reference-counted address range, unmapped once all its users have been garbage-collected. */
-  private static final class Addresses implements Runnable {
+  /** An address range that is unmapped once all its users have been garbage-collected. */
+  private static final class Addresses extends MappingBudget.Entry {
     final long start;
     final long length;
-    private final AtomicInteger users = new AtomicInteger();
 
-    Addresses(long start, long length) {
+    Addresses(LinuxMapping owner, long start, long length) {
+      super(owner);
       this.start = start;
       this.length = length;
     }
 
-    void retainWhileReachable(Object user) {
-      users.incrementAndGet();
-      CLEANER.register(user, this);
-    }
-
     @Override
-    public void run() {
-      if (users.decrementAndGet() == 0) {
-        Syscall.call(Syscall.MUNMAP, start, length);
-      }
+    void unmap() {
+      Syscall.call(Syscall.MUNMAP, start, length);
     }
   }
 }

@@ -16,5 +16,13 @@ interface Mapping {
 
   void flush(long offset, long length) throws IOException;
 
+  default boolean losesPagesOnRetiring() {
+    return false;
+  }
+
+  default long freeSpace() {
+    return 0;
+  }
+
   void retire();
 }

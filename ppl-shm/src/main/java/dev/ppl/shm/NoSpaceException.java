@@ -2,7 +2,7 @@ package dev.ppl.shm;
 
 import java.io.IOException;
 
-/** The file system, or the address space, cannot hold what was asked for. */
+/** The file system cannot hold what was asked for. */
 public final class NoSpaceException extends IOException {
   private static final long serialVersionUID = 1;
 

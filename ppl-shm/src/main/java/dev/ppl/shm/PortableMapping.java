@@ -6,6 +6,8 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.MappedByteBuffer;
 import java.nio.channels.FileChannel.MapMode;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 
@@ -34,6 +36,7 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
   private final MapMode mode;
   private final long length;
   private final MappedByteBuffer[] pieces;
+  private final List<MappingBudget.Entry> entries = new ArrayList<>();
   private volatile boolean retired;
 
   PortableMapping(SharedChannels sharedChannels, boolean writable, long length) throws IOException {
@@ -42,9 +45,15 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
     mode = writable ? MapMode.READ_WRITE : MapMode.READ_ONLY;
     pieces = new MappedByteBuffer[length <= Integer.MAX_VALUE ? 1 : (int) (length >> PIECE_SHIFT)];
     // The last piece goes first, so that a short file is extended once.
-    for (int i = pieces.length - 1; i >= 0; i--) {
-      long start = i * PIECE_STEP;
-      pieces[i] = map(sharedChannels, mode, start, Math.min(length - start, Integer.MAX_VALUE));
+    try {
+      for (int i = pieces.length - 1; i >= 0; i--) {
+        long start = i * PIECE_STEP;
+        pieces[i] = map(sharedChannels, mode, start, Math.min(length - start, Integer.MAX_VALUE));
+        entries.add(new MappingBudget.Entry(pieces[i]));
+      }
+    } catch (IOException failure) {
+      retireAll(entries);
+      throw failure;
     }
     if (pieces.length > 1) {
       sharedChannels.retain(); // for views that no piece covers
@@ -53,7 +62,25 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
 
   private static MappedByteBuffer map(SharedChannels file, MapMode mode, long offset, long length)
       throws IOException {
-    return UninterruptibleIo.call(() -> file.channel().map(mode, offset, length));
+    MappingBudget.admit();
+    while (true) {
+      try {
+        return UninterruptibleIo.call(() -> file.channel().map(mode, offset, length));
+      } catch (IOException failure) {
+        if (!(failure.getCause() instanceof OutOfMemoryError)) {
+          throw failure;
+        }
+        if (!MappingBudget.collectRetired()) {
+          throw MappingRefusedException.noAddresses(length);
+        }
+      }
+    }
+  }
+
+  private static void retireAll(List<MappingBudget.Entry> entries) {
+    for (MappingBudget.Entry entry : entries) {
+      entry.retire();
+    }
   }
 
   private int pieceOf(long offset) {
@@ -78,7 +105,9 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
       throw new IllegalStateException("the region has been retired");
     }
     try {
-      return map(sharedChannels, mode, offset, count);
+      ByteBuffer view = map(sharedChannels, mode, offset, count);
+      new MappingBudget.Entry(view).retire(); // It goes as soon as the caller drops it.
+      return view;
     } catch (IOException failure) {
       throw new UncheckedIOException(failure);
     }
@@ -154,6 +183,7 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
       }
     }
     retired = true;
+    retireAll(entries);
     RETIRED_ANY.set(true);
   }
 }

@@ -370,6 +370,16 @@ public class Region {
     mapping.flush(offset, count);
   }
 
+  /** Tells whether accesses after {@link #retire} may see zeroes instead of the file. */
+  public final boolean losesPagesOnRetiring() {
+    return mapping.losesPagesOnRetiring();
+  }
+
+  /** Returns the free bytes of the file's file system, or 0 if the back end does not know. */
+  public final long freeSpace() {
+    return mapping.freeSpace();
+  }
+
   /**
    * Releases the file, at once where the back end can. The addresses stay mapped, so later accesses
    * cannot crash the JVM, but they may see zeroes and may or may not reach the file. Calling it

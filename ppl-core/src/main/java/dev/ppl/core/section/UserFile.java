@@ -6,6 +6,8 @@ import dev.ppl.MemoryOptions;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.element.ElementKey;
+import dev.ppl.core.store.Failures;
+import dev.ppl.shm.MappingRefusedException;
 import dev.ppl.shm.NoSpaceException;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.Platform.Access;
@@ -180,6 +182,9 @@ final class UserFile {
           Status.INSUFFICIENT_MEMORY,
           start + cause.getMessage() + "; free some space or choose another file system",
           cause);
+    }
+    if (cause instanceof MappingRefusedException refused) {
+      return Failures.of(action + " " + section.describe(), refused);
     }
     if (cause instanceof AccessDeniedException) {
       return new PplException(

@@ -2,6 +2,7 @@ package dev.ppl.core.store;
 
 import dev.ppl.PplException;
 import dev.ppl.Status;
+import dev.ppl.shm.MappingRefusedException;
 import dev.ppl.shm.NoSpaceException;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -31,6 +32,9 @@ public final class Failures {
               + "; enlarge it (docker run --shm-size) or set -Dppl.dir",
           cause);
     }
+    if (cause instanceof MappingRefusedException refused) {
+      return of(action, refused);
+    }
     if (cause instanceof AccessDeniedException) {
       return new PplException(
           Status.ACCESS_DENIED,
@@ -43,6 +47,14 @@ public final class Failures {
     return new PplException(
         Status.IO_ERROR,
         start + cause + "; check that " + folder + " can be used, or set -Dppl.dir",
+        cause);
+  }
+
+  /** Describes a mapping that this process has no room for, wherever its file is. */
+  public static PplException of(String action, MappingRefusedException cause) {
+    return new PplException(
+        cause.isTooMany() ? Status.LIMIT_EXCEEDED : Status.INSUFFICIENT_MEMORY,
+        "cannot " + action + ": " + cause.getMessage(),
         cause);
   }
 }
