@@ -123,7 +123,7 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
     } catch (PplException failure) {
       Log.warn("a section that was to be flushed on close may not be whole on disk", failure);
     } finally {
-      region.retire();
+      revokeAndRetire(region);
     }
   }
 

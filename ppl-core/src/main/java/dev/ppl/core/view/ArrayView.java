@@ -44,7 +44,7 @@ abstract class ArrayView implements Serializable {
   }
 
   final ByteBuffer part(long from, int count) {
-    return lease.region().view(memory.start() + from * width, count * width);
+    return lease.buffer(memory.start() + from * width, count * width);
   }
 
   /**
@@ -97,6 +97,16 @@ abstract class ArrayView implements Serializable {
     if (lease.isReadOnly()) {
       throw lease.readOnlyFailure();
     }
+  }
+
+  final void afterWrite() {
+    if (!lease.isMappedPlain()) {
+      throw lease.closedFailure();
+    }
+  }
+
+  final void afterBulkWrite() {
+    lease.checkStillMapped();
   }
 
   final void beforeBulkRead(long from, int count) {

@@ -48,6 +48,7 @@ final class DoubleView extends ArrayView implements DoubleArray {
     }
     beforeWrite();
     values.put(narrow(index, values.limit()), value);
+    afterWrite();
   }
 
   @Override
@@ -58,6 +59,7 @@ final class DoubleView extends ArrayView implements DoubleArray {
       part(from + done, count).asDoubleBuffer().put(values, done, count);
       done += count;
     }
+    afterBulkWrite();
   }
 
   @Override

@@ -48,6 +48,7 @@ final class FloatView extends ArrayView implements FloatArray {
     }
     beforeWrite();
     values.put(narrow(index, values.limit()), value);
+    afterWrite();
   }
 
   @Override
@@ -58,6 +59,7 @@ final class FloatView extends ArrayView implements FloatArray {
       part(from + done, count).asFloatBuffer().put(values, done, count);
       done += count;
     }
+    afterBulkWrite();
   }
 
   @Override

@@ -1,11 +1,17 @@
 package dev.ppl.core.view;
 
+import dev.ppl.shm.Daemons;
+import dev.ppl.shm.Region;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.invoke.MutableCallSite;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets the JIT compiler hoist the "is this memory still open?" check out of a loop over an array,
@@ -19,16 +25,53 @@ import java.util.concurrent.TimeUnit;
  *
  * <p>HotSpot stops optimizing a method that it has recompiled 400 times. So the target changes only
  * if another thread is running Java code, and after the first 64 changes only with a growing delay.
+ * During that delay the memory keeps its pages, so a loop that has not noticed the close still
+ * reads and writes the real bytes.
  */
 final class HoistedChecks {
+  /*
+   * A thread is stale if it may be in a compiled loop that checked before the latest close. It stops
+   * being stale when it is seen inside a call, or when the target changes.
+   *
+   * Invariant: no region that has had arrays loses its pages while a thread is stale.
+   * Takes effect: a close, for a stale thread, when it stops being stale.
+   * Death: nothing here is shared with another process.
+   * Progress: blocking, on this class's monitor. Retained regions take up space that others may
+   *   need, so the delay is cut short when they have too much.
+   */
+
   private static final int IMMEDIATE_INVALIDATIONS = 64;
-  private static final double FIRST_DELAY_MILLIS = 10;
+  private static final double FIRST_DELAY_NANOS = 10e6;
   private static final double DELAY_GROWTH = 1.1;
 
-  private static final MutableCallSite SITE = new MutableCallSite(target("even"));
+  private static final long SHORTEST_POLL_NANOS = 10_000_000;
+  private static final long LONGEST_POLL_NANOS = 1_000_000_000;
 
+  private static final int MOST_RETAINED_REGIONS = 1024;
+  private static final long MOST_RETAINED_BYTES = 1L << 30;
+
+  /** Retained regions may have one byte for this many that are free in their file system. */
+  private static final int FREE_BYTES_PER_RETAINED = 8;
+
+  private static final MethodHandle EVEN = target("even");
+  private static final MutableCallSite SITE = new MutableCallSite(EVEN);
+  private static final Queue<Region> RETAINED = new ArrayDeque<>();
+
+  /** Whether any thread may be stale. */
+  private static boolean pending;
+
+  /**
+   * While {@code pending}, which threads may be; null if an Error has cut the search for them
+   * short.
+   */
+  private static @Nullable List<Thread> staleThreads;
+
+  private static long retainedBytes;
+
+  /** The invalidations so far, apart from those that a lack of space has forced. */
   private static int invalidations;
-  private static boolean postponed;
+
+  private static boolean polling;
 
   private HoistedChecks() {}
 
@@ -37,45 +80,113 @@ final class HoistedChecks {
     return SITE.getTarget() != null;
   }
 
-  /**
-   * Makes every compiled loop repeat its check: at once for the first 64 changes, later after a
-   * delay.
-   */
+  /** Makes every compiled loop repeat its check, at once or after a delay. */
   static synchronized void invalidate() {
-    if (invalidations < IMMEDIATE_INVALIDATIONS) {
-      invalidateNow();
-    } else if (!postponed) {
-      postponed = true;
-      long delay =
-          (long)
-              (FIRST_DELAY_MILLIS
-                  * Math.pow(DELAY_GROWTH, invalidations - IMMEDIATE_INVALIDATIONS));
-      CompletableFuture.delayedExecutor(delay, TimeUnit.MILLISECONDS, Runnable::run)
-          .execute(HoistedChecks::invalidateNow);
-    }
-  }
-
-  private static synchronized void invalidateNow() {
-    postponed = false;
-    if (anotherThreadMayLoop()) {
+    pending = true;
+    staleThreads = null;
+    staleThreads = otherThreadsThatMayLoop();
+    if (staleThreads.isEmpty()) {
+      releaseRetained();
+    } else if (invalidations < IMMEDIATE_INVALIDATIONS) {
       invalidations++;
-      SITE.setTarget(target(invalidations % 2 == 0 ? "even" : "odd"));
+      invalidateNow();
+    } else if (!polling) {
+      startPolling();
     }
   }
 
-  private static boolean anotherThreadMayLoop() {
+  /** Retires a region whose scope has been revoked, as soon as no loop can still be using it. */
+  static synchronized void retireAfterLoops(Region region) {
+    if (!pending || !region.losesPagesOnRetiring()) {
+      region.retire();
+      return;
+    }
+    RETAINED.add(region);
+    retainedBytes += region.length();
+    long affordable = Math.min(region.freeSpace() / FREE_BYTES_PER_RETAINED, MOST_RETAINED_BYTES);
+    if (!polling || retainedBytes > affordable || RETAINED.size() > MOST_RETAINED_REGIONS) {
+      invalidateNow();
+    }
+  }
+
+  private static void invalidateNow() {
+    SITE.setTarget(SITE.getTarget().equals(EVEN) ? target("odd") : EVEN);
+    releaseRetained();
+  }
+
+  private static void releaseRetained() {
+
+    while (!RETAINED.isEmpty()) {
+      RETAINED.element().retire();
+      RETAINED.remove();
+    }
+    retainedBytes = 0;
+    pending = false;
+    staleThreads = null;
+  }
+
+  private static void startPolling() {
+    long delay =
+        (long)
+            (FIRST_DELAY_NANOS * Math.pow(DELAY_GROWTH, invalidations - IMMEDIATE_INVALIDATIONS));
+    try {
+      Daemons.inheriting("ppl-unmapper", () -> pollFor(delay)).start();
+      polling = true;
+    } catch (OutOfMemoryError noThread) {
+      invalidateNow();
+    }
+  }
+
+  private static void pollFor(long delay) {
+    long began = System.nanoTime();
+    long pause = SHORTEST_POLL_NANOS;
+    while (true) {
+      try {
+        Thread.interrupted();
+        LockSupport.parkNanos(pause);
+        long waited = System.nanoTime() - began;
+        if (tryFinish(waited >= delay)) {
+          return;
+        }
+        pause = Math.min(Math.min(2 * pause, LONGEST_POLL_NANOS), delay - waited);
+      } catch (Throwable retried) {
+        pause = LONGEST_POLL_NANOS; // Most likely the heap is full, so logging would fail too.
+      }
+    }
+  }
+
+  private static synchronized boolean tryFinish(boolean overdue) {
+    if (staleThreads != null) {
+      staleThreads.removeIf(thread -> !mayLoop(thread));
+    }
+    if (staleThreads != null && staleThreads.isEmpty()) {
+      releaseRetained();
+    } else if (pending && overdue) {
+      invalidations++;
+      invalidateNow();
+    }
+    polling = pending;
+    return !pending;
+  }
+
+  private static List<Thread> otherThreadsThatMayLoop() {
     ThreadGroup root = Thread.currentThread().getThreadGroup();
     while (root.getParent() != null) {
       root = root.getParent();
     }
     Thread[] threads = new Thread[2 * root.activeCount()];
     int count = root.enumerate(threads);
+    while (count == threads.length) {
+      threads = new Thread[2 * count + 1];
+      count = root.enumerate(threads);
+    }
+    List<Thread> found = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       if (!threads[i].equals(Thread.currentThread()) && mayLoop(threads[i])) {
-        return true;
+        found.add(threads[i]);
       }
     }
-    return count == threads.length;
+    return found;
   }
 
   /**

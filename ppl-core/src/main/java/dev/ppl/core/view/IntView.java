@@ -48,6 +48,7 @@ final class IntView extends ArrayView implements IntArray {
     }
     beforeWrite();
     values.put(narrow(index, values.limit()), value);
+    afterWrite();
   }
 
   @Override
@@ -58,6 +59,7 @@ final class IntView extends ArrayView implements IntArray {
       part(from + done, count).asIntBuffer().put(values, done, count);
       done += count;
     }
+    afterBulkWrite();
   }
 
   @Override

@@ -2,7 +2,11 @@ package dev.ppl.core.view;
 
 import dev.ppl.PplException;
 import dev.ppl.Status;
+import dev.ppl.shm.MappingRefusedException;
 import dev.ppl.shm.Region;
+import java.io.UncheckedIOException;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,6 +73,37 @@ public abstract class Lease extends Scope {
     checkOpen();
     if (readOnly) {
       throw readOnlyFailure();
+    }
+  }
+
+  /**
+   * Throws if the access just made may have gone to the zeroes of a retired region. That is retired
+   * only after its scope is closed, so an access that passes this check was to the real bytes.
+   */
+  public final void checkStillMapped() {
+    // The fence keeps the compiler from checking first. The processor may load the flag ahead of a
+    // store, but a store to a replaced page faults, and the load is then repeated.
+    VarHandle.acquireFence();
+    if (!isMapped()) {
+      throw closedFailure();
+    }
+  }
+
+  /** Returns a buffer over a range of the region. */
+  final ByteBuffer buffer(long offset, int length) {
+    try {
+      return region.view(offset, length);
+    } catch (IllegalStateException retired) {
+      checkOpen();
+      throw retired;
+    } catch (UncheckedIOException failure) {
+      if (failure.getCause() instanceof MappingRefusedException refused) {
+        throw new PplException(
+            refused.isTooMany() ? Status.LIMIT_EXCEEDED : Status.INSUFFICIENT_MEMORY,
+            "cannot map a part of " + description + ": " + refused.getMessage(),
+            refused);
+      }
+      throw failure;
     }
   }
 

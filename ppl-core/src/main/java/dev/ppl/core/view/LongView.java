@@ -48,6 +48,7 @@ final class LongView extends ArrayView implements LongArray {
     }
     beforeWrite();
     values.put(narrow(index, values.limit()), value);
+    afterWrite();
   }
 
   @Override
@@ -58,6 +59,7 @@ final class LongView extends ArrayView implements LongArray {
       part(from + done, count).asLongBuffer().put(values, done, count);
       done += count;
     }
+    afterBulkWrite();
   }
 
   @Override

@@ -13,9 +13,9 @@ import java.nio.ByteBuffer;
 import java.util.Objects;
 
 /**
- * A range of a lease's region. A read checks the lease after loading the value. A retired region
- * may read as zeroes, but it is retired only after its leases are closed, so if the lease is still
- * open the value was real.
+ * A range of a lease's region. A read checks the lease after loading the value, and a write both
+ * before and after storing it. A retired region may read as zeroes, but it is retired only after
+ * its leases are closed, so if the lease is still open the access was to the real bytes.
  */
 public class MemoryView implements Memory {
   private static final long serialVersionUID = 1;
@@ -102,6 +102,7 @@ public class MemoryView implements Memory {
   @Override
   public final void setByte(long offset, byte value) {
     region.setByte(writable(at(offset, Byte.BYTES)), value);
+    lease.checkStillMapped();
   }
 
   @Override
@@ -114,6 +115,7 @@ public class MemoryView implements Memory {
   @Override
   public final void setShort(long offset, short value) {
     region.setShort(writable(at(offset, Short.BYTES)), value);
+    lease.checkStillMapped();
   }
 
   @Override
@@ -126,6 +128,7 @@ public class MemoryView implements Memory {
   @Override
   public final void setInt(long offset, int value) {
     region.setInt(writable(at(offset, Integer.BYTES)), value);
+    lease.checkStillMapped();
   }
 
   @Override
@@ -138,6 +141,7 @@ public class MemoryView implements Memory {
   @Override
   public final void setLong(long offset, long value) {
     region.setLong(writable(at(offset, Long.BYTES)), value);
+    lease.checkStillMapped();
   }
 
   @Override
@@ -170,6 +174,7 @@ public class MemoryView implements Memory {
   @Override
   public final void setIntVolatile(long offset, int value) {
     region.setIntVolatile(writable(aligned(offset, Integer.BYTES)), value);
+    lease.checkStillMapped();
   }
 
   @Override
@@ -197,6 +202,7 @@ public class MemoryView implements Memory {
   @Override
   public final void setLongVolatile(long offset, long value) {
     region.setLongVolatile(writable(aligned(offset, Long.BYTES)), value);
+    lease.checkStillMapped();
   }
 
   @Override
@@ -224,6 +230,7 @@ public class MemoryView implements Memory {
   @Override
   public final void setBytes(long offset, byte[] from) {
     region.setBytes(writable(at(offset, from.length)), from, 0, from.length);
+    lease.checkStillMapped();
   }
 
   @Override
@@ -240,7 +247,7 @@ public class MemoryView implements Memory {
           Status.LIMIT_EXCEEDED,
           "a ByteBuffer cannot hold the " + this + "; take a slice of less than 2 GiB first");
     }
-    ByteBuffer buffer = region.view(start, (int) size);
+    ByteBuffer buffer = lease.buffer(start, (int) size);
     return lease.isReadOnly() ? buffer.asReadOnlyBuffer().order(buffer.order()) : buffer;
   }
 

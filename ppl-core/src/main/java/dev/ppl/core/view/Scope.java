@@ -1,5 +1,6 @@
 package dev.ppl.core.view;
 
+import dev.ppl.shm.Region;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,9 @@ public class Scope {
   private volatile boolean closed;
   private volatile boolean hasArrays;
 
+  /** In an outermost scope: whether any within it has ever had arrays. */
+  private volatile boolean everHadArrays;
+
   private final AtomicLong withArrays = new AtomicLong();
 
   /** The same as {@code closed}, for checks that a compiler may move out of a loop. */
@@ -49,8 +53,7 @@ public class Scope {
   }
 
   /**
-   * Closes this and all within it. Do so before retiring a region, so that accesses fail instead of
-   * seeing its zeroes. Calling it again does no harm.
+   * Closes this and all within it. Calling it again does no harm.
    *
    * @return whether this call closed it
    */
@@ -69,6 +72,19 @@ public class Scope {
     return true;
   }
 
+  /**
+   * Closes this, which must have no parent, and retires a region that the scopes within it use.
+   * Retiring it directly could let an access see zeroes, or lose a write, without failing.
+   */
+  public final void revokeAndRetire(Region region) {
+    revoke();
+    if (everHadArrays) {
+      HoistedChecks.retireAfterLoops(region);
+    } else {
+      region.retire();
+    }
+  }
+
   /** Notes that an array depends on this. Check that it is open afterwards. */
   final void registerArray() {
     if (!hasArrays) {
@@ -78,6 +94,7 @@ public class Scope {
 
   private synchronized void registerFirstArray() {
     if (!hasArrays && !closed) {
+      grandparent.everHadArrays = true;
       countArrays(1);
       hasArrays = true;
     }
@@ -87,6 +104,16 @@ public class Scope {
     withArrays.addAndGet(change);
     parent.withArrays.addAndGet(change);
     grandparent.withArrays.addAndGet(change);
+  }
+
+  /** Tells whether the outermost scope is open, so that its regions have not been retired. */
+  final boolean isMapped() {
+    return !grandparent.closed;
+  }
+
+  /** Like {@link #isMapped}, but with a plain read. Call {@link #isOpenPlain} first. */
+  final boolean isMappedPlain() {
+    return !grandparent.closedPlain;
   }
 
   /** Like {@link #isOpen}, but with plain reads that can be hoisted out of a loop. */

@@ -125,9 +125,8 @@ final class ZoneFile implements DataFiles.Attachment {
 
   @Override
   public void detach() {
-    scope.revoke();
     for (Region mapping : mappings) {
-      mapping.retire();
+      scope.revokeAndRetire(mapping);
     }
   }
 }

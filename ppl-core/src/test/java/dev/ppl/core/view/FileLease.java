@@ -33,6 +33,11 @@ public final class FileLease extends Lease implements AutoCloseable {
     return new FileLease(region(), true, this);
   }
 
+  /** Returns a lease on the same pages, which can be revoked while they stay mapped. */
+  public FileLease another() {
+    return new FileLease(region(), false, this);
+  }
+
   public MemoryView all() {
     return new MemoryView(this, 0, region().length());
   }
@@ -44,7 +49,6 @@ public final class FileLease extends Lease implements AutoCloseable {
 
   @Override
   public void close() {
-    revoke();
-    region().retire();
+    revokeAndRetire(region());
   }
 }
