@@ -25,7 +25,8 @@ public final class ChronicleBytes {
    * set {@code readLimit} first. Like any {@code Bytes} it serves one thread; it needs no release.
    *
    * <p>Use after the memory is closed is {@code CLOSED}, and writing to read-only memory is {@code
-   * READ_ONLY}. The view's {@code bytesStore()} is as unchecked as {@link Memory#address()}.
+   * READ_ONLY}. No call reaches outside the memory. The same holds for the view's {@code
+   * bytesStore()} and for views derived from it; only an address taken from them is unchecked.
    */
   public static Bytes<?> view(Memory memory) {
     if (!(requireNonNull(memory, "memory") instanceof MemoryView view)) {
