@@ -12,6 +12,14 @@ public final class Daemons {
   }
 
   /**
+   * Like {@link #inheriting}, for work that must get done: whatever it throws, it is run again
+   * after a pause, until it returns.
+   */
+  public static Thread service(String name, Runnable work) {
+    return inheriting(name, new Restarter(work));
+  }
+
+  /**
    * Returns an unstarted daemon that inherits no context class loader or thread-locals, and so
    * cannot leak them.
    */

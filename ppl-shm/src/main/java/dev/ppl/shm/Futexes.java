@@ -2,8 +2,6 @@ package dev.ppl.shm;
 
 import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.spi.AbstractInterruptibleChannel;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -11,13 +9,14 @@ import org.jspecify.annotations.Nullable;
  * Implements {@link Region#sleep} and {@link Region#wake} with Linux futexes, for one native
  * mapping. A "channel" is a bit of the futex bitset.
  */
-final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable {
+final class Futexes implements KernelSleeps.Wakeable {
   /*
    * The JVM cannot interrupt a thread that is in a futex wait. So each sleeper registers, and an
    * interrupt, a close or the JVM's exit ends its sleep by incrementing its futex word and waking
    * it.
    *
-   * Invariant: every thread that is in the kernel, or on its way there, is in sleepers.
+   * Invariant: every thread that is in the kernel, or on its way there, is in the list,
+   *   with its region set.
    * Takes effect: the kernel compares the word and queues the thread in one atomic step. Since the
    *   word is incremented before the wake-up, a thread that has not yet reached the kernel fails
    *   that comparison, and the wake-up is not lost.
@@ -27,7 +26,7 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
 
   private static final int WAIT_BITSET = 9;
   private static final int WAKE_BITSET = 10;
-  private static final int ALL_CHANNELS = -1;
+
   private static final long LONGEST_SLEEP_NANOS = Long.MAX_VALUE / 4;
   private static final long CLOSED_SLEEP_NANOS = 1_000_000;
   private static final long WAKING_NANOS = 20_000;
@@ -35,7 +34,8 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
   private static final ThreadLocal<@Nullable Sleeper> SLEEPER = new ThreadLocal<>();
 
   private final long base;
-  private final List<Sleeper> sleepers = new ArrayList<>();
+  private final Object lock = new Object();
+  private @Nullable Sleeper first;
   private boolean registered;
   private boolean closed;
 
@@ -44,53 +44,36 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
   }
 
   void sleep(Region region, long offset, int expected, int channels, long nanos) {
-    Thread thread = Thread.currentThread();
-    if (nanos <= 0 || thread.isInterrupted()) {
+    if (nanos <= 0 || Thread.currentThread().isInterrupted()) {
       return;
     }
-    // Java 17 has no Thread.isVirtual.
-    if (thread.getClass().getName().equals("java.lang.VirtualThread")) {
-      park(region, offset, expected, nanos);
-    } else {
-      sleepInKernel(region, offset, expected, channels, nanos);
-    }
-  }
-
-  @Override
-  boolean watch(Region region, long offset, int expected, long nanos) {
-    return sleepInKernel(region, offset, expected, ALL_CHANNELS, nanos);
-  }
-
-  /** Returns false if the sleep timed out. */
-  private boolean sleepInKernel(
-      Region region, long offset, int expected, int channels, long nanos) {
     Sleeper sleeper = SLEEPER.get();
-    if (sleeper == null || !sleeper.isOpen()) {
+    if (sleeper == null || !sleeper.isOpen() || sleeper.listed) {
       sleeper = new Sleeper();
       SLEEPER.set(sleeper);
     }
     if (!addSleeper(sleeper, region, offset, channels)) {
       LockSupport.parkNanos(Math.min(nanos, CLOSED_SLEEP_NANOS));
-      return true;
+      return;
     }
     long result;
     try {
       result = sleeper.sleep(base + offset, expected, Math.min(nanos, LONGEST_SLEEP_NANOS));
     } finally {
+      sleeper.region = null; // This counts even if the stack has no room for the next call.
       removeSleeper(sleeper);
     }
-    if (result == 0 || result == -Syscall.EAGAIN || result == -Syscall.EINTR) {
-      return true;
+    if (result != 0
+        && result != -Syscall.EAGAIN
+        && result != -Syscall.EINTR
+        && result != -Syscall.ETIMEDOUT) {
+      throw new IllegalStateException(
+          "cannot sleep at offset " + offset + ": " + Syscall.describe(result));
     }
-    if (result == -Syscall.ETIMEDOUT) {
-      return false;
-    }
-    throw new IllegalStateException(
-        "cannot sleep at offset " + offset + ": " + Syscall.describe(result));
   }
 
   private boolean addSleeper(Sleeper sleeper, Region region, long offset, int channels) {
-    synchronized (sleepers) {
+    synchronized (lock) {
       if (!registered && !closed) {
         registered = true;
         KernelSleeps.add(this);
@@ -101,20 +84,30 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
       sleeper.offset = offset;
       sleeper.channels = channels;
       sleeper.region = region;
-      sleeper.position = sleepers.size();
-      sleepers.add(sleeper);
+      sleeper.listed = true;
+      sleeper.previous = null;
+      sleeper.next = first;
+      if (first != null) {
+        first.previous = sleeper;
+      }
+      first = sleeper;
       return true;
     }
   }
 
   private void removeSleeper(Sleeper sleeper) {
-    synchronized (sleepers) {
-      Sleeper last = sleepers.remove(sleepers.size() - 1);
-      if (sleeper.position < sleepers.size()) {
-        last.position = sleeper.position;
-        sleepers.set(last.position, last);
+    synchronized (lock) {
+      if (sleeper.previous == null) {
+        first = sleeper.next;
+      } else {
+        sleeper.previous.next = sleeper.next;
       }
-      sleeper.region = null;
+      if (sleeper.next != null) {
+        sleeper.next.previous = sleeper.previous;
+      }
+      sleeper.previous = null;
+      sleeper.next = null;
+      sleeper.listed = false;
     }
   }
 
@@ -127,7 +120,7 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
    * mapping's pages, after which no wake-up could reach them.
    */
   void close() {
-    synchronized (sleepers) {
+    synchronized (lock) {
       closed = true;
       KernelSleeps.remove(this);
       wakeSleepers();
@@ -139,16 +132,20 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
 
   @Override
   public void wakeSleepers() {
-    synchronized (sleepers) {
-      for (Sleeper sleeper : sleepers) {
+    synchronized (lock) {
+      for (Sleeper sleeper = first; sleeper != null; sleeper = sleeper.next) {
         sleeper.interruptSleep();
       }
     }
   }
 
   private boolean hasSleepers() {
-    synchronized (sleepers) {
-      return !sleepers.isEmpty();
+    synchronized (lock) {
+      Sleeper sleeper = first;
+      while (sleeper != null && sleeper.region == null) {
+        sleeper = sleeper.next;
+      }
+      return sleeper != null;
     }
   }
 
@@ -162,7 +159,9 @@ final class Futexes extends VirtualThreadRelay implements KernelSleeps.Wakeable 
     volatile @Nullable Region region;
     long offset;
     int channels;
-    int position;
+    boolean listed;
+    @Nullable Sleeper previous;
+    @Nullable Sleeper next;
 
     long sleep(long address, int expected, long nanos) {
       // On Linux, nanoTime reads CLOCK_MONOTONIC, which is also the clock of this deadline.

@@ -57,6 +57,7 @@ final class LinuxFile extends AbstractFile {
   private static final int XFS_MAGIC = 0x58465342;
   private static final int BTRFS_MAGIC = 0x9123683E;
 
+  // A signal can undo a whole fallocate on tmpfs, so a large one might never finish.
   private static final long ALLOCATION_STEP = 32L << 20;
 
   private final long descriptor;
@@ -212,10 +213,9 @@ final class LinuxFile extends AbstractFile {
       return false;
     }
     long end = offset + length;
-    // One call for the whole range lets the kernel refuse it without growing the file.
-    long longestStep = length;
+
     for (long at = offset; at < end; ) {
-      long step = Math.min(end - at, longestStep);
+      long step = Math.min(end - at, ALLOCATION_STEP);
       long result = Syscall.call(Syscall.FALLOCATE, descriptor, 0, at, step, 0, 0);
       if (result == -Syscall.EOPNOTSUPP || result == -Syscall.ENOSYS) {
         return Preallocator.fill(this, at, end - at);
@@ -223,10 +223,7 @@ final class LinuxFile extends AbstractFile {
       if (meansFull(result)) {
         return false;
       }
-      if (result == -Syscall.EINTR) {
-        // A signal can undo a whole fallocate on tmpfs, so a large one might never finish.
-        longestStep = ALLOCATION_STEP;
-      } else {
+      if (result != -Syscall.EINTR) {
         Syscall.check(result, path);
         at += step;
       }

@@ -50,7 +50,8 @@ final class LinuxWatch implements ProcessWatch, KernelSleeps.Wakeable {
   }
 
   @Override
-  public void await(long nanos) {
+  public boolean await(long nanos) {
+    int watched = processes.length;
     boolean exiting = KernelSleeps.haveEnded();
     if (exiting) {
       LockSupport.parkNanos(Math.min(nanos, EXITING_POLL_NANOS));
@@ -58,6 +59,7 @@ final class LinuxWatch implements ProcessWatch, KernelSleeps.Wakeable {
     if (poll(exiting ? 0 : Math.max(nanos, 0))) {
       Syscall.call(Syscall.READ, event, new byte[Long.BYTES], Long.BYTES, 0);
     }
+    return processes.length < watched;
   }
 
   /**

@@ -15,16 +15,15 @@ import java.util.concurrent.locks.LockSupport;
  * A mapping made of the JDK's mapped buffers, which only the garbage collector can safely unmap.
  *
  * <p>There is no futex here, so a sleeper polls its word with growing pauses. After 100 ms it
- * parks, and one relay thread polls for all who sleep on that word.
+ * parks, and a {@link WordPoller} polls for it.
  */
-final class PortableMapping extends VirtualThreadRelay implements Mapping {
+final class PortableMapping implements Mapping {
   // A buffer holds less than 2 GiB, so a large file is mapped in overlapping pieces. One starts at
   // every GiB and is as long as possible, so that most views are slices of a single piece.
   private static final int PIECE_SHIFT = 30;
   private static final long PIECE_STEP = 1L << PIECE_SHIFT;
 
   private static final long SHORTEST_PAUSE_NANOS = 20_000;
-  private static final long LONGEST_PAUSE_NANOS = 40_000_000;
   private static final long OWN_POLLING_NANOS = 100_000_000;
 
   // A poller misses a word that changes and changes back, so every sleep has a time limit.
@@ -37,6 +36,7 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
   private final long length;
   private final MappedByteBuffer[] pieces;
   private final List<MappingBudget.Entry> entries = new ArrayList<>();
+  private final WordPoller poller = new WordPoller();
   private volatile boolean retired;
 
   PortableMapping(SharedChannels sharedChannels, boolean writable, long length) throws IOException {
@@ -125,25 +125,20 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
   @Override
   public void sleep(Region region, long offset, int expected, int channels, long nanos) {
     long own = Math.min(nanos, OWN_POLLING_NANOS);
-    if (!poll(region, offset, expected, own, SHORTEST_PAUSE_NANOS) && nanos > own) {
-      park(region, offset, expected, Math.min(nanos - own, LONGEST_SLEEP_NANOS));
+    if (!poll(region, offset, expected, own) && nanos > own && !retired) {
+      poller.park(region, offset, expected, Math.min(nanos - own, LONGEST_SLEEP_NANOS));
     }
   }
 
-  @Override
-  boolean watch(Region region, long offset, int expected, long nanos) {
-    return poll(region, offset, expected, nanos, LONGEST_PAUSE_NANOS);
-  }
-
   /** Each pause is half the time waited so far, which bounds the delay in proportion. */
-  private boolean poll(Region region, long offset, int expected, long nanos, long shortestPause) {
+  private boolean poll(Region region, long offset, int expected, long nanos) {
     long began = System.nanoTime();
     while (region.getIntVolatile(offset) == expected && !Thread.currentThread().isInterrupted()) {
       long waited = System.nanoTime() - began;
       if (waited >= nanos) {
         return false;
       }
-      long pause = Math.min(Math.max(waited / 2, shortestPause), LONGEST_PAUSE_NANOS);
+      long pause = Math.min(Math.max(waited / 2, SHORTEST_PAUSE_NANOS), WordPoller.POLL_NANOS);
       LockSupport.parkNanos(this, Math.min(pause, nanos - waited));
       if (retired) {
         break;
@@ -154,7 +149,7 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
 
   @Override
   public void wake(long offset, int channels) {
-    unparkAll(offset);
+    poller.poll();
   }
 
   @Override
@@ -184,6 +179,7 @@ final class PortableMapping extends VirtualThreadRelay implements Mapping {
     }
     retired = true;
     retireAll(entries);
+    poller.unparkAll();
     RETIRED_ANY.set(true);
   }
 }

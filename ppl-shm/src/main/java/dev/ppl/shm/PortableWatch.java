@@ -16,12 +16,13 @@ final class PortableWatch implements ProcessWatch {
   }
 
   @Override
-  public void await(long nanos) {
+  public boolean await(long nanos) {
     long deadline = System.nanoTime() + Math.max(nanos, 0);
     if (Uninterruptibly.call(
         () -> wakes.tryAcquire(deadline - System.nanoTime(), TimeUnit.NANOSECONDS))) {
       wakes.drainPermits();
     }
+    return false;
   }
 
   @Override

@@ -14,8 +14,12 @@ public interface ProcessWatch extends AutoCloseable {
    */
   boolean watch(long[] pids);
 
-  /** Blocks until a watched process ends, {@link #wake} is or was called, or the time is up. */
-  void await(long nanos);
+  /**
+   * Blocks until a watched process ends, {@link #wake} is or was called, or the time is up.
+   *
+   * @return whether a watched process has ended
+   */
+  boolean await(long nanos);
 
   /** Ends the current or the next {@link #await}. */
   void wake();

@@ -185,7 +185,7 @@ public class Region {
   }
 
   /** Reads with volatile ordering. */
-  public final long getLongVolatile(long offset) {
+  public long getLongVolatile(long offset) {
     return isDirect(offset, readable)
         ? UnsafeAccess.getLongVolatile(this, base + offset)
         : (long) Handles.LONGS.getVolatile(window(offset), within(offset));
@@ -338,7 +338,8 @@ public class Region {
   /**
    * Sleeps while the int at an offset has the expected value, until a {@link #wake} on one of the
    * channels, an interrupt or the end of the time. It may return early, and may add to the int to
-   * end its own sleep. The interrupt flag stays set. A virtual thread does not pin its carrier.
+   * end its own sleep. The interrupt flag stays set. A virtual thread should not call it, since it
+   * may pin its carrier.
    *
    * @param channels a non-empty bit mask; only a wake-up whose mask shares a bit with it ends the
    *     sleep

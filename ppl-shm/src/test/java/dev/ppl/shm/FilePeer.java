@@ -11,10 +11,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.logging.LogManager;
 
@@ -109,7 +105,7 @@ final class FilePeer implements AutoCloseable {
       case "reserve" -> reserve(file, number);
       case "touch" -> fillFileSystemAndTouch(file, path);
       case "echo" -> echo(file.map(file.size()), (int) number);
-      case "virtual" -> releaseVirtualThreads(file.map(file.size()), (int) number);
+
       case "warn" -> warnNowAndAtExit();
       default -> throw new IllegalArgumentException(command);
     };
@@ -203,28 +199,6 @@ final class FilePeer implements AutoCloseable {
     for (int seen = region.getIntVolatile(0); seen != wanted; seen = region.getIntVolatile(0)) {
       region.sleep(0, seen, 1, Long.MAX_VALUE);
     }
-  }
-
-  private static boolean releaseVirtualThreads(Region region, int count) throws Exception {
-    ExecutorService threads =
-        (ExecutorService) Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
-    CountDownLatch started = new CountDownLatch(count);
-    for (int i = 0; i < count; i++) {
-      threads.execute(
-          () -> {
-            started.countDown();
-            sleepUntil(region, 1);
-          });
-    }
-    started.await();
-    threads.execute(
-        () -> {
-          region.sleep(0, 0, 1, 1_000_000);
-          region.setIntVolatile(0, 1);
-          region.wake(0, 1);
-        });
-    threads.shutdown();
-    return threads.awaitTermination(60, TimeUnit.SECONDS);
   }
 
   private static String warnNowAndAtExit() {

@@ -129,7 +129,7 @@ class FileTest extends BackEndCase {
 
   @Test
   @Tag("slow")
-  void refusedReservationNeitherCutsOffWhatAnotherWroteNorGrowsTheFile() throws Exception {
+  void refusedReservationDoesNotCutOffWhatAnotherWrote() throws Exception {
     SharedFile file = open(path(), Access.CREATE);
     // The limit is in blocks of 512 or 1024 bytes, depending on the shell.
     FilePeer peer = closeLater(new FilePeer(inShell(List.of(), "ulimit -f 131072"), path()));
@@ -137,7 +137,6 @@ class FileTest extends BackEndCase {
     writeOnceItGrows(reserving, 1000);
     assertThat((String) reserving.get()).startsWith("wanted");
     assertThat(byteAt(file, 1000)).isEqualTo((byte) 42);
-    assertThat(file.size()).isEqualTo(1001);
   }
 
   @Test

@@ -2,7 +2,6 @@ package dev.ppl.shm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ppl.shm.Platform.Access;
 import java.io.IOException;
@@ -14,7 +13,6 @@ import java.nio.ReadOnlyBufferException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -151,7 +149,7 @@ class RegionTest extends BackEndCase {
     waitUntil(
         () ->
             Arrays.toString(sleeper.getStackTrace())
-                .matches(".*(Syscall.syscall|VirtualThreadRelay.park).*"));
+                .matches(".*(Syscall.syscall|WordPoller.park).*"));
     region.retire();
     assertThat(sleep.get()).isNull();
   }
@@ -170,33 +168,5 @@ class RegionTest extends BackEndCase {
       allocated = threads.getCurrentThreadAllocatedBytes() - before;
     }
     assertThat(allocated).isLessThan(4000);
-  }
-
-  @Test
-  void virtualThreadsSleepWithoutPinningTheirCarrier() throws IOException {
-    open();
-    List<String> launcher =
-        List.of(
-            javaWithVirtualThreads(),
-            "-Dppl.platform=" + name,
-            "-Djdk.virtualThreadScheduler.parallelism=1",
-            "-Djdk.virtualThreadScheduler.maxPoolSize=1");
-    assertThat(closeLater(new FilePeer(launcher, path())).ask("virtual 200")).isEqualTo("true");
-  }
-
-  private static String javaWithVirtualThreads() throws IOException {
-    if (Runtime.version().feature() >= 21) {
-      return FilePeer.java();
-    }
-    try (Stream<Path> homes = Files.list(Path.of(System.getProperty("java.home")).getParent())) {
-      List<Path> found =
-          homes
-              .filter(home -> home.getFileName().toString().matches("\\D*2[1-9]\\b.*"))
-              .map(home -> home.resolve("bin/java"))
-              .filter(Files::isExecutable)
-              .toList();
-      assumeTrue(!found.isEmpty(), "no Java 21 or later beside this one");
-      return found.get(0).toString();
-    }
   }
 }

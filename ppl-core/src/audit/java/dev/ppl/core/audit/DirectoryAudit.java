@@ -39,17 +39,23 @@ final class DirectoryAudit {
 
   void checkFreeSpace() {
     audit.requireFree("latch", ControlLayout.HEAP_LATCH);
-    audit.list(ControlLayout.FREE_NODES);
+    long free = (long) audit.list(ControlLayout.FREE_NODES).size() * NodeLayout.LENGTH;
     long unused = audit.get(ControlLayout.NODE_TOP);
     for (; unused % UNIT != 0; unused += NodeLayout.LENGTH) {
       audit.node(unused);
+      free += NodeLayout.LENGTH;
     }
     for (long cell = audit.get(ControlLayout.FREE_CELLS); cell != 0; cell = audit.get(cell)) {
       audit.cell(cell);
       for (int field : EMPTY_IN_A_FREE_CELL) {
         audit.require(audit.get(cell + field) == 0, "free cell %d uses word %d", cell, field);
       }
+      free += UNIT;
     }
+    audit.requireEqual(
+        "count of bytes in use",
+        audit.get(ControlLayout.HEAP_USED),
+        audit.heapTop - audit.heapStart - free);
   }
 
   /** Returns the elements. */

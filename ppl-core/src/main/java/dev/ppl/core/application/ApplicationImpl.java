@@ -63,12 +63,16 @@ public final class ApplicationImpl implements Application {
     } catch (IOException e) {
       ParticipantRuntime.closeAndUnmap(roster.control());
       throw Failures.of("watch the participants", roster.control().folder(), e);
+    } catch (RuntimeException | Error e) {
+      ParticipantRuntime.closeAndUnmap(roster.control());
+      throw e;
     }
     context = runtime.context;
   }
 
   /** Forms or joins an application. */
   public static ApplicationImpl open(Platform platform, ApplicationOptions options) {
+    StackHeadroom.require();
     return start(ControlFileOpener.open(platform, options));
   }
 
@@ -79,8 +83,13 @@ public final class ApplicationImpl implements Application {
 
   private static ApplicationImpl start(Roster roster) {
     ApplicationImpl application = new ApplicationImpl(roster);
-    application.runtime.start();
-    ExitHook.add(application.runtime);
+    try {
+      application.runtime.start();
+      ExitHook.add(application.runtime);
+    } catch (Error noThreadOrHeap) {
+      application.close();
+      throw noThreadOrHeap;
+    }
     return application;
   }
 
@@ -195,6 +204,7 @@ public final class ApplicationImpl implements Application {
   @Override
   public List<Participant> spawn(int copies, SpawnOptions options) throws InterruptedException {
     Objects.requireNonNull(options, "options");
+    StackHeadroom.require();
     runtime.spawner.check(copies);
     return runtime.spawner.spawn(copies, Launch.prepare(options, Bootstrap.class), false);
   }

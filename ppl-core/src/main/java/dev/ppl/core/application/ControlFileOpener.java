@@ -77,17 +77,18 @@ final class ControlFileOpener {
         }
         throw e;
       }
-      Roster roster = null;
+      Roster admitted = null;
       try {
         AdmissionLock.lock(file, Long.MAX_VALUE);
-        roster = file.isStillNamed() ? openOrReclaim(file) : null;
+        Roster roster = file.isStillNamed() ? openOrReclaim(file) : null;
         if (roster != null) {
           file.unlockAdmission();
+          admitted = roster;
           return roster;
         }
       } finally {
-        if (roster == null) {
-          file.close();
+        if (admitted == null) {
+          file.close(); // To the others, a participant that was admitted has now died.
         }
       }
     }

@@ -49,6 +49,7 @@ final class ControlFileValidator {
     latch(ControlLayout.DIRECTORY_LATCH);
     latch(ControlLayout.HEAP_LATCH);
     require(get(ControlLayout.HEAP_TOP) % ControlLayout.UNIT == 0, ControlLayout.HEAP_TOP);
+    between(ControlLayout.HEAP_USED, 0, layout.heapLimit());
     link(ControlLayout.NODE_TOP);
     link(ControlLayout.FREE_NODES);
     link(ControlLayout.FREE_CELLS);

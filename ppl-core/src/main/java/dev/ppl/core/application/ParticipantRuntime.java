@@ -35,7 +35,7 @@ final class ParticipantRuntime
    * Closing must be safe while the participant's other threads are inside the library. It goes:
    *
    *   1  deliver what has arrived       later notifications are dropped
-   *   2  close to all other threads     their calls now fail with CLOSED, and their waits are ended
+   *   2  close to all other threads     their calls now fail with CLOSED; their waits and wake-ups end
    *   3  wait for the watcher           so that no recovery of another participant is under way
    *   4  wait for latch holders         those who took a latch before 2 finish their operation
    *   5  release everything             as a survivor would: see Recovery
@@ -55,9 +55,18 @@ final class ParticipantRuntime
    *
    * Invariant: after stage 4 only the closer changes anything under a latch.
    * Takes effect: for other threads at stage 2; for other participants as in Recovery.
-   * Death: at any stage, a survivor recovers the participant like any other.
+   * Death: at any stage, a survivor recovers the participant like any other. After an Error, the
+   *   watcher's thread takes over as the closer.
    * Progress: waits for its own threads, and in stage 5 for latches.
    */
+
+  /** How far closing has got. Each stage can be done again after an Error. */
+  private enum Stage {
+    OPEN,
+    RELEASED,
+    UNMAPPING,
+    CLOSED
+  }
 
   final Roster roster;
   final Lifecycle lifecycle;
@@ -74,8 +83,8 @@ final class ParticipantRuntime
   private final NotificationDispatcher dispatcher;
   private final StopRequests stopRequests;
   private final Watcher watcher;
-  private final Thread watcherThread;
-  private boolean left;
+  private boolean hasWatcher;
+  private Stage stage = Stage.OPEN;
 
   ParticipantRuntime(Roster roster) throws IOException {
     this.roster = roster;
@@ -87,24 +96,35 @@ final class ParticipantRuntime
     Store store = new Store(control, roster.slot(), waits);
     context = new ElementContext(roster, store, new ElementKinds());
     ArrivalNodes arrivalNodes = new ArrivalNodes(store, roster.slot());
-    dispatcher = new NotificationDispatcher(control, waits, roster.index(), this);
+    dispatcher = new NotificationDispatcher(context, this);
     context.addService(ArrivalNodes.class, arrivalNodes);
     context.addService(NotificationDispatcher.class, dispatcher);
     exits = new Exits(roster, waits, dispatcher);
     stopRequests = new StopRequests(roster, waits, this);
     spawner = new Spawner(roster, waits, exits, stopRequests);
     recovery = new Recovery(context, arrivalNodes);
-    watcher = new Watcher(roster, lifecycle, recovery, control.platform().newWatch());
-    watcherThread = Daemons.inheriting("ppl-watcher", watcher);
+    watcher = new Watcher(roster, waits, recovery, control.platform().newWatch());
+
     store.setStallHandler(watcher);
     sections = new Sections(context, new GlobalSectionApplication(control));
   }
 
   /** Starts the dispatcher and the watcher. */
-  void start() {
+  synchronized void start() {
     context.register();
-    Daemons.inheriting("ppl-dispatcher", dispatcher).start();
-    watcherThread.start();
+    Daemons.service(
+            "ppl-watcher",
+            new Runnable() {
+              @Override
+              public void run() {
+                StaticInitializers.runOnce();
+                watcher.run();
+                close(); // This finishes a close that an Error has cut short.
+              }
+            })
+        .start();
+    hasWatcher = true;
+    Daemons.service("ppl-dispatcher", dispatcher).start();
   }
 
   @Override
@@ -115,7 +135,7 @@ final class ParticipantRuntime
   @Override
   public void changed() {
     watcher.wake();
-    context.dataFiles().detachDeleted();
+
     dispatcher.dispatchPending();
     exits.endMissed();
     stopRequests.changed();
@@ -130,48 +150,67 @@ final class ParticipantRuntime
     return self != null && self.has(flag);
   }
 
-  /** Leaves, after which the JVM's exit no longer concerns this participant. */
-  @Override
-  public void close() {
-    try {
-      leave();
-    } finally {
-      ExitHook.remove(this);
-    }
-  }
-
   /** Leaves the application, and removes its files if nobody else is in it. */
-  private synchronized void leave() {
-    if (left) {
+  @Override
+  public synchronized void close() {
+    if (stage == Stage.CLOSED) {
       return;
     }
-    left = true;
-    dispatcher.dispatchPending();
-    lifecycle.beginClosing();
-    waits.endAll();
-    context.unregister();
     try {
+      leave();
+    } catch (IOException e) {
+      unmapAll();
+      throw Failures.of("leave application \"" + control.name() + "\"", control.folder(), e);
+    } catch (RuntimeException e) {
+      unmapAll();
+      throw e;
+    }
+    unmapAll();
+  }
+
+  private void leave() throws IOException {
+    if (stage == Stage.OPEN) {
+      dispatcher.dispatchPending();
+      lifecycle.beginClosing();
       watcher.wake();
-      while (watcherThread.isAlive()) {
+      waits.endAll();
+      context.unregister();
+      while (hasWatcher && !watcher.hasStopped()) {
+        waits.calls().unwindFailed();
         Uninterruptibly.parkBriefly();
       }
       context.store().quiesce();
       context.dataFiles().quiesce();
       sections.close();
       recovery.leave();
+      stage = Stage.RELEASED;
+    }
+    if (stage == Stage.RELEASED) {
       control.file().unlockLiveness(ControlLayout.livenessRecord(roster.slot()));
       Folder.removeIfLast(roster, Long.MAX_VALUE);
-    } catch (IOException e) {
-      throw Failures.of("leave application \"" + control.name() + "\"", control.folder(), e);
-    } finally {
-      lifecycle.finishClosing();
-      if (trace != null) {
-        trace.close();
-      }
-      exits.close();
-      context.dataFiles().detachAll();
-      closeAndUnmap(control);
     }
+  }
+
+  private void unmapAll() {
+    stage = Stage.UNMAPPING;
+    lifecycle.finishClosing();
+    if (trace != null) {
+      trace.close();
+    }
+    exits.close();
+    context.dataFiles().detachAll();
+    waits.calls().close();
+    closeAndUnmap(control);
+    ExitHook.remove(this);
+    stage = Stage.CLOSED;
+  }
+
+  /** Has the threads end without leaving, as if the process had died; for the crash-point tests. */
+  synchronized void abandon() {
+    stage = Stage.CLOSED;
+    lifecycle.beginClosing();
+    lifecycle.finishClosing();
+    waits.calls().close();
   }
 
   static void closeAndUnmap(ControlFile control) {

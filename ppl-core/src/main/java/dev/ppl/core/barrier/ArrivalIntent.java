@@ -34,6 +34,9 @@ final class ArrivalIntent {
    *   Q  1: P's intent = APPLIED                        3: (5, 1, P) -> (5, 2, Q)
    *   R  recovers P: finds APPLIED, so does P's step 4, and then withdraws the node: (5, 2) -> (5, 1)
    *
+   * All threads of a participant share its intent, and take turns. Each reads the word during its
+   * turn, so no word that names the participant can equal an intent that has not been applied.
+   *
    * Had P been killed before step 3, the word would never have named P, its intent would still be
    * pending, and R would leave the count alone. Ending a round skips step 1, since arrivals of an
    * earlier round need no withdrawing. A withdrawal takes the same steps, and the recoverer uses the
@@ -62,11 +65,16 @@ final class ArrivalIntent {
     recordStep = layout.slot(1) - firstRecord;
   }
 
-  /** Returns the word that it found, which is the expected one if the arrival counts. */
-  long arrive(int node, long id, long word, long round) {
+  /** Adds an arrival to a word that was read earlier; false if the word has changed. */
+  boolean tryArrive(int node, long id, long word, long round) {
+    // Another thread of this participant may have read the same word and arrived first. This intent
+    // would then equal the barrier's word, and pass for applied.
+    if (memory.getLongVolatile((long) CellLayout.cell(id) + WORD) != word) {
+      return false;
+    }
     memory.setLong((long) node + NODE_ROUND, 0);
     memory.setLongRelease((long) node + NODE_BARRIER, id);
-    return update(node, id, word, 1, round + 1);
+    return update(node, id, word, 1, round + 1) == word;
   }
 
   /** Takes an arrival back. Returns false if it does not count, because its round is over. */

@@ -1,12 +1,15 @@
 package dev.ppl.core.barrier;
 
+import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Store;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.CallRecord;
+import dev.ppl.core.wait.CallRegistry;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,28 +17,36 @@ import org.jspecify.annotations.Nullable;
  * threads waiting at once. They belong to the participant and not to a barrier, which may be
  * deleted before a released thread runs again.
  */
-public final class ArrivalNodes {
-  /** A node, and whether a thread is using it. */
+public final class ArrivalNodes implements CallRegistry.Unwinder {
+  /** A node, and which call is using it. */
   static final class ArrivalNode {
     final int offset;
-    private final AtomicBoolean inUse = new AtomicBoolean();
+    private final AtomicInteger owner = new AtomicInteger();
 
-    private ArrivalNode(int node) {
-      this.offset = node;
+    private ArrivalNode(int offset) {
+      this.offset = offset;
     }
 
     void release() {
-      inUse.setRelease(false);
+      owner.setRelease(0);
     }
   }
 
   final ArrivalIntent intent;
-
   private final Store store;
   private final int slot;
 
-  /** A spin lock that guards the intent and the fields below, for a few instructions at a time. */
-  private final AtomicBoolean busy = new AtomicBoolean();
+  /**
+   * A spin lock that guards the intent and the fields below, for a few instructions at a time. It
+   * holds the id of a call. No {@code finally} frees it: after an Error, the intent must be
+   * resolved first.
+   */
+  private final AtomicInteger lockOwner = new AtomicInteger();
+
+  /**
+   * Whether the participation was open when the lock was taken, so that the slot is still its own.
+   */
+  private boolean ownsSlot;
 
   private ArrivalNode[] nodes = new ArrivalNode[0];
   private int count;
@@ -46,25 +57,100 @@ public final class ArrivalNodes {
     this.store = store;
     this.slot = slot;
     intent = new ArrivalIntent(store.memory(), store.layout(), slot);
+    store.waits().calls().addUnwinder(this);
+  }
+
+  private void lock(CallRecord call) {
+    if (!lockOwner.compareAndSet(0, call.id())) {
+      awaitLock(call);
+    }
+    call.onAcquired();
+    ownsSlot = !store.lifecycle().isClosed();
   }
 
   @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
-  void lock() {
-    while (!busy.compareAndSet(false, true)) {
+  private void awaitLock(CallRecord call) {
+    for (int tries = 1; !lockOwner.compareAndSet(0, call.id()); tries++) {
+      if (tries % 1024 == 0) {
+        store.waits().calls().unwindFailed();
+      }
       Thread.yield();
     }
   }
 
-  void unlock() {
-    busy.setRelease(false);
+  private void unlock(CallRecord call) {
+    ownsSlot = false;
+    lockOwner.setRelease(0);
+    call.onReleased();
   }
 
-  /** Takes an unused node, under the lock; null if there is none. */
-  @Nullable ArrivalNode tryAcquire() {
+  @Override
+  public void unwind(int failedId) {
+    if (lockOwner.get() == failedId) {
+      if (ownsSlot) {
+        intent.resolve();
+        ownsSlot = false;
+      }
+      lockOwner.set(0);
+    }
+  }
+
+  /**
+   * Adds an arrival to a barrier's word, and returns its node. Returns null if the word has
+   * changed, no node is unused, or the participation is closed.
+   */
+  @Nullable ArrivalNode tryArrive(CallRecord call, long id, long word, long round) {
+    lock(call);
+    ArrivalNode node = ownsSlot ? findUnused() : null;
+    if (node != null) {
+      node.owner.setPlain(call.id());
+      if (!intent.tryArrive(node.offset, id, word, round)) {
+        node.release();
+        node = null;
+      }
+    }
+    unlock(call);
+    return node;
+  }
+
+  /**
+   * Ends the round of a word as its last arrival, and returns the word that it found. This needs no
+   * intent. It takes the lock so that it comes before the wake-up with which a close ends.
+   */
+  long tryEndRound(CallRecord call, long id, long word) {
+    long wordAt = (long) CellLayout.cell(id) + BarrierLayout.WORD;
+    lock(call);
+    boolean open = ownsSlot;
+    long found =
+        open
+            ? store.memory().compareAndExchangeLong(wordAt, word, BarrierLayout.nextRound(word))
+            : 0;
+    unlock(call);
+    if (!open) {
+      throw store.lifecycle().closedFailure();
+    }
+    return found;
+  }
+
+  /** Takes an arrival back; false if its round is over or the participation is closed. */
+  boolean tryWithdraw(CallRecord call, int node) {
+    lock(call);
+    boolean withdrawn = ownsSlot && intent.withdraw(node);
+    unlock(call);
+    return withdrawn;
+  }
+
+  boolean hasUnused(CallRecord call) {
+    lock(call);
+    boolean found = findUnused() != null;
+    unlock(call);
+    return found;
+  }
+
+  private @Nullable ArrivalNode findUnused() {
     for (int tried = 0; tried < count; tried++) {
       ArrivalNode node = nodes[cursor];
-      if (!node.inUse.getAcquire()) {
-        node.inUse.setPlain(true);
+      if (node.owner.getAcquire() == 0) {
         return node;
       }
       cursor = cursor + 1 == count ? 0 : cursor + 1;
@@ -72,37 +158,45 @@ public final class ArrivalNodes {
     return null;
   }
 
-  /** Adds an unused node. Call it outside the lock. */
-  void add(long timeoutNanos) {
-    int offset;
-    try (Transaction tx = store.begin(latch(slot), timeoutNanos)) {
-      offset = store.heap().allocateNode(tx, Heap.Purpose.WAITING);
-      tx.set(offset + BarrierLayout.NODE_ROUND, 0);
-      NodeList.append(tx, head(slot), offset);
+  /** Adds an unused node. */
+  void add(CallRecord call, long timeoutNanos) {
+    ArrivalNode node;
+    try (Transaction tx = store.begin(call, latch(slot), timeoutNanos)) {
+      node = new ArrivalNode(store.heap().allocateNode(tx, Heap.Purpose.WAITING));
+      tx.set(node.offset + BarrierLayout.NODE_ROUND, 0);
+      NodeList.append(tx, head(slot), node.offset);
       tx.commit();
     }
-    ArrivalNode node = new ArrivalNode(offset);
-    lock();
-    try {
-      if (count == nodes.length) {
-        nodes = Arrays.copyOf(nodes, 2 * count + 1);
-      }
-      cursor = count;
-      nodes[count++] = node;
-    } finally {
-      unlock();
+    lock(call);
+    if (count == nodes.length) {
+      nodes = Arrays.copyOf(nodes, 2 * count + 1);
     }
+    cursor = count;
+    nodes[count++] = node;
+    unlock(call);
+  }
+
+  /** Withdraws the arrival of a call that an Error has cut short. */
+  void recoverCall(CallRecord call, int failedId) {
+    lock(call);
+    for (int i = 0; ownsSlot && i < count; i++) {
+      if (nodes[i].owner.get() == failedId) {
+        intent.withdraw(nodes[i].offset);
+        nodes[i].release();
+      }
+    }
+    unlock(call);
   }
 
   /** Withdraws a departed participant's arrivals, and frees its nodes. */
-  public void recover(int departedSlot) {
+  public void recover(CallRecord call, int departedSlot) {
     // When this participant itself leaves, a thread may still be in the middle of an update.
-    lock();
-    unlock();
+    lock(call);
+    unlock(call);
     int head = head(departedSlot);
     ArrivalIntent theirs = new ArrivalIntent(store.memory(), store.layout(), departedSlot);
     theirs.resolve();
-    try (Transaction tx = store.begin(latch(departedSlot))) {
+    try (Transaction tx = store.begin(call, latch(departedSlot))) {
       for (int node = NodeList.first(tx, head); node != 0; node = NodeList.first(tx, head)) {
         theirs.withdraw(node);
         NodeList.remove(tx, node);

@@ -18,6 +18,7 @@ import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.EventCount;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.PendingWait;
@@ -127,6 +128,16 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
               + " while its thread already waits at a barrier; return from the handler first");
     }
     waits.enter();
+    CallRecord call = beginCall();
+    try {
+      return arriveAndWait(call, timeoutNanos);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  private long arriveAndWait(CallRecord call, long timeoutNanos) throws InterruptedException {
     long timeout = timeoutNanos;
     long firstRound = memory.getLong((long) cell + BarrierLayout.FIRST_ROUND);
     long word = memory.getLongVolatile(wordAt);
@@ -136,38 +147,31 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       checkUsable();
       long found;
       if (arrivals(word) >= SEALED - 1) {
-        timeout = removeObstacle(word, null, timeout);
+        timeout = removeObstacle(call, word, null, timeout);
         if (timeout == TIMED_OUT) {
           return TIMED_OUT;
         }
         found = memory.getLongVolatile(wordAt);
       } else if (arrivals(word) + 1 >= quorum) {
-        found = endRound(word, round);
+        found = arrivalNodes.tryEndRound(call, id, word);
         if (found == word) {
+          onRoundEnded(round);
           return round - firstRound;
         }
       } else {
-        ArrivalNodes.ArrivalNode node;
-        arrivalNodes.lock();
-        try {
-          lifecycle.checkOpen();
-          node = arrivalNodes.tryAcquire();
-          found = node == null ? word : arrivalNodes.intent.arrive(node.offset, id, word, round);
-        } finally {
-          arrivalNodes.unlock();
+        ArrivalNodes.ArrivalNode node = arrivalNodes.tryArrive(call, id, word, round);
+        if (node != null) {
+          boolean released = spinForRelease(word) || blockForRelease(call, node, round, timeout);
+          node.release();
+          return released ? round - firstRound : TIMED_OUT;
         }
-        if (node == null) {
-          timeout = removeObstacle(word, arrivalNodes, timeout);
+        if (!arrivalNodes.hasUnused(call)) {
+          timeout = removeObstacle(call, word, arrivalNodes, timeout);
           if (timeout == TIMED_OUT) {
             return TIMED_OUT;
           }
-        } else if (found == word) {
-          return spinForRelease(node, word) || blockForRelease(node, round, timeout)
-              ? round - firstRound
-              : TIMED_OUT;
-        } else {
-          node.release();
         }
+        found = memory.getLongVolatile(wordAt);
       }
       word = found;
     }
@@ -177,13 +181,14 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
    * Does what must come before another attempt: adds an arrival node if one is wanted, or else
    * waits until a deletion has ended. Returns the time left.
    */
-  private long removeObstacle(long word, @Nullable ArrivalNodes wanting, long timeout)
+  private long removeObstacle(
+      CallRecord call, long word, @Nullable ArrivalNodes wanting, long timeout)
       throws InterruptedException {
-    try (Wait wait = waits.begin(backoff, timeout)) {
+    try (Wait wait = call.beginWait(backoff, timeout)) {
       if (wanting != null) {
-        wanting.add(wait.remaining());
+        wanting.add(call, wait.remaining());
       } else if (arrivals(word) == SEALED) {
-        latch(wait.remaining()).close();
+        latch(call, wait.remaining()).close();
       } else {
         throw new PplException(
             Status.LIMIT_EXCEEDED,
@@ -196,12 +201,11 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     }
   }
 
-  /** Tells whether the round of a word ends within a few spins, and then releases the node. */
-  private boolean spinForRelease(ArrivalNodes.ArrivalNode node, long word) {
+  /** Tells whether the round of a word ends within a few spins. */
+  private boolean spinForRelease(long word) {
     for (int left = backoff.initialSpins(); left > 0; left--) {
       if (!BarrierLayout.isSameRound(memory.getLongVolatile(wordAt), word)
           && !lifecycle.isClosed()) {
-        node.release();
         return true;
       }
       Thread.onSpinWait();
@@ -209,9 +213,10 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     return false;
   }
 
-  private boolean blockForRelease(ArrivalNodes.ArrivalNode node, long round, long timeout)
+  private boolean blockForRelease(
+      CallRecord call, ArrivalNodes.ArrivalNode node, long round, long timeout)
       throws InterruptedException {
-    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
+    try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
       wait.markAtBarrier();
       boolean released =
           wait.until(
@@ -220,8 +225,10 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
         throw unusable();
       }
       return released;
-    } finally {
+    } catch (InterruptedException | RuntimeException failure) {
+      // After an Error the arrival may still count, so the node is left to the call's recovery.
       node.release();
+      throw failure;
     }
   }
 
@@ -233,26 +240,18 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     }
 
     @Override
-    public boolean tryCancel(int node, long round) {
-      arrivalNodes.lock();
-      try {
-        // Once closed, the closing thread withdraws all arrivals.
-        return lifecycle.isClosed() ? !isGranted(node, round) : arrivalNodes.intent.withdraw(node);
-      } finally {
-        arrivalNodes.unlock();
-      }
+    public boolean tryCancel(CallRecord call, int node, long round) {
+      // Once closed, the closing thread withdraws all arrivals.
+      return arrivalNodes.tryWithdraw(call, node)
+          || (lifecycle.isClosed() && !isGranted(node, round));
     }
   }
 
-  private long endRound(long word, long round) {
-    long found = memory.compareAndExchangeLong(wordAt, word, BarrierLayout.nextRound(word));
-    if (found == word) {
-      EventCount.wake(memory, eventCount, EventCount.ALL_CHANNELS);
-      if (round % BarrierLayout.EPOCH_STEP == 0) {
-        advanceEpoch(memory, cell, round);
-      }
+  private void onRoundEnded(long round) {
+    wake(EventCount.ALL_CHANNELS);
+    if (round % BarrierLayout.EPOCH_STEP == 0) {
+      advanceEpoch(memory, cell, round);
     }
-    return found;
   }
 
   private static void advanceEpoch(Region memory, int cell, long round) {
@@ -265,7 +264,8 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   @Override
   public void setQuorum(int quorum) {
     checkQuorum(this, quorum);
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       int waiters = arrivals(memory.getLongVolatile(wordAt));
       if (waiters > 0) {
         throw new PplException(
@@ -274,16 +274,23 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       }
       publishQuorum(tx, quorum);
       commitAndGrant(tx);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
   @Override
   public void adjustQuorum(int amount) {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       long quorum = tx.get(cell + QUORUM) + amount;
       checkQuorum(this, quorum);
       publishQuorum(tx, quorum);
       commitAndGrant(tx);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -300,7 +307,8 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
 
   @Override
   public void enlist() {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       for (int node = NodeList.first(tx, cell + HELD_LIST);
           node != 0;
           node = NodeList.next(tx, node)) {
@@ -308,8 +316,14 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
           return;
         }
       }
-      requests.addHolder(tx, context.newTicket());
+      long ticket = context.newTicket(call);
+      // Cancelling an enlistment would lower the quorum for a participant that is still there.
+      call.cancelOnFailure(0);
+      requests.addHolder(tx, ticket);
       tx.commit();
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -323,6 +337,12 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     } while (word != memory.getLongVolatile(wordAt));
     checkUsable();
     return new State((int) quorum, arrivals(word) == SEALED ? 0 : arrivals(word));
+  }
+
+  @Override
+  public void recoverCall(CallRecord call, int failedId, long ticket) {
+    arrivalNodes.recoverCall(call, failedId);
+    super.recoverCall(call, failedId, ticket);
   }
 
   @Override
@@ -349,7 +369,11 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     do {
       word = found;
       if (arrivals(word) >= tx.get(cell + QUORUM)) {
-        found = endRound(word, BarrierLayout.round(memory, cell, word));
+        long round = BarrierLayout.round(memory, cell, word);
+        found = memory.compareAndExchangeLong(wordAt, word, BarrierLayout.nextRound(word));
+        if (found == word) {
+          onRoundEnded(round);
+        }
       } else {
         arrivalNodes.intent.markApplied(id, word);
         long restamped = BarrierLayout.changed(word, arrivals(word), -1);

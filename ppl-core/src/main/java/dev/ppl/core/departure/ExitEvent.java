@@ -5,6 +5,7 @@ import dev.ppl.Subscription;
 import dev.ppl.core.event.Listenable;
 import dev.ppl.core.event.NotificationDispatcher;
 import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.PendingWait;
 import dev.ppl.core.wait.Timeouts;
@@ -17,6 +18,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -28,8 +30,11 @@ final class ExitEvent implements Listenable<Exit> {
   private final Lifecycle lifecycle;
   private final NotificationDispatcher dispatcher;
   private final @Nullable Runnable onListening;
-  private final ArrayDeque<Exit> queued = new ArrayDeque<>();
+  private final Queue<Exit> queued = new ArrayDeque<>(MOST_QUEUED + 1);
   private final List<Request> requests = new ArrayList<>();
+
+  /** The index in the last exit that was queued or granted. */
+  private int lastIndex = -1;
 
   ExitEvent(Waits waits, NotificationDispatcher dispatcher, @Nullable Runnable onInterest) {
     this.waits = waits;
@@ -41,7 +46,7 @@ final class ExitEvent implements Listenable<Exit> {
   /**
    * A listener or a blocked thread. The latter has no mode and no sink, and reads the exit here.
    */
-  private final class Request implements PendingWait, Subscription {
+  private final class Request implements PendingWait, Subscription, CallRecord.Subject {
     private final @Nullable DeliveryMode mode;
     private final @Nullable Consumer<Exit> sink;
     private volatile @Nullable Exit exit;
@@ -52,11 +57,12 @@ final class ExitEvent implements Listenable<Exit> {
     }
 
     /** Returns whether the request stands. */
-    boolean grant(Exit served) {
-      exit = served;
-      if (sink != null) {
-        sink.accept(served);
+    boolean grant(Exit granted) {
+      Exit last = exit;
+      if (sink != null && (last == null || last.index() != granted.index())) {
+        sink.accept(granted);
       }
+      exit = granted;
       return mode == DeliveryMode.SUBSCRIPTION;
     }
 
@@ -66,7 +72,16 @@ final class ExitEvent implements Listenable<Exit> {
     }
 
     @Override
-    public boolean tryCancel(int offset, long ticket) {
+    public boolean tryCancel(CallRecord call, int offset, long ticket) {
+      return remove();
+    }
+
+    @Override
+    public void recoverCall(CallRecord call, int failedId, long ticket) {
+      remove();
+    }
+
+    private boolean remove() {
       synchronized (ExitEvent.this) {
         return requests.remove(this);
       }
@@ -75,17 +90,19 @@ final class ExitEvent implements Listenable<Exit> {
     @Override
     public void close() {
       dispatcher.dispatchPending();
-      tryCancel(0, 0);
+      remove();
     }
   }
 
+  /** Doing this again for the same exit, after an Error, only finishes it. */
   synchronized void trigger(Exit exit) {
-    if (requests.isEmpty()) {
+    if (requests.isEmpty() && lastIndex != exit.index()) {
       if (queued.size() == MOST_QUEUED) {
         queued.remove();
       }
       queued.add(exit);
     }
+    lastIndex = exit.index();
     for (Iterator<Request> each = requests.iterator(); each.hasNext(); ) {
       if (!each.next().grant(exit)) {
         each.remove();
@@ -93,9 +110,9 @@ final class ExitEvent implements Listenable<Exit> {
     }
   }
 
-  private Request request(@Nullable DeliveryMode mode, @Nullable Consumer<Exit> sink) {
+  private Request add(Request request) {
     markListening();
-    Request request = new Request(mode, sink);
+    DeliveryMode mode = request.mode;
     synchronized (this) {
       if (mode == DeliveryMode.AST || mode == DeliveryMode.SIGNAL) {
         cancel(mode);
@@ -138,7 +155,7 @@ final class ExitEvent implements Listenable<Exit> {
 
   @Override
   public Subscription listen(DeliveryMode mode, Consumer<Exit> sink) {
-    return request(mode, sink);
+    return add(new Request(mode, sink));
   }
 
   @Override
@@ -153,9 +170,14 @@ final class ExitEvent implements Listenable<Exit> {
 
   private @Nullable Exit await(long timeout) throws InterruptedException {
     waits.enter();
-    Request request = request(null, null);
-    try (Wait wait = waits.begin(AdaptiveBackoff.forLongWaits(), timeout).at("exit event")) {
+    Request request = new Request(null, null);
+    CallRecord call = waits.calls().begin(request);
+    try (Wait wait = call.beginWait(AdaptiveBackoff.forLongWaits(), timeout).at("exit event")) {
+      add(request);
       return wait.until(request, 0, 0, null, 0, 0) ? request.exit : null;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 

@@ -89,12 +89,14 @@ public final class Exits {
       return;
     }
     Exit exit = entry.exit();
+    // Each step can be repeated, since the dispatcher brings the exit again after an Error.
     if (!entry.worker()) {
       (exit.normal() ? normal : abnormal).trigger(exit);
     }
-    ParticipantHandle handle = handles.remove(exit.index());
+    ParticipantHandle handle = handles.get(exit.index());
     if (handle != null) {
       handle.exited(exit);
+      handles.remove(exit.index());
     }
     if (entry.warner() == roster.slot()) {
       Log.warn(
@@ -113,7 +115,6 @@ public final class Exits {
   public void endMissed() {
     synchronized (dispatcher) {
       if (missedSome) {
-        missedSome = false;
         List<ParticipantHandle> gone = new ArrayList<>();
         for (ParticipantHandle handle : handles.values()) {
           if (roster.find(handle.index()) == null) {
@@ -122,12 +123,14 @@ public final class Exits {
         }
         dispatcher.dispatchPending();
         for (ParticipantHandle handle : gone) {
-          if (handles.remove(handle.index()) != null) {
+          if (handles.containsKey(handle.index())) {
             handle.exited(
                 new Exit(handle.index(), handle.pid(), Exit.Cause.UNKNOWN, OptionalInt.empty()));
+            handles.remove(handle.index());
           }
         }
         waits.wakeAll();
+        missedSome = false;
       }
     }
   }

@@ -7,6 +7,7 @@ import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.PendingWait;
 import dev.ppl.core.wait.Timeouts;
@@ -102,8 +103,12 @@ public final class ParticipantHandle implements Participant {
   private @Nullable Exit waitFor(long timeout) throws InterruptedException {
     waits.enter();
     markWatched();
-    try (Wait wait = waits.begin(AdaptiveBackoff.forLongWaits(), timeout).at(this)) {
+    CallRecord call = waits.calls().begin(null);
+    try (Wait wait = call.beginWait(AdaptiveBackoff.forLongWaits(), timeout).at(this)) {
       return wait.until(new PendingExit(), 0, 0, null, 0, 0) ? exit : null;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -114,7 +119,7 @@ public final class ParticipantHandle implements Participant {
     }
 
     @Override
-    public boolean tryCancel(int offset, long ticket) {
+    public boolean tryCancel(CallRecord call, int offset, long ticket) {
       return exit == null;
     }
   }
@@ -137,7 +142,6 @@ public final class ParticipantHandle implements Participant {
       return;
     }
     List<CompletableFuture<Exit>> waiting = List.copyOf(futures);
-    futures.clear();
     Exit known = exit;
     // Their callbacks are the user's code, which may block or wait for an AST.
     Runnable finish =
@@ -150,7 +154,8 @@ public final class ParticipantHandle implements Participant {
             }
           }
         };
-    Daemons.inheriting("ppl-on-exit-" + index, finish).start();
+    Daemons.service("ppl-on-exit-" + index, finish).start();
+    futures.clear();
   }
 
   @Override

@@ -11,11 +11,14 @@ import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.store.Store;
 import dev.ppl.core.trace.Trace;
+import dev.ppl.core.wait.CallRecord;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 
 /** The one clean-up of a departed participant, whether it died or left by itself. */
 public final class Recovery {
@@ -69,6 +72,9 @@ public final class Recovery {
   private final ArrivalNodes arrivalNodes;
   private final Object unwinding = new Object();
 
+  /** The claimed participants that are past stage 3, by index; guarded by {@link #unwinding}. */
+  private final Set<Integer> unwound = new HashSet<>();
+
   /** When each claimed participant's holdings were released, by index. */
   private final Map<Integer, Long> released = new HashMap<>();
 
@@ -91,11 +97,14 @@ public final class Recovery {
           if (member.slot() == roster.slot()) {
             continue;
           }
-          if (member.phase() == SlotLayout.DEPARTING && member.slotOwner() == roster.slot()) {
+          boolean ours =
+              member.phase() == SlotLayout.DEPARTING && member.slotOwner() == roster.slot();
+          if (ours && unwound.contains(member.index())) {
             claimed.add(member);
-          } else if (roster.claim(member)) {
-            store.unwind(member.slot());
+          } else if (ours || roster.claim(member)) {
+            store.unwindSlot(member.slot());
             roster.releaseClaims(member.slot());
+            unwound.add(member.index());
             more = true;
           }
         }
@@ -110,10 +119,21 @@ public final class Recovery {
    * Recovers every dead participant, and tells whether an announcement still waits for a status.
    */
   public synchronized boolean recoverDead() {
+    CallRecord call = context.beginCall(null);
+    try {
+      return recoverDead(call);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  private boolean recoverDead(CallRecord call) {
     List<Member> claimed = claimDead();
+    boolean awaitsReport = false;
     for (Member departed : claimed) {
       if (!released.containsKey(departed.index())) {
-        release(departed);
+        release(call, departed);
         released.put(departed.index(), System.nanoTime());
         // It may have died between a change and the wake-up.
         roster.control().announceChange();
@@ -126,17 +146,42 @@ public final class Recovery {
           mayReport(departed) && System.nanoTime() - since < REPORT_TIMEOUT_NANOS;
       Member latest = Objects.requireNonNull(Member.read(roster.control(), departed.slot()));
       if (!reportMayCome || latest.has(Flag.REPORTED) || latest.has(Flag.TERMINATED)) {
-        announce(latest);
-        roster.free(latest);
-        released.remove(latest.index());
+        announce(call, latest);
+        free(latest);
         roster.control().announceChange();
+      } else {
+        awaitsReport = true;
       }
     }
-    return !released.isEmpty();
+    return awaitsReport;
+  }
+
+  private void free(Member departed) {
+    released.remove(departed.index());
+    synchronized (unwinding) {
+      unwound.remove(departed.index());
+      roster.free(departed);
+    }
   }
 
   /** Cleans up after this participant, whose other threads are shut out, and frees its slot. */
   public void leave() {
+    // After an Error this is called again, and the slot may be free by then.
+    Member self = Member.read(roster.control(), roster.slot());
+    if (self != null) {
+      CallRecord call = context.beginCall(null);
+      try {
+        releaseAndAnnounce(call);
+      } catch (Error e) {
+        call.failed = true;
+        throw e;
+      }
+      roster.free(self);
+    }
+    roster.control().announceChange();
+  }
+
+  private void releaseAndAnnounce(CallRecord call) {
     roster.flag(roster.index(), Flag.TERMINATED);
     Member self = Objects.requireNonNull(Member.read(roster.control(), roster.slot()));
     // A thread that was stalled on a latch may still be claiming the dead. No later one will.
@@ -144,19 +189,17 @@ public final class Recovery {
       roster.claim(self);
       roster.releaseClaims(self.slot());
     }
-    release(self);
-    announce(self);
+    release(call, self);
+    announce(call, self);
     // Waiting for a latch may have made it claim a dead participant again.
     roster.releaseClaims(self.slot());
     // Once the slot is free, no recovery would make up for a death before this wake-up.
     roster.control().announceChange();
-    roster.free(self);
-    roster.control().announceChange();
   }
 
-  private void release(Member departed) {
-    arrivalNodes.recover(departed.slot());
-    ElementRecovery.recover(context, departed);
+  private void release(CallRecord call, Member departed) {
+    arrivalNodes.recover(call, departed.slot());
+    ElementRecovery.recover(call, context, departed);
   }
 
   private boolean mayReport(Member departed) {
@@ -167,7 +210,7 @@ public final class Recovery {
         && !(roster.sharesPids(parent) && roster.control().platform().isPaused(parent.pid()));
   }
 
-  private void announce(Member departed) {
+  private void announce(CallRecord call, Member departed) {
     Exit exit = new Exit(departed.index(), departed.pid(), cause(departed), departed.status());
     boolean worker = departed.has(Flag.WORKER);
     boolean unheard = !exit.normal() && !worker && !departed.has(Flag.WATCHED) && !anyoneListens();
@@ -178,7 +221,7 @@ public final class Recovery {
     if (trace != null) {
       trace.exited(exit);
     }
-    ExitLog.announce(store, departed.slot(), new ExitLog.Entry(exit, worker, warner));
+    ExitLog.announce(call, store, departed.slot(), new ExitLog.Entry(exit, worker, warner));
   }
 
   private boolean anyoneListens() {

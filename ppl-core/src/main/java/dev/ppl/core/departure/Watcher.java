@@ -1,78 +1,132 @@
 package dev.ppl.core.departure;
 
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
-import dev.ppl.core.store.Latch;
+import dev.ppl.core.store.Store;
+import dev.ppl.core.wait.CallRegistry;
 import dev.ppl.core.wait.Lifecycle;
+import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.ProcessWatch;
 import java.util.Arrays;
 import java.util.List;
 
-/** The thread that sleeps until a peer's process ends, and then runs the recovery. */
-public final class Watcher implements Runnable, Latch.StallHandler {
-  /** Catches a peer that died while joining, before it could tell anyone to watch it. */
-  private static final long RECHECK_NANOS = 500_000_000;
+/**
+ * The thread that sleeps until a peer's process ends, and then runs the recovery. It also recovers
+ * the calls of its own participant that an {@link Error} has cut short.
+ */
+public final class Watcher implements Runnable, Store.StallHandler {
+  /*
+   * It checks every peer only when it has a reason: a change of the roster, or the end of a process
+   * that it watches. Some deaths give no such notice: that of a peer in another PID namespace, on
+   * the portable back end, or before the peer could announce its joining. For those it probes two
+   * slots at each tick, so the idle work of an application grows only with its size. One is the next
+   * slot in use, so every participant is probed by some other. The second goes round all the slots,
+   * in case that other one is paused.
+   */
 
-  /** For peers that the kernel will not tell us about: another PID namespace, another system. */
-  private static final long POLL_NANOS = 25_000_000;
+  private static final long TICK_NANOS = 500_000_000;
+
+  // The ticks are this short while the kernel cannot watch every peer.
+  private static final long MIN_POLL_NANOS = 25_000_000;
+  private static final long POLL_NANOS_PER_PEER = 3_000_000;
 
   private static final long AWAIT_REPORT_NANOS = 10_000_000;
 
   private final Roster roster;
-
   private final Lifecycle lifecycle;
+  private final CallRegistry calls;
   private final Recovery recovery;
   private final ProcessWatch watch;
   private final long ownPid = ProcessHandle.current().pid();
+  private volatile boolean woken;
+  private volatile boolean stopped;
+  private boolean mustCheckAll = true;
+  private long tickNanos = TICK_NANOS;
+  private long lastHousekeeping = System.nanoTime();
+  private int probedSlot;
+  private boolean removalLogged;
 
   /** Makes a watcher, which closes the watch when it ends. */
-  public Watcher(Roster roster, Lifecycle lifecycle, Recovery recovery, ProcessWatch watch) {
+  public Watcher(Roster roster, Waits waits, Recovery recovery, ProcessWatch watch) {
     this.roster = roster;
-    this.lifecycle = lifecycle;
     this.recovery = recovery;
     this.watch = watch;
+    lifecycle = waits.lifecycle();
+    calls = waits.calls();
+    probedSlot = roster.slot();
   }
 
   /** Has the thread look at the roster again, or end if the participation is closed. */
   public void wake() {
+    woken = true;
     watch.wake();
+  }
+
+  /** Tells whether it has seen the participation close, and will recover nothing more. */
+  public boolean hasStopped() {
+    return stopped;
   }
 
   /** The watcher itself may be the one that is stalled, so the caller does the unwinding. */
   @Override
-  public boolean onStall(long holder) {
+  public void onStall() {
     if (!recovery.claimDead().isEmpty()) {
       wake();
     }
-    return false;
   }
 
+  /** Returns when the participation closes. After a failure it can be run again. */
   @Override
   public void run() {
-    try (watch) {
-      while (!lifecycle.isClosed()) {
-        watch.await(checkPeers());
-      }
-    }
-  }
-
-  /** Returns how long the thread may sleep. */
-  private long checkPeers() {
     try {
-      boolean awaitsReport = recovery.recoverDead();
-      boolean watchesAll = watchPeers();
-      return awaitsReport ? AWAIT_REPORT_NANOS : watchesAll ? RECHECK_NANOS : POLL_NANOS;
-    } catch (RuntimeException | OutOfMemoryError failure) {
-      if (!lifecycle.isClosed()) {
-        Log.warn("cannot clean up after a departed participant yet; trying again", failure);
+      while (!lifecycle.closed) {
+        tick();
       }
-      return RECHECK_NANOS;
+    } catch (PplException failure) {
+      if (failure.status() != Status.CLOSED) {
+        throw failure;
+      }
     }
+    watch.close();
+    stopped = true;
   }
 
-  private boolean watchPeers() {
+  private void tick() {
+    if (System.nanoTime() - lastHousekeeping >= TICK_NANOS / 2) {
+      calls.recoverFailed();
+      lastHousekeeping = System.nanoTime();
+      logRemoval();
+    }
+    if (woken) {
+      mustCheckAll = true;
+      woken = false;
+    }
+    if (mustCheckAll || probeFindsDead()) {
+      mustCheckAll = true; // It stays set if what follows fails.
+      boolean awaitsReport = recovery.recoverDead();
+      tickNanos = Math.min(watchPeers(), awaitsReport ? AWAIT_REPORT_NANOS : TICK_NANOS);
+      mustCheckAll = awaitsReport;
+    }
+    mustCheckAll |= watch.await(tickNanos);
+  }
+
+  private boolean probeFindsDead() {
+    probedSlot = roster.nextSlotInUse(probedSlot);
+    return isDead(roster.nextSlotInUse(roster.slot())) || isDead(probedSlot);
+  }
+
+  private boolean isDead(int slot) {
+    Member member = Member.read(roster.control(), slot);
+    return member != null && !roster.isRunning(member);
+  }
+
+  /** Returns how long the thread may sleep between ticks. */
+  private long watchPeers() {
     List<Member> members = roster.members();
     long[] pids = new long[members.size()];
     int count = 0;
@@ -86,6 +140,21 @@ public final class Watcher implements Runnable, Latch.StallHandler {
         }
       }
     }
-    return watch.watch(Arrays.copyOf(pids, count)) && all;
+    return watch.watch(Arrays.copyOf(pids, count)) && all
+        ? TICK_NANOS
+        : Math.max(MIN_POLL_NANOS, members.size() * POLL_NANOS_PER_PEER);
+  }
+
+  private void logRemoval() {
+    if (!removalLogged && roster.control().isRemoved()) {
+      // The last participant removes the files itself as its JVM exits.
+      Member self = roster.find(roster.index());
+      if (self != null && !self.has(Flag.EXITING)) {
+        Log.warn(
+            roster.control().describeRemoval()
+                + ". Until then nobody can join it, and opening its name forms another application");
+      }
+      removalLogged = true;
+    }
   }
 }

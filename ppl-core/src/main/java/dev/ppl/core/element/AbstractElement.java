@@ -4,6 +4,7 @@ import static dev.ppl.core.element.CellLayout.EVENT_COUNT;
 import static dev.ppl.core.element.CellLayout.GRANTED_LIST;
 import static dev.ppl.core.element.CellLayout.HELD_LIST;
 import static dev.ppl.core.element.CellLayout.ID;
+import static dev.ppl.core.element.CellLayout.KIND_WORD;
 import static dev.ppl.core.element.CellLayout.LATCH;
 import static dev.ppl.core.element.CellLayout.NAME;
 import static dev.ppl.core.element.CellLayout.WAITING_LIST;
@@ -16,6 +17,9 @@ import dev.ppl.core.store.NodeLayout;
 import dev.ppl.core.store.Store;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.CallRecord;
+import dev.ppl.core.wait.CallRegistry;
+import dev.ppl.core.wait.EventCount;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Timeouts;
@@ -36,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * #afterChange}.
  */
 @SuppressWarnings("serial") // writeReplace stands in for every field
-public abstract class AbstractElement implements Element {
+public abstract class AbstractElement implements Element, CallRecord.Subject {
   /** How long a deletion waits for the owners of granted requests to wake up and collect them. */
   private static final long COLLECTION_TIMEOUT_NANOS = 2_000_000_000L;
 
@@ -46,6 +50,7 @@ public abstract class AbstractElement implements Element {
   protected final Region memory;
   protected final Waits waits;
   protected final Lifecycle lifecycle;
+  protected final CallRegistry calls;
   protected final long id;
   protected final int cell;
   protected final long eventCount;
@@ -60,6 +65,7 @@ public abstract class AbstractElement implements Element {
     memory = store.memory();
     waits = store.waits();
     lifecycle = waits.lifecycle();
+    calls = waits.calls();
     id = key.id();
     cell = CellLayout.cell(id);
     eventCount = (long) cell + EVENT_COUNT;
@@ -104,12 +110,64 @@ public abstract class AbstractElement implements Element {
   }
 
   /** Releases what a departed participant has here. It may be repeated after a death. */
-  protected void recover(int departed) {
-    try (Transaction tx = store.begin(cell + LATCH)) {
+  protected void recover(CallRecord call, int departed) {
+    try (Transaction tx = store.begin(call, cell + LATCH)) {
       if (exists()) {
         beforeChange(tx);
         requests.cancelAll(tx, departed);
         commitAndGrant(tx);
+      }
+    }
+  }
+
+  @Override
+  public void recoverCall(CallRecord call, int failedId, long ticket) {
+    // A creation that was rolled back has no cell, and its place may hold nodes by now.
+    if (exists()) {
+      try (Transaction tx = store.begin(call, cell + LATCH)) {
+        if (exists()) {
+          beforeChange(tx);
+          requests.cancel(tx, ticket);
+          commitAndGrant(tx);
+        }
+      }
+    }
+    destroyIfUnfinished(call, context.roster().index());
+  }
+
+  /** Destroys the element if a participant has left it half built or half destroyed. */
+  final void destroyIfUnfinished(CallRecord call, int builder) {
+    if (isUnfinished(builder)) {
+      try (Transaction tx = store.begin(call, cell + LATCH)) {
+        if (isUnfinished(builder)) {
+          destroy(tx);
+        }
+      }
+    }
+  }
+
+  private boolean isUnfinished(int builder) {
+    return memory.getLongVolatile((long) cell + ID) == -id
+        && CellLayout.builder(memory.getLongVolatile((long) cell + KIND_WORD)) == builder;
+  }
+
+  /** Begins an operation on this element; see {@link CallRecord} for what must follow. */
+  protected final CallRecord beginCall() {
+    return calls.begin(this);
+  }
+
+  /** Wakes the waiters on some channels of the element's event count. */
+  protected final void wake(int channels) {
+    if (EventCount.hasSleepers(memory, eventCount, channels)) {
+      wakeSleepers(channels);
+    }
+  }
+
+  /** Once the participation is closed, its closer wakes everyone; see {@link Waits#wakeLock}. */
+  private void wakeSleepers(int channels) {
+    synchronized (waits.wakeLock()) {
+      if (!lifecycle.isClosed() && EventCount.wake(memory, eventCount, channels)) {
+        context.notifyUsers(cell, (int) eventCount);
       }
     }
   }
@@ -144,30 +202,31 @@ public abstract class AbstractElement implements Element {
   }
 
   /** Takes a latch in the element's data file, or throws {@link LatchWaitAbortedException}. */
-  protected final void acquire(FileLatch latch, long timeoutNanos) {
-    latch.acquire(timeoutNanos);
+  protected final void acquire(CallRecord call, FileLatch latch, long timeoutNanos) {
+    latch.acquire(call, timeoutNanos);
     // After the latch, so that closing and deleting either wait for this thread or stop it.
     if (!exists() || lifecycle.isClosed()) {
-      latch.abandon();
+      latch.releaseIfHeld(call.id());
+      call.onReleased();
       throw unusable();
     }
   }
 
   /** Takes the element's latch, however long that takes. */
-  protected final Transaction latch() {
-    return latch(Timeouts.UNINTERRUPTIBLE);
+  protected final Transaction latch(CallRecord call) {
+    return latch(call, Timeouts.UNINTERRUPTIBLE);
   }
 
   /** Takes the element's latch, or throws {@link LatchWaitAbortedException}. */
-  protected final Transaction latch(long timeoutNanos) {
-    Transaction tx = store.begin(cell + LATCH, timeoutNanos);
+  protected final Transaction latch(CallRecord call, long timeoutNanos) {
+    Transaction tx = store.begin(call, cell + LATCH, timeoutNanos);
     try {
       checkUsable();
       beforeChange(tx);
       requests.sweepIfDue(tx);
       grantWaiters(tx);
       return tx;
-    } catch (Throwable failure) {
+    } catch (RuntimeException | Error failure) {
       tx.close();
       throw failure;
     }
@@ -187,10 +246,14 @@ public abstract class AbstractElement implements Element {
   }
 
   /** Takes the value of a granted request. */
-  protected final long collect(int node, long ticket) {
+  protected final long collect(CallRecord call, int node, long ticket) {
+    boolean keeps = requests.type(node) == RequestLayout.TAKE;
     long value = memory.getLong((long) node + NodeLayout.VALUE);
     if (!requests.changePhase(node, ticket, RequestLayout.GRANTED, RequestLayout.COLLECTED)) {
       throw unusable();
+    }
+    if (keeps) {
+      requests.removeIfHeapIsLow(call, node, ticket);
     }
     return value;
   }
@@ -198,7 +261,9 @@ public abstract class AbstractElement implements Element {
   /** Ends a hold, unless it has ended already or was released when the participation closed. */
   protected final void releaseHold(int node, long ticket) {
     long holding = ticket | RequestLayout.COLLECTED;
-    try (Transaction tx = store.begin(cell + LATCH)) {
+    CallRecord call = beginCall();
+    call.cancelOnFailure(ticket);
+    try (Transaction tx = store.begin(call, cell + LATCH)) {
       if (requests.state(node) == holding) {
         beforeChange(tx);
         requests.discard(tx, node);
@@ -208,6 +273,9 @@ public abstract class AbstractElement implements Element {
       if (failure.status() != Status.CLOSED) {
         throw failure;
       }
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -215,15 +283,18 @@ public abstract class AbstractElement implements Element {
    * Pauses a thread that is granted nothing, but tries again when it wakes. Before it first sleeps
    * it adds a request, only so that deletion and the inspector can see that it waits.
    *
+   * @param condition the same number, 0 or more, for all that wait for the same thing
    * @return false if the time is up
    */
-  protected final boolean pause(Wait wait, int type, int channels) throws InterruptedException {
+  protected final boolean pause(Wait wait, int type, int channels, int condition)
+      throws InterruptedException {
     if (wait.spinOrYield()) {
       return true;
     }
     if (!wait.hasPendingWait() && wait.remaining() != 0) {
-      long ticket = context.newTicket();
-      try (Transaction tx = latch(wait.remaining())) {
+      CallRecord call = wait.call();
+      long ticket = context.newTicket(call);
+      try (Transaction tx = latch(call, wait.remaining())) {
         int node = requests.enqueue(tx, ticket, type);
         tx.commit();
         wait.cancelOnClose(requests, node, ticket);
@@ -232,14 +303,15 @@ public abstract class AbstractElement implements Element {
         return false;
       }
     }
-    return wait.pause(memory, eventCount, channels);
+    return wait.pauseInQueue(memory, eventCount, channels, condition);
   }
 
   @Override
   public final void delete() {
     long start = System.nanoTime();
     while (true) {
-      try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
+      CallRecord call = beginCall();
+      try (Transaction tx = store.begin(call, DIRECTORY_LATCH)) {
         tx.latch(cell + LATCH);
         checkUsable();
         beforeChange(tx);
@@ -254,6 +326,9 @@ public abstract class AbstractElement implements Element {
           }
           throw inUse(obstacle);
         }
+      } catch (Error e) {
+        call.failed = true;
+        throw e;
       }
       if (System.nanoTime() - start > COLLECTION_TIMEOUT_NANOS) {
         throw inUse("a waiter that was released but has not woken");
@@ -284,6 +359,7 @@ public abstract class AbstractElement implements Element {
     if (key.kind().hasDataFile()) {
       context.dataFiles().delete(id);
     }
+    boolean hasSubscribers = key.kind().hasDataFile() || tx.get(cell + WAITING_LIST) != 0;
     freeContents(tx);
     for (int list = WAITING_LIST; list <= HELD_LIST; list += Long.BYTES) {
       nodes.freeList(tx, cell + list);
@@ -292,6 +368,9 @@ public abstract class AbstractElement implements Element {
       tx.set(cell + NAME, tx.get(node + NodeLayout.NEXT));
       nodes.free(tx, node);
       tx.commit();
+    }
+    if (hasSubscribers) {
+      context.notifyUsers(cell, cell); // They drop their mappings and listeners.
     }
     nodes.returnAll(tx);
     store.heap().freeCell(tx, cell);

@@ -1,8 +1,8 @@
 package dev.ppl.core.element;
 
 import dev.ppl.core.store.ControlFile;
-import dev.ppl.core.store.Failures;
-import dev.ppl.core.wait.Lifecycle;
+import dev.ppl.core.wait.Link;
+import dev.ppl.core.wait.Subscribers;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.Region;
@@ -10,7 +10,9 @@ import dev.ppl.shm.SharedFile;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,13 +35,35 @@ public final class DataFiles {
     Attachment attach(SharedFile file) throws IOException;
   }
 
-  private final ControlFile control;
-  private final Lifecycle lifecycle;
-  private final Map<Long, Attachment> attachments = new ConcurrentHashMap<>();
+  /** An attachment, which hears when its element is deleted. */
+  private final class Entry implements Subscribers.Subscriber {
+    final Long id;
+    final Attachment attachment;
+    final Link<Subscribers.Subscriber> subscription = new Link<>(this);
 
-  DataFiles(ControlFile control, Lifecycle lifecycle) {
-    this.control = control;
-    this.lifecycle = lifecycle;
+    Entry(long id, Attachment attachment) {
+      this.id = id;
+      this.attachment = attachment;
+    }
+
+    @Override
+    public void onNotified() {
+      if (!exists(id)) {
+        deleted.add(id);
+      }
+    }
+  }
+
+  private final ElementContext context;
+  private final ControlFile control;
+  private final Subscribers subscribers;
+  private final Map<Long, Entry> entries = new ConcurrentHashMap<>();
+  private final Queue<Long> deleted = new ConcurrentLinkedQueue<>();
+
+  DataFiles(ElementContext context) {
+    this.context = context;
+    control = context.control();
+    subscribers = context.store().waits().subscribers();
   }
 
   /** Makes the file of an element that is being built, with space behind all its bytes. */
@@ -61,51 +85,66 @@ public final class DataFiles {
 
   /** Returns the attachment of an element, made if need be; null if the element is gone. */
   public @Nullable Attachment attachment(ElementKey key, Attacher attacher) {
-    Attachment known = attachments.get(key.id());
-    return known != null ? known : attach(key, attacher);
+    Entry known = entries.get(key.id());
+    return known != null ? known.attachment : attach(key, attacher);
   }
 
   private synchronized @Nullable Attachment attach(ElementKey key, Attacher attacher) {
-    lifecycle.checkOpen();
-    Attachment attachment = attachments.get(key.id());
-    if (attachment == null && exists(key.id())) {
+    context.lifecycle().checkOpen();
+    Entry entry = entries.get(key.id());
+    if (entry == null && exists(key.id())) {
       try (SharedFile file = open(key.id())) {
-        attachment = attacher.attach(file);
-        attachments.put(key.id(), attachment);
+        entry = new Entry(key.id(), attacher.attach(file));
+        subscribe(entry);
       } catch (IOException e) {
         if (!(e instanceof NoSuchFileException) || exists(key.id())) {
-          throw Failures.of("map " + key.describe(), control.folder(), e);
+          throw control.failure("map " + key.describe(), e);
         }
       }
     }
-    return attachment;
+    return entry == null ? null : entry.attachment;
   }
 
-  /** Detaches from the elements that have been deleted. */
-  public synchronized void detachDeleted() {
-    for (var each = attachments.entrySet().iterator(); each.hasNext(); ) {
-      Map.Entry<Long, Attachment> entry = each.next();
-      if (!exists(entry.getKey())) {
-        each.remove();
-        entry.getValue().quiesce();
-        entry.getValue().detach();
-      }
+  private void subscribe(Entry entry) {
+    int cell = CellLayout.cell(entry.id);
+    context.markAsUser(cell);
+    subscribers.add(cell, entry.subscription);
+    entries.put(entry.id, entry);
+    if (!exists(entry.id)) {
+      detach(entry.id); // Its deleter may have missed the subscription.
+    }
+  }
+
+  /** Detaches from the elements of whose deletion this participant has been notified. */
+  public void detachDeleted() {
+    for (Long id = deleted.peek(); id != null; id = deleted.peek()) {
+      detach(id);
+      deleted.remove();
+    }
+  }
+
+  private synchronized void detach(Long id) {
+    Entry entry = entries.get(id);
+    if (entry != null) {
+      entry.attachment.quiesce();
+      entry.attachment.detach();
+      subscribers.remove(entry.subscription);
+      entries.remove(id);
     }
   }
 
   /** Waits for the changes that began before the participation was closed. */
   public synchronized void quiesce() {
-    for (Attachment attachment : attachments.values()) {
-      attachment.quiesce();
+    for (Entry entry : entries.values()) {
+      entry.attachment.quiesce();
     }
   }
 
   /** Detaches from everything. */
   public synchronized void detachAll() {
-    for (Attachment attachment : attachments.values()) {
-      attachment.detach();
+    for (Long id : entries.keySet()) {
+      detach(id);
     }
-    attachments.clear();
   }
 
   void delete(long id) {
@@ -115,8 +154,7 @@ public final class DataFiles {
       // It goes with the application's other files.
       Log.debug("cannot remove " + control.dataFile(id) + " yet: " + e);
     }
-    detachDeleted();
-    control.announceChange();
+    detach(id);
   }
 
   private boolean exists(long id) {

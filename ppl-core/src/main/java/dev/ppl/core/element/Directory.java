@@ -12,9 +12,9 @@ import static dev.ppl.core.store.ControlLayout.HEAP_TOP;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.roster.Roster;
-import dev.ppl.core.store.Failures;
 import dev.ppl.core.store.Store;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.CallRecord;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -38,9 +38,13 @@ public final class Directory {
   }
 
   /** Returns the element of a name, made from the initializer if there is none. */
-  ElementKey create(ElementContext context, @Nullable String name, ElementInitializer initializer) {
+  AbstractElement create(
+      CallRecord call,
+      ElementContext context,
+      @Nullable String name,
+      ElementInitializer initializer) {
     ElementKind kind = initializer.kind();
-    try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
+    try (Transaction tx = store.begin(call, DIRECTORY_LATCH)) {
       ElementKey existing = name == null ? null : lookUp(tx, name, kind.isSection());
       if (existing != null && existing.kind().code() != kind.code()) {
         throw new PplException(
@@ -52,16 +56,20 @@ public final class Directory {
                 + "; all kinds share one namespace, so choose another name");
       }
       if (existing != null) {
-        return existing;
+        return context.open(existing);
       }
       ElementKey key = new ElementKey(allocate(tx, kind), kind, name, true);
+      AbstractElement unfinished = context.openForHousekeeping(key);
+      call.setSubject(unfinished);
+      tx.commit();
       try {
         build(context, tx, key, initializer);
-        return key;
+        // A new handle, since a handle may read its element's options once.
+        return context.openForHousekeeping(key);
       } catch (RuntimeException failure) {
         tx.rollBack();
         tx.latch(CellLayout.cell(key.id()) + LATCH);
-        context.openForHousekeeping(key).destroy(tx);
+        unfinished.destroy(tx);
         throw failure;
       }
     }
@@ -79,7 +87,6 @@ public final class Directory {
     store
         .memory()
         .setLongVolatile((long) cell + CellLayout.USERS, CellLayout.userBit(roster.slot()));
-    tx.commit();
     return id;
   }
 
@@ -90,7 +97,7 @@ public final class Directory {
     try {
       initializer.initialize(context, tx, cell, id);
     } catch (IOException e) {
-      throw Failures.of("create " + key.describe(), roster.control().folder(), e);
+      throw roster.control().failure("create " + key.describe(), e);
     }
     tx.commit();
     String name = key.name();
@@ -107,8 +114,12 @@ public final class Directory {
 
   /** Returns the element or section of a name, or null. */
   public @Nullable ElementKey find(String name, boolean section) {
-    try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
+    CallRecord call = store.waits().calls().begin(null);
+    try (Transaction tx = store.begin(call, DIRECTORY_LATCH)) {
       return lookUp(tx, name, section);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -123,10 +134,14 @@ public final class Directory {
         || store.memory().getLongVolatile((long) cell + ID) != id) {
       return null;
     }
-    try (Transaction tx = store.begin(cell + LATCH)) {
+    CallRecord call = store.waits().calls().begin(null);
+    try (Transaction tx = store.begin(call, cell + LATCH)) {
       return tx.get(cell + ID) != id
           ? null
           : new ElementKey(id, kind(tx, cell), NameLayout.read(store.memory(), cell), false);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 

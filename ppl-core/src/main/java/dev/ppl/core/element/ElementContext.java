@@ -4,7 +4,10 @@ import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.store.ControlFile;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.store.NotificationBoard;
 import dev.ppl.core.store.Store;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.spi.Names;
 import java.util.List;
@@ -30,6 +33,7 @@ public final class ElementContext {
   private final Store store;
   private final KindRegistry kinds;
   private final Map<Class<?>, Object> services = new ConcurrentHashMap<>();
+  private final NotificationBoard board;
   private final Directory directory;
   private final DataFiles dataFiles;
   private final AtomicInteger tickets = new AtomicInteger();
@@ -39,8 +43,9 @@ public final class ElementContext {
     this.roster = roster;
     this.store = store;
     this.kinds = kinds;
+    board = new NotificationBoard(roster.control(), roster.slot());
     directory = new Directory(roster, store, kinds);
-    dataFiles = new DataFiles(roster.control(), store.lifecycle());
+    dataFiles = new DataFiles(this);
   }
 
   /** Lets serialized handles resolve here. */
@@ -82,22 +87,54 @@ public final class ElementContext {
             + " application or their machine, so join it first or send a copy of the data");
   }
 
-  /** Returns a handle on the element of a name, made from the initializer if there is none. */
+  /** Returns a handle on the element of a name, made by the initializer if there is none. */
   public AbstractElement create(@Nullable String name, ElementInitializer initializer) {
+    CallRecord call = beginCall(null);
+    try {
+      return create(call, name, initializer);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  /** Does the same as part of a longer call, whose subject a new element becomes. */
+  public AbstractElement create(
+      CallRecord call, @Nullable String name, ElementInitializer initializer) {
     if (name != null) {
       Names.check(initializer.kind().noun(), name);
     }
-    return open(directory.create(this, name, initializer));
+    return directory.create(call, this, name, initializer);
+  }
+
+  /** Returns the calling thread's record, ready for a call. */
+  public CallRecord beginCall(CallRecord.@Nullable Subject subject) {
+    return store.waits().calls().begin(subject);
   }
 
   /** Returns a new handle on an element, and has recovery visit it when this participant goes. */
   public AbstractElement open(ElementKey key) {
-    long users = (long) CellLayout.cell(key.id()) + CellLayout.USERS;
+    markAsUser(CellLayout.cell(key.id()));
+    return openForHousekeeping(key);
+  }
+
+  void markAsUser(int cell) {
+    long users = (long) cell + CellLayout.USERS;
     long bit = CellLayout.userBit(roster.slot());
     if ((store.memory().getLongVolatile(users) & bit) == 0) {
       store.memory().getAndOrLong(users, bit);
     }
-    return openForHousekeeping(key);
+  }
+
+  /** Notifies the subscribers to a key in every participant that uses a cell. */
+  void notifyUsers(int cell, int key) {
+    long users = store.memory().getLongVolatile((long) cell + CellLayout.USERS);
+    long slots = store.memory().getLongVolatile(ControlLayout.SLOTS_USED);
+    for (int slot = 0; slot < slots; slot++) {
+      if ((users & CellLayout.userBit(slot)) != 0) {
+        board.post(slot, key);
+      }
+    }
   }
 
   /** Returns a handle for housekeeping, through which this participant will hold nothing. */
@@ -105,9 +142,16 @@ public final class ElementContext {
     return key.kind().open(this, key);
   }
 
-  /** Returns a ticket that no other request has; see {@link RequestLayout}. */
-  public long newTicket() {
-    return RequestLayout.ticket(roster.index(), tickets.incrementAndGet());
+  /** Returns a ticket that no other request has. Its request is cancelled if the call fails. */
+  public long newTicket(CallRecord call) {
+    long ticket = RequestLayout.ticket(roster.index(), tickets.incrementAndGet());
+    call.cancelOnFailure(ticket);
+    return ticket;
+  }
+
+  /** Returns the means to notify participants. */
+  public NotificationBoard board() {
+    return board;
   }
 
   /** Returns the roster. */

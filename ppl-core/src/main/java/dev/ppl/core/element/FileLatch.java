@@ -2,56 +2,80 @@ package dev.ppl.core.element;
 
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.store.Latch;
-import dev.ppl.core.wait.Waits;
+import dev.ppl.core.wait.CallRecord;
+import dev.ppl.core.wait.CallRegistry;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.Uninterruptibly;
 
 /**
- * A latch in a data file. Its word is the holder's index plus one, or 0.
+ * A latch in a data file. Its word is 0, or the id of the holder's call:32 and its index plus
+ * one:32.
  *
  * <p>A waiter takes it over from a dead holder, so every holder first repairs what the last one may
  * have left half done. Recovery therefore never has to map the file.
  */
-public final class FileLatch implements Latch.StallHandler {
+public final class FileLatch implements Latch.Acquirer {
   private final Region memory;
   private final long offset;
   private final Roster roster;
-  private final Waits waits;
-  private final long owner;
+  private final CallRegistry calls;
+  private final int participant;
 
   /** Makes this participant's view of the latch at an offset. */
   public FileLatch(ElementContext context, Region memory, long offset) {
     this.memory = memory;
     this.offset = offset;
     roster = context.roster();
-    waits = context.store().waits();
-    owner = roster.index() + 1L;
+    calls = context.store().waits().calls();
+    participant = roster.index() + 1;
   }
 
-  void acquire(long timeoutNanos) {
-    if (!memory.compareAndSetLong(offset, 0, owner)) {
-      Latch.await(memory, offset, owner, waits, timeoutNanos, this);
+  private long heldBy(int callId) {
+    return (long) callId << Integer.SIZE | participant;
+  }
+
+  void acquire(CallRecord call, long timeoutNanos) {
+    if (!tryAcquire(call, offset)) {
+      Latch.await(call, memory, offset, timeoutNanos, this);
     }
+    call.onAcquired();
   }
 
   /** Gives the latch up. */
-  public void release() {
+  public void release(CallRecord call) {
     memory.setLongRelease(offset, 0);
+    call.onReleased();
   }
 
-  /** Gives up a latch that was taken after closing, unless a peer has taken it over already. */
-  void abandon() {
-    memory.compareAndSetLong(offset, owner, 0);
+  /** Gives the latch up for a call that has failed, or that took it after closing. */
+  public void releaseIfHeld(int callId) {
+    memory.compareAndSetLong(offset, heldBy(callId), 0);
   }
 
   @Override
-  public boolean onStall(long holder) {
-    return roster.isGone((int) holder - 1) && memory.compareAndSetLong(offset, holder, owner);
+  public boolean tryAcquire(CallRecord call, long latch) {
+    return memory.compareAndSetLong(offset, 0, heldBy(call.id()));
+  }
+
+  @Override
+  public boolean onStall(CallRecord call, long holder) {
+    if (peerInTheWay(holder) == 0) {
+      calls.unwindFailed();
+      return false;
+    }
+    return roster.isGone((int) holder - 1)
+        && memory.compareAndSetLong(offset, holder, heldBy(call.id()));
+  }
+
+  @Override
+  public long peerInTheWay(long holder) {
+    return (int) holder == participant ? 0 : holder;
   }
 
   /** Waits until no thread of this participant holds the latch. */
   public void quiesce() {
-    while (memory.getLongVolatile(offset) == owner) {
+    while ((int) memory.getLongVolatile(offset) == participant) {
+      calls.unwindFailed();
       Uninterruptibly.parkBriefly();
     }
   }

@@ -27,7 +27,14 @@ public final class NodeCache {
 
   /** Returns a node whose state is 0 and whose other words are arbitrary. */
   public int allocate(Transaction tx, Heap.Purpose purpose) {
-    return tx.get(cell + SPARE) == 0 ? heap.allocateNode(tx, purpose) : pop(tx);
+    long spare = tx.get(cell + SPARE_COUNT);
+    if (spare == 0) {
+      return heap.allocateNode(tx, purpose);
+    }
+    if (purpose == Heap.Purpose.STORAGE) {
+      heap.checkRoomAmongSpares(spare);
+    }
+    return pop(tx);
   }
 
   /** Takes back a node that is in no list. It never waits. */
@@ -49,8 +56,11 @@ public final class NodeCache {
 
   /** Returns surplus nodes to the heap, unless that would mean waiting. Call it between steps. */
   void trim(Transaction tx) {
-    if (tx.get(cell + SPARE_COUNT) > MOST_SPARE) {
-      while (tx.get(cell + SPARE_COUNT) > SPARE_AFTER_TRIM && tx.tryLatchHeap()) {
+    long spare = tx.get(cell + SPARE_COUNT);
+    boolean low = spare != 0 && heap.isLow();
+    if (low || spare > MOST_SPARE) {
+      int keep = low ? 0 : SPARE_AFTER_TRIM;
+      while (tx.get(cell + SPARE_COUNT) > keep && tx.tryLatchHeap()) {
         returnOne(tx);
       }
     }

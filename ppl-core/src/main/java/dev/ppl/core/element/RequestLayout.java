@@ -5,7 +5,8 @@ package dev.ppl.core.element;
  *
  * <pre>
  * state  ticket:61, phase:3. A ticket is the owner's index:30 and a number of its own:31
- * type   detail:56, type:8. The detail of a wait is its thread's id
+ * type   detail:48, slot to notify plus one:12, type:4. The detail of a wait is its thread's id.
+ *        Without a slot, the owner sleeps on the element's event count
  * </pre>
  *
  * <p>The owner changes the phase without the latch. Everything else is written under it.
@@ -47,6 +48,8 @@ public final class RequestLayout {
   /** A subscription, which is renewed whenever it is granted. */
   public static final int SUBSCRIBE = 5;
 
+  private static final int DETAIL_SHIFT = 16;
+
   private RequestLayout() {}
 
   static long ticket(int owner, int number) {
@@ -68,18 +71,32 @@ public final class RequestLayout {
     return (int) state & 7;
   }
 
-  /** Returns a type word. */
-  public static long typeWord(int type, long detail) {
-    return detail << 8 | type;
+  static long typeWord(int type, int slotToNotify, long detail) {
+    return detail << DETAIL_SHIFT | (slotToNotify + 1L) << 4 | type;
+  }
+
+  /** Returns a type word with another detail, of which only the low bits are kept. */
+  public static long withDetail(long typeWord, long detail) {
+    return typeWord(type(typeWord), slotToNotify(typeWord), detail);
+  }
+
+  /** Returns the slot whose dispatcher must hear of a grant, or -1. */
+  static int slotToNotify(long typeWord) {
+    return ((int) typeWord >>> 4 & 0xFFF) - 1;
+  }
+
+  /** Returns the whole of a detail that is a counter, given a value of that counter near it. */
+  public static long detailNear(long typeWord, long near) {
+    return near + (((detail(typeWord) - near) << DETAIL_SHIFT) >> DETAIL_SHIFT);
   }
 
   /** Returns the type in a type word. */
   public static int type(long typeWord) {
-    return (int) typeWord & 0xFF;
+    return (int) typeWord & 0xF;
   }
 
   /** Returns the detail in a type word. */
   public static long detail(long typeWord) {
-    return typeWord >>> 8;
+    return typeWord >>> DETAIL_SHIFT;
   }
 }

@@ -1,6 +1,5 @@
 package dev.ppl.core.element;
 
-import static dev.ppl.core.element.CellLayout.EVENT_COUNT;
 import static dev.ppl.core.element.CellLayout.GRANTED_LIST;
 import static dev.ppl.core.element.CellLayout.GRANTS_UNTIL_SWEEP;
 import static dev.ppl.core.element.CellLayout.HELD_LIST;
@@ -17,6 +16,7 @@ import static dev.ppl.core.store.NodeLayout.TYPE;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.EventCount;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.PendingWait;
@@ -62,7 +62,7 @@ public final class Requests implements PendingWait {
    *
    * Invariant: each unit is in the element, or in exactly one request until that is collected.
    * Takes effect: granting and cancelling at a compare-and-set from PENDING, so exactly one wins.
-   * Death: recovery cancels the owner's requests.
+   * Death: recovery cancels the owner's requests, or after an Error the failed call's.
    * Progress: cancelling and collecting are wait-free; the rest blocks on the latch.
    */
 
@@ -95,7 +95,9 @@ public final class Requests implements PendingWait {
 
   private int add(Transaction tx, int list, long state, int type) {
     int node = element.nodes.allocate(tx, Heap.Purpose.WAITING);
-    tx.set(node + TYPE, RequestLayout.typeWord(type, Thread.currentThread().getId()));
+    boolean needsDispatcher = type > RequestLayout.LAST_WAIT || tx.call().isVirtual();
+    int slot = needsDispatcher ? element.context.roster().slot() : -1;
+    tx.set(node + TYPE, RequestLayout.typeWord(type, slot, Thread.currentThread().getId()));
     tx.set(node + STATE, state);
     NodeList.append(tx, cell + list, node);
     return node;
@@ -139,11 +141,23 @@ public final class Requests implements PendingWait {
       tx.add(cell + GRANTS_UNTIL_SWEEP, -1);
     }
     tx.publish(node + STATE, ticket | PENDING, ticket | GRANTED);
-    if (tx.commit()) {
-      EventCount.wake(memory, (long) cell + EVENT_COUNT, channel(ticket));
-    } else {
+    if (!tx.commit()) {
       discard(tx, node, false);
+    } else if (!notifyOwner(node)) {
+      element.wake(channel(ticket));
     }
+  }
+
+  /** Notifies a request's dispatcher, under the latch; false if its owner sleeps on a futex. */
+  public boolean notifyOwner(int node) {
+    long typeWord = memory.getLong((long) node + TYPE);
+    int slot = RequestLayout.slotToNotify(typeWord);
+    if (slot >= 0) {
+      // A subscription moves from node to node, so listeners subscribe to the cell.
+      boolean listens = RequestLayout.type(typeWord) > RequestLayout.LAST_WAIT;
+      element.context.board().post(slot, listens ? cell : node);
+    }
+    return slot >= 0;
   }
 
   /** Removes a request and commits. The element takes back what it was granted, if it should. */
@@ -207,11 +221,20 @@ public final class Requests implements PendingWait {
 
   /** Cancels everything that a departed participant waits for or holds. */
   void cancelAll(Transaction tx, int owner) {
+    cancelMatching(tx, RequestLayout.ticket(owner, 0), RequestLayout.ticket(-1, 0));
+  }
+
+  /** Cancels the request of a failed call, wherever it has got to. */
+  void cancel(Transaction tx, long ticket) {
+    cancelMatching(tx, ticket, RequestLayout.ticket(-1L));
+  }
+
+  private void cancelMatching(Transaction tx, long bits, long mask) {
     for (int list = WAITING_LIST; list <= HELD_LIST; list += Long.BYTES) {
       for (int node = NodeList.first(tx, cell + list); node != 0; node = NodeList.next(tx, node)) {
         long state = state(node);
         // A closing participant's own threads may still be changing the phase.
-        while (RequestLayout.owner(state) == owner
+        while ((state & mask) == bits
             && (list == HELD_LIST || RequestLayout.phase(state) != COLLECTED)
             && !memory.compareAndSetLong(
                 (long) node + STATE, state, RequestLayout.ticket(state) | CANCELLED)) {
@@ -241,17 +264,22 @@ public final class Requests implements PendingWait {
   }
 
   @Override
-  public boolean tryCancel(int node, long ticket) {
+  public boolean isNotifiedByNode() {
+    return true;
+  }
+
+  @Override
+  public boolean tryCancel(CallRecord call, int node, long ticket) {
     if (!changePhase(node, ticket, PENDING, CANCELLED)) {
       return false;
     }
-    removeFinished(node, ticket | CANCELLED);
+    removeFinished(call, node, ticket | CANCELLED);
     return true;
   }
 
   /** Removes a finished request now if the latch is free, and else leaves it to the next caller. */
-  public void removeFinished(int node, long state) {
-    try (Transaction tx = element.store.tryBegin(cell + LATCH, 0)) {
+  public void removeFinished(CallRecord call, int node, long state) {
+    try (Transaction tx = element.store.tryBegin(call, cell + LATCH)) {
       if (tx != null) {
         if (state(node) == state && element.exists()) {
           element.beforeChange(tx);
@@ -266,5 +294,15 @@ public final class Requests implements PendingWait {
       // The next caller finishes, as below.
     }
     memory.setLongVolatile((long) cell + NEEDS_SWEEP, 1);
+  }
+
+  /**
+   * Removes a request that has just been collected, if the heap is nearly full. Otherwise many
+   * elements could use up the reserve with requests that wait to be swept.
+   */
+  public void removeIfHeapIsLow(CallRecord call, int node, long ticket) {
+    if (element.store.heap().isLow()) {
+      removeFinished(call, node, ticket | COLLECTED);
+    }
   }
 }

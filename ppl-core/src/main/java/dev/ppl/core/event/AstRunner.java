@@ -2,22 +2,24 @@ package dev.ppl.core.event;
 
 import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Log;
-import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a participant's ASTs one at a time, on a thread that starts with the first. */
 final class AstRunner implements Runnable {
-  private final ArrayDeque<Runnable> queue = new ArrayDeque<>();
+  private final Queue<Runnable> queue = new ConcurrentLinkedQueue<>();
   private boolean started;
   private boolean closed;
 
+  /** Queues the routine last, so that a call which throws has not queued it. */
   synchronized void submit(Runnable routine) {
-    queue.add(routine);
-    notifyAll();
     if (!started) {
+      Daemons.service("ppl-ast", this).start();
       started = true;
-      Daemons.inheriting("ppl-ast", this).start();
     }
+    notifyAll();
+    queue.add(routine);
   }
 
   synchronized void close() {

@@ -70,6 +70,7 @@ public final class EventKind implements ElementKind {
         (FastPathWord.isDisabled(word) && !EventLayout.holdsTrigger(word))
             || (queued.isEmpty() && pending.isEmpty() && granted.isEmpty()),
         "its word is in use beside its lists");
+    check.require(element.get(EventLayout.RESETTING) == 0, "a reset is half done");
     long grants = 0;
     for (int trigger : check.ownList(element.cell() + EventLayout.IN_FLIGHT)) {
       long open =

@@ -10,7 +10,7 @@ import dev.ppl.core.store.NodeLayout;
  * <pre>
  * word     a {@link FastPathWord}: parameter:29, broadcast:1, holds a trigger:1
  * cell     list of queued triggers; list of triggers in flight; the current one, or 0; how many
- *          triggers have ever become current
+ *          triggers have ever become current; whether a reset is under way
  * trigger  whether it is a broadcast; its parameter; how many grants are open; whether any was collected
  * request  while pending: how many triggers had begun when it was made
  *          once granted: the parameter, the trigger, and a subscription's next request
@@ -18,6 +18,7 @@ import dev.ppl.core.store.NodeLayout;
  */
 public final class EventLayout {
   public static final int WORD = CellLayout.LOCK_FREE + 32;
+  public static final int RESETTING = CellLayout.OPTIONS;
   public static final int QUEUED = CellLayout.STATE;
   public static final int IN_FLIGHT = CellLayout.STATE + 8;
   public static final int CURRENT = CellLayout.STATE + 16;

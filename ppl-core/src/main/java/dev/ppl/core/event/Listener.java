@@ -6,17 +6,29 @@ import static dev.ppl.core.element.RequestLayout.PENDING;
 
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.NodeLayout;
+import dev.ppl.core.wait.Link;
+import dev.ppl.core.wait.Subscribers;
 import dev.ppl.shm.Region;
 import java.util.List;
 import java.util.function.Consumer;
 
-/**
- * This participant's side of an AST, signal or subscription, guarded by the dispatcher's monitor.
- */
-final class Listener {
+/** This participant's side of an AST, signal or subscription, guarded by its {@link Listeners}. */
+final class Listener implements Subscribers.Subscriber {
   /** A parameter on its way to a sink. The serial numbers give the order of the triggers. */
-  record Delivery(long serial, long parameter, Consumer<Long> sink)
-      implements Comparable<Delivery> {
+  static final class Delivery implements Comparable<Delivery> {
+    final long serial;
+    final Long parameter;
+    final Consumer<Long> sink;
+
+    /** Whether it has been collected from its request and not yet handed to the sink. */
+    boolean due;
+
+    Delivery(long serial, long parameter, Consumer<Long> sink) {
+      this.serial = serial;
+      this.parameter = parameter;
+      this.sink = sink;
+    }
+
     @Override
     public int compareTo(Delivery other) {
       return Long.compare(serial, other.serial);
@@ -25,19 +37,23 @@ final class Listener {
 
   final long event;
   final Listenable.DeliveryMode mode;
-  final long ticket;
-
+  final Link<Subscribers.Subscriber> subscription = new Link<>(this);
+  final Link<Listener> notified = new Link<>(this);
+  private final Listeners listeners;
   private final Region memory;
+  private final long ticket;
   private final Consumer<Long> sink;
   private int node;
 
   Listener(
+      Listeners listeners,
       Region memory,
       long event,
       Listenable.DeliveryMode mode,
       int node,
       long ticket,
       Consumer<Long> sink) {
+    this.listeners = listeners;
     this.memory = memory;
     this.event = event;
     this.mode = mode;
@@ -46,26 +62,34 @@ final class Listener {
     this.sink = sink;
   }
 
-  /** Takes what was granted up to a serial number, and tells whether more may come. */
+  @Override
+  public void onNotified() {
+    notified.appendTo(listeners.notified);
+  }
+
+  /** Takes what was granted up to a serial number, and tells whether it left a later grant. */
   boolean collect(long lastSerial, List<Delivery> deliveries) {
-    while (node != 0) {
-      long state = read(node, NodeLayout.STATE);
-      if (state != (ticket | GRANTED)) {
-        return state == (ticket | PENDING);
-      }
-      long serial = RequestLayout.detail(read(node, NodeLayout.TYPE));
+    while (node != 0 && read(node, NodeLayout.STATE) == (ticket | GRANTED)) {
+      long serial = RequestLayout.detailNear(read(node, NodeLayout.TYPE), lastSerial);
       if (serial > lastSerial) {
         return true;
       }
       Delivery delivery = new Delivery(serial, read(node, EventLayout.PARAMETER), sink);
       int successor = (int) read(node, EventLayout.SUCCESSOR);
-      if (!memory.compareAndSetLong((long) node + NodeLayout.STATE, state, ticket | COLLECTED)) {
-        return false;
-      }
+      // Added first, so that nothing can fail between collecting it and recording that.
       deliveries.add(delivery);
-      node = successor;
+      delivery.due =
+          memory.compareAndSetLong(
+              (long) node + NodeLayout.STATE, ticket | GRANTED, ticket | COLLECTED);
+      node = delivery.due ? successor : 0;
     }
     return false;
+  }
+
+  /** Tells whether nothing more can come: it has fired, was cancelled, or lost its event. */
+  boolean hasEnded() {
+    long state = node == 0 ? 0 : read(node, NodeLayout.STATE);
+    return state != (ticket | PENDING) && state != (ticket | GRANTED);
   }
 
   /** Returns the request that is still pending, or 0. It needs the event's latch. */

@@ -6,24 +6,20 @@ import static dev.ppl.core.store.ControlLayout.NOTIFY_SEQUENCE;
 
 import dev.ppl.PplException;
 import dev.ppl.Signal;
+import dev.ppl.Status;
+import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.roster.ExitLog;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.EventCount;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.ThreadWaitState;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
-import dev.ppl.shm.Log;
 import dev.ppl.shm.Region;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Iterator;
-import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -39,30 +35,37 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
     void exited(ExitLog.@Nullable Entry entry);
 
     /**
-     * Is called on the dispatcher's thread after the roster or the set of data files has changed.
+     * Is called on the dispatcher's thread after the roster has changed, or a recovery has ended.
      */
     void changed();
   }
 
+  final Listeners listeners;
+  private final ElementContext context;
   private final ControlFile control;
   private final Region memory;
   private final Waits waits;
   private final Lifecycle lifecycle;
-  private final int index;
   private final Recipient recipient;
   private final AstRunner asts = new AstRunner();
-  private final Set<Listener> listeners = new LinkedHashSet<>();
+  private final AdaptiveBackoff backoff = AdaptiveBackoff.forLongWaits();
+
+  // Each is raised only after its work is done, so work that an Error cuts short is done again.
   private volatile long sequenceSeen = -1;
   private volatile long exitsSeen;
+  private long changesDispatched = -1;
+  private long changesHandled = -1;
+  private boolean mustWake;
 
   /** Makes the dispatcher of a participant that has just joined. */
-  public NotificationDispatcher(ControlFile control, Waits waits, int index, Recipient recipient) {
-    this.control = control;
-    this.waits = waits;
-    lifecycle = waits.lifecycle();
-    this.index = index;
+  public NotificationDispatcher(ElementContext context, Recipient recipient) {
+    this.context = context;
     this.recipient = recipient;
+    control = context.control();
     memory = control.memory();
+    waits = context.store().waits();
+    lifecycle = waits.lifecycle();
+    listeners = new Listeners(this, waits.subscribers());
     exitsSeen = ExitLog.count(control);
   }
 
@@ -71,45 +74,41 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
     return memory.getAndAddLong(NOTIFY_SEQUENCE, 1) + 1;
   }
 
-  /** Wakes a participant's dispatcher for a delivery that has been published. */
-  static void notifyParticipant(Region memory, int index) {
-    memory.getAndAddLong(NOTIFY_SEQUENCE, 1);
-    EventCount.wake(memory, NOTIFY_EVENT_COUNT, EventCount.channel(index));
-  }
-
   @Override
   public void run() {
-    AdaptiveBackoff backoff = AdaptiveBackoff.forLongWaits();
-    long changesSeen = -1;
     while (!lifecycle.isClosed()) {
-      long sequence = memory.getLongVolatile(NOTIFY_SEQUENCE);
       try {
+        long sequence = memory.getLongVolatile(NOTIFY_SEQUENCE);
         long changes = memory.getLongVolatile(CHANGE_SEQUENCE);
-        if (changes != changesSeen) {
-          changesSeen = changes;
+        if (changes != changesHandled) {
           waits.wakeAll();
           recipient.changed();
+          changesHandled = changes;
         }
         dispatchPending();
-      } catch (RuntimeException | OutOfMemoryError failure) {
-        if (!lifecycle.isClosed()) {
-          Log.warn(
-              "cannot deliver the notifications of application \"" + control.name() + "\"",
-              failure);
+        context.dataFiles().detachDeleted();
+        awaitNotification(sequence);
+      } catch (InterruptedException notMeantForThisThread) {
+        // Hosts such as Maven interrupt every thread that a program leaves behind.
+      } catch (PplException failure) {
+        if (failure.status() != Status.CLOSED) {
+          throw failure;
         }
       }
-      awaitNotification(backoff, sequence);
     }
     asts.close();
   }
 
-  private void awaitNotification(AdaptiveBackoff backoff, long seen) {
-    try (Wait wait = waits.beginWithoutSignals(backoff, Timeouts.FOREVER)) {
+  private void awaitNotification(long seen) throws InterruptedException {
+    int channel = EventCount.channel(context.roster().slot());
+    CallRecord call = context.beginCall(null);
+    try (Wait wait = call.beginWaitWithoutSignals(backoff, Timeouts.FOREVER)) {
       while (memory.getLongVolatile(NOTIFY_SEQUENCE) == seen) {
-        wait.pause(memory, NOTIFY_EVENT_COUNT, EventCount.channel(index));
+        wait.pause(memory, NOTIFY_EVENT_COUNT, channel);
       }
-    } catch (InterruptedException | PplException closedOrNotMeantForUs) {
-      // The loop looks at whether the participation is closed.
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -120,7 +119,13 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
     }
     if (memory.getLongVolatile(NOTIFY_SEQUENCE) != sequenceSeen
         || ExitLog.count(control) != exitsSeen) {
-      dispatch();
+      try {
+        dispatch();
+      } catch (Error e) {
+        // The dispatcher's own thread must finish the round if this was another.
+        waits.calls().wakeUpLost = true;
+        throw e;
+      }
     }
     return true;
   }
@@ -129,55 +134,25 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
     long sequence = memory.getLongVolatile(NOTIFY_SEQUENCE);
     // Counted first, so that what a participant triggered comes before its exit.
     long exits = ExitLog.count(control);
-    // Whatever was triggered before a delivery up to this number has been published by now.
+    // Whatever was triggered before a delivery up to this number has been posted by now.
     long lastSerial = memory.getLongVolatile(NOTIFY_SEQUENCE);
-    if (!listeners.isEmpty()) {
-      deliver(lastSerial);
+    long changes = memory.getLongVolatile(CHANGE_SEQUENCE);
+    if (changes != changesDispatched) {
+      waits.subscribers().notifyEveryBucket(); // Someone may have died before it could post.
+      changesDispatched = changes;
     }
-    if (exitsSeen < exits) {
-      for (long number = exitsSeen; number < exits && !lifecycle.isClosed(); number++) {
-        recipient.exited(ExitLog.read(control, number));
-      }
-      exitsSeen = exits;
+    context.board().deliver(waits.subscribers());
+    listeners.deliver(lastSerial);
+    for (long number = exitsSeen; number < exits && !lifecycle.isClosed(); number++) {
+      mustWake = true;
+      recipient.exited(ExitLog.read(control, number));
+      exitsSeen = number + 1;
+    }
+    if (mustWake) {
       waits.wakeAll();
+      mustWake = false;
     }
     sequenceSeen = sequence;
-  }
-
-  private void deliver(long lastSerial) {
-    List<Listener.Delivery> deliveries = new ArrayList<>();
-    for (Iterator<Listener> each = listeners.iterator(); each.hasNext(); ) {
-      if (!each.next().collect(lastSerial, deliveries)) {
-        each.remove();
-      }
-    }
-    Collections.sort(deliveries);
-    for (Listener.Delivery delivery : deliveries) {
-      delivery.sink().accept(delivery.parameter());
-    }
-  }
-
-  synchronized void add(Listener listener) {
-    listeners.add(listener);
-  }
-
-  /** Returns this participant's pending AST or signal on an event, or 0. It needs the latch. */
-  synchronized int pendingRequest(long event, Listenable.DeliveryMode mode) {
-    for (Listener listener : listeners) {
-      if (listener.event == event && listener.mode == mode && listener.pendingRequest() != 0) {
-        return listener.pendingRequest();
-      }
-    }
-    return 0;
-  }
-
-  synchronized int pendingRequest(Listener listener) {
-    return listener.pendingRequest();
-  }
-
-  /** Forgets the listeners whose requests were cancelled. */
-  synchronized void forgetCancelled() {
-    deliver(0);
   }
 
   /** Returns a sink that has a routine run as an AST. */

@@ -35,6 +35,7 @@ import dev.ppl.core.store.NodeLayout;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.trace.Trace;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -58,7 +59,8 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
    *
    * A broadcast may have any number of requests to grant, and a step can change only a few words. So
    * one step makes the trigger current, and each later step grants one request. Whoever takes the latch
-   * finishes a current trigger before anything else, which makes it atomic to every caller.
+   * finishes a current trigger before anything else, which makes it atomic to every caller. A reset
+   * is made atomic in the same way.
    *
    * A subscription is renewed in the step that grants it. To keep the same trigger from granting the
    * renewal too, each request records how many triggers had begun when it was made, and a trigger stops
@@ -85,11 +87,13 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
    */
 
   private final NotificationDispatcher dispatcher;
+  private final Listeners listeners;
   private final int wordAt;
 
   SharedEvent(ElementContext context, ElementKey key, NotificationDispatcher dispatcher) {
     super(context, key);
     this.dispatcher = dispatcher;
+    listeners = dispatcher.listeners;
     wordAt = cell + WORD;
   }
 
@@ -104,6 +108,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
       @Override
       public void initialize(ElementContext context, Transaction tx, int cell, long id) {
         tx.set(cell + WORD, FastPathWord.enabled(tx.get(cell + WORD), 0));
+        tx.set(cell + EventLayout.RESETTING, 0);
       }
     };
   }
@@ -138,10 +143,14 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   }
 
   private void triggerSlowly(long parameter, boolean all) {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       moveWordToQueue(tx, Heap.Purpose.STORAGE);
       queue(tx, parameter, all, Heap.Purpose.STORAGE);
       commitAndGrant(tx);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -197,7 +206,8 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   }
 
   private @Nullable Long awaitSlowly(long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
+    CallRecord call = beginCall();
+    try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
       // Taking a queued trigger moves fewer cache lines than being granted one.
       do {
         long word = memory.getLongVolatile(wordAt);
@@ -205,9 +215,9 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
           return EventLayout.parameter(word);
         }
       } while (memory.getLongVolatile((long) cell + QUEUED) == 0 && wait.spin());
-      long ticket = context.newTicket();
+      long ticket = context.newTicket(call);
       int node;
-      try (Transaction tx = latch(wait.remaining())) {
+      try (Transaction tx = latch(call, wait.remaining())) {
         Long parameter = takeOldest(tx);
         if (parameter != null || wait.remaining() == 0) {
           commitAndGrant(tx);
@@ -219,7 +229,10 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
         aborted.rethrowInterrupt();
         return null;
       }
-      return awaitGrant(wait, node, ticket) ? collect(node, ticket) : null;
+      return awaitGrant(wait, node, ticket) ? collect(call, node, ticket) : null;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -251,68 +264,100 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     if (!FastPathWord.isDisabled(word)) {
       return holdsTrigger(word);
     }
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       boolean queued = holdsTrigger(tx.get(wordAt)) || tx.get(cell + QUEUED) != 0;
       commitAndGrant(tx);
       return queued;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
   @Override
   public void reset() {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       tx.set(wordAt, emptied(tx.get(wordAt)));
-      nodes.freeList(tx, cell + QUEUED);
+      tx.set(cell + EventLayout.RESETTING, 1);
+      tx.commit();
+      finishReset(tx);
       commitAndGrant(tx);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
+  }
+
+  private void finishReset(Transaction tx) {
+    nodes.freeList(tx, cell + QUEUED);
+    tx.set(cell + EventLayout.RESETTING, 0);
+    tx.commit();
   }
 
   @Override
   public Subscription listen(DeliveryMode mode, Consumer<Long> sink) {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       // This request is about to be granted the trigger, which a full application must allow.
       moveWordToQueue(tx, Heap.Purpose.WAITING);
       if (mode != DeliveryMode.SUBSCRIPTION) {
-        cancel(tx, dispatcher.pendingRequest(id, mode));
+        cancel(tx, listeners.find(id, mode));
       }
-      long ticket = context.newTicket();
+      long ticket = context.newTicket(call);
       int node = enqueue(tx, ticket, mode == DeliveryMode.SUBSCRIPTION ? SUBSCRIBE : NOTIFY);
       tx.commit();
-      Listener listener = new Listener(memory, id, mode, node, ticket, sink);
-      dispatcher.add(listener);
+      Listener listener = new Listener(listeners, memory, id, mode, node, ticket, sink);
+      listeners.add(listener);
       commitAndGrant(tx);
       return () -> unsubscribe(listener);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
   private void unsubscribe(Listener listener) {
-    try (Transaction tx = latch()) {
-      cancel(tx, dispatcher.pendingRequest(listener));
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
+      cancel(tx, listener);
     } catch (PplException failure) {
       if (failure.status() != Status.CLOSED && failure.status() != Status.NO_SUCH_ELEMENT) {
         throw failure;
       }
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
   @Override
   public void disable() {
-    try (Transaction tx = latch()) {
-      cancel(tx, dispatcher.pendingRequest(id, DeliveryMode.AST));
-      cancel(tx, dispatcher.pendingRequest(id, DeliveryMode.SIGNAL));
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
+      cancel(tx, listeners.find(id, DeliveryMode.AST));
+      cancel(tx, listeners.find(id, DeliveryMode.SIGNAL));
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
-  private void cancel(Transaction tx, int request) {
-    if (request != 0) {
+  private void cancel(Transaction tx, @Nullable Listener listener) {
+    int request = listener == null ? 0 : listeners.pendingRequest(listener);
+    if (listener != null && request != 0) {
       requests.discard(tx, request);
-      dispatcher.forgetCancelled();
+      listeners.forgetIfEnded(listener);
     }
   }
 
   @Override
   protected void beforeChange(Transaction tx) {
     FastPathWord.disable(memory, wordAt);
+    if (tx.get(cell + EventLayout.RESETTING) != 0) {
+      finishReset(tx);
+    }
     // A trigger that a dead participant began goes first, or an older one could return behind it.
     if (tx.get(cell + CURRENT) != 0) {
       grantWaiters(tx);
@@ -369,9 +414,9 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
   /** Returns false if there is no room to renew a subscription; a later call goes on from there. */
   private boolean grantTrigger(Transaction tx, int trigger, int request) {
     int type = requests.type(request);
-    long ticket = RequestLayout.ticket(requests.state(request));
+
     try {
-      tx.set(request + SUCCESSOR, type == SUBSCRIBE ? enqueue(tx, ticket, SUBSCRIBE) : 0);
+      tx.set(request + SUCCESSOR, type == SUBSCRIBE ? renew(tx, request) : 0);
     } catch (PplException | LatchWaitAbortedException noNode) {
       tx.rollBack();
       return false;
@@ -386,13 +431,17 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     if (type != TAKE) {
       tx.set(
           request + NodeLayout.TYPE,
-          RequestLayout.typeWord(type, NotificationDispatcher.nextSerial(memory)));
+          RequestLayout.withDetail(
+              tx.get(request + NodeLayout.TYPE), NotificationDispatcher.nextSerial(memory)));
     }
     requests.grant(tx, request, false);
-    if (type != TAKE) {
-      NotificationDispatcher.notifyParticipant(memory, RequestLayout.owner(ticket));
-    }
     return true;
+  }
+
+  private int renew(Transaction tx, int subscription) {
+    int renewal = enqueue(tx, RequestLayout.ticket(requests.state(subscription)), SUBSCRIBE);
+    tx.set(renewal + NodeLayout.TYPE, tx.get(subscription + NodeLayout.TYPE));
+    return renewal;
   }
 
   @Override

@@ -53,8 +53,11 @@ public final class GateKind implements ElementKind {
   }
 
   private static long openings(ElementReader element) {
-    return GateLayout.openings(element.get(GateLayout.WORD))
-        - element.get(GateLayout.FIRST_OPENING);
+    return count(element) - element.get(GateLayout.FIRST_OPENING);
+  }
+
+  private static long count(ElementReader element) {
+    return GateLayout.openings(element.get(GateLayout.WORD), element.get(GateLayout.CLEARED));
   }
 
   /** Returns the posts that no opening has used, where repeats count. */
@@ -67,7 +70,7 @@ public final class GateKind implements ElementKind {
   }
 
   private static boolean hasPassed(ElementReader element, int node) {
-    return GateLayout.hasPassed(element.get(node, GateLayout.CHOSEN), element.get(GateLayout.WORD));
+    return GateLayout.hasPassed(element.get(node, GateLayout.CHOSEN), count(element));
   }
 
   @Override

@@ -31,23 +31,26 @@ public final class GateLayout {
 
   private static final int VERSION_BITS = 24;
 
+  /** A new gate counts its openings from near here, so that the count is always positive. */
+  static final long FIRST_BASE = 1L << 40;
+
   private GateLayout() {}
 
-  /** Returns the openings in a word. */
-  public static long openings(long word) {
-    return word >>> VERSION_BITS;
+  /** Returns the whole count of openings, from its low bits in a word and a whole count near it. */
+  public static long openings(long word, long near) {
+    return near + (((word >>> VERSION_BITS) - near) << VERSION_BITS >> VERSION_BITS);
   }
 
-  /** Tells whether a node's mark says that it was part of an opening that has happened. */
-  public static boolean hasPassed(long chosen, long word) {
-    return chosen != 0 && chosen <= openings(word);
+  /** Tells whether the number in a node says that it was part of an opening that has happened. */
+  public static boolean hasPassed(long chosen, long openings) {
+    return chosen != 0 && chosen <= openings;
   }
 
   static long opened(long word) {
-    return (openings(word) + 1) << VERSION_BITS;
+    return ((word >>> VERSION_BITS) + 1) << VERSION_BITS;
   }
 
   static long nextVersion(long word) {
-    return openings(word) << VERSION_BITS | ((word + 1) & ((1 << VERSION_BITS) - 1));
+    return word >>> VERSION_BITS << VERSION_BITS | ((word + 1) & ((1 << VERSION_BITS) - 1));
   }
 }

@@ -14,7 +14,6 @@ import static dev.ppl.core.gate.GateLayout.POST_LIST;
 import static dev.ppl.core.gate.GateLayout.WAITS;
 import static dev.ppl.core.gate.GateLayout.WORD;
 import static dev.ppl.core.gate.GateLayout.hasPassed;
-import static dev.ppl.core.gate.GateLayout.openings;
 
 import dev.ppl.Gate;
 import dev.ppl.core.element.AbstractElement;
@@ -23,10 +22,11 @@ import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.element.RequestLayout;
+import dev.ppl.core.element.Requests;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
-import dev.ppl.core.wait.EventCount;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.PendingWait;
 import dev.ppl.core.wait.Timeouts;
@@ -47,6 +47,9 @@ public final class SharedGate extends AbstractElement implements Gate {
    *
    * A waiter that gives up changes the word's version. Either that comes first, and the opening's
    * compare-and-set fails and the group is chosen again; or the waiter finds that it has passed.
+   *
+   * The word has only 40 bits for the openings. "Cleared" is a whole count that lags by at most one,
+   * and supplies the rest, so the numbers in the nodes never wrap.
    *
    * Invariant: exactly `waits` requests and `posts` posts are part of each opening.
    * Takes effect: an opening at the compare-and-set of the word.
@@ -84,14 +87,17 @@ public final class SharedGate extends AbstractElement implements Gate {
         tx.set(cell + POSTS, posts);
         tx.set(cell + WAITS, waits);
         tx.set(cell + ONCE_EACH, mode == Mode.ONCE_EACH ? 1 : 0);
-        tx.set(cell + FIRST_OPENING, openings(tx.get(cell + WORD)));
+        long openings = GateLayout.openings(tx.get(cell + WORD), GateLayout.FIRST_BASE);
+        tx.set(cell + FIRST_OPENING, openings);
+        tx.set(cell + GateLayout.CLEARED, openings);
       }
     };
   }
 
   @Override
   public void post() {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       if (tx.get(cell + ONCE_EACH) == 0) {
         tx.add(cell + POSTED, 1);
       } else {
@@ -101,6 +107,9 @@ public final class SharedGate extends AbstractElement implements Gate {
         NodeList.append(tx, cell + POST_LIST, post);
       }
       commitAndGrant(tx);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -116,10 +125,11 @@ public final class SharedGate extends AbstractElement implements Gate {
 
   private boolean await(long timeout) throws InterruptedException {
     waits.enter();
-    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
-      long ticket = context.newTicket();
+    CallRecord call = beginCall();
+    try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
+      long ticket = context.newTicket(call);
       int node;
-      try (Transaction tx = latch(wait.remaining())) {
+      try (Transaction tx = latch(call, wait.remaining())) {
         node = requests.enqueue(tx, ticket, RequestLayout.TAKE);
         tx.set(node + CHOSEN, 0);
         commitAndGrant(tx);
@@ -127,26 +137,35 @@ public final class SharedGate extends AbstractElement implements Gate {
         aborted.rethrowInterrupt();
         return false;
       }
-      if (!wait.until(pendingPassage, node, ticket, memory, eventCount, EventCount.ALL_CHANNELS)) {
+      if (!wait.until(pendingPassage, node, ticket, memory, eventCount, Requests.channel(ticket))) {
         return false;
       }
       if (!requests.changePhase(node, ticket, PENDING, COLLECTED)
           && !requests.changePhase(node, ticket, LEAVING, COLLECTED)) {
         throw unusable();
       }
+      requests.removeIfHeapIsLow(call, node, ticket);
       return true;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
   private final class PendingPassage implements PendingWait {
     @Override
     public boolean isGranted(int node, long ticket) {
-      long word = memory.getLongVolatile(wordAt);
-      return hasPassed(chosen(node), word);
+      long openings = openings(memory.getLongVolatile(wordAt));
+      return hasPassed(chosen(node), openings);
     }
 
     @Override
-    public boolean tryCancel(int node, long ticket) {
+    public boolean isNotifiedByNode() {
+      return true;
+    }
+
+    @Override
+    public boolean tryCancel(CallRecord call, int node, long ticket) {
       if (!requests.changePhase(node, ticket, PENDING, LEAVING)) {
         return true;
       }
@@ -154,11 +173,11 @@ public final class SharedGate extends AbstractElement implements Gate {
       do {
         word = memory.getLongVolatile(wordAt);
       } while (!memory.compareAndSetLong(wordAt, word, GateLayout.nextVersion(word)));
-      if (hasPassed(chosen(node), word)) {
+      if (hasPassed(chosen(node), openings(word))) {
         return false;
       }
       requests.changePhase(node, ticket, LEAVING, CANCELLED);
-      requests.removeFinished(node, ticket | CANCELLED);
+      requests.removeFinished(call, node, ticket | CANCELLED);
       return true;
     }
   }
@@ -176,9 +195,25 @@ public final class SharedGate extends AbstractElement implements Gate {
         return;
       }
       if (memory.compareAndSetLong(wordAt, word, GateLayout.opened(word))) {
-        EventCount.wake(memory, eventCount, EventCount.ALL_CHANNELS);
+        wakeChosen(tx, openings(word) + 1);
       }
     }
+  }
+
+  private void wakeChosen(Transaction tx, long opening) {
+    int channels = 0;
+    for (int node = NodeList.first(tx, cell + WAITING_LIST);
+        node != 0;
+        node = NodeList.next(tx, node)) {
+      if (chosen(node) == opening && !requests.notifyOwner(node)) {
+        channels |= Requests.channel(RequestLayout.ticket(requests.state(node)));
+      }
+    }
+    wake(channels);
+  }
+
+  private long openings(long word) {
+    return GateLayout.openings(word, memory.getLongVolatile((long) cell + GateLayout.CLEARED));
   }
 
   private void clearUsed(Transaction tx, long word) {
@@ -192,7 +227,7 @@ public final class SharedGate extends AbstractElement implements Gate {
     if (openings(word) != tx.get(cell + GateLayout.CLEARED)) {
       for (int post = NodeList.first(tx, cell + POST_LIST); post != 0; ) {
         int next = NodeList.next(tx, post);
-        if (hasPassed(chosen(post), word)) {
+        if (hasPassed(chosen(post), openings(word))) {
           NodeList.remove(tx, post);
           nodes.free(tx, post);
           tx.commit();
@@ -218,7 +253,7 @@ public final class SharedGate extends AbstractElement implements Gate {
     Set<Integer> counted = tx.get(cell + ONCE_EACH) == 0 ? null : new HashSet<>();
     long found = 0;
     for (int node = NodeList.first(tx, cell + list); node != 0; node = NodeList.next(tx, node)) {
-      if (!hasPassed(chosen(node), word)) {
+      if (!hasPassed(chosen(node), openings(word))) {
         long state = requests.state(node);
         int owner =
             list == WAITING_LIST ? RequestLayout.owner(state) : tx.getInt(node + GateLayout.POSTER);
@@ -242,7 +277,8 @@ public final class SharedGate extends AbstractElement implements Gate {
     for (int node = NodeList.first(tx, cell + WAITING_LIST);
         node != 0;
         node = NodeList.next(tx, node)) {
-      if (hasPassed(chosen(node), word) || RequestLayout.phase(requests.state(node)) == LEAVING) {
+      if (hasPassed(chosen(node), openings(word))
+          || RequestLayout.phase(requests.state(node)) == LEAVING) {
         return true;
       }
     }

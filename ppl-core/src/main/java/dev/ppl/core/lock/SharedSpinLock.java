@@ -13,6 +13,7 @@ import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.EventCount;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
@@ -29,6 +30,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
    * Invariant: the word is free or names one thread of one participant.
    * Takes effect: seizing and releasing at the compare-and-set of the word.
    * Death: between the two, the word names a departed participant; recovery frees it as abandoned.
+   *   A call that throws an Error has not seized the lock.
    * Progress: blocking and unfair. A paused holder keeps the lock.
    */
 
@@ -74,8 +76,17 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   @Override
   public boolean trySeize() {
     long me = caller();
-    return attempt(me, Timeouts.UNINTERRUPTIBLE)
-        || (freeIfOrphaned() && attempt(me, Timeouts.UNINTERRUPTIBLE));
+    if (take(free, me)) {
+      return true;
+    }
+    CallRecord call = beginCall();
+    try {
+      return attempt(call, me, Timeouts.UNINTERRUPTIBLE)
+          || (freeIfOrphaned() && attempt(call, me, Timeouts.UNINTERRUPTIBLE));
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
   }
 
   private long caller() {
@@ -93,7 +104,8 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
     if (!memory.compareAndSetLong(wordAt, word, held)) {
       return false;
     }
-    if (lifecycle.isClosed()) {
+    // A field is read, because an Error in a call would leave the lock held and the caller unaware.
+    if (lifecycle.closed && lifecycle.isClosed()) {
       // The closer may have passed this lock already.
       unlock(held, word);
       throw unusable();
@@ -102,25 +114,33 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   }
 
   private boolean contend(long me, long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
-      for (int spins = 1; !attempt(me, timeout); ) {
+    boolean seized = false;
+    CallRecord call = beginCall();
+    try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
+      for (int spins = 1; !attempt(call, me, timeout); ) {
         wait.spin(spins);
         spins = Math.min(2 * spins, MOST_SPINS_BETWEEN_LOOKS);
         if (!wait.spinOrYield()
             && !freeIfOrphaned()
-            && !pause(wait, RequestLayout.TAKE, EventCount.ALL_CHANNELS)) {
+            && !pause(wait, RequestLayout.TAKE, EventCount.ALL_CHANNELS, 0)) {
           return false;
         }
       }
-      return true;
+      seized = true;
     } catch (LatchWaitAbortedException aborted) {
       aborted.rethrowInterrupt();
-      return false;
+    } catch (Error e) {
+      call.failed = true;
+      // If only the wait's clean-up has failed, the caller must learn that it has the lock.
+      if (!seized) {
+        throw e;
+      }
     }
+    return seized;
   }
 
   /** Returns false only if another thread holds the lock. */
-  private boolean attempt(long me, long timeoutNanos) {
+  private boolean attempt(CallRecord call, long me, long timeoutNanos) {
     while (true) {
       long word = readWord();
       if ((word & ~ABANDONED) == me) {
@@ -131,7 +151,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
         return false;
       }
       if ((word & SEALED) != 0) {
-        latch(timeoutNanos).close();
+        latch(call, timeoutNanos).close();
       } else if (take(word, me)) {
         return true;
       }
@@ -175,7 +195,12 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
     if (!memory.compareAndSetLong(wordAt, held, word)) {
       return false;
     }
-    EventCount.wake(memory, eventCount, EventCount.ALL_CHANNELS);
+    try {
+      wake(EventCount.ALL_CHANNELS);
+    } catch (Error e) {
+      calls.wakeUpLost = true;
+      throw e;
+    }
     return true;
   }
 
@@ -218,11 +243,11 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
   }
 
   @Override
-  protected void recover(int departed) {
+  protected void recover(CallRecord call, int departed) {
     long word = memory.getLongVolatile(wordAt);
     if (exists() && LockWord.isHeld(word) && LockWord.holder(word) == departed) {
       unlock(word, free | ABANDONED);
     }
-    super.recover(departed);
+    super.recover(call, departed);
   }
 }

@@ -11,9 +11,10 @@ import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.ElementKind;
+import dev.ppl.core.element.FileLatch;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Transaction;
-import dev.ppl.core.wait.EventCount;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** A mailbox: the waiting around a {@link MessageRing}. */
@@ -36,6 +38,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private static final int SPINS_WHEN_FULL = 32;
 
   private final int capacity;
+
   private @Nullable MessageRing attached;
 
   SharedMailbox(ElementContext context, ElementKey key) {
@@ -107,24 +110,34 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   private boolean send(ByteBuffer message, long timeout) throws InterruptedException {
     waits.enter();
+    CallRecord call = beginCall();
     try {
-      if (offer(message, 0)) {
-        return true;
-      }
-    } catch (LatchWaitAbortedException senderIsPaused) {
-      // The wait has the clock.
+      return offerUnlessBlocked(call, message) || awaitRoom(call, message, timeout);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
-    return awaitRoom(message, timeout);
   }
 
-  private boolean awaitRoom(ByteBuffer message, long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
+  private boolean offerUnlessBlocked(CallRecord call, ByteBuffer message) {
+    try {
+      return offer(call, message, 0);
+    } catch (LatchWaitAbortedException senderIsPaused) {
+      return false; // The wait that follows keeps the time.
+    }
+  }
+
+  private boolean awaitRoom(CallRecord call, ByteBuffer message, long timeout)
+      throws InterruptedException {
+    // Senders whose messages need the same room wait for the same condition; receivers for 0.
+    int condition = (int) (MailboxLayout.recordLength(message.remaining()) / Long.BYTES);
+    try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
       do {
         wait.spin(SPINS_WHEN_FULL);
-        if (!pause(wait, RequestLayout.SEND, HAS_ROOM)) {
+        if (!pause(wait, RequestLayout.SEND, HAS_ROOM, condition)) {
           return false;
         }
-      } while (!offer(message, wait.remaining()));
+      } while (!offer(call, message, wait.remaining()));
       return true;
     } catch (LatchWaitAbortedException aborted) {
       aborted.rethrowInterrupt();
@@ -134,6 +147,16 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   /** Sends a message if there is room now. */
   boolean offer(ByteBuffer message, long timeoutNanos) {
+    CallRecord call = beginCall();
+    try {
+      return offer(call, message, timeoutNanos);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  private boolean offer(CallRecord call, ByteBuffer message, long timeoutNanos) {
     if (message.remaining() > capacity / 2) {
       throw new IllegalArgumentException(
           "a message of "
@@ -145,16 +168,16 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
               + " bytes; split it or create a larger mailbox");
     }
     MessageRing ring = ring();
-    acquire(ring.sending, timeoutNanos);
+    acquire(call, ring.sending, timeoutNanos);
     try {
       if (!ring.put(message)) {
         return false;
       }
     } finally {
-      ring.sending.release();
+      ring.sending.release(call);
     }
     message.position(message.limit());
-    EventCount.wake(memory, eventCount, HAS_MESSAGE);
+    wake(HAS_MESSAGE);
     return true;
   }
 
@@ -200,23 +223,30 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     for (int left = timeout == 0 ? 0 : backoff.initialSpins(); left > 0 && ring.isEmpty(); left--) {
       Thread.onSpinWait();
     }
+    CallRecord call = beginCall();
     try {
-      ByteBuffer message = poll(into, 0);
-      if (message != null) {
-        return message;
-      }
-    } catch (LatchWaitAbortedException receiverIsPaused) {
-      // The wait has the clock.
+      ByteBuffer message = pollUnlessBlocked(call, into);
+      return message != null ? message : awaitMessage(call, into, timeout);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
-    return awaitMessage(into, timeout);
   }
 
-  private @Nullable ByteBuffer awaitMessage(@Nullable ByteBuffer into, long timeout)
-      throws InterruptedException {
-    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
+  private @Nullable ByteBuffer pollUnlessBlocked(CallRecord call, @Nullable ByteBuffer into) {
+    try {
+      return poll(call, into, 0);
+    } catch (LatchWaitAbortedException receiverIsPaused) {
+      return null; // The wait that follows keeps the time.
+    }
+  }
+
+  private @Nullable ByteBuffer awaitMessage(
+      CallRecord call, @Nullable ByteBuffer into, long timeout) throws InterruptedException {
+    try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
       ByteBuffer message = null;
-      while (message == null && pause(wait, RequestLayout.TAKE, HAS_MESSAGE)) {
-        message = poll(into, wait.remaining());
+      while (message == null && pause(wait, RequestLayout.TAKE, HAS_MESSAGE, 0)) {
+        message = poll(call, into, wait.remaining());
       }
       return message;
     } catch (LatchWaitAbortedException aborted) {
@@ -227,13 +257,23 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   /** Takes a message if there is one now, into the given buffer or else a new one. */
   @Nullable ByteBuffer poll(@Nullable ByteBuffer into, long timeoutNanos) {
+    CallRecord call = beginCall();
+    try {
+      return poll(call, into, timeoutNanos);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  private @Nullable ByteBuffer poll(CallRecord call, @Nullable ByteBuffer into, long timeoutNanos) {
     MessageRing ring = ring();
     if (ring.isEmpty()) {
       checkUsable();
       return null;
     }
     ByteBuffer target;
-    acquire(ring.receiving, timeoutNanos);
+    acquire(call, ring.receiving, timeoutNanos);
     try {
       int size = ring.nextSize();
       if (size == EMPTY) {
@@ -253,33 +293,45 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       ring.take(target, size);
       target.position(target.position() + size);
     } finally {
-      ring.receiving.release();
+      ring.receiving.release(call);
     }
-    EventCount.wake(memory, eventCount, HAS_ROOM);
+    wake(HAS_ROOM);
     return target;
   }
 
   /** Returns copies of the oldest messages, which stay. */
   List<byte[]> peek(int most) {
-    MessageRing ring = ring();
-    acquire(ring.receiving, UNINTERRUPTIBLE);
-    try {
-      return ring.peek(most);
-    } finally {
-      ring.receiving.release();
-    }
+    return read(ring().receiving, ring -> ring.peek(most));
   }
 
   /** How full a mailbox is. */
   record Level(int messages, long freeBytes) {}
 
   Level level() {
-    MessageRing ring = ring();
-    acquire(ring.sending, UNINTERRUPTIBLE);
+    return read(ring().sending, ring -> new Level(ring.count(), ring.room()));
+  }
+
+  private <T> T read(FileLatch latch, Function<MessageRing, T> reader) {
+    CallRecord call = beginCall();
     try {
-      return new Level(ring.count(), ring.room());
-    } finally {
-      ring.sending.release();
+      acquire(call, latch, UNINTERRUPTIBLE);
+      try {
+        return reader.apply(ring());
+      } finally {
+        latch.release(call);
+      }
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  @Override
+  public void releaseLatches(int failedId) {
+    MessageRing ring = attached;
+    if (ring != null) {
+      ring.sending.releaseIfHeld(failedId);
+      ring.receiving.releaseIfHeld(failedId);
     }
   }
 

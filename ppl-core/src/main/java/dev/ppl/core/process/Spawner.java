@@ -13,6 +13,7 @@ import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.FileNames;
 import dev.ppl.core.trace.Trace;
 import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -123,9 +124,9 @@ public final class Spawner {
     }
     roster.flag(roster.index(), Flag.INITIALIZED);
     roster.control().announceChange();
+    CallRecord call = waits.calls().begin(null);
     try (Wait wait =
-        waits
-            .beginWithoutSignals(AdaptiveBackoff.forLongWaits(), Timeouts.UNINTERRUPTIBLE)
+        call.beginWaitWithoutSignals(AdaptiveBackoff.forLongWaits(), Timeouts.UNINTERRUPTIBLE)
             .at("initSynch")) {
       while (self != null && !self.has(Flag.RELEASED) && roster.find(self.parent()) != null) {
         wait.pauseUntilWoken();
@@ -133,6 +134,9 @@ public final class Spawner {
       }
     } catch (InterruptedException e) {
       throw new AssertionError("the wait is uninterruptible", e);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -163,8 +167,10 @@ public final class Spawner {
 
   private void awaitAll(List<Child> children, Launch launch) throws InterruptedException {
     boolean initSynch = launch.options().isInitSynch();
+    CallRecord call = waits.calls().begin(null);
     try (Wait wait =
-        waits.beginWithoutSignals(AdaptiveBackoff.forLongWaits(), Timeouts.FOREVER).at("spawn")) {
+        call.beginWaitWithoutSignals(AdaptiveBackoff.forLongWaits(), Timeouts.FOREVER)
+            .at("spawn")) {
       while (true) {
         boolean all = true;
         for (Child child : children) {
@@ -181,6 +187,9 @@ public final class Spawner {
         }
         wait.pauseUntilWoken();
       }
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 

@@ -6,6 +6,7 @@ import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -99,8 +100,9 @@ public final class Stopper {
   }
 
   private void run(long timeoutNanos) throws InterruptedException {
+    CallRecord call = waits.calls().begin(null);
     try (Wait wait =
-        waits.beginWithoutSignals(AdaptiveBackoff.forLongWaits(), timeoutNanos).at("stop")) {
+        call.beginWaitWithoutSignals(AdaptiveBackoff.forLongWaits(), timeoutNanos).at("stop")) {
       // Scan once more after the last target has gone, in case it spawned a child just before.
       boolean allGone = false;
       while (findTargets() || !allGone) {
@@ -112,6 +114,9 @@ public final class Stopper {
           wait.poll();
         }
       }
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 

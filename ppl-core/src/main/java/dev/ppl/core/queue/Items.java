@@ -28,13 +28,13 @@ final class Items {
     this.cell = cell;
   }
 
-  /** Queues an item node whose priority is set. */
-  void add(Transaction tx, int item, boolean atHead) {
+  /** Queues an item node whose priority is set. The purpose is that of a new level. */
+  void add(Transaction tx, int item, boolean atHead, Heap.Purpose purpose) {
     int priority = tx.getInt(item + PRIORITY);
     int link = linkTo(tx, priority);
     int level = tx.getInt(link);
     if (level == 0) {
-      level = nodes.allocate(tx, Heap.Purpose.STORAGE);
+      level = nodes.allocate(tx, purpose);
       tx.set(level + PRIORITY, priority);
       tx.set(level + LEVEL_ITEMS, 0);
       tx.set(level + LOWER, 0);

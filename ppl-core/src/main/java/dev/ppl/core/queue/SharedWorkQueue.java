@@ -6,6 +6,8 @@ import static dev.ppl.core.element.RequestLayout.DRAIN;
 import static dev.ppl.core.element.RequestLayout.HOLD;
 import static dev.ppl.core.element.RequestLayout.TAKE;
 import static dev.ppl.core.queue.QueueLayout.CLAIMED;
+import static dev.ppl.core.queue.QueueLayout.DELETED_VALUE;
+import static dev.ppl.core.queue.QueueLayout.DELETING;
 import static dev.ppl.core.queue.QueueLayout.DELIVERIES;
 import static dev.ppl.core.queue.QueueLayout.ITEMS;
 import static dev.ppl.core.queue.QueueLayout.PRIORITY;
@@ -20,6 +22,7 @@ import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -36,7 +39,8 @@ import org.jspecify.annotations.Nullable;
 public final class SharedWorkQueue extends AbstractElement implements WorkQueue {
   /*
    * Invariant: an item's node is queued, or belongs to exactly one granted request.
-   * Takes effect: each operation at its commit; deleting by value, one match at a time.
+   * Takes effect: each operation at its commit. Deleting by value commits its intent, and whoever
+   *   has the latch next finishes it before anything else.
    * Death: claimed and uncollected items return to the head of their priority.
    * Progress: blocking. Sleepers are granted oldest first.
    */
@@ -64,13 +68,17 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
   }
 
   private void insert(long value, int priority, boolean atHead) {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       int item = nodes.allocate(tx, Heap.Purpose.STORAGE);
       tx.set(item + VALUE, value);
       tx.set(item + PRIORITY, priority);
       tx.set(item + DELIVERIES, 0);
-      items.add(tx, item, atHead);
+      items.add(tx, item, atHead, Heap.Purpose.STORAGE);
       commitAndGrant(tx);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -92,15 +100,23 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
 
   @Override
   public OptionalLong tryRemove() {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       return take(tx, items.first(tx));
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
   @Override
   public OptionalLong tryRemoveLast() {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       return take(tx, items.last(tx));
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -117,12 +133,37 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
 
   @Override
   public int deleteItem(long value) {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       List<Integer> matches = items.withValue(tx, value);
-      for (int item : matches) {
-        take(tx, item);
+      if (!matches.isEmpty()) {
+        tx.set(cell + DELETED_VALUE, value);
+        tx.set(cell + DELETING, 1);
+        tx.commit();
+        finishDeleting(tx, matches);
+        commitAndGrant(tx);
       }
       return matches.size();
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  private void finishDeleting(Transaction tx, List<Integer> matches) {
+    for (int item : matches) {
+      items.remove(tx, item);
+      nodes.free(tx, item);
+      tx.commit();
+    }
+    tx.set(cell + DELETING, 0);
+    tx.commit();
+  }
+
+  @Override
+  protected void beforeChange(Transaction tx) {
+    if (tx.get(cell + DELETING) != 0) {
+      finishDeleting(tx, items.withValue(tx, tx.get(cell + DELETED_VALUE)));
     }
   }
 
@@ -139,24 +180,51 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
   @Override
   public void drain(LongConsumer work) throws InterruptedException {
     Objects.requireNonNull(work, "work");
-    while (true) {
-      try (Claim claim = obtain(DRAIN, Timeouts.FOREVER)) {
-        if (claim == null) {
-          return;
-        }
-        work.accept(claim.item());
-        claim.complete();
+    do {
+      waits.enter();
+    } while (drainOne(work));
+  }
+
+  /** The claim is part of the call, since the caller could not give it back after an Error. */
+  private boolean drainOne(LongConsumer work) throws InterruptedException {
+    CallRecord call = beginCall();
+    try {
+      Delivery delivery = obtain(call, DRAIN, Timeouts.FOREVER);
+      if (delivery == null) {
+        return false;
       }
+      call.inCallback = true;
+      try (delivery) {
+        work.accept(delivery.item);
+        delivery.complete();
+      } finally {
+        call.inCallback = false;
+      }
+      return true;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
   /** Returns null if the time ran out, or the queue ran dry for a drainer. */
   private @Nullable Delivery obtain(int type, long timeout) throws InterruptedException {
     waits.enter();
-    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
-      long ticket = context.newTicket();
+    CallRecord call = beginCall();
+    try {
+      return obtain(call, type, timeout);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  private @Nullable Delivery obtain(CallRecord call, int type, long timeout)
+      throws InterruptedException {
+    try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
+      long ticket = context.newTicket(call);
       int node;
-      try (Transaction tx = latch(wait.remaining())) {
+      try (Transaction tx = latch(call, wait.remaining())) {
         int item = items.first(tx);
         if (item != 0 && type == TAKE) {
           return new Delivery(take(tx, item).orElseThrow(), 1, 0, ticket);
@@ -175,7 +243,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
       }
       boolean dry = memory.getLong((long) node + REQUEST_ITEM) == 0;
       int deliveries = (int) memory.getLong((long) node + DELIVERIES);
-      long value = collect(node, ticket);
+      long value = collect(call, node, ticket);
       return dry ? null : new Delivery(value, deliveries, node, ticket);
     }
   }
@@ -209,7 +277,8 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
       if (completed) {
         return;
       }
-      try (Transaction tx = latch()) {
+      CallRecord call = beginCall();
+      try (Transaction tx = latch(call)) {
         if (requests.state(node) == (ticket | COLLECTED)) {
           nodes.free(tx, tx.getInt(node + REQUEST_ITEM));
           tx.set(node + REQUEST_ITEM, 0);
@@ -217,6 +286,9 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
           completed = true;
           commitAndGrant(tx);
         }
+      } catch (Error e) {
+        call.failed = true;
+        throw e;
       }
     }
 
@@ -230,8 +302,12 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
 
   @Override
   public State read() {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       return new State(tx.get(cell + ITEMS), tx.getInt(cell + CLAIMED), requests.countWaiters(tx));
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -271,7 +347,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
     tx.add(cell + CLAIMED, -1);
     if (item != 0) {
       tx.add(item + DELIVERIES, collected ? 1 : 0);
-      items.add(tx, item, true);
+      items.add(tx, item, true, Heap.Purpose.WAITING);
     }
   }
 
@@ -281,7 +357,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
     if (item != 0 && collected) {
       nodes.free(tx, item);
     } else if (item != 0) {
-      items.add(tx, item, true);
+      items.add(tx, item, true, Heap.Purpose.WAITING);
     }
   }
 

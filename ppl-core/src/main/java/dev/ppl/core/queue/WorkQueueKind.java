@@ -49,6 +49,7 @@ public final class WorkQueueKind implements ElementKind {
   public void checkInvariants(ElementReader element, InvariantChecker check) {
     long items = checkLevel(element, check, element.get(QueueLayout.ROOT), 0, 0);
     List<Integer> held = element.list(CellLayout.HELD_LIST);
+    check.require(element.get(QueueLayout.DELETING) == 0, "a deletion of items is half done");
     check.requireEqual("count of items", element.get(QueueLayout.ITEMS), items);
     check.requireEqual("count of claims", element.get(QueueLayout.CLAIMED), held.size());
     check.require(

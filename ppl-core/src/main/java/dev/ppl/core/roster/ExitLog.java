@@ -8,6 +8,7 @@ import dev.ppl.Exit;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.Store;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.shm.Region;
 import java.util.List;
 import java.util.OptionalInt;
@@ -57,10 +58,10 @@ public final class ExitLog {
   }
 
   /** Announces the departure of a slot that the caller is owner of, unless that has been done. */
-  public static void announce(Store store, int slot, Entry entry) {
+  public static void announce(CallRecord call, Store store, int slot, Entry entry) {
     Exit exit = entry.exit;
     int announced = store.layout().slot(slot) + SlotLayout.ANNOUNCED;
-    try (Transaction tx = store.begin(EXIT_LATCH)) {
+    try (Transaction tx = store.begin(call, EXIT_LATCH)) {
       if (tx.get(announced) == 0) {
         long count = tx.get(EXIT_COUNT);
         int at = store.layout().exitEntry(count);

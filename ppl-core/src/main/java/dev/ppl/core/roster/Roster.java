@@ -68,6 +68,16 @@ public final class Roster {
     return Member.readAll(control);
   }
 
+  /** Returns the first slot in use after a given one, going round; at worst this participant's. */
+  public int nextSlotInUse(int after) {
+    long used = memory.getLongVolatile(ControlLayout.SLOTS_USED);
+    int next = after;
+    do {
+      next = next + 1 < used ? next + 1 : 0;
+    } while (next != slot && memory.getLongVolatile(field(next, STATE)) == 0);
+    return next;
+  }
+
   /** Returns a participant whose exit has not been announced, or null. */
   public @Nullable Member find(int index) {
     if (index == this.index) {
@@ -192,6 +202,9 @@ public final class Roster {
       } while (!lockAdmission(ADMISSION_POLL_NANOS));
       try {
         lifecycle.checkOpen();
+        if (control.isRemoved()) {
+          throw control.removedFailure("spawn", null);
+        }
         return Admission.reserve(this, copies, bits);
       } finally {
         unlockAdmission();

@@ -44,7 +44,7 @@ final class GlobalSections {
     ElementContext owner = acquire();
     try {
       return Section.open(owner, name, bytes, options, this);
-    } catch (RuntimeException failure) {
+    } catch (RuntimeException | Error failure) {
       release();
       throw failure;
     }
@@ -59,7 +59,7 @@ final class GlobalSections {
       SectionLease lease = borrowFrom(owner, instance, key, readOnly);
       borrowedFrom = owner;
       return lease;
-    } catch (RuntimeException failure) {
+    } catch (RuntimeException | Error failure) {
       release();
       throw failure;
     }

@@ -5,6 +5,7 @@ import dev.ppl.SharedMemory;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.view.MemoryView;
+import dev.ppl.core.wait.CallRecord;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -56,9 +57,10 @@ final class Section extends MemoryView implements SharedMemory {
     while (true) {
       SectionInitializer initializer = new SectionInitializer(name, bytes, options);
       SectionElement.Hold hold = null;
+      CallRecord call = owner.beginCall(null);
       try {
-        SectionElement element = (SectionElement) owner.create(name, initializer);
-        hold = element.created() ? initializer.hold() : element.tryHold();
+        SectionElement element = (SectionElement) owner.create(call, name, initializer);
+        hold = element.created() ? initializer.hold() : element.tryHold(call);
         if (hold == null) {
           continue; // Its last handle was closed meanwhile.
         }
@@ -74,6 +76,9 @@ final class Section extends MemoryView implements SharedMemory {
           hold.release();
         }
         throw failure;
+      } catch (Error e) {
+        call.failed = true;
+        throw e;
       }
     }
   }

@@ -10,6 +10,7 @@ import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.CallRecord;
 import org.jspecify.annotations.Nullable;
 
 /** A section's entry in the directory, which lasts as long as somebody holds it. */
@@ -29,19 +30,23 @@ public final class SectionElement extends AbstractElement {
     private final long ticket;
 
     private Hold(Transaction tx) {
-      ticket = context.newTicket();
+      ticket = context.newTicket(tx.call());
       node = requests.addHolder(tx, ticket);
     }
 
     /** Does nothing once the participation is closed, which has released it. */
     void release() {
       releaseHold(node, ticket);
+      CallRecord call = beginCall();
       try {
-        removeIfUnheld();
+        removeIfUnheld(call);
       } catch (PplException failure) {
         if (failure.status() != Status.CLOSED) {
           throw failure;
         }
+      } catch (Error e) {
+        call.failed = true;
+        throw e;
       }
     }
   }
@@ -56,8 +61,9 @@ public final class SectionElement extends AbstractElement {
   }
 
   /** Holds the section; null if it has gone. */
-  @Nullable Hold tryHold() {
-    try (Transaction tx = store.begin(cell + LATCH)) {
+  @Nullable Hold tryHold(CallRecord call) {
+    call.setSubject(this);
+    try (Transaction tx = store.begin(call, cell + LATCH)) {
       if (!exists()) {
         return null;
       }
@@ -68,19 +74,27 @@ public final class SectionElement extends AbstractElement {
   }
 
   @Override
-  protected void recover(int departed) {
-    super.recover(departed);
-    removeIfUnheld();
+  protected void recover(CallRecord call, int departed) {
+    super.recover(call, departed);
+    removeIfUnheld(call);
   }
 
-  private void removeIfUnheld() {
+  @Override
+  public void recoverCall(CallRecord call, int failedId, long ticket) {
+    super.recoverCall(call, failedId, ticket);
+    if (exists()) {
+      removeIfUnheld(call);
+    }
+  }
+
+  private void removeIfUnheld(CallRecord call) {
     // Under the latch, because another's step that may yet be undone shows in the list.
-    try (Transaction tx = store.begin(cell + LATCH)) {
+    try (Transaction tx = store.begin(call, cell + LATCH)) {
       if (!isUnheld(tx)) {
         return;
       }
     }
-    try (Transaction tx = store.begin(DIRECTORY_LATCH)) {
+    try (Transaction tx = store.begin(call, DIRECTORY_LATCH)) {
       tx.latch(cell + LATCH);
       if (isUnheld(tx)) {
         remove(tx);

@@ -18,6 +18,7 @@ import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.element.FastPathWord;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -84,9 +85,17 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   private boolean decrement(long timeout) throws InterruptedException {
     waits.enter();
-    return tryTakeFromWord(memory.getLongVolatile(wordAt))
-        || spinForUnit()
-        || acquire(TAKE, 0, timeout) != TIMED_OUT;
+    return tryTakeFromWord(memory.getLongVolatile(wordAt)) || spinForUnit() || awaitUnit(timeout);
+  }
+
+  private boolean awaitUnit(long timeout) throws InterruptedException {
+    CallRecord call = beginCall();
+    try {
+      return acquire(call, TAKE, 0, timeout) != TIMED_OUT;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
   }
 
   private boolean spinForUnit() {
@@ -106,13 +115,17 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
         return value(word) != 0;
       }
     }
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       boolean available = value(tx.get(wordAt)) > 0;
       if (available) {
         takeUnit(tx, TAKE);
       }
       commitAndGrant(tx);
       return available;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -128,8 +141,9 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
   }
 
   /** Returns the holder's node, {@link #TAKEN} or {@link #TIMED_OUT}. */
-  private int acquire(int type, long holdTicket, long timeout) throws InterruptedException {
-    try (Wait wait = waits.begin(backoff, timeout).at(this)) {
+  private int acquire(CallRecord call, int type, long holdTicket, long timeout)
+      throws InterruptedException {
+    try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
       for (long word = readWord(); !isDisabled(word); word = readWord()) {
         if (type == TAKE && tryTakeFromWord(word)) {
           return TAKEN;
@@ -138,9 +152,9 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
           break;
         }
       }
-      long ticket = type == HOLD ? holdTicket : context.newTicket();
+      long ticket = type == HOLD ? holdTicket : context.newTicket(call);
       int node;
-      try (Transaction tx = latch(wait.remaining())) {
+      try (Transaction tx = latch(call, wait.remaining())) {
         boolean available = value(tx.get(wordAt)) > 0;
         if (available) {
           takeUnit(tx, type);
@@ -159,7 +173,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
       if (!awaitGrant(wait, node, ticket)) {
         return TIMED_OUT;
       }
-      collect(node, ticket);
+      collect(call, node, ticket);
       return node;
     }
   }
@@ -188,7 +202,8 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
   }
 
   private void incrementSlowly() {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       int value = value(tx.get(wordAt));
       long ceiling = tx.get(cell + CEILING);
       if (value >= ceiling) {
@@ -208,6 +223,9 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
       }
       tx.add(wordAt, 1);
       commitAndGrant(tx);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -223,9 +241,15 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   private @Nullable Permit hold(long timeout) throws InterruptedException {
     waits.enter();
-    long ticket = context.newTicket();
-    int node = acquire(HOLD, ticket, timeout);
-    return node == TIMED_OUT ? null : new HeldPermit(node, ticket);
+    CallRecord call = beginCall();
+    try {
+      long ticket = context.newTicket(call);
+      int node = acquire(call, HOLD, ticket, timeout);
+      return node == TIMED_OUT ? null : new HeldPermit(node, ticket);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
   }
 
   private final class HeldPermit implements Permit {
@@ -246,15 +270,23 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
   @Override
   public void setMaximum(int maximum) {
     checkMaximum(this, maximum);
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       adjust(tx, maximum - tx.get(cell + MAXIMUM));
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
   @Override
   public void adjustMaximum(int amount) {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       adjust(tx, amount);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -287,11 +319,15 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   @Override
   public State read() {
-    try (Transaction tx = latch()) {
+    CallRecord call = beginCall();
+    try (Transaction tx = latch(call)) {
       State state =
           new State(value(tx.get(wordAt)), tx.getInt(cell + MAXIMUM), requests.countWaiters(tx));
       commitAndGrant(tx);
       return state;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 

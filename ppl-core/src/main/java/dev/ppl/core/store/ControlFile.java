@@ -1,12 +1,16 @@
 package dev.ppl.core.store;
 
+import dev.ppl.PplException;
+import dev.ppl.Status;
 import dev.ppl.core.wait.EventCount;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.SharedFile;
 import java.io.IOException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** An open and mapped control file. */
 public record ControlFile(
@@ -50,6 +54,37 @@ public record ControlFile(
   /** Returns where the participants of a traced application keep their records. */
   public Path traceBuffer() {
     return dataFile(FileNames.TRACE_ID);
+  }
+
+  /** Describes a failure of one of the application's files, and names their removal if so. */
+  public PplException failure(String action, IOException cause) {
+    return cause instanceof NoSuchFileException || isRemoved()
+        ? removedFailure(action, cause)
+        : Failures.of(action, folder(), cause);
+  }
+
+  /** Tells whether the control file is known to have lost its name. */
+  public boolean isRemoved() {
+    try {
+      return !file.isStillNamed();
+    } catch (IOException unknown) {
+      return false;
+    }
+  }
+
+  /** Returns the failure of an action that needs files which were deleted from outside. */
+  public PplException removedFailure(String action, @Nullable IOException cause) {
+    return new PplException(Status.IO_ERROR, "cannot " + action + ": " + describeRemoval(), cause);
+  }
+
+  /** Says that the files are gone, and what to do about it. */
+  public String describeRemoval() {
+    return "files of application \""
+        + name()
+        + "\" were deleted from "
+        + folder()
+        + " while it was running, for example by systemd's RemoveIPC at logout or by a cleaner of"
+        + " temporary files; restart its participants, with -Dppl.dir set to a folder that nothing cleans";
   }
 
   /** Has every participant look at the roster and its mappings again, and wake its own sleepers. */

@@ -8,7 +8,7 @@ import dev.ppl.shm.SharedFile;
  * <pre>
  * header      4 KiB; the fields below
  * liveness locks  one for each slot
- * slots       one for each participant: its record, then its journals
+ * slots       one for each participant: its record, its journals, its notification board
  * exit log    a ring buffer of the latest departures
  * buckets     the directory's hash table
  * heap        units of 256 bytes, each one cell or four nodes; reserved as it grows
@@ -18,7 +18,7 @@ import dev.ppl.shm.SharedFile;
  * place of the liveness locks, so that any release can tell whether another's application is alive.
  *
  * @param slots the most live participants
- * @param size the requested bound on the file's length
+ * @param size the requested bound on the bookkeeping
  */
 public record ControlLayout(int slots, long size) {
   /** "PPL$JAVA" in ASCII, on a little-endian machine. */
@@ -59,7 +59,7 @@ public record ControlLayout(int slots, long size) {
   /** Raised atomically whenever a dispatcher may have something to collect. */
   public static final int NOTIFY_SEQUENCE = 512;
 
-  /** Raised atomically when the roster changes, a recovery ends or a data file goes. */
+  /** Raised atomically when the roster changes or a recovery ends. */
   public static final int CHANGE_SEQUENCE = 520;
 
   /** Dispatchers sleep here. */
@@ -88,6 +88,9 @@ public record ControlLayout(int slots, long size) {
   /** How much of the file is backed by real space; never rolled back. */
   public static final int RESERVED = 936;
 
+  /** The bytes of the cells and nodes that are not free. */
+  public static final int HEAP_USED = 944;
+
   public static final int HEADER_LENGTH = 4096;
   public static final int LIVENESS_RECORDS = HEADER_LENGTH;
   public static final int MOST_SLOTS = 4095;
@@ -98,8 +101,11 @@ public record ControlLayout(int slots, long size) {
   public static final int EXIT_ENTRY_LENGTH = 16;
   public static final int UNIT = 256;
 
+  /** The summary word and the bits, rounded up to pairs of cache lines. */
+  private static final int BOARD_LENGTH = 128 + NotificationBoard.WORDS * Long.BYTES;
+
   private static final int SLOT_LENGTH =
-      SLOT_RECORD_LENGTH + JOURNALS_PER_SLOT * JournalLayout.LENGTH;
+      SLOT_RECORD_LENGTH + JOURNALS_PER_SLOT * JournalLayout.LENGTH + BOARD_LENGTH;
   private static final int LONGEST_FILE = Integer.MAX_VALUE & -65536;
   private static final int SMALLEST_HEAP = 65536;
 
@@ -116,6 +122,11 @@ public record ControlLayout(int slots, long size) {
   /** Returns where one of a slot's journals is. */
   public int journal(int slot, int number) {
     return slot(slot) + SLOT_RECORD_LENGTH + number * JournalLayout.LENGTH;
+  }
+
+  /** Returns where a slot's {@link NotificationBoard} is. */
+  public int notifications(int slot) {
+    return journal(slot, JOURNALS_PER_SLOT);
   }
 
   /** Returns where the exit with a given number is, or was. */
@@ -138,9 +149,16 @@ public record ControlLayout(int slots, long size) {
     return align(bucketsStart() + buckets() * Long.BYTES);
   }
 
-  /** Returns the greatest length of the file. */
+  /** Returns how many bytes of the heap may be in use at once. */
+  public int heapLimit() {
+    long fixed = heapStart() - (long) slots * BOARD_LENGTH;
+    return (int) Math.min(Math.max(size - fixed, SMALLEST_HEAP), LONGEST_FILE - heapStart())
+        & -UNIT;
+  }
+
+  /** Returns the greatest length of the file; {@link Heap} says why that is twice the limit. */
   public int length() {
-    return Math.max((int) Math.min(size, LONGEST_FILE) & -UNIT, heapStart() + SMALLEST_HEAP);
+    return (int) Math.min(heapStart() + 2L * heapLimit(), LONGEST_FILE);
   }
 
   /** Returns the length of a new file. */

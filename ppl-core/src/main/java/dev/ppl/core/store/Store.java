@@ -1,9 +1,9 @@
 package dev.ppl.core.store;
 
-import dev.ppl.core.wait.LatchWaitAbortedException;
+import dev.ppl.core.wait.CallRecord;
+import dev.ppl.core.wait.CallRegistry;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Timeouts;
-import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.Uninterruptibly;
@@ -11,29 +11,47 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Begins one participant's transactions on the control file. */
-public final class Store {
+public final class Store implements CallRegistry.Unwinder {
+  /** Frees the latches of participants that have died. */
+  public interface StallHandler {
+    /** Is called now and then by a thread that a latch keeps waiting. */
+    void onStall();
+  }
+
   private final Region memory;
   private final ControlLayout layout;
   private final Waits waits;
   private final Lifecycle lifecycle;
   private final Heap heap;
   private final Transaction[] transactions = new Transaction[ControlLayout.JOURNALS_PER_SLOT];
-  private volatile Latch.@Nullable StallHandler stallHandler;
+  private final Latch.Acquirer firstLatch = new FirstLatch();
+  private volatile @Nullable StallHandler stallHandler;
 
   /** Makes the store of the participant in a slot. */
-  public Store(ControlFile file, int slot, Waits waits) {
-    memory = file.memory();
-    layout = file.layout();
+  public Store(ControlFile control, int slot, Waits waits) {
+
+    memory = control.memory();
+    layout = control.layout();
     this.waits = waits;
     lifecycle = waits.lifecycle();
-    heap = new Heap(file);
+    heap = new Heap(control);
     for (int i = 0; i < transactions.length; i++) {
       transactions[i] = new Transaction(this, memory, layout.journal(slot, i));
     }
+    waits.calls().addUnwinder(this);
+    waits
+        .calls()
+        .setWakeEveryone(
+            new Runnable() {
+              @Override
+              public void run() {
+                control.announceChange();
+              }
+            });
   }
 
   /** Sets who looks for dead holders when a latch stays held. It comes before any transaction. */
-  public void setStallHandler(Latch.StallHandler stallHandler) {
+  public void setStallHandler(StallHandler stallHandler) {
     this.stallHandler = stallHandler;
   }
 
@@ -62,76 +80,114 @@ public final class Store {
     return heap;
   }
 
-  Latch.StallHandler stallHandler() {
-    return Objects.requireNonNull(stallHandler);
-  }
-
   /** Begins a transaction under a latch, however long that takes. */
-  public Transaction begin(int latch) {
-    return begin(latch, Timeouts.UNINTERRUPTIBLE);
+  public Transaction begin(CallRecord call, int latch) {
+    return begin(call, latch, Timeouts.UNINTERRUPTIBLE);
   }
 
   /**
    * Begins a transaction under a latch.
    *
-   * @param timeoutNanos how long to wait for this latch and each further one; see {@link Timeouts}
+   * @param timeoutNanos for this latch and each further one; see {@link Latch#await}
    * @throws LatchWaitAbortedException if that runs out
    */
-  public Transaction begin(int latch, long timeoutNanos) {
-    Transaction tx = tryBegin(latch, timeoutNanos);
-    return tx != null ? tx : awaitLatch(latch, timeoutNanos);
+  public Transaction begin(CallRecord call, int latch, long timeoutNanos) {
+    Transaction tx = tryBegin(call, latch);
+    if (tx == null) {
+      Latch.await(call, memory, latch, timeoutNanos, firstLatch);
+      tx = transactionOf(call);
+    }
+    tx.setTimeout(timeoutNanos);
+    return tx;
   }
 
   /** Begins a transaction if that needs no waiting and the participation is open. */
-  public @Nullable Transaction tryBegin(int latch, long timeoutNanos) {
+  public @Nullable Transaction tryBegin(CallRecord call, int latch) {
     for (Transaction tx : transactions) {
-      if (tx.claim(timeoutNanos)) {
-        boolean latched = false;
-        try {
-          latched = !lifecycle.isClosed() && tx.tryLatch(latch);
-          return latched ? tx : null;
-        } finally {
-          if (!latched) {
-            tx.close();
-          }
+      if (tx.tryClaim(call)) {
+        if (!lifecycle.isClosed() && tx.tryLatch(latch)) {
+          return tx;
         }
+        tx.close();
+        return null;
       }
     }
     return null;
   }
 
-  /** Holds no journal while it waits, so that one paused peer cannot use them all up. */
-  private Transaction awaitLatch(int latch, long timeoutNanos) {
-    try (Wait wait = Latch.beginWait(waits, timeoutNanos)) {
-      while (true) {
-        lifecycle.checkOpen();
-        long holder = memory.getLongVolatile(latch);
-        Transaction tx = holder == 0 ? tryBegin(latch, timeoutNanos) : null;
-        if (tx != null) {
-          return tx;
-        }
-        if (wait.isStalled()) {
-          stallHandler().onStall(holder);
-        }
-        Latch.pause(wait);
+  private Transaction transactionOf(CallRecord call) {
+    for (Transaction tx : transactions) {
+      if (tx.owner() == call.id()) {
+        return tx;
       }
+    }
+    throw new IllegalStateException("the call has no transaction");
+  }
+
+  /** Holds no journal while it waits, so that one paused peer cannot use them all up. */
+  private final class FirstLatch implements Latch.Acquirer {
+    @Override
+    public boolean tryAcquire(CallRecord call, long latch) {
+      lifecycle.checkOpen();
+      return tryBegin(call, (int) latch) != null;
+    }
+
+    @Override
+    public boolean onStall(CallRecord call, long holder) {
+      freeAbandonedLatches();
+      return false;
+    }
+
+    @Override
+    public long peerInTheWay(long holder) {
+      return Store.this.peerInTheWay(holder);
     }
   }
 
+  void freeAbandonedLatches() {
+    waits.calls().unwindFailed();
+    Objects.requireNonNull(stallHandler).onStall();
+  }
+
+  /**
+   * Follows a wait through this participant's own threads to the peer behind it, or returns 0.
+   *
+   * @param holder of the wanted latch; 0 if what is lacking is a journal
+   */
+  long peerInTheWay(long holder) {
+    long peer = 0;
+    for (Transaction tx : transactions) {
+      if (tx.journal == holder || (holder == 0 && tx.peerInTheWay == 0)) {
+        return tx.peerInTheWay;
+      }
+      peer = tx.peerInTheWay;
+    }
+    return holder != 0 ? holder : peer;
+  }
+
   /** Ends the transactions of a dead participant, whose slot the caller has claimed. */
-  public void unwind(int slot) {
+  public void unwindSlot(int slot) {
     for (int i = 0; i < transactions.length; i++) {
       new Transaction(this, memory, layout.journal(slot, i)).unwind();
+    }
+  }
+
+  @Override
+  public void unwind(int failedId) {
+    for (Transaction tx : transactions) {
+      if (tx.owner() == failedId) {
+        tx.abandon();
+      }
     }
   }
 
   /** Waits for the transactions that began before the participation was closed. */
   public void quiesce() {
     for (Transaction tx : transactions) {
-      while (!tx.claim(0)) {
+      while (tx.owner() != 0) {
+        waits.calls().unwindFailed();
         Uninterruptibly.parkBriefly();
       }
-      tx.close();
     }
   }
 }

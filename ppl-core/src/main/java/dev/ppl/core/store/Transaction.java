@@ -6,8 +6,11 @@ import static dev.ppl.core.store.JournalLayout.PUBLICATION_EXPECTED;
 import static dev.ppl.core.store.JournalLayout.PUBLICATION_LENGTH;
 import static dev.ppl.core.store.JournalLayout.PUBLICATION_VALUE;
 
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.shm.Region;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A series of steps under latches, each of which happens whole or not at all. Closing it undoes an
@@ -15,23 +18,35 @@ import java.util.concurrent.atomic.AtomicBoolean;
  *
  * <p>Latches are taken in this order: the directory's, one cell's, the heap's.
  */
-public final class Transaction implements AutoCloseable {
+public final class Transaction implements AutoCloseable, Latch.Acquirer {
   /*
    * Invariant: the journal names each latch before it is tried, and a latch holds the journal's
    *   offset. Words that are read without the latch change only by publication, after the commit,
    *   unless they are marked so that such readers leave them alone.
    * Takes effect: each step at its commit.
    * Death: a survivor undoes the step, or finishes its publications, and then frees the latches.
+   *   After an Error, close or the call's recovery does the same, and either may be cut short too.
    * Progress: blocking. A paused holder keeps its latches.
    */
 
+  final int journal;
+
+  /** While this waits for a further latch: the peer's hold that is in the way, if any. */
+  volatile long peerInTheWay;
+
   private final Store store;
   private final Region memory;
-  private final int journal;
   private final UndoLog log;
-  private final AtomicBoolean inUse = new AtomicBoolean();
+
+  /** The id of the call that uses this, or 0. */
+  private final AtomicInteger owner = new AtomicInteger();
+
   private final int[] latches = new int[JournalLayout.MOST_LATCHES];
+  private @Nullable CallRecord call;
+
+  /** Counts a latch from before it is tried until after it is released, in case of an Error. */
   private int held;
+
   private int publications;
   private boolean holdsHeap;
   private long timeoutNanos;
@@ -43,32 +58,71 @@ public final class Transaction implements AutoCloseable {
     log = new UndoLog(memory, journal);
   }
 
-  boolean claim(long timeoutNanos) {
-    if (inUse.compareAndSet(false, true)) {
-      this.timeoutNanos = timeoutNanos;
-      return true;
+  boolean tryClaim(CallRecord call) {
+    if (!owner.compareAndSet(0, call.id())) {
+      return false;
     }
-    return false;
+    call.onAcquired();
+    if (this.call != call) {
+      this.call = call;
+    }
+    timeoutNanos = 0;
+    return true;
+  }
+
+  int owner() {
+    return owner.get();
+  }
+
+  void setTimeout(long timeoutNanos) {
+    this.timeoutNanos = timeoutNanos;
+  }
+
+  /** Returns the record of the call that began this. */
+  public CallRecord call() {
+    return Objects.requireNonNull(call);
   }
 
   /** Takes a further latch, until this is closed. */
   public void latch(int latch) {
     if (!tryLatch(latch)) {
-      Latch.await(memory, latch, journal, store.waits(), timeoutNanos, store.stallHandler());
-      held++;
+      try {
+        Latch.await(call(), memory, latch, timeoutNanos, this);
+      } finally {
+        peerInTheWay = 0;
+      }
     }
   }
 
   boolean tryLatch(int latch) {
     if (latches[held] != latch) {
-      latches[held] = latch;
       memory.setLong(journal + LATCHES + (long) held * Long.BYTES, latch);
+      latches[held] = latch;
     }
+    held++;
     if (memory.compareAndSetLong(latch, 0, journal)) {
-      held++;
       return true;
     }
+    held--;
     return false;
+  }
+
+  @Override
+  public boolean tryAcquire(CallRecord call, long latch) {
+    return tryLatch((int) latch);
+  }
+
+  @Override
+  public boolean onStall(CallRecord call, long holder) {
+    store.freeAbandonedLatches();
+    return false;
+  }
+
+  @Override
+  public long peerInTheWay(long holder) {
+    long peer = holder == 0 ? 0 : store.peerInTheWay(holder);
+    peerInTheWay = peer;
+    return peer;
   }
 
   /** Takes the heap's latch, until the step ends. */
@@ -87,7 +141,8 @@ public final class Transaction implements AutoCloseable {
 
   /** Releases the latch that was taken last, between steps. */
   private void unlatch() {
-    memory.setLongRelease(latches[--held], 0);
+    memory.setLongRelease(latches[held - 1], 0);
+    held--;
   }
 
   /** Reads a word. */
@@ -170,31 +225,43 @@ public final class Transaction implements AutoCloseable {
 
   /** Ends what a dead author left in this journal. It may be done again after a death. */
   void unwind() {
+    endStepFromJournal();
+    for (long i = JournalLayout.MOST_LATCHES - 1; i >= 0; i--) {
+      releaseIfHeld(memory.getLong(journal + LATCHES + i * Long.BYTES));
+    }
+  }
+
+  private void endStepFromJournal() {
     if (log.state() < 0) {
       finishPublications();
     }
     log.rollBack();
-    for (long i = JournalLayout.MOST_LATCHES - 1; i >= 0; i--) {
-      long latch = memory.getLong(journal + LATCHES + i * Long.BYTES);
-      if (latch != 0 && memory.getLongVolatile(latch) == journal) {
-        memory.setLongRelease(latch, 0);
-      }
+  }
+
+  private void releaseIfHeld(long latch) {
+    if (latch != 0 && memory.getLongVolatile(latch) == journal) {
+      memory.setLongRelease(latch, 0);
     }
   }
 
   @Override
   public void close() {
-    try {
-      // Without a latch there is no step, and after closing the journal may be another's.
-      if (held > 0) {
-        rollBack();
-      }
-      while (held > 0) {
-        unlatch();
-      }
-    } finally {
-      held = 0;
-      inUse.setRelease(false);
+    CallRecord closing = call();
+    abandon();
+    closing.onReleased();
+  }
+
+  /** Does the work of closing, on any thread. It may be done again after an Error. */
+  void abandon() {
+    // Without a latch there is no step, and after closing the journal may be another's.
+    if (held > 0) {
+      endStepFromJournal();
     }
+    for (; held > 0; held--) {
+      releaseIfHeld(latches[held - 1]);
+    }
+    publications = 0;
+    holdsHeap = false;
+    owner.setRelease(0);
   }
 }

@@ -1,15 +1,17 @@
 package dev.ppl.core.wait;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.shm.Region;
 
 /**
  * An event count: a futex word at which threads of any process sleep until some condition in shared
- * memory may have changed. A mask of 32 channels lets a waker disturb only some of the sleepers,
+ * memory may have changed. A mask of 30 channels lets a waker disturb only some of the sleepers,
  * and skip the system call when there are none.
  *
  * <pre>
  * 0  int  count         the futex word; raised by every wake-up
- * 4  int  sleeper mask  a bit for each channel on which someone may be asleep; 0 = nobody
+ * 4  int  sleeper mask  bits 0 to 29: someone may be asleep on that channel;
+ *                       bits 30 and 31: a virtual thread may be parked for channel 0 or 1
  * </pre>
  */
 public final class EventCount {
@@ -22,24 +24,43 @@ public final class EventCount {
    * Progress: nothing here waits.
    */
 
-  public static final int ALL_CHANNELS = -1;
+  public static final int ALL_CHANNELS = (1 << 30) - 1;
 
   private static final int SLEEPER_MASK = 4;
+  private static final int CHANNELS = 30;
 
   private EventCount() {}
 
   /** Spreads numbers over the channels, so that a wake-up disturbs few others. */
   public static int channel(long number) {
-    return 1 << (int) (number & 31);
+    return 1 << Math.floorMod(number, CHANNELS);
   }
 
-  /** Wakes the channels' sleepers, if any. The change must have been a volatile or atomic write. */
-  public static void wake(Region memory, long eventCount, int channels) {
-    int sleeping = memory.getIntVolatile(eventCount + SLEEPER_MASK) & channels;
+  /**
+   * Wakes the channels' sleepers, if any. The change must have been a volatile or atomic write.
+   *
+   * @return whether virtual threads may be parked, whose participants the caller must now notify
+   */
+  @CanIgnoreReturnValue
+  public static boolean wake(Region memory, long eventCount, int channels) {
+    int sleeping = sleeping(memory, eventCount, channels);
     if (sleeping != 0) {
       memory.getAndAndInt(eventCount + SLEEPER_MASK, ~sleeping);
-      forceWake(memory, eventCount, sleeping);
+      memory.getAndAddInt(eventCount, 1);
     }
+    if ((sleeping & ALL_CHANNELS) != 0) {
+      memory.wake(eventCount, sleeping & ALL_CHANNELS);
+    }
+    return (sleeping & ~ALL_CHANNELS) != 0;
+  }
+
+  /** Tells whether {@link #wake} has anything to do. */
+  public static boolean hasSleepers(Region memory, long eventCount, int channels) {
+    return sleeping(memory, eventCount, channels) != 0;
+  }
+
+  private static int sleeping(Region memory, long eventCount, int channels) {
+    return memory.getIntVolatile(eventCount + SLEEPER_MASK) & (channels | channels << CHANNELS);
   }
 
   /** Wakes the channels' sleepers, whatever the mask says. */
@@ -55,5 +76,10 @@ public final class EventCount {
     int count = memory.getIntVolatile(eventCount);
     memory.getAndOrInt(eventCount + SLEEPER_MASK, channels);
     return count;
+  }
+
+  /** Like {@link #prepareWait}, for a thread that parks; see {@link ParkedThread}. */
+  static void requestRelay(Region memory, long eventCount, int channels) {
+    memory.getAndOrInt(eventCount + SLEEPER_MASK, channels << CHANNELS);
   }
 }

@@ -11,7 +11,9 @@ import org.jspecify.annotations.Nullable;
 public final class Lifecycle {
   private final String application;
   private volatile @Nullable Thread closer;
-  private volatile boolean closed;
+
+  /** Whether it has begun to close. It is public for callers that cannot risk a method call. */
+  public volatile boolean closed;
 
   /** Takes the application's name, for messages. */
   public Lifecycle(String application) {

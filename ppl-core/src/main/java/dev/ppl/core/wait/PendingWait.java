@@ -14,5 +14,10 @@ public interface PendingWait {
    *
    * @return false if it was granted first
    */
-  boolean tryCancel(int offset, long key);
+  boolean tryCancel(CallRecord call, int offset, long key);
+
+  /** Tells whether its granter notifies a parked virtual thread by the node's offset. */
+  default boolean isNotifiedByNode() {
+    return false;
+  }
 }

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import org.jspecify.annotations.Nullable;
 
-/** One thread's waits and pending signals, across all the applications that it uses. */
+/** One thread's pending signals, across all the applications that it uses. */
 public final class ThreadWaitState {
   /** Something that may hold signals which it has not yet posted. */
   public interface SignalSource {
@@ -24,10 +24,12 @@ public final class ThreadWaitState {
   final Thread thread = Thread.currentThread();
   final boolean virtual = thread.getClass().getName().equals("java.lang.VirtualThread");
 
-  private final List<Wait> waits = new ArrayList<>(2);
   private final List<SignalSource> sources = new ArrayList<>(0);
   private final ConcurrentLinkedDeque<Runnable> signals = new ConcurrentLinkedDeque<>();
-  private int depth;
+
+  /** How many of this thread's barrier waits are running a signal's handler. */
+  int handlersAtBarriers;
+
   private @Nullable Wait sleeping;
 
   private ThreadWaitState() {}
@@ -66,15 +68,7 @@ public final class ThreadWaitState {
 
   /** Tells whether the caller is a signal handler whose thread waits at a barrier. */
   public static boolean isAtBarrier() {
-    if (signalsInUse) {
-      ThreadWaitState threadState = current();
-      for (int i = 0; i < threadState.depth; i++) {
-        if (threadState.waits.get(i).atBarrier) {
-          return true;
-        }
-      }
-    }
-    return false;
+    return signalsInUse && current().handlersAtBarriers > 0;
   }
 
   /** Has this thread run a signal, which may throw, in its current or next wait. */
@@ -82,18 +76,20 @@ public final class ThreadWaitState {
     signals.add(signal);
     Wait wait = sleeping;
     if (wait != null) {
-      wait.wake();
+      try {
+        wait.wake();
+      } catch (Error e) {
+        // The signal is posted, and the caller would post it again if this failed.
+        wait.calls.wakeUpLost = true;
+      }
     }
   }
 
   /** Keeps a failure for the next wait, because this one was granted first. */
-  void defer(Throwable failure) {
+  void defer(RuntimeException failure) {
     signals.addFirst(
         () -> {
-          if (failure instanceof Error error) {
-            throw error;
-          }
-          throw (RuntimeException) failure;
+          throw failure;
         });
   }
 
@@ -116,19 +112,13 @@ public final class ThreadWaitState {
     return raised;
   }
 
-  synchronized void setSleeping(@Nullable Wait wait) {
+  synchronized void setSleeping(Wait wait) {
     sleeping = wait;
   }
 
-  /** Waits are reused, so that waiting allocates nothing; handlers and latches nest them. */
-  Wait push() {
-    if (depth == waits.size()) {
-      waits.add(new Wait(this));
+  synchronized void clearSleeping(Wait wait) {
+    if (sleeping == wait) {
+      sleeping = null;
     }
-    return waits.get(depth++);
-  }
-
-  void pop() {
-    depth--;
   }
 }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * One wait of one thread. The caller loops over its own condition and pauses in between:
  *
  * <pre>
- * try (Wait wait = waits.begin(backoff, timeout)) {
+ * try (Wait wait = call.beginWait(backoff, timeout)) {
  *   while (!condition()) {
  *     if (!wait.pause(memory, eventCount, channels)) return TIMED_OUT;
  *   }
@@ -43,6 +43,8 @@ public final class Wait implements AutoCloseable {
    * sees the bit. Then either W3 comes before S4, and the kernel refuses to sleep on 7, or the sleeper
    * is in the kernel's queue by W4. If another waker has cleared the bit, that one does W3 and W4.
    *
+   * A virtual thread parks instead of S4, and is notified instead of W4: see ParkedThread.
+   *
    * A close or a signal is a condition of the same kind inside one process: the sleeper registers
    * before its last check, and the closer or sender wakes whoever is registered.
    *
@@ -66,8 +68,15 @@ public final class Wait implements AutoCloseable {
   private static final long FIRST_POLL_NANOS = 50_000;
   private static final long MAX_POLL_NANOS = 10_000_000;
 
+  final CallRegistry calls;
+  private final CallRecord call;
+  private final Waits waits;
   private final ThreadWaitState threadState;
-  private @Nullable Waits waits;
+  private final Link<Wait> registration = new Link<>(this);
+
+  /** Null for a platform thread, which sleeps on the futex itself. */
+  private final @Nullable ParkedThread parked;
+
   private @Nullable AdaptiveBackoff backoff;
   private boolean raisesSignals;
   private boolean interruptDeferred;
@@ -101,27 +110,35 @@ public final class Wait implements AutoCloseable {
 
   private boolean inTraceSpan;
 
-  boolean atBarrier;
-  int position;
+  private boolean atBarrier;
 
-  Wait(ThreadWaitState threadState) {
-    this.threadState = threadState;
+  Wait(CallRecord call) {
+    this.call = call;
+    waits = call.waits;
+    calls = waits.calls();
+    threadState = call.threadState;
+    parked =
+        threadState.virtual
+            ? new ParkedThread(this, waits.subscribers(), waits.parkedQueues)
+            : null;
   }
 
-  Wait begin(Waits waits, AdaptiveBackoff backoff, long timeout, boolean raisesSignals) {
+  Wait begin(AdaptiveBackoff backoff, long timeout, boolean raisesSignals) {
     // Skipping a needless store avoids the garbage collector's write barrier.
-    if (this.waits != waits) {
-      this.waits = waits;
-    }
+
     if (this.backoff != backoff) {
       this.backoff = backoff;
     }
     this.timeout = timeout;
     this.raisesSignals = raisesSignals;
+    if (parked != null) {
+      parked.awaitGrant(null, 0, 0);
+    }
     clockStarted = false;
     pollNanos = FIRST_POLL_NANOS;
     prepared = false;
     startSpinning(backoff);
+    call.onAcquired();
     return this;
   }
 
@@ -135,7 +152,7 @@ public final class Wait implements AutoCloseable {
 
   /** Names what this waits for. A trace shows only the waits that have a name. */
   public Wait at(Object subject) {
-    if (owner().trace() != null) {
+    if (waits.trace() != null) {
       this.subject = subject;
     }
     return this;
@@ -144,7 +161,7 @@ public final class Wait implements AutoCloseable {
   private void beginTraceSpan() {
     Object named = subject;
     if (named != null && timeout != 0) {
-      inTraceSpan = Objects.requireNonNull(owner().trace()).beginWait(named);
+      inTraceSpan = Objects.requireNonNull(waits.trace()).beginWait(named);
       subject = null;
     }
   }
@@ -214,10 +231,21 @@ public final class Wait implements AutoCloseable {
 
   /** Pauses for a change after which an {@link EventCount} is woken; false if the time is up. */
   public boolean pause(Region memory, long eventCount, int channels) throws InterruptedException {
-    return spinOrYield() || block(memory, eventCount, channels);
+    return spinOrYield() || block(memory, eventCount, channels, ParkedThread.NO_QUEUE);
   }
 
-  private boolean block(Region memory, long eventCount, int channels) throws InterruptedException {
+  /**
+   * Like {@link #pause}, where a change may let only one waiter go on. Of the virtual threads that
+   * give the same number for their condition, one at a time is woken.
+   */
+  public boolean pauseInQueue(Region memory, long eventCount, int channels, int condition)
+      throws InterruptedException {
+    return spinOrYield() || block(memory, eventCount, channels, condition);
+  }
+
+  /** The condition matters only to a virtual thread. */
+  private boolean block(Region memory, long eventCount, int channels, int condition)
+      throws InterruptedException {
     if (checkAbortConditions()) {
       prepared = false;
       return true;
@@ -230,15 +258,20 @@ public final class Wait implements AutoCloseable {
       sleep(nanos);
       prepared = false;
       startSpinning(Objects.requireNonNull(backoff));
-    } else {
-      // The caller checks its condition once more between arming and sleeping.
+      return true;
+    }
+    if (parked == null) {
       eventCountMemory = memory;
       this.eventCount = eventCount;
       this.channels = channels;
       register();
       expectedCount = EventCount.prepareWait(memory, eventCount, channels);
-      prepared = true;
+    } else {
+      register();
+      parked.subscribe(memory, eventCount, channels, condition);
     }
+    // The caller checks its condition once more before the sleep.
+    prepared = true;
     return true;
   }
 
@@ -281,7 +314,7 @@ public final class Wait implements AutoCloseable {
   }
 
   /**
-   * Waits until a pending wait is granted, and cancels it if the time runs out or something is
+   * Waits until a pending wait is granted, and cancels it if the time runs out or an exception is
    * thrown. If the grant wins that race, this returns true, and the interrupt or exception is kept
    * for the thread's next wait, so that what was granted is not lost.
    *
@@ -296,26 +329,32 @@ public final class Wait implements AutoCloseable {
       long eventCount,
       int channels)
       throws InterruptedException {
+    if (parked != null && pending.isNotifiedByNode()) {
+      parked.awaitGrant(pending, offset, key);
+    }
+    boolean inTime = true;
     try {
-      while (!pending.isGranted(offset, key)) {
-        if (!(memory == null ? pauseUntilWoken() : pause(memory, eventCount, channels))) {
-          return !pending.tryCancel(offset, key);
-        }
+      while (inTime && !pending.isGranted(offset, key)) {
+        inTime = memory == null ? pauseUntilWoken() : pause(memory, eventCount, channels);
       }
     } catch (InterruptedException interrupt) {
-      if (pending.tryCancel(offset, key)) {
+      if (pending.tryCancel(call, offset, key)) {
         throw interrupt;
       }
       Thread.currentThread().interrupt();
-    } catch (Throwable failure) {
-      if (pending.tryCancel(offset, key)) {
+    } catch (RuntimeException failure) {
+      if (pending.tryCancel(call, offset, key)) {
         throw failure;
       }
-      if (!owner().lifecycle().isClosed()) {
+      if (!waits.lifecycle().isClosed()) {
         threadState.defer(failure);
       }
+    } catch (Error e) {
+      // The call's recovery does this too, and takes back a grant, but only a moment later.
+      pending.tryCancel(call, offset, key);
+      throw e;
     }
-    return true;
+    return inTime || !pending.tryCancel(call, offset, key);
   }
 
   /**
@@ -336,7 +375,7 @@ public final class Wait implements AutoCloseable {
    * Throws for a close, an interrupt or a signal. Returns true if a signal's handler ran instead.
    */
   private boolean checkAbortConditions() throws InterruptedException {
-    owner().lifecycle().checkOpen();
+    waits.lifecycle().checkOpen();
     if (Thread.interrupted()) {
       if (timeout != Timeouts.UNINTERRUPTIBLE) {
         throw new InterruptedException();
@@ -346,36 +385,56 @@ public final class Wait implements AutoCloseable {
     if (raisesSignals && threadState.hasSignals()) {
       // A handler may take long, wait, or close the participation.
       unregister();
-      return threadState.raiseSignals();
+      return runSignalHandlers();
     }
     return false;
+  }
+
+  private boolean runSignalHandlers() {
+    int barriers = atBarrier ? 1 : 0;
+    call.inCallback = true;
+    threadState.handlersAtBarriers += barriers;
+    try {
+      return threadState.raiseSignals();
+    } finally {
+      threadState.handlersAtBarriers -= barriers;
+      call.inCallback = false;
+    }
   }
 
   /** From here on no {@link #wake} is missed: it raises the count, or leaves a parking permit. */
   private void register() {
     if (!registered) {
       registered = true;
-      owner().sleepers.add(this);
+      waits.sleepers.add(registration);
       threadState.setSleeping(this);
     }
   }
 
   private void unregister() {
     if (registered) {
-      registered = false;
-      threadState.setSleeping(null);
-      owner().sleepers.remove(this);
+      threadState.clearSleeping(this);
+      waits.sleepers.remove(registration);
+      if (parked != null) {
+        parked.leave();
+      }
       eventCountMemory = null;
+      registered = false;
     }
   }
 
   private void sleep(long nanos) {
     long limit = nanos < 0 ? Long.MAX_VALUE : nanos;
     Region memory = eventCountMemory;
-    if (memory != null) {
-      memory.sleep(eventCount, expectedCount, channels, limit);
-    } else if (!woken) {
-      LockSupport.parkNanos(this, limit);
+    call.asleep = true;
+    try {
+      if (memory != null) {
+        memory.sleep(eventCount, expectedCount, channels, limit);
+      } else if (!woken) {
+        LockSupport.parkNanos(this, limit);
+      }
+    } finally {
+      call.asleep = false;
     }
     woken = false;
   }
@@ -390,8 +449,9 @@ public final class Wait implements AutoCloseable {
     }
   }
 
-  private Waits owner() {
-    return Objects.requireNonNull(waits);
+  /** Returns the record of the call that waits. */
+  public CallRecord call() {
+    return call;
   }
 
   @Override
@@ -401,21 +461,35 @@ public final class Wait implements AutoCloseable {
       PendingWait kept = pending;
       if (kept != null) {
         pending = null;
-        kept.tryCancel(pendingOffset, pendingKey);
+        kept.tryCancel(call, pendingOffset, pendingKey);
       }
     } finally {
       if (subject != null) {
         subject = null;
       } else if (inTraceSpan) {
         inTraceSpan = false;
-        Objects.requireNonNull(owner().trace()).end();
+        Objects.requireNonNull(waits.trace()).end();
       }
       atBarrier = false;
-      threadState.pop();
-      if (interruptDeferred) {
-        interruptDeferred = false;
-        Thread.currentThread().interrupt();
-      }
+      restoreInterrupt();
+    }
+    call.onReleased();
+  }
+
+  /** Ends the wait of a failed call, from any thread. Its recovery cancels what is pending. */
+  void abandon() {
+    unregister();
+    pending = null;
+    subject = null;
+    inTraceSpan = false;
+    atBarrier = false;
+    restoreInterrupt();
+  }
+
+  private void restoreInterrupt() {
+    if (interruptDeferred) {
+      threadState.thread.interrupt();
+      interruptDeferred = false;
     }
   }
 }

@@ -4,11 +4,15 @@ import dev.ppl.core.trace.Trace;
 import dev.ppl.shm.Uninterruptibly;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Begins the waits of one participation, and wakes them all when something may have been missed.
- */
+/** What the calls and waits of one participation share. */
 public final class Waits {
+  private static final int WAKE_LOCKS = 32;
+
   final SleeperRegistry sleepers = new SleeperRegistry();
+  final ParkedThread.Queues parkedQueues = new ParkedThread.Queues();
+  private final Subscribers subscribers = new Subscribers();
+  private final CallRegistry calls = new CallRegistry(this);
+  private final Object[] wakeLocks = new Object[WAKE_LOCKS];
   private final Lifecycle lifecycle;
   private final @Nullable Trace trace;
 
@@ -16,6 +20,9 @@ public final class Waits {
   public Waits(Lifecycle lifecycle, @Nullable Trace trace) {
     this.lifecycle = lifecycle;
     this.trace = trace;
+    for (int i = 0; i < WAKE_LOCKS; i++) {
+      wakeLocks[i] = new Object();
+    }
   }
 
   /** Returns whether the participation is open. */
@@ -37,14 +44,14 @@ public final class Waits {
     ThreadWaitState.checkSignals();
   }
 
-  /** Begins a wait that signals may end; see {@link Timeouts}. */
-  public Wait begin(AdaptiveBackoff backoff, long timeoutNanos) {
-    return ThreadWaitState.current().push().begin(this, backoff, timeoutNanos, true);
+  /** Returns the records of the participation's calls. */
+  public CallRegistry calls() {
+    return calls;
   }
 
-  /** Begins a wait that leaves signals pending. */
-  public Wait beginWithoutSignals(AdaptiveBackoff backoff, long timeoutNanos) {
-    return ThreadWaitState.current().push().begin(this, backoff, timeoutNanos, false);
+  /** Returns who wants to hear of peers' notifications. */
+  public Subscribers subscribers() {
+    return subscribers;
   }
 
   /** Makes every sleeping thread check its condition again. */
@@ -52,12 +59,28 @@ public final class Waits {
     sleepers.wakeAll();
   }
 
+  /**
+   * Returns the monitor under which the calling thread wakes a peer, after checking that the
+   * participation is open. A waker that cleared a sleeper's bit and then lost its mapping to a
+   * close would leave that sleeper asleep for good, so closing waits for these. There are several,
+   * so that threads rarely share one.
+   */
+  public Object wakeLock() {
+    return wakeLocks[(int) Thread.currentThread().getId() & (WAKE_LOCKS - 1)];
+  }
+
   /** Ends the waits of a participation that has begun to close, and returns when none sleeps. */
   public void endAll() {
     wakeAll();
     // Nobody may still be on the way into a futex when its page is taken away.
     while (!sleepers.isEmpty()) {
+      calls.unwindFailed();
       Uninterruptibly.parkBriefly();
+    }
+    for (Object lock : wakeLocks) {
+      synchronized (lock) {
+        lifecycle.checkOpen(); // Entering is all that matters: no wake-up is under way now.
+      }
     }
   }
 }

@@ -10,9 +10,9 @@ import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.ElementKind;
-import dev.ppl.core.store.Failures;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.view.MemoryView;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.shm.NoSpaceException;
 import java.io.IOException;
@@ -47,13 +47,13 @@ public final class SharedZone extends AbstractElement implements Zone {
   }
 
   /** Takes the latch, which the caller releases. */
-  private ZoneFile lock() {
+  private ZoneFile lock(CallRecord call) {
     ZoneFile file = attached;
     if (file == null) {
       file = (ZoneFile) attachment(opened -> new ZoneFile(context, id, opened));
       attached = file;
     }
-    acquire(file.latch, Timeouts.UNINTERRUPTIBLE);
+    acquire(call, file.latch, Timeouts.UNINTERRUPTIBLE);
     return file;
   }
 
@@ -61,25 +61,31 @@ public final class SharedZone extends AbstractElement implements Zone {
     try {
       return file.blocks();
     } catch (IOException e) {
-      throw exists() ? Failures.of("map " + this, context.control().folder(), e) : unusable();
+      throw exists() ? context.control().failure("map " + this, e) : unusable();
     }
   }
 
   @Override
   public long allocate(long bytes) {
-    ZoneFile file = lock();
+    CallRecord call = beginCall();
     try {
-      Blocks blocks = blocks(file);
-      long size = sizeFor(bytes, blocks.settings);
-      long reference = blocks.allocate(size);
-      if (reference == 0) {
-        reference = allocateSlowly(file, size);
-        blocks = blocks(file);
+      ZoneFile file = lock(call);
+      try {
+        Blocks blocks = blocks(file);
+        long size = sizeFor(bytes, blocks.settings);
+        long reference = blocks.allocate(size);
+        if (reference == 0) {
+          reference = allocateSlowly(file, size);
+          blocks = blocks(file);
+        }
+        blocks.fill(ZoneLayout.bytes(reference), size, blocks.settings.allocateFill());
+        return reference;
+      } finally {
+        file.latch.release(call);
       }
-      blocks.fill(ZoneLayout.bytes(reference), size, blocks.settings.allocateFill());
-      return reference;
-    } finally {
-      file.latch.release();
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -114,7 +120,7 @@ public final class SharedZone extends AbstractElement implements Zone {
         reference = blocks(file).allocateExhaustively(size);
       }
     } catch (IOException e) {
-      throw exists() ? Failures.of("grow " + this, context.control().folder(), e) : unusable();
+      throw exists() ? context.control().failure("grow " + this, e) : unusable();
     }
     if (reference == 0) {
       Blocks blocks = blocks(file);
@@ -135,24 +141,20 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   @Override
   public Memory block(long reference) {
-    ZoneFile file = lock();
-    try {
-      long size = sizeOf(blocks(file), reference);
-      return new MemoryView(file.lease(this), ZoneLayout.bytes(reference), size);
-    } finally {
-      file.latch.release();
-    }
+    return withFile(
+        file -> {
+          long size = sizeOf(blocks(file), reference);
+          return new MemoryView(file.lease(this), ZoneLayout.bytes(reference), size);
+        });
   }
 
   /** Returns the bytes that a serialized view stood for. */
   Memory range(long offset, long length) {
-    ZoneFile file = lock();
-    try {
-      blocks(file);
-      return new MemoryView(file.lease(this), offset, length);
-    } finally {
-      file.latch.release();
-    }
+    return withFile(
+        file -> {
+          blocks(file);
+          return new MemoryView(file.lease(this), offset, length);
+        });
   }
 
   PplException gone() {
@@ -161,12 +163,18 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   @Override
   public void free(long reference) {
-    ZoneFile file = lock();
+    CallRecord call = beginCall();
     try {
-      Blocks blocks = blocks(file);
-      blocks.free(reference, sizeOf(blocks, reference));
-    } finally {
-      file.latch.release();
+      ZoneFile file = lock(call);
+      try {
+        Blocks blocks = blocks(file);
+        blocks.free(reference, sizeOf(blocks, reference));
+      } finally {
+        file.latch.release(call);
+      }
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -183,13 +191,31 @@ public final class SharedZone extends AbstractElement implements Zone {
     return size;
   }
 
-  /** For the operations that can afford a lambda. */
   private <T> T withBlocks(Function<Blocks, T> operation) {
-    ZoneFile file = lock();
+    return withFile(file -> operation.apply(blocks(file)));
+  }
+
+  /** For the operations that can afford a lambda. */
+  private <T> T withFile(Function<ZoneFile, T> operation) {
+    CallRecord call = beginCall();
     try {
-      return operation.apply(blocks(file));
-    } finally {
-      file.latch.release();
+      ZoneFile file = lock(call);
+      try {
+        return operation.apply(file);
+      } finally {
+        file.latch.release(call);
+      }
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  @Override
+  public void releaseLatches(int failedId) {
+    ZoneFile file = attached;
+    if (file != null) {
+      file.latch.releaseIfHeld(failedId);
     }
   }
 

@@ -13,6 +13,10 @@ public final class TestAccess {
     return ApplicationImpl.attach(platform, control, index);
   }
 
+  public static boolean hasClosed(ApplicationImpl application) {
+    return !ExitHook.open().contains(application.runtime);
+  }
+
   /** Ends the threads of a dead platform's participations, and has this JVM forget them. */
   public static void forget(Platform platform) {
     List<ParticipantRuntime> dead =
@@ -21,8 +25,8 @@ public final class TestAccess {
             .toList();
     for (ParticipantRuntime runtime : dead) {
       ExitHook.remove(runtime);
-      runtime.lifecycle.beginClosing();
-      runtime.waits.endAll();
+      runtime.abandon();
+      runtime.waits.wakeAll();
       runtime.context.unregister();
     }
     // With a second one it would try to leave the application of global sections.

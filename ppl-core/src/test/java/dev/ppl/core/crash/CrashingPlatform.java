@@ -86,11 +86,10 @@ final class CrashingPlatform implements Platform {
       }
 
       @Override
-      public void await(long nanos) {
+      public boolean await(long nanos) {
         watcherHeld.complete(null);
         watcherReleased.join();
-        process.checkAlive();
-        watch.await(nanos);
+        return !process.isDead() && watch.await(nanos);
       }
 
       @Override

@@ -24,6 +24,13 @@ final class CrashingRegion extends Region {
     }
   }
 
+  /** Is no step, but a place where a {@link SteppedThread} can pause. */
+  @Override
+  public long getLongVolatile(long offset) {
+    process.read();
+    return real.getLongVolatile(offset);
+  }
+
   @Override
   public void setShort(long offset, short value) {
     synchronized (process) {

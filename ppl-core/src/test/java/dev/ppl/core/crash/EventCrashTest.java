@@ -261,17 +261,14 @@ class EventCrashTest {
   }
 
   @Test
-  void aResetDiscardsOneTriggerAtATimeAndTheOldestFirst() throws Exception {
+  void aResetDiscardsEveryTriggerOrNone() throws Exception {
     points.atEach(
         run -> {
           Event ours = event(run.survivor());
           ours.trigger(1);
           ours.trigger(2);
           run.crash(event(run.victim())::reset);
-          List<Long> left = drain(ours);
-          if (run.completed() || !left.equals(List.of(2L))) {
-            run.allOrNothing(left, List.of(1L, 2L), List.of());
-          }
+          run.allOrNothing(drain(ours), List.of(1L, 2L), List.of());
         });
   }
 }

@@ -99,6 +99,6 @@ class GateCrashTest {
   /** A gate has no way to read it, and trying it would disturb its sleepers. */
   private static long openings(CrashRun run, Gate gate) {
     long word = (long) CellLayout.cell(gate.id()) + GateLayout.WORD;
-    return GateLayout.openings(run.survivor().context().store().memory().getLongVolatile(word));
+    return GateLayout.openings(run.survivor().context().store().memory().getLongVolatile(word), 0);
   }
 }

@@ -19,7 +19,7 @@ final class Interrupted {
   /** Returns what brings that interrupt about. */
   static Call.Action onSleep(CrashRun run) {
     return () -> {
-      if (!run.victim.platform.process.isDead()) {
+      if (!run.victim.platform.process.hasCrashed()) {
         Thread.currentThread().interrupt();
       }
     };

@@ -56,18 +56,8 @@ class QueueCrashTest {
   }
 
   @Test
-  void matchesAreDeletedOneAtATimeAndNothingElseIs() throws Exception {
-    points.atEach(
-        run -> {
-          WorkQueue ours = queue(run.survivor());
-          WorkQueue theirs = queue(run.victim());
-          STOCK.forEach(item -> ours.insert(item, item.intValue()));
-          run.crash(() -> theirs.deleteItem(5));
-          List<Long> left = drain(ours);
-          if (run.completed() || !left.equals(List.of(9L, 5L, 0L, -3L))) {
-            run.allOrNothing(left, STOCK, List.of(9L, 0L, -3L));
-          }
-        });
+  void everyMatchIsDeletedOrNone() throws Exception {
+    check(queue -> queue.deleteItem(5), 9L, 0L, -3L);
   }
 
   @Test

@@ -12,10 +12,15 @@ import java.util.concurrent.locks.LockSupport;
 /** A make-believe process in this JVM, and its participation once it has one. */
 final class SimulatedParticipant {
   final CrashingPlatform platform;
+  private boolean hasSleepers;
   private ApplicationImpl participation;
 
   SimulatedParticipant(boolean doomed) {
     platform = new CrashingPlatform(doomed);
+  }
+
+  boolean hasSleepers() {
+    return hasSleepers;
   }
 
   boolean hasJoined() {
@@ -38,6 +43,7 @@ final class SimulatedParticipant {
   /** Starts a call, and returns once it sleeps. */
   <T> Call<T> sleeper(Callable<T> work) throws Exception {
     AtomicReference<Thread> thread = new AtomicReference<>(Thread.currentThread());
+    hasSleepers = true;
     Thread starter = thread.get();
     Call<T> call =
         Call.of(
@@ -68,8 +74,8 @@ final class SimulatedParticipant {
   /** Kills it if it lives, and gives back what it used of this JVM. */
   void dispose() {
     platform.process.die();
-    platform.releaseWatcher();
     TestAccess.forget(platform);
+    platform.releaseWatcher();
     participation = null;
     platform.process.dispose();
   }

@@ -1,13 +1,15 @@
 package dev.ppl.core.crash;
 
 import dev.ppl.core.testing.Call;
-import dev.ppl.core.wait.ThreadWaitState;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.SharedFile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.logging.Logger;
 
 /**
  * The life of a make-believe process. Each of its effects on the outside is a step, taken under
@@ -24,13 +26,28 @@ final class SimulatedProcess {
     }
   }
 
+  /** Stands for a stack or heap that has run out. */
+  static final class InjectedError extends VirtualMachineError {
+    private static final long serialVersionUID = 1;
+  }
+
+  /** The library's threads log what they outlive. The field keeps the logger and its filter. */
+  private static final Logger LOG = Logger.getLogger("dev.ppl");
+
+  static {
+    LOG.setFilter(record -> !(record.getThrown() instanceof Death));
+  }
+
+  private final Map<Thread, SteppedThread> stepped = new ConcurrentHashMap<>();
   private final List<SharedFile> files = new ArrayList<>();
   private final List<Region> regions = new ArrayList<>();
   private volatile Thread crashingThread;
   private volatile boolean dead;
-  private volatile boolean disposed;
+
   private int steps;
   private int allowed;
+  private volatile Fault fault;
+  private volatile boolean errorThrown;
 
   /**
    * Runs an operation on this thread, and dies after so many of its steps or else at its end. Other
@@ -40,6 +57,7 @@ final class SimulatedProcess {
    */
   boolean dieAfter(int allowed, Call.Action operation) throws Exception {
     this.allowed = allowed;
+    fault = Fault.DEATH;
     crashingThread = Thread.currentThread();
     try {
       operation.run();
@@ -56,13 +74,49 @@ final class SimulatedProcess {
     }
   }
 
-  /** A wait that has been served keeps what is thrown in it for the thread's next wait. */
-  private static void discardDeferredDeath() {
-    ThreadWaitState.listeningTo(() -> false);
+  /** Like {@link #dieAfter}, but throws an Error there, and the process lives on. */
+  boolean throwAfter(int allowed, Fault fault, Call.Action operation) throws Exception {
+    this.allowed = allowed;
+    this.fault = fault;
+    crashingThread = Thread.currentThread();
     try {
-      ThreadWaitState.checkSignals();
-    } catch (Death deferred) {
-      discardDeferredDeath();
+      operation.run();
+      return true;
+    } catch (InjectedError expected) {
+      return false;
+    } finally {
+      crashingThread = null;
+      Thread.interrupted();
+    }
+  }
+
+  /** Tells whether the operation has been cut short, in either way. */
+  boolean hasCrashed() {
+    return dead || errorThrown || (fault != null && crashingThread == null);
+  }
+
+  /** Comes before each volatile read, outside the monitor. */
+  void read() {
+    pauseIfStepped(false);
+    if (errorThrown && isCrashingThread()) {
+      repeatError();
+    }
+  }
+
+  private void repeatError() {
+    if (fault == Fault.REPEATED_ERROR) {
+      throw new InjectedError();
+    }
+  }
+
+  void addStepped(Thread thread, SteppedThread control) {
+    stepped.put(thread, control);
+  }
+
+  private void pauseIfStepped(boolean write) {
+    SteppedThread control = stepped.isEmpty() ? null : stepped.get(Thread.currentThread());
+    if (control != null) {
+      control.beforeAccess(write);
     }
   }
 
@@ -88,11 +142,17 @@ final class SimulatedProcess {
 
   /** Like {@link #step}, for an effect that is simply left out after death. */
   boolean tryStep() {
+    pauseIfStepped(true);
     if (!dead && isCrashingThread()) {
-      if (steps == allowed) {
+      if (errorThrown) {
+        repeatError();
+      } else if (steps < allowed) {
+        steps++;
+      } else if (fault == Fault.DEATH) {
         die();
       } else {
-        steps++;
+        errorThrown = true;
+        throw new InjectedError();
       }
     }
     return !dead;
@@ -100,13 +160,6 @@ final class SimulatedProcess {
 
   void checkAlive() {
     if (dead) {
-      throw death();
-    }
-  }
-
-  /** Ends a thread that would otherwise idle for ever. */
-  void checkNotDisposed() {
-    if (disposed) {
       throw death();
     }
   }
@@ -147,10 +200,7 @@ final class SimulatedProcess {
 
   /** Gives back the threads and mappings of a dead process. */
   synchronized void dispose() {
-    disposed = true;
+
     regions.forEach(Region::retire);
-    if (isCrashingThread()) {
-      discardDeferredDeath();
-    }
   }
 }

@@ -62,13 +62,13 @@ class SimulatedProcessTest {
         .allMatch(
             name ->
                 name.matches(
-                    "get(Byte|Short|Int|Long)(s|Volatile|Acquire|Opaque)?|length|view|address|flush|retire"));
+                    "get(Byte|Short|Int|Long)(s|Volatile|Acquire|Opaque)?|length|view|address|flush|retire|freeSpace|losesPagesOnRetiring"));
   }
 
   @Test
   void eachWriteIsAStepAndTheDeadWriteNothing() throws Exception {
     for (Method method : overridable(Region.class)) {
-      if (!method.getName().equals("sleep")) {
+      if (!method.getName().matches("sleep|getLongVolatile")) {
         CrashingPlatform platform = new CrashingPlatform(true);
         Path path = folder.resolve("file");
         SharedFile file = platform.open(path, Platform.Access.CREATE);

@@ -94,7 +94,7 @@ final class SimulatedSleep {
       }
     }
     if (process.isDead()) {
-      process.checkNotDisposed();
+
       LockSupport.parkNanos(NAP_NANOS);
     }
   }

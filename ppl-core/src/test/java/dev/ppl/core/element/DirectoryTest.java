@@ -188,7 +188,10 @@ class DirectoryTest {
             Status.LIMIT_EXCEEDED,
             () -> IntStream.range(0, 1 << 20).forEach(i -> events.add(app.createEvent("e" + i))))
         .hasMessageContaining("ApplicationOptions.size");
-    assertThat(Files.size(sandbox.files().get(0))).isLessThanOrEqualTo(1 << 20);
+    if (Platforms.current().name().equals("native")) {
+      // The 256 slots' notification boards come on top. The portable back end's file is sparse.
+      assertThat(Files.size(sandbox.files().get(0))).isLessThanOrEqualTo((1 << 20) + 256 * 256);
+    }
     Call<Long> waiter = Call.of(barrier::await).asleep();
     assertThat(barrier.await()).isEqualTo(waiter.result());
     events.forEach(Event::delete);

@@ -10,13 +10,17 @@ import dev.ppl.Event;
 import dev.ppl.Ppl;
 import dev.ppl.Status;
 import dev.ppl.Subscription;
+import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -136,6 +140,29 @@ class EventTest {
         assertThat(echo.await()).isEqualTo(i);
       }
     }
+  }
+
+  @Test
+  void deletingAnEventLetsGoOfItsListenersInEveryParticipant() throws Exception {
+    Event ours = app.createEvent("doomed");
+    Event theirs = sandbox.open().createEvent("doomed");
+    List<WeakReference<Object>> routines =
+        List.of(
+            weaklyKnown(ours::enableAst),
+            weaklyKnown(theirs::enableAst),
+            weaklyKnown(theirs::subscribe));
+    ours.delete();
+    Await.until(
+        () -> {
+          System.gc();
+          return routines.stream().allMatch(routine -> routine.get() == null);
+        });
+  }
+
+  private static WeakReference<Object> weaklyKnown(Consumer<Consumer<Long>> listen) {
+    Consumer<Long> routine = new ArrayList<Long>()::add;
+    listen.accept(routine);
+    return new WeakReference<>(routine);
   }
 
   @Test

@@ -12,6 +12,8 @@ import dev.ppl.Gate;
 import dev.ppl.LongArray;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
+import dev.ppl.core.application.ApplicationImpl;
+import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
@@ -124,5 +126,26 @@ class GateTest {
     assertThatIllegalArgumentException().isThrownBy(() -> app.createGate("g", -1, 1, ONCE_EACH));
     assertThatIllegalArgumentException().isThrownBy(() -> app.createGate("g", 1, 0, ONCE_EACH));
     assertThatNullPointerException().isThrownBy(() -> app.createGate("g", 1, 1, null));
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void itStillNeedsItsPostsWhenTheCountOfOpeningsWraps(Gate.Mode mode) throws Exception {
+    Gate earlier = app.createGate(null, 1, 1, mode);
+    earlier.delete();
+    int cell = CellLayout.cell(earlier.id());
+    // The count goes on from the cell's last gate, so this stands for 2^40 - 2 openings.
+    ((ApplicationImpl) app)
+        .context()
+        .store()
+        .memory()
+        .setLong((long) cell + GateLayout.WORD, -2L << 24);
+    Gate gate = app.createGate(null, 1, 1, mode);
+    assertThat(CellLayout.cell(gate.id())).isEqualTo(cell);
+    for (int opening = 0; opening < 4; opening++) {
+      assertThat(gate.await(Duration.ZERO)).isFalse();
+      gate.post();
+      assertThat(gate.await(Duration.ZERO)).isTrue();
+    }
   }
 }

@@ -84,7 +84,8 @@ class StopTest extends JvmFixtureTest {
     Process unrelated = fixture.start(new ProcessBuilder("cat"));
 
     // Holding the exit log keeps the dead participant in the roster.
-    try (Transaction unused = context.store().begin(ControlLayout.EXIT_LATCH)) {
+    try (Transaction unused =
+        context.store().begin(context.beginCall(null), ControlLayout.EXIT_LATCH)) {
       peer.destroyForcibly().waitFor();
       long slot = roster.control().layout().slot(roster.find(1).slot());
       roster.control().memory().setLongVolatile(slot + SlotLayout.PID, unrelated.pid());

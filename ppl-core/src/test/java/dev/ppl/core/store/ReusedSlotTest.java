@@ -31,7 +31,11 @@ class ReusedSlotTest {
         stale = first.createEvent("event");
       }
       try (ApplicationImpl successor = open();
-          Transaction tx = successor.context().store().begin(cell + CellLayout.LATCH)) {
+          Transaction tx =
+              successor
+                  .context()
+                  .store()
+                  .begin(successor.context().beginCall(null), cell + CellLayout.LATCH)) {
         tx.set(cell + CellLayout.OPTIONS, 42);
 
         assertFails(Status.CLOSED, stale::trigger);

@@ -60,8 +60,17 @@ public final class Call<T> {
 
   /** Returns what the call returned, or throws what it threw. */
   public T result() throws Exception {
+    return result(Await.LIMIT.toSeconds());
+  }
+
+  /** For work whose own waits have limits. */
+  public T resultWithoutLimit() throws Exception {
+    return result(Long.MAX_VALUE);
+  }
+
+  private T result(long seconds) throws Exception {
     try {
-      return task.get(Await.LIMIT.toSeconds(), TimeUnit.SECONDS);
+      return task.get(seconds, TimeUnit.SECONDS);
     } catch (ExecutionException e) {
       if (e.getCause() instanceof Exception failure) {
         throw failure;

@@ -119,7 +119,11 @@ class EveryWaitTest {
     Call<Boolean> earlier = Call.of(blocked::await).asleep();
     assertFails(Status.ELEMENT_IN_USE, element::delete);
     int latch = CellLayout.cell(element.id()) + CellLayout.LATCH;
-    try (Transaction paused = ((ApplicationImpl) other).context().store().begin(latch)) {
+    try (Transaction paused =
+        ((ApplicationImpl) other)
+            .context()
+            .store()
+            .begin(((ApplicationImpl) other).context().beginCall(null), latch)) {
       earlier.interrupt();
       assertThatThrownBy(earlier::result).isInstanceOf(InterruptedException.class);
       assertThat(blocked.attempt().within(BRIEFLY)).isFalse();

@@ -1,0 +1,55 @@
+package dev.ppl.core.application;
+
+import dev.ppl.Exit;
+import dev.ppl.Status;
+import dev.ppl.core.event.Listenable;
+import dev.ppl.core.kinds.ElementKinds;
+import dev.ppl.core.roster.ExitLog;
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.store.Heap;
+import dev.ppl.core.store.Latch;
+import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.ThreadWaitState;
+
+/**
+ * Initializes, on a thread with a fresh stack, the classes that a call or a recovery might
+ * otherwise be the first to use. If the stack or the heap runs out in a static initializer, the JVM
+ * refuses that class for good, and no retry could recover.
+ */
+final class StaticInitializers {
+  private static volatile boolean done;
+
+  private StaticInitializers() {}
+
+  static Class<?>[] classes() {
+    return new Class<?>[] {
+      Status.class,
+      Exit.Cause.class,
+      Flag.class,
+      Heap.Purpose.class,
+      Latch.class,
+      ExitLog.class,
+      Listenable.DeliveryMode.class,
+      AdaptiveBackoff.class,
+      ThreadWaitState.class,
+    };
+  }
+
+  static void runOnce() {
+    if (!done) {
+      for (Class<?> type : classes()) {
+        try {
+          Class.forName(type.getName(), true, type.getClassLoader());
+        } catch (ClassNotFoundException impossible) {
+          throw new LinkageError(type.getName(), impossible);
+        }
+      }
+      // Each kind's descriptor is a static field of its own class.
+      int code = 0;
+      while (ElementKinds.find(code) != null) {
+        code++;
+      }
+      done = true;
+    }
+  }
+}
