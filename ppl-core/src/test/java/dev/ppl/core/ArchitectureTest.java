@@ -6,8 +6,10 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaMethod;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.ppl.core.wait.CallRecord;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,6 +26,32 @@ class ArchitectureTest {
   @Test
   void packagesFormNoCycle() {
     slices().matching("dev.ppl.(**)").should().beFreeOfCycles().check(LIBRARY);
+  }
+
+  /** The comment on {@link CallRecord} gives the shape. */
+  @Test
+  void whoeverBeginsACallHandlesItsErrors() {
+    List<JavaMethod> beginners =
+        LIBRARY.stream()
+            .flatMap(type -> type.getMethods().stream())
+            .filter(method -> !method.getRawReturnType().isEquivalentTo(CallRecord.class))
+            .filter(
+                method ->
+                    method.getMethodCallsFromSelf().stream()
+                        .anyMatch(
+                            call ->
+                                call.getName().startsWith("begin")
+                                    && call.getTarget()
+                                        .getRawReturnType()
+                                        .isEquivalentTo(CallRecord.class)))
+            .toList();
+    assertThat(beginners).hasSizeGreaterThan(30);
+    assertThat(beginners)
+        .filteredOn(
+            method ->
+                method.getFieldAccesses().stream()
+                    .noneMatch(access -> access.getName().equals("failed")))
+        .isEmpty();
   }
 
   /** Over all modules and their tests, so that a search for a name finds one class. */

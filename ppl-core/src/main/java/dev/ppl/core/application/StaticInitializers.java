@@ -21,23 +21,20 @@ final class StaticInitializers {
 
   private StaticInitializers() {}
 
-  static Class<?>[] classes() {
-    return new Class<?>[] {
-      Status.class,
-      Exit.Cause.class,
-      Flag.class,
-      Heap.Purpose.class,
-      Latch.class,
-      ExitLog.class,
-      Listenable.DeliveryMode.class,
-      AdaptiveBackoff.class,
-      ThreadWaitState.class,
-    };
-  }
-
   static void runOnce() {
     if (!done) {
-      for (Class<?> type : classes()) {
+      Class<?>[] classes = {
+        Status.class,
+        Exit.Cause.class,
+        Flag.class,
+        Heap.Purpose.class,
+        Latch.class,
+        ExitLog.class,
+        Listenable.DeliveryMode.class,
+        AdaptiveBackoff.class,
+        ThreadWaitState.class
+      };
+      for (Class<?> type : classes) {
         try {
           Class.forName(type.getName(), true, type.getClassLoader());
         } catch (ClassNotFoundException impossible) {

@@ -3,11 +3,13 @@ package dev.ppl.core.wait;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ppl.Application;
+import dev.ppl.ApplicationOptions;
 import dev.ppl.Barrier;
 import dev.ppl.CountingSemaphore;
 import dev.ppl.Event;
 import dev.ppl.Gate;
 import dev.ppl.Mailbox;
+import dev.ppl.Ppl;
 import dev.ppl.WorkQueue;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
@@ -25,6 +27,7 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -120,6 +123,11 @@ class FailedCallTest {
               overflowEverywhereIn(() -> mailbox.send(new byte[1]));
               overflowEverywhereIn(() -> zone.free(zone.allocate(8)));
               overflowEverywhereIn(() -> joined.createMailbox("passing", 64).delete());
+              Path directory = ((ApplicationImpl) joined).context().control().folder().getParent();
+              sweepStack(
+                  () ->
+                      Ppl.open(ApplicationOptions.named(Sandbox.NAME).directory(directory)).close(),
+                  new int[1]);
               Peer.say("done");
               Peer.awaitCue();
               joined.close();
@@ -130,6 +138,7 @@ class FailedCallTest {
     Await.sound(app);
     assertThat(barrier.read().waiters()).isZero();
     assertThat(queue.read()).isEqualTo(new WorkQueue.State(0, 0, 0));
+    sandbox.open().close();
     mailbox.send(new byte[0]);
     receiver.result();
     peer.cue();
