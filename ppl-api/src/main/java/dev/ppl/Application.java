@@ -70,7 +70,8 @@ public interface Application extends AutoCloseable {
 
   /**
    * Ends a participant and its descendants, detached ones too: SIGTERM, then SIGKILL after 2 s.
-   * Returns when they are gone, and does nothing for one that has departed.
+   * Returns when they are gone, and does nothing for one that has departed. Once begun, a stop is
+   * finished even if the caller dies or is interrupted.
    */
   void stop(int index) throws InterruptedException;
 

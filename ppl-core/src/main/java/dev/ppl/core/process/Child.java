@@ -16,7 +16,9 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
 /** A process that this JVM has spawned, and the thread that reports its exit status. */
-final class Child implements Runnable {
+final class Child extends RetriedJob {
+  private static final long RECHECK_SECONDS = 3;
+
   /** Static, because a child can outlive the participation that spawned it. */
   private static final Set<Child> running = ConcurrentHashMap.newKeySet();
 
@@ -27,15 +29,27 @@ final class Child implements Runnable {
 
   private final Waits waits;
   private final Lifecycle lifecycle;
+  private final StopRequests requests;
   private final LaunchedProcess launched;
   private final CountDownLatch reported = new CountDownLatch(1);
   private volatile boolean spawnInProgress = true;
   private volatile boolean neverAttached;
+  private volatile int status = ProcessShutdown.KILLED_STATUS;
+  private volatile boolean endedForExit;
+  private boolean statusKnown;
+  private boolean gone;
 
-  Child(Roster roster, Waits waits, int index, LaunchedProcess launched, List<Flag> flags) {
+  Child(
+      Roster roster,
+      Waits waits,
+      StopRequests requests,
+      int index,
+      LaunchedProcess launched,
+      List<Flag> flags) {
     this.roster = roster;
     this.waits = waits;
     lifecycle = waits.lifecycle();
+    this.requests = requests;
     this.index = index;
     this.launched = launched;
     this.flags = flags;
@@ -47,10 +61,9 @@ final class Child implements Runnable {
   }
 
   void startReporter() {
-    Thread reporter = Daemons.inheriting("ppl-child-" + index, this);
-    running.add(this);
     try {
-      reporter.start();
+      running.add(this);
+      Daemons.inheriting("ppl-child-" + index, this).start();
     } catch (OutOfMemoryError noThread) {
       kill();
       run();
@@ -59,27 +72,63 @@ final class Child implements Runnable {
   }
 
   @Override
-  public void run() {
-    int status = awaitStatus();
-    try {
-      launched.releaseFiles();
-      if (canReport()) {
-        neverAttached = isStarting();
-        if (spawnInProgress && (neverAttached || !flags.contains(Flag.RELEASED))) {
-          roster.flag(index, Flag.WATCHED); // spawn throws, so no warning is needed
-        }
-        roster.report(index, status);
-      }
-    } finally {
-      running.remove(this);
-      reported.countDown();
-      waits.wakeAll();
+  protected void attempt() {
+    awaitProcessEnd();
+    launched.releaseFiles();
+    if (canReport()) {
+      report();
+    }
+    running.remove(this);
+    reported.countDown();
+    waits.wakeAll();
+  }
+
+  private void report() {
+    if (isStarting()) {
+      neverAttached = true;
+    }
+    if (spawnInProgress && (neverAttached || !flags.contains(Flag.RELEASED))) {
+      roster.flag(index, Flag.WATCHED); // spawn throws, so no warning is needed
+    }
+    // Only a report frees the slot of a child that never attached.
+    if (statusKnown || neverAttached) {
+      roster.report(index, status);
     }
   }
 
-  /** Hosts such as Maven interrupt every thread that a program leaves behind. */
-  private int awaitStatus() {
-    return Uninterruptibly.call(process::waitFor);
+  /**
+   * The JDK's reaper thread dies if the heap is full as the process ends. The status is then lost
+   * and {@code waitFor} would never return, so this also looks for the process now and then.
+   */
+  private void awaitProcessEnd() {
+    while (!statusKnown) {
+      try {
+        if (process.waitFor(RECHECK_SECONDS, TimeUnit.SECONDS)) {
+          status = process.exitValue();
+          statusKnown = true;
+        } else if (gone) {
+          return;
+        } else {
+          gone = ProcessTable.knowsPids() && !process.toHandle().isAlive();
+        }
+      } catch (InterruptedException ignored) {
+        // Hosts such as Maven interrupt every thread that a program leaves behind.
+      }
+    }
+  }
+
+  /** Returns its exit status once it has ended; that of a kill if the JDK has lost it. */
+  int status() {
+    return status;
+  }
+
+  /** Tells whether the JVM's exit has dealt with it already. */
+  boolean wasEndedForExit() {
+    return endedForExit;
+  }
+
+  void onEndedForExit() {
+    endedForExit = true;
   }
 
   /** Tells whether the participation that spawned it is still open. */
@@ -89,7 +138,7 @@ final class Child implements Runnable {
 
   /** Tells whether it has taken its slot, which it does once it has found its main. */
   boolean hasAttached() {
-    // The order matters. Reporting an exit also ends the starting phase, but run() sets
+    // The order matters. Reporting an exit also ends the starting phase, but report() sets
     // neverAttached before it reports.
     return !isStarting() && !neverAttached;
   }
@@ -121,6 +170,9 @@ final class Child implements Runnable {
   void terminate() {
     flagStopping();
     process.destroy();
+    if (canReport()) {
+      roster.flag(index, Flag.SIGNALLED);
+    }
   }
 
   void kill() {
@@ -130,7 +182,7 @@ final class Child implements Runnable {
 
   private void flagStopping() {
     if (canReport() && process.isAlive()) {
-      roster.flag(index, Flag.STOPPING);
+      requests.request(index, List.of(Flag.STOPPING));
     }
   }
 }

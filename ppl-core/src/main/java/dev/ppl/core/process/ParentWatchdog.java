@@ -1,8 +1,7 @@
 package dev.ppl.core.process;
 
-import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Roster;
-import dev.ppl.shm.Log;
+import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Platforms;
 import dev.ppl.shm.ProcessWatch;
 import dev.ppl.shm.Uninterruptibly;
@@ -10,15 +9,16 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Ends a child when its parent's process ends, whether or not either is still a participant. */
-public final class ParentWatchdog extends Thread {
+public final class ParentWatchdog extends RetriedJob {
   private static final long POLL_NANOS = 200_000_000;
   private static final long WATCH_NANOS = 5_000_000_000L;
 
   private final ChildArguments arguments;
   private volatile @Nullable Roster roster;
+  private boolean parentDead;
 
   private ParentWatchdog(ChildArguments arguments) {
-    super("ppl-parent-watchdog");
+
     this.arguments = arguments;
   }
 
@@ -26,8 +26,7 @@ public final class ParentWatchdog extends Thread {
   public static ParentWatchdog attach(ChildArguments arguments) {
     ParentWatchdog watchdog = new ParentWatchdog(arguments);
     if (!arguments.detached()) {
-      watchdog.setDaemon(true);
-      watchdog.start();
+      Daemons.inheriting("ppl-parent-watchdog", watchdog).start();
     }
     return watchdog;
   }
@@ -38,7 +37,15 @@ public final class ParentWatchdog extends Thread {
   }
 
   @Override
-  public void run() {
+  protected void attempt() {
+    if (!parentDead) {
+      awaitParentsEnd();
+      parentDead = true;
+    }
+    endProcess();
+  }
+
+  private void awaitParentsEnd() {
     pause(); // so as not to compete with the child's start-up
     try (ProcessWatch watch = Platforms.current().newWatch()) {
       // Watch first, then check: if the parent is still alive, its PID cannot have been reused
@@ -47,13 +54,11 @@ public final class ParentWatchdog extends Thread {
         Thread.interrupted();
         watch.await(watched ? WATCH_NANOS : POLL_NANOS);
       }
-    } catch (IOException | RuntimeException | OutOfMemoryError e) {
-      Log.debug("polling for the parent's end: " + e);
+    } catch (IOException | RuntimeException | LinkageError cannotWatch) {
       while (!isParentDead(arguments)) {
         pause();
       }
     }
-    endProcess();
   }
 
   private void endProcess() {
@@ -66,7 +71,7 @@ public final class ParentWatchdog extends Thread {
       joined = roster;
     }
     // The shutdown hook does this too, but it may have run already.
-    joined.flag(joined.index(), Flag.STOPPING);
+    joined.flag(joined.index(), ProcessShutdown.endingItself());
     ProcessShutdown.begin();
   }
 

@@ -6,7 +6,8 @@ import dev.ppl.shm.Log;
 import dev.ppl.shm.Uninterruptibly;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Shuts down this process, and the children that must end with it. */
 public final class ProcessShutdown {
@@ -16,37 +17,61 @@ public final class ProcessShutdown {
   /** The exit status of a process that is ended by SIGTERM. */
   public static final int TERMINATED_STATUS = 143;
 
-  private static final int KILLED_STATUS = 137;
+  static final int KILLED_STATUS = 137;
   private static final long FINISH_NANOS = 1_000_000_000;
+  private static final long RETRY_NANOS = 20_000_000;
 
   /**
    * The children's grace period when this process is itself being stopped. It is shorter than this
-   * process's own, to leave time for removing files.
+   * process's own, so that they are gone when its files are removed.
    */
   private static final long SHORT_GRACE_NANOS = 1_700_000_000;
 
-  private static final AtomicBoolean exiting = new AtomicBoolean();
-  private static final AtomicBoolean haltScheduled = new AtomicBoolean();
+  // Nothing here needs a static initializer, which a full heap would break for good. Callers that
+  // race may start a thread twice, which is harmless.
+  private static volatile boolean exiting;
+  private static volatile boolean exitStarted;
+  private static volatile boolean haltStarted;
+  private static volatile long haltAt;
+  private static volatile @Nullable Runnable beforeHalt;
 
   private ProcessShutdown() {}
 
   /**
-   * Starts an orderly exit, and halts the JVM if that outlasts the grace period. Returns at once.
+   * Starts an orderly exit, and halts the JVM if that outlasts the grace period. Returns at once,
+   * unless there is no room for a thread.
    */
   public static void begin() {
-    if (exiting.compareAndSet(false, true)) {
-      haltAfterGrace();
-      daemon("ppl-exit", () -> Runtime.getRuntime().exit(TERMINATED_STATUS));
+    exiting = true;
+    haltAfterGrace();
+    while (!exitStarted) {
+      try {
+        Daemons.inheriting("ppl-exit", new OrderlyExit()).start();
+        exitStarted = true;
+      } catch (OutOfMemoryError noRoom) {
+        awaitRoom();
+      }
     }
   }
 
   /** Tells whether this process is ending itself, as an orphan or on request. */
   public static boolean hasBegun() {
-    return exiting.get();
+    return exiting;
+  }
+
+  /** Returns the flags of a participant that counts as stopped, and ends its process itself. */
+  public static List<Flag> endingItself() {
+    return List.of(Flag.STOPPING, Flag.SIGNALLED);
+  }
+
+  /** Has an action run if the JVM is halted because its shutdown hooks outlast the grace period. */
+  public static void runBeforeHalt(Runnable action) {
+    beforeHalt = action;
   }
 
   /**
-   * Ends the children that are not detached; for the shutdown hook.
+   * Ends the children that are not detached, for the JVM's exit. A second call ends those that have
+   * been spawned since.
    *
    * @param stopped whether this process is being stopped, so that they get no time to finish
    */
@@ -56,7 +81,7 @@ public final class ProcessShutdown {
     }
     List<Child> children = new ArrayList<>();
     for (Child child : Child.running()) {
-      if (!child.flags.contains(Flag.DETACHED)) {
+      if (!child.flags.contains(Flag.DETACHED) && !child.wasEndedForExit()) {
         children.add(child);
       }
     }
@@ -73,6 +98,9 @@ public final class ProcessShutdown {
       }
     }
     stop(children, stopped ? SHORT_GRACE_NANOS : GRACE_NANOS);
+    for (Child child : children) {
+      child.onEndedForExit();
+    }
   }
 
   private static void stop(List<Child> children, long grace) {
@@ -97,24 +125,63 @@ public final class ProcessShutdown {
   }
 
   static void haltAfterGrace() {
-    if (haltScheduled.compareAndSet(false, true)) {
-      long deadline = System.nanoTime() + GRACE_NANOS;
-      daemon("ppl-halt", () -> haltAt(deadline));
+    if (haltAt == 0) {
+      haltAt = (System.nanoTime() + GRACE_NANOS) | 1; // never 0
+    }
+    while (!haltStarted) {
+      try {
+        Daemons.inheriting("ppl-halt", new Halt()).start();
+        haltStarted = true;
+      } catch (OutOfMemoryError noRoom) {
+        awaitRoom();
+      }
     }
   }
 
-  private static void haltAt(long deadline) {
-    while (deadline - System.nanoTime() > 0) {
-      Uninterruptibly.park(deadline - System.nanoTime());
-    }
-    Runtime.getRuntime().halt(KILLED_STATUS);
-  }
-
-  private static void daemon(String name, Runnable work) {
+  /** Pauses after a thread could not be started, and halts in its place when the time is up. */
+  private static void awaitRoom() {
     try {
-      Daemons.inheriting(name, work).start();
-    } catch (OutOfMemoryError noThread) {
+      if (haltAt - System.nanoTime() <= 0) {
+        Runtime.getRuntime().halt(KILLED_STATUS);
+      }
+      Uninterruptibly.park(RETRY_NANOS);
+    } catch (OutOfMemoryError stillNoRoom) {
+      // The caller tries again.
+    }
+  }
+
+  private static final class OrderlyExit extends RetriedJob {
+    @Override
+    protected void attempt() {
+      Runtime.getRuntime().exit(TERMINATED_STATUS);
+    }
+  }
+
+  private static final class Halt extends RetriedJob {
+    private boolean actionTried;
+
+    @Override
+    protected void attempt() {
+      while (haltAt - System.nanoTime() > 0) {
+        Uninterruptibly.park(haltAt - System.nanoTime());
+      }
+      Runnable action = beforeHalt;
+      if (action != null && !actionTried) {
+        actionTried = true;
+        runBriefly(action);
+      }
       Runtime.getRuntime().halt(KILLED_STATUS);
+    }
+
+    /** Uses another thread, since whatever holds up the hooks may hold up the action too. */
+    private static void runBriefly(Runnable action) {
+      Thread thread = Daemons.inheriting("ppl-before-halt", action);
+      thread.start();
+      try {
+        TimeUnit.NANOSECONDS.timedJoin(thread, FINISH_NANOS);
+      } catch (InterruptedException haltNow) {
+        // The grace period is over anyway.
+      }
     }
   }
 }

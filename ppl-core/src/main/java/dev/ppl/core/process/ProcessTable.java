@@ -14,12 +14,17 @@ import java.nio.file.Path;
  * which misleads {@link ProcessHandle}.
  */
 final class ProcessTable {
-  private static final long IN_PROC = numberInProc();
+  /**
+   * Found at first use: a static initializer that met a full heap would break the class for good.
+   */
+  private static volatile long inProc;
+
+  private static volatile boolean inProcKnown;
 
   private ProcessTable() {}
 
   static long self() {
-    return IN_PROC > 0 ? IN_PROC : ProcessHandle.current().pid();
+    return inProc() > 0 ? inProc() : ProcessHandle.current().pid();
   }
 
   /** Tells whether numbers are PIDs, so that a {@link ProcessHandle} can be trusted. */
@@ -47,7 +52,7 @@ final class ProcessTable {
     if (!process.isAlive()) {
       return true;
     }
-    if (IN_PROC == 0) {
+    if (inProc() == 0) {
       return process.info().command().isEmpty();
     }
     try {
@@ -58,7 +63,7 @@ final class ProcessTable {
   }
 
   private static long parentOf(long number) throws IOException {
-    if (IN_PROC > 0) {
+    if (inProc() > 0) {
       return Long.parseLong(status(number)[1]);
     }
     ProcessHandle process = ProcessHandle.of(number).orElse(null);
@@ -78,6 +83,15 @@ final class ProcessTable {
       }
       return new String[] {"X", "0"};
     }
+  }
+
+  /** Returns this process's number in /proc, or 0 if there is no /proc. */
+  private static long inProc() {
+    if (!inProcKnown) {
+      inProc = numberInProc();
+      inProcKnown = true;
+    }
+    return inProc;
   }
 
   private static long numberInProc() {

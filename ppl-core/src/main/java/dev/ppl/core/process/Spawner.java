@@ -151,7 +151,7 @@ public final class Spawner {
       if (trace != null) {
         trace.spawned(index, started.process().pid());
       }
-      return new Child(roster, waits, index, started, flags);
+      return new Child(roster, waits, stopRequests, index, started, flags);
     } catch (IOException e) {
       String reason = (e.getCause() != null ? e.getCause() : e).getMessage();
       throw new PplException(
@@ -242,7 +242,7 @@ public final class Spawner {
             + " (PID "
             + child.process.pid()
             + ") ended with status "
-            + child.process.exitValue()
+            + child.status()
             + (child.hasAttached()
                 ? " before the first Ppl call of " + launch.mainClass() + ", which initSynch awaits"
                 : " before it found the main method of "

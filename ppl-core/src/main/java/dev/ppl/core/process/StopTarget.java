@@ -31,6 +31,10 @@ final class StopTarget {
     return null;
   }
 
+  static boolean isInThisProcess(Roster roster, Member member) {
+    return roster.sharesPids(member) && member.pid() == ProcessHandle.current().pid();
+  }
+
   /** Asks it to end, or kills it once the grace period is over. Tells whether it is gone. */
   boolean advance() {
     Member member = roster.find(index);
@@ -41,12 +45,12 @@ final class StopTarget {
       endRequested = requestEnd(member);
       requestedAt = System.nanoTime();
     } else if (!killed && System.nanoTime() - requestedAt >= ProcessShutdown.GRACE_NANOS) {
-      killed = true;
       if (child != null) {
         child.kill();
       } else if (process != null) {
         process.destroyForcibly();
       }
+      killed = true;
     }
     return false;
   }
@@ -64,17 +68,15 @@ final class StopTarget {
     if (member == null || member.pid() < 0) {
       return false;
     }
-    boolean visible = roster.sharesPids(member);
-    if (visible && member.pid() == ProcessHandle.current().pid()) {
+    if (isInThisProcess(roster, member)) {
       return requestByFlag(Flag.ASKED_TO_CLOSE);
     }
-    if (!visible || !ProcessTable.knowsPids()) {
+    if (!roster.sharesPids(member) || !ProcessTable.knowsPids()) {
       return requestByFlag(Flag.ASKED_TO_EXIT);
     }
     // PIDs are reused. A ProcessHandle remembers the start time, so it never signals a later
-    // process
-    // with that PID. If the participant still runs after the handle was taken, the handle is its
-    // own.
+    // process with that PID. If the participant still runs after the handle was taken, the handle
+    // is its own.
     ProcessHandle handle = ProcessHandle.of(member.pid()).orElse(null);
     if (handle == null) {
       return requestByFlag(Flag.ASKED_TO_EXIT);
@@ -83,7 +85,11 @@ final class StopTarget {
       return false;
     }
     process = handle;
-    return handle.destroy() || requestByFlag(Flag.ASKED_TO_EXIT);
+    if (!member.has(Flag.SIGNALLED) && !handle.destroy()) {
+      return requestByFlag(Flag.ASKED_TO_EXIT);
+    }
+    roster.flag(index, Flag.SIGNALLED);
+    return true;
   }
 
   private boolean isSameProcess(ProcessHandle handle) {

@@ -11,6 +11,7 @@ import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -21,19 +22,22 @@ import java.util.Set;
 public final class Stopper {
   /*
    * Invariant: a target is flagged STOPPING before it gets SIGTERM, so its exit counts as a stop.
-   * Takes effect: for each target at that flag. The call returns once every target has departed.
-   * Death: a target that has got SIGTERM halts itself after the grace period, so only a paused one
-   *   needs its stopper to survive and send SIGKILL.
+   * Takes effect: for all targets at the first flag; see StopRequests. The call returns once every
+   *   target has departed.
+   * Death: after that flag, the other participants and the targets themselves finish the stop. The
+   *   same goes for an interrupt or an Error.
    * Progress: the roster is read again until it shows no descendant, so none escapes by spawning.
    */
 
   private final Roster roster;
   private final Waits waits;
   private final Lifecycle lifecycle;
+  private final StopRequests requests;
   private final Set<Integer> toStop = new HashSet<>();
   private final Map<Integer, StopTarget> targets = new HashMap<>();
 
-  Stopper(Roster roster, Waits waits) {
+  Stopper(Roster roster, Waits waits, StopRequests requests) {
+    this.requests = requests;
     this.roster = roster;
     this.waits = waits;
     lifecycle = waits.lifecycle();
@@ -51,16 +55,18 @@ public final class Stopper {
               + index
               + " to stop; take the index from spawn or participants");
     }
-    if (roster.find(index) == null) {
+    Member root = roster.find(index);
+    if (root == null) {
       return;
     }
     toStop.add(index);
     Member self = roster.find(roster.index());
     boolean includesCaller = self != null && isToStop(self);
-    if (includesCaller) {
-      roster.flag(roster.index(), Flag.STOPPING);
-    }
+    requestStop(root);
     try {
+      if (includesCaller) {
+        roster.flag(roster.index(), ProcessShutdown.endingItself());
+      }
       run(Timeouts.FOREVER);
     } finally {
       if (includesCaller) {
@@ -74,6 +80,7 @@ public final class Stopper {
 
   /** Ends the caller's descendants, and those of its child processes that have left already. */
   public void stopDescendants() {
+    requests.request(roster.index(), List.of(Flag.STOPPING_DESCENDANTS));
     for (Child child : Child.running()) {
       if (child.roster == roster) {
         targets.put(child.index, new StopTarget(roster, child.index, child));
@@ -128,15 +135,22 @@ public final class Stopper {
     for (Member member : members) {
       int index = member.index();
       if (index != roster.index() && !targets.containsKey(index) && isToStop(member)) {
-        if (roster.isRunning(member)) {
-          roster.flag(index, Flag.STOPPING); // one that has just failed keeps its cause
-        }
+        requestStop(member);
         toStop.add(index);
         targets.put(index, new StopTarget(roster, index, StopTarget.ownChild(roster, index)));
         found = true;
       }
     }
     return found;
+  }
+
+  private void requestStop(Member member) {
+    List<Flag> flags = new ArrayList<>(roster.stopFlags(member));
+    // In the same step, or a backup could end the caller's whole process.
+    if (member.index() != roster.index() && StopTarget.isInThisProcess(roster, member)) {
+      flags.add(Flag.ASKED_TO_CLOSE);
+    }
+    requests.request(member.index(), flags);
   }
 
   private boolean isToStop(Member member) {

@@ -12,8 +12,12 @@ public enum Flag {
   INITIALIZED,
   /** Its spawner lets it go on from that first call. */
   RELEASED,
-  /** Someone has asked it to end; it departs as stopped. */
+  /** It is to end, and departs as stopped. Every participant sees to that, itself included. */
   STOPPING,
+  /** Its descendants are to be stopped. */
+  STOPPING_DESCENDANTS,
+  /** It has been sent SIGTERM, or needs none because it is ending itself. */
+  SIGNALLED,
   /** Its stopper cannot signal its process, which is to end itself. */
   ASKED_TO_EXIT,
   /** Its stopper is in the same process, so only the participation is to end. */
@@ -22,6 +26,8 @@ public enum Flag {
   TERMINATED,
   /** Its shutdown hooks have begun. */
   EXITING,
+  /** Its shutdown hooks have ended, so it no longer needs the application's files. */
+  HOOKS_ENDED,
   /** Its parent has reported its exit status. */
   REPORTED,
   /** Someone waits for its exit. */

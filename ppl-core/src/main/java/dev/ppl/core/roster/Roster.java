@@ -151,13 +151,49 @@ public final class Roster {
   public void flag(int index, Flag flag) {
     Member member = find(index);
     if (member != null) {
-      setFlag(member, flag, 0);
+      setFlags(member, flag.bit, 0);
     }
   }
 
-  private void setFlag(Member member, Flag flag, int status) {
+  /** Sets several flags in one step, unless the participant has departed. Nobody is woken. */
+  public void flag(int index, List<Flag> flags) {
+    Member member = find(index);
+    if (member != null) {
+      setFlags(member, bits(flags), 0);
+    }
+  }
+
+  /** Passes a participant's {@link Flag#STOPPING_DESCENDANTS} on to them, if it has that flag. */
+  public void passOnStop(Member ancestor) {
+    if (!ancestor.has(Flag.STOPPING_DESCENDANTS)) {
+      return;
+    }
+    for (Member member : members()) {
+      if (!member.has(Flag.STOPPING_DESCENDANTS)
+          && ancestors(member.slot(), member.index()).contains(ancestor.index())) {
+        setFlags(member, bits(stopFlags(member)), 0);
+      }
+    }
+  }
+
+  /** Returns the flags that stop a participant. One that has just failed keeps its cause. */
+  public List<Flag> stopFlags(Member member) {
+    return isRunning(member)
+        ? List.of(Flag.STOPPING, Flag.STOPPING_DESCENDANTS)
+        : List.of(Flag.STOPPING_DESCENDANTS);
+  }
+
+  private static int bits(List<Flag> flags) {
+    int bits = 0;
+    for (Flag flag : flags) {
+      bits |= flag.bit;
+    }
+    return bits;
+  }
+
+  private void setFlags(Member member, int bits, int status) {
     long at = field(member.slot(), FLAG_WORD);
-    long added = SlotLayout.flagWord(0, flag.bit) | Integer.toUnsignedLong(status);
+    long added = SlotLayout.flagWord(0, bits) | Integer.toUnsignedLong(status);
     long notes;
     do {
       notes = memory.getLongVolatile(at);
@@ -192,10 +228,6 @@ public final class Roster {
   /** Reserves slots for children, all or none, and returns their indexes. */
   public List<Integer> reserve(int copies, List<Flag> flags, Lifecycle lifecycle)
       throws InterruptedException {
-    int bits = 0;
-    for (Flag flag : flags) {
-      bits |= flag.bit;
-    }
     try {
       do {
         lifecycle.checkOpenAndInterrupt();
@@ -205,7 +237,7 @@ public final class Roster {
         if (control.isRemoved()) {
           throw control.removedFailure("spawn", null);
         }
-        return Admission.reserve(this, copies, bits);
+        return Admission.reserve(this, copies, bits(flags));
       } finally {
         unlockAdmission();
       }
@@ -235,7 +267,7 @@ public final class Roster {
   public void report(int index, int status) {
     Member child = find(index);
     if (child != null) {
-      setFlag(child, Flag.REPORTED, status);
+      setFlags(child, Flag.REPORTED.bit, status);
       if (child.phase() == STARTING) {
         markDeparting(child, NO_OWNER);
       }
@@ -254,13 +286,17 @@ public final class Roster {
 
   /**
    * Gives up, on behalf of a departing slot, its children that have not attached and the recoveries
-   * that it had claimed.
+   * that it had claimed. Passes on a stop too, of which the slot may be the only record.
    */
   public void releaseClaims(int owner) {
+    Member departing = Member.read(control, owner);
+    if (departing != null) {
+      passOnStop(departing);
+    }
     for (Member member : members()) {
       if (member.slotOwner() == owner && member.slot() != owner) {
         if (member.phase() == STARTING) {
-          setFlag(member, Flag.STOPPING, 0);
+          setFlags(member, Flag.STOPPING.bit, 0);
         }
         markDeparting(member, NO_OWNER);
       }

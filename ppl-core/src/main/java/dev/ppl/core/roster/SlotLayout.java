@@ -6,7 +6,7 @@ package dev.ppl.core.roster;
  *
  * <pre>
  * 0   long  state      index:32, owner:28, phase:4; 0 = free. Stored last, under the admission lock
- * 8   long  flag word  low bits of the index:20, flags:12, exit status:32; compare-and-set by anyone
+ * 8   long  flag word  low bits of the index:17, flags:15, exit status:32; compare-and-set by anyone
  * 16  long  pid        negative until the process has started
  * 24  long  namespace  in which the PID has its meaning
  * 32  long  parent     the spawner's index; -1 = joined by itself
@@ -68,14 +68,14 @@ public final class SlotLayout {
   }
 
   static long flagWord(int index, int flags) {
-    return (long) index << 44 | (long) flags << 32;
+    return (long) index << 47 | (long) flags << 32;
   }
 
   static boolean isFlagWordOf(long notes, int index) {
-    return (notes ^ flagWord(index, 0)) >>> 44 == 0;
+    return (notes ^ flagWord(index, 0)) >>> 47 == 0;
   }
 
   static int flags(long notes) {
-    return (int) (notes >>> 32) & 0xFFF;
+    return (int) (notes >>> 32) & 0x7FFF;
   }
 }
