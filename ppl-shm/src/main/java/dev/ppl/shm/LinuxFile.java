@@ -105,7 +105,7 @@ final class LinuxFile extends AbstractFile {
   }
 
   /** Returns the bytes that the JDK would give the kernel for a path, and a final zero. */
-  private static byte[] encode(Path path) {
+  static byte[] encode(Path path) {
     String text = path.toAbsolutePath().toString();
     boolean ascii = true;
     for (int i = 0; i < text.length(); i++) {

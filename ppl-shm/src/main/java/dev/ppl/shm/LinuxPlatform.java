@@ -37,6 +37,16 @@ final class LinuxPlatform extends AbstractPlatform {
   }
 
   @Override
+  public void lockNameUntilExit(Path file) {
+    NameLocks.lockUntilExit(file);
+  }
+
+  @Override
+  public boolean isNameLocked(Path file) {
+    return NameLocks.isLocked(file);
+  }
+
+  @Override
   public ProcessWatch newWatch() throws IOException {
     return LinuxWatch.open();
   }

@@ -37,6 +37,17 @@ public interface Platform {
   /** Removes a file or an empty folder, if it exists. */
   void delete(Path file) throws IOException;
 
+  /**
+   * Takes a shared lock on a file's name, which outlasts the file and goes only with this process.
+   * Does nothing where that is impossible, as on the portable back end.
+   */
+  default void lockNameUntilExit(Path file) {}
+
+  /** Tells whether a process that has called {@link #lockNameUntilExit} is still there. */
+  default boolean isNameLocked(Path file) {
+    return false;
+  }
+
   /** Identifies this process's PID namespace: PIDs mean the same only where this is equal. */
   long pidNamespace();
 

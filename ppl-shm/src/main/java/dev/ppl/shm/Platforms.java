@@ -56,8 +56,8 @@ public final class Platforms {
   }
 
   /**
-   * Makes every sleep and watch poll from now on; for a shutdown hook. An exiting HotSpot waits 300
-   * ms for threads that are blocked in native code.
+   * Makes every sleep and watch poll from now on; for the end of the JVM. An exiting HotSpot waits
+   * 300 ms for threads that are blocked in native code.
    */
   public static void prepareToExit() {
     KernelSleeps.end();

@@ -28,7 +28,7 @@ final class ControlFileOpener {
    *   without is empty or dead.
    * Takes effect: when the newcomer's slot turns active.
    * Death: the kernel frees the admission lock. A half-formed file has no liveness lock, so the next opener removes it.
-   * Progress: blocking, on the admission lock.
+   * Progress: blocking, on the admission lock and on the exiting processes of a removed application.
    */
 
   private static final int BY_NAME = -1;
@@ -120,6 +120,9 @@ final class ControlFileOpener {
   }
 
   private Roster form(SharedFile file) throws IOException {
+    if (options.name().isPresent()) {
+      Folder.awaitPredecessors(platform, path);
+    }
     ControlLayout layout = new ControlLayout(options.maxParticipants(), options.size());
     Header header =
         new Header(name, layout, options.maxSpawnDepth(), randomNumber(), platform.name());

@@ -2,37 +2,63 @@ package dev.ppl.core.application;
 
 import dev.ppl.core.event.NotificationDispatcher;
 import dev.ppl.core.process.ProcessShutdown;
+import dev.ppl.core.process.RetriedJob;
 import dev.ppl.core.roster.Flag;
-import dev.ppl.core.roster.Roster;
 import dev.ppl.core.trace.Trace;
-import dev.ppl.shm.Log;
+import dev.ppl.shm.AfterHooks;
 import dev.ppl.shm.Platforms;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
 /** The JVM's one shutdown hook, which sees to its children and its open participations. */
-final class ExitHook implements Runnable {
-  /**
-   * An exit must not hang on a peer that is paused at the admission lock; a later sweep cleans up.
+final class ExitHook extends RetriedJob {
+  /*
+   * A JVM that exits without closing stays a participant until its process ends, and survivors recover
+   * it then. Its exit has two steps:
+   *
+   *   this hook      beside the program's hooks   ends the children, and flags EXITING
+   *   LastExitStep   after them                   flags HOOKS_ENDED, and removes the files if it is last
+   *
+   * The last step is arranged only once the JVM is exiting with a participation open, so that no other
+   * JVM pays for it.
+   *
+   * Invariant: once the hook has begun, every open participation has the last step ahead of it, if the
+   *   JDK allows one. If not, no file is removed.
+   * Death: the files stay for a survivor or the next sweep.
+   * Progress: waits for the children, but never for more than a few seconds.
    */
-  private static final long LOCK_TIMEOUT_NANOS = 1_000_000_000;
+
+  /** A heap that stays full must not keep the JVM from exiting. */
+  private static final int MOST_ATTEMPTS = 50;
 
   private static final List<ParticipantRuntime> OPEN = new ArrayList<>();
   private static boolean installed;
+  private static boolean exiting;
+  private static boolean hasLastStep;
+
+  private int attempts;
 
   private ExitHook() {}
 
-  static synchronized void add(ParticipantRuntime runtime) {
+  static void add(ParticipantRuntime runtime) {
+    if (addAndCheckExiting(runtime)) {
+      // The caller is a hook itself, or runs beside one.
+      arrangeLastStep();
+      flagExiting(runtime);
+    }
+  }
+
+  private static synchronized boolean addAndCheckExiting(ParticipantRuntime runtime) {
     OPEN.add(runtime);
     if (!installed) {
-      installed = true;
       try {
         Runtime.getRuntime().addShutdownHook(new Thread(new ExitHook(), "ppl-exit"));
       } catch (IllegalStateException alreadyExiting) {
-        // The caller is a hook itself. If it does not close, the next sweep removes its files.
+        exiting = true;
       }
+      installed = true;
     }
+    return exiting;
   }
 
   static synchronized void remove(ParticipantRuntime runtime) {
@@ -44,43 +70,62 @@ final class ExitHook implements Runnable {
   }
 
   @Override
-  public void run() {
+  protected void attempt() {
+    boolean lastStepFollows = arrangeLastStep();
+    endChildren();
+    for (ParticipantRuntime runtime : open()) {
+      flagExiting(runtime);
+    }
+    if (!lastStepFollows) {
+      for (ParticipantRuntime runtime : open()) {
+        flush(runtime);
+      }
+      Platforms.prepareToExit();
+    }
+  }
+
+  @Override
+  protected boolean givesUp() {
+    return ++attempts >= MOST_ATTEMPTS;
+  }
+
+  private static synchronized boolean arrangeLastStep() {
+    exiting = true;
+    if (!hasLastStep && !OPEN.isEmpty()) {
+      ProcessShutdown.runBeforeHalt(LastExitStep.beforeHalt());
+      hasLastStep = AfterHooks.add(LastExitStep.afterHooks());
+    }
+    return hasLastStep;
+  }
+
+  /** Ends the children, at once if this process is itself being stopped. */
+  static void endChildren() {
     boolean stopped = ProcessShutdown.hasBegun();
     for (ParticipantRuntime runtime : open()) {
       stopped |= runtime.has(Flag.STOPPING) && !runtime.has(Flag.ASKED_TO_CLOSE);
     }
     if (stopped) {
       for (ParticipantRuntime runtime : open()) {
-        runtime.roster.flag(runtime.roster.index(), Flag.STOPPING);
+        runtime.roster.flag(runtime.roster.index(), ProcessShutdown.endingItself());
       }
     }
     ProcessShutdown.endChildren(stopped);
-    for (ParticipantRuntime runtime : open()) {
-      prepareToExit(runtime);
-    }
-    Platforms.prepareToExit();
   }
 
-  /**
-   * Prepares for the end of the JVM. The participant stays, since its other threads and hooks may
-   * still be using what they hold; survivors recover it when the process is gone.
-   */
-  private static void prepareToExit(ParticipantRuntime runtime) {
-    if (runtime.lifecycle.isClosed()) {
-      return;
+  private static void flagExiting(ParticipantRuntime runtime) {
+    if (!runtime.lifecycle.isClosed()) {
+      runtime.roster.flag(runtime.roster.index(), Flag.EXITING);
     }
-    // Exits that are in the log by now still get their warning.
-    runtime.context.service(NotificationDispatcher.class).dispatchPending();
-    Trace trace = runtime.waits.trace();
-    if (trace != null) {
-      trace.shutDown();
-    }
-    Roster roster = runtime.roster;
-    roster.flag(roster.index(), Flag.EXITING);
-    try {
-      Folder.removeIfLast(roster, LOCK_TIMEOUT_NANOS);
-    } catch (IOException e) {
-      Log.debug("cannot remove the files of " + roster.control().path() + ": " + e);
+  }
+
+  /** Warns of the exits that are in the log by now, and writes the trace. */
+  static void flush(ParticipantRuntime runtime) {
+    if (!runtime.lifecycle.isClosed()) {
+      runtime.context.service(NotificationDispatcher.class).dispatchPending();
+      Trace trace = runtime.waits.trace();
+      if (trace != null) {
+        trace.shutDown();
+      }
     }
   }
 }

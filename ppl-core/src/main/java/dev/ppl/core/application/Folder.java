@@ -13,6 +13,7 @@ import dev.ppl.core.trace.TraceFiles;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.SharedFile;
+import dev.ppl.shm.Uninterruptibly;
 import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
@@ -30,13 +31,14 @@ import org.jspecify.annotations.Nullable;
 public final class Folder {
   /*
    * Invariant: files are removed only under their control file's admission lock, while the path still
-   *   names that file and nobody has a liveness lock that matters.
+   *   names that file and no other participant that runs has shutdown hooks to come or under way.
    * Takes effect: when the control file is unlinked.
    * Death: the control file goes last, so the next sweep finds what is left.
    * Progress: a sweep never waits; it skips a file whose admission lock is held.
    */
 
   private static final String PROPERTY = "ppl.dir";
+  private static final long PREDECESSOR_POLL_NANOS = 1_000_000;
 
   private Folder() {}
 
@@ -85,7 +87,7 @@ public final class Folder {
         if (FileNames.isControl(file)) {
           removed.addAll(removeIfDead(platform, file));
         } else if (owner != null && Files.notExists(owner) && Files.exists(file)) {
-          // A process made this while it was exiting, after the others had been removed.
+          // A daemon thread made this as its JVM ended, after the others had been removed.
           platform.delete(file);
           removed.add(file);
         }
@@ -123,7 +125,7 @@ public final class Folder {
         // A child that has not attached goes with its spawner, and one that is leaving looks too.
         if (member.index() != roster.index()
             && member.phase() != SlotLayout.STARTING
-            && !member.has(Flag.EXITING)
+            && !member.has(Flag.HOOKS_ENDED)
             && roster.isRunning(member)) {
           return;
         }
@@ -134,6 +136,16 @@ public final class Folder {
       }
     } finally {
       roster.unlockAdmission();
+    }
+  }
+
+  /**
+   * Waits, before an application is formed, for the processes that were still exiting when the last
+   * one of that name was removed. Their daemon threads may be using what they held there.
+   */
+  static void awaitPredecessors(Platform platform, Path control) {
+    while (platform.isNameLocked(control)) {
+      Uninterruptibly.park(PREDECESSOR_POLL_NANOS);
     }
   }
 

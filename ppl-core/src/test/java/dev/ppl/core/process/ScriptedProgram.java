@@ -3,11 +3,15 @@ package dev.ppl.core.process;
 import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
 import dev.ppl.Exit;
+import dev.ppl.Job;
+import dev.ppl.MemoryOptions;
 import dev.ppl.Participant;
 import dev.ppl.Ppl;
 import dev.ppl.PplException;
 import dev.ppl.ProcessPool;
 import dev.ppl.SpawnOptions;
+import dev.ppl.core.testing.Await;
+import dev.ppl.shm.AfterHooks;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -34,13 +38,17 @@ public final class ScriptedProgram {
   public static void main(String[] args) throws Exception {
     ScriptedProgram program = new ScriptedProgram(new ArrayDeque<>(List.of(args)));
     program.say("pid " + ProcessHandle.current().pid());
-    while (!program.script.isEmpty()) {
+    program.performAll();
+  }
+
+  private void performAll() throws Exception {
+    while (!script.isEmpty()) {
       try {
-        program.perform(program.script.remove());
+        perform(script.remove());
       } catch (PplException e) {
-        program.say("failed " + e.status() + " " + e.getMessage());
+        say("failed " + e.status() + " " + e.getMessage());
       } catch (IllegalArgumentException e) {
-        program.say("refused " + e.getMessage());
+        say("refused " + e.getMessage());
       }
     }
   }
@@ -57,7 +65,21 @@ public final class ScriptedProgram {
       case "exit" -> System.exit(Integer.parseInt(script.remove()));
       case "throw" -> throw new IllegalStateException("thrown by " + name);
       case "block-hook" -> Runtime.getRuntime().addShutdownHook(new Thread(this::blockExit));
-      case "watch-exit" -> Runtime.getRuntime().addShutdownHook(new Thread(this::awaitNoNative));
+      case "watch-exit" -> AfterHooks.add(this::awaitNoNative);
+      case "hook" -> addHook(later());
+      case "after-exit" -> AfterHooks.add(later());
+      case "deny-after-hooks" -> takeEverySystemHookSlot();
+      case "open" ->
+          say("created " + Ppl.open(ApplicationOptions.named(script.remove())).created());
+      case "mailbox" -> Ppl.createMailbox("mailbox", 64).send(new byte[] {7});
+      case "section" -> Ppl.createSharedMemory("section", 8).setLong(0, 7);
+      case "global" ->
+          Ppl.createSharedMemory("global", 8, MemoryOptions.defaults().global()).setLong(0, 7);
+      case "await-children" -> Await.until(() -> Child.running().isEmpty());
+      case "trace" -> System.setProperty("ppl.trace", cue("trace.json").toString());
+      case "trigger" -> Ppl.createEvent(script.remove()).trigger();
+      case "fill-heap" -> FullHeap.until(cue("full").toFile(), cue(script.remove()).toFile());
+
       case "await-threads" -> awaitThreadsInKernel();
       case "terminate" -> Ppl.terminate();
       case "terminate-all" -> Ppl.terminateWithChildren();
@@ -89,6 +111,49 @@ public final class ScriptedProgram {
 
   private SpawnOptions child() {
     return SpawnOptions.defaults().args(nested().toArray(new String[0]));
+  }
+
+  /** Takes the steps in parentheses, for another thread to perform under the same name. */
+  private Job later() {
+    Deque<String> steps = new ArrayDeque<>(nested());
+    steps.addFirst(name);
+    return new ScriptedProgram(steps)::performAll;
+  }
+
+  /** Adds a hook whose steps begin once the library's own hook has ended. */
+  private static void addHook(Job steps) {
+    Job hook =
+        () -> {
+          Await.until(ScriptedProgram::haveAllHooksStarted);
+          for (Thread thread : Thread.getAllStackTraces().keySet()) {
+            if (thread.getName().equals("ppl-exit") && !thread.isDaemon()) {
+              thread.join();
+            }
+          }
+          System.out.print("hook of " + ProcessHandle.current().pid() + " is alone\n");
+          steps.run();
+        };
+    Runtime.getRuntime().addShutdownHook(new Thread(hook));
+  }
+
+  /** The JDK starts every hook before it joins the first. */
+  private static boolean haveAllHooksStarted() {
+    for (StackTraceElement[] stack : Thread.getAllStackTraces().values()) {
+      for (int i = 1; i < stack.length; i++) {
+        if (stack[i].getClassName().equals("java.lang.ApplicationShutdownHooks")
+            && stack[i - 1].getMethodName().equals("join")) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static void takeEverySystemHookSlot() {
+    boolean added;
+    do {
+      added = AfterHooks.add(() -> {});
+    } while (added);
   }
 
   private List<String> nested() {

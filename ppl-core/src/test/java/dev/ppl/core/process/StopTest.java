@@ -5,17 +5,22 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ppl.Application;
 import dev.ppl.Exit;
+import dev.ppl.Job;
 import dev.ppl.Participant;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.Transaction;
+import dev.ppl.core.testing.Await;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -57,6 +62,47 @@ class StopTest extends JvmFixtureTest {
     assertThat(fixture.lines()).contains("a blocking");
     assertThat(List.of(a.pid(), paused)).noneMatch(JvmFixture::isRunning);
     assertThat(a.waitFor().cause()).isEqualTo(Exit.Cause.STOPPED);
+  }
+
+  @Test
+  void aPausedTargetIsKilledEvenIfItsStopperDiesOrIsInterrupted() throws Exception {
+    Application app = openApplication();
+    Roster roster = ((ApplicationImpl) app).context().roster();
+    Participant a = fixture.spawn(app, "a sleep");
+    Participant b = fixture.spawn(app, "b sleep");
+    Process stopper = fixture.start("c join shared-app await go stop " + a.index());
+    JvmFixture.signal("STOP", fixture.ready("a"));
+    JvmFixture.signal("STOP", fixture.ready("b"));
+
+    fixture.cue("go");
+    Await.until(() -> isStoppingOrGone(roster, a));
+    stopper.destroyForcibly();
+    Thread interrupted = new Thread(new FutureTask<>((Job) () -> app.stop(b.index()), null));
+    interrupted.start();
+    Await.until(() -> isStoppingOrGone(roster, b));
+    interrupted.interrupt();
+
+    assertThat(a.waitFor(Await.LIMIT).map(ScriptedProgram::describe)).contains("STOPPED 137");
+    assertThat(b.waitFor(Await.LIMIT).map(ScriptedProgram::describe)).contains("STOPPED 137");
+  }
+
+  private static boolean isStoppingOrGone(Roster roster, Participant participant) {
+    Member member = roster.find(participant.index());
+    return member == null || member.has(Flag.STOPPING);
+  }
+
+  @Test
+  void aTargetWhoseStopperLeftBeforeTheSignalEndsItselfAndRunsItsHooks() throws Exception {
+    Application app = openApplication();
+    Process target = fixture.start("a join shared-app hook ( say hook ) sleep");
+    fixture.ready("a");
+
+    ((ApplicationImpl) app).context().roster().flag(1, Flag.STOPPING);
+    app.close();
+
+    fixture.awaitLine("a hook");
+    assertThat(target.waitFor()).isEqualTo(143);
+    assertThat(fixture.sharedFiles()).isEmpty();
   }
 
   @Test
