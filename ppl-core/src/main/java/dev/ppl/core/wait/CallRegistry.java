@@ -62,7 +62,9 @@ public final class CallRegistry {
   /** Guarded by this registry's monitor, as is every unwinding. */
   private final Link<CallRecord> records = new Link<>(null);
 
+  @SuppressWarnings("ThreadLocalUsage") // a thread has a record in each participation
   private @Nullable ThreadLocal<CallRecord> current = new ThreadLocal<>();
+
   private Unwinder[] unwinders = new Unwinder[0];
   private volatile @Nullable Runnable wakeEveryone;
 

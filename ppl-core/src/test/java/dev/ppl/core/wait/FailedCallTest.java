@@ -52,6 +52,7 @@ class FailedCallTest {
   /**
    * Recurses until the stack overflows, and then tries an operation at every depth on the way up.
    */
+  @SuppressWarnings("InfiniteRecursion") // the overflow is the point
   private static void sweepStack(Call.Action operation, int[] successes) throws Exception {
     try {
       sweepStack(operation, successes);
