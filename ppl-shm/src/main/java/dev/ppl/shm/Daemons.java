@@ -16,7 +16,12 @@ public final class Daemons {
    * after a pause, until it returns.
    */
   public static Thread service(String name, Runnable work) {
-    return inheriting(name, new Restarter(work));
+    return inheriting(name, new Restarter(work, Restarter.NO_LIMIT));
+  }
+
+  /** Like {@link #service}, for a thread that others wait for: it gives up in the end. */
+  public static Thread service(String name, Runnable work, int mostAttempts) {
+    return inheriting(name, new Restarter(work, mostAttempts));
   }
 
   /**

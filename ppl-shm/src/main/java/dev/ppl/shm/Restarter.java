@@ -1,24 +1,31 @@
 package dev.ppl.shm;
 
-/** Runs a service thread's work until it returns, whatever it throws. */
+/** Runs a thread's work until it returns, whatever it throws, such as while the heap is full. */
 final class Restarter implements Runnable {
-  private static final long PAUSE_NANOS = 100_000_000;
+  static final int NO_LIMIT = 0;
+
+  private static final long PAUSE_NANOS = 50_000_000;
   private static final long LOG_INTERVAL_NANOS = 60_000_000_000L;
 
   private final Runnable work;
+  private final int mostAttempts;
   private long nextLog = System.nanoTime();
 
-  Restarter(Runnable work) {
+  Restarter(Runnable work, int mostAttempts) {
     this.work = work;
+    this.mostAttempts = mostAttempts;
   }
 
   @Override
   public void run() {
-    while (true) {
+    for (long attempts = 1; ; attempts++) {
       try {
         work.run();
         return;
       } catch (Throwable failure) {
+        if (attempts == mostAttempts) {
+          return;
+        }
         // With a full heap even a string literal or the first use of a class throws.
         try {
           Uninterruptibly.park(PAUSE_NANOS);

@@ -41,7 +41,7 @@ final class WordPoller implements Runnable {
 
   private synchronized void ensureRunning() {
     if (!running) {
-      Daemons.create("ppl-poller", new Restarter(this)).start();
+      Daemons.create("ppl-poller", new Restarter(this, Restarter.NO_LIMIT)).start();
       running = true;
     }
   }

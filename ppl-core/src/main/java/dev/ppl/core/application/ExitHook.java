@@ -2,16 +2,16 @@ package dev.ppl.core.application;
 
 import dev.ppl.core.event.NotificationDispatcher;
 import dev.ppl.core.process.ProcessShutdown;
-import dev.ppl.core.process.RetriedJob;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.core.trace.Trace;
 import dev.ppl.shm.AfterHooks;
+import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Platforms;
 import java.util.ArrayList;
 import java.util.List;
 
 /** The JVM's one shutdown hook, which sees to its children and its open participations. */
-final class ExitHook extends RetriedJob {
+final class ExitHook implements Runnable {
   /*
    * A JVM that exits without closing stays a participant until its process ends, and survivors recover
    * it then. Its exit has two steps:
@@ -29,14 +29,12 @@ final class ExitHook extends RetriedJob {
    */
 
   /** A heap that stays full must not keep the JVM from exiting. */
-  private static final int MOST_ATTEMPTS = 50;
+  private static final int MOST_ATTEMPTS = 20;
 
   private static final List<ParticipantRuntime> OPEN = new ArrayList<>();
   private static boolean installed;
   private static boolean exiting;
   private static boolean hasLastStep;
-
-  private int attempts;
 
   private ExitHook() {}
 
@@ -52,7 +50,8 @@ final class ExitHook extends RetriedJob {
     OPEN.add(runtime);
     if (!installed) {
       try {
-        Runtime.getRuntime().addShutdownHook(new Thread(new ExitHook(), "ppl-exit"));
+        Runtime.getRuntime()
+            .addShutdownHook(Daemons.service("ppl-exit", new ExitHook(), MOST_ATTEMPTS));
       } catch (IllegalStateException alreadyExiting) {
         exiting = true;
       }
@@ -70,7 +69,7 @@ final class ExitHook extends RetriedJob {
   }
 
   @Override
-  protected void attempt() {
+  public void run() {
     boolean lastStepFollows = arrangeLastStep();
     endChildren();
     for (ParticipantRuntime runtime : open()) {
@@ -82,11 +81,6 @@ final class ExitHook extends RetriedJob {
       }
       Platforms.prepareToExit();
     }
-  }
-
-  @Override
-  protected boolean givesUp() {
-    return ++attempts >= MOST_ATTEMPTS;
   }
 
   private static synchronized boolean arrangeLastStep() {

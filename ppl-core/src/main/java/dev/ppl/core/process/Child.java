@@ -16,7 +16,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
 /** A process that this JVM has spawned, and the thread that reports its exit status. */
-final class Child extends RetriedJob {
+final class Child implements Runnable {
   private static final long RECHECK_SECONDS = 3;
 
   /** Static, because a child can outlive the participation that spawned it. */
@@ -63,7 +63,7 @@ final class Child extends RetriedJob {
   void startReporter() {
     try {
       running.add(this);
-      Daemons.inheriting("ppl-child-" + index, this).start();
+      Daemons.service("ppl-child-" + index, this).start();
     } catch (OutOfMemoryError noThread) {
       kill();
       run();
@@ -72,7 +72,7 @@ final class Child extends RetriedJob {
   }
 
   @Override
-  protected void attempt() {
+  public void run() {
     awaitProcessEnd();
     launched.releaseFiles();
     if (canReport()) {

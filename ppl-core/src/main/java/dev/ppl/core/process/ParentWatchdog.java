@@ -9,7 +9,7 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Ends a child when its parent's process ends, whether or not either is still a participant. */
-public final class ParentWatchdog extends RetriedJob {
+public final class ParentWatchdog implements Runnable {
   private static final long POLL_NANOS = 200_000_000;
   private static final long WATCH_NANOS = 5_000_000_000L;
 
@@ -26,7 +26,7 @@ public final class ParentWatchdog extends RetriedJob {
   public static ParentWatchdog attach(ChildArguments arguments) {
     ParentWatchdog watchdog = new ParentWatchdog(arguments);
     if (!arguments.detached()) {
-      Daemons.inheriting("ppl-parent-watchdog", watchdog).start();
+      Daemons.service("ppl-parent-watchdog", watchdog).start();
     }
     return watchdog;
   }
@@ -37,7 +37,7 @@ public final class ParentWatchdog extends RetriedJob {
   }
 
   @Override
-  protected void attempt() {
+  public void run() {
     if (!parentDead) {
       awaitParentsEnd();
       parentDead = true;

@@ -46,7 +46,7 @@ public final class ProcessShutdown {
     haltAfterGrace();
     while (!exitStarted) {
       try {
-        Daemons.inheriting("ppl-exit", new OrderlyExit()).start();
+        Daemons.service("ppl-exit", new OrderlyExit()).start();
         exitStarted = true;
       } catch (OutOfMemoryError noRoom) {
         awaitRoom();
@@ -130,7 +130,7 @@ public final class ProcessShutdown {
     }
     while (!haltStarted) {
       try {
-        Daemons.inheriting("ppl-halt", new Halt()).start();
+        Daemons.service("ppl-halt", new Halt()).start();
         haltStarted = true;
       } catch (OutOfMemoryError noRoom) {
         awaitRoom();
@@ -150,18 +150,18 @@ public final class ProcessShutdown {
     }
   }
 
-  private static final class OrderlyExit extends RetriedJob {
+  private static final class OrderlyExit implements Runnable {
     @Override
-    protected void attempt() {
+    public void run() {
       Runtime.getRuntime().exit(TERMINATED_STATUS);
     }
   }
 
-  private static final class Halt extends RetriedJob {
+  private static final class Halt implements Runnable {
     private boolean actionTried;
 
     @Override
-    protected void attempt() {
+    public void run() {
       while (haltAt - System.nanoTime() > 0) {
         Uninterruptibly.park(haltAt - System.nanoTime());
       }

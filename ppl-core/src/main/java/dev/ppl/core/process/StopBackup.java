@@ -1,5 +1,6 @@
 package dev.ppl.core.process;
 
+import dev.ppl.PplException;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * The thread that finishes the stops that their stoppers do not; see {@link StopRequests}. It runs
  * only while one is under way, and leaves each target to its stopper for one round.
  */
-final class StopBackup extends RetriedJob {
+final class StopBackup implements Runnable {
   private static final long ROUND_NANOS = 200_000_000;
 
   private final Roster roster;
@@ -33,13 +34,24 @@ final class StopBackup extends RetriedJob {
   }
 
   @Override
-  protected void attempt() {
+  public void run() {
     do {
       Uninterruptibly.park(ROUND_NANOS);
       if (stoppedSelf != null) {
         endOwnProcess(stoppedSelf);
       }
-    } while (!lifecycle.isClosed() && playRound());
+    } while (playRoundIfOpen());
+  }
+
+  private boolean playRoundIfOpen() {
+    try {
+      return !lifecycle.isClosed() && playRound();
+    } catch (PplException failure) {
+      if (!lifecycle.isClosed()) {
+        throw failure;
+      }
+      return true; // The control file was closed under this round, and the next one is the last.
+    }
   }
 
   /** Tells whether another round is needed. */

@@ -80,7 +80,7 @@ public final class StopRequests {
 
   private synchronized void startBackup() {
     if (!hasBackup) {
-      Daemons.inheriting("ppl-stop", new StopBackup(roster, waits.lifecycle(), this)).start();
+      Daemons.service("ppl-stop", new StopBackup(roster, waits.lifecycle(), this)).start();
       hasBackup = true;
     }
   }
@@ -96,7 +96,7 @@ public final class StopRequests {
 
   private synchronized void startClosing() {
     if (!closing) {
-      Daemons.inheriting("ppl-close", participation::close).start();
+      Daemons.service("ppl-close", participation::close).start();
       closing = true;
     }
   }
