@@ -10,6 +10,7 @@ import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.FileNames;
 import dev.ppl.core.store.Header;
 import dev.ppl.core.trace.TraceFiles;
+import dev.ppl.core.wait.CallRegistry;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.SharedFile;
@@ -116,27 +117,36 @@ public final class Folder {
   }
 
   /** Removes the files of a participant's application, unless another participant needs them. */
-  static void removeIfLast(Roster roster, long lockTimeoutNanos) throws IOException {
-    if (!roster.lockAdmission(lockTimeoutNanos)) {
-      return;
-    }
-    try {
-      for (Member member : roster.members()) {
-        // A child that has not attached goes with its spawner, and one that is leaving looks too.
-        if (member.index() != roster.index()
-            && member.phase() != SlotLayout.STARTING
-            && !member.has(Flag.HOOKS_ENDED)
-            && roster.isRunning(member)) {
-          return;
+  static void removeIfLast(Roster roster, CallRegistry calls, long lockTimeoutNanos)
+      throws IOException {
+    AdmissionLock lock = roster.admissionLock();
+    // One remover at a time, so that it can take over the lock from one that an Error has cut
+    // short.
+    synchronized (roster) {
+      try {
+        ControlFile control = roster.control();
+        if (lock.acquire(AdmissionLock.REMOVER, calls, lockTimeoutNanos)
+            && isLast(roster)
+            && control.file().isStillNamed()) {
+          remove(control.platform(), control.path());
         }
+      } finally {
+        lock.releaseIfHeld(AdmissionLock.REMOVER);
       }
-      ControlFile control = roster.control();
-      if (control.file().isStillNamed()) {
-        remove(control.platform(), control.path());
-      }
-    } finally {
-      roster.unlockAdmission();
     }
+  }
+
+  private static boolean isLast(Roster roster) {
+    for (Member member : roster.members()) {
+      // A child that has not attached goes with its spawner, and one that is leaving looks too.
+      if (member.index() != roster.index()
+          && member.phase() != SlotLayout.STARTING
+          && !member.has(Flag.HOOKS_ENDED)
+          && roster.isRunning(member)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /**

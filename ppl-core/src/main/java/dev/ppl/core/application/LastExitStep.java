@@ -81,7 +81,7 @@ final class LastExitStep implements Runnable {
       ExitHook.flush(runtime);
       control.platform().lockNameUntilExit(control.path());
       roster.flag(roster.index(), Flag.HOOKS_ENDED);
-      Folder.removeIfLast(roster, TIMEOUT_NANOS);
+      Folder.removeIfLast(roster, runtime.waits.calls(), TIMEOUT_NANOS);
     } catch (IOException | RuntimeException e) {
       Log.debug("cannot remove the files of " + control.path() + ": " + e);
     }

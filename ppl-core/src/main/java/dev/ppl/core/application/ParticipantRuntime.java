@@ -187,7 +187,7 @@ final class ParticipantRuntime
     }
     if (stage == Stage.RELEASED) {
       control.file().unlockLiveness(ControlLayout.livenessRecord(roster.slot()));
-      Folder.removeIfLast(roster, Long.MAX_VALUE);
+      Folder.removeIfLast(roster, waits.calls(), Long.MAX_VALUE);
     }
   }
 

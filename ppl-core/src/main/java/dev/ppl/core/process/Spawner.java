@@ -36,6 +36,7 @@ public final class Spawner {
    * Takes effect: a child is in the roster from the reservation of its slot. If any child fails to
    *   start, spawn ends the others before it throws.
    * Death: recovering the spawner ends its starting slots, so a late child finds no slot and exits.
+   *   After an Error, the call's Reservation does the same if the handler here could not.
    * Progress: waits for the children, however slow, but never for one that has ended.
    */
 
@@ -88,7 +89,18 @@ public final class Spawner {
     if (!launch.options().isInitSynch()) {
       flags.add(Flag.RELEASED);
     }
-    List<Integer> indexes = roster.reserve(copies, flags, lifecycle);
+    CallRecord call = waits.calls().begin(null);
+    try {
+      return startAll(call, roster.reserve(call, waits, copies, flags), launch, flags);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  private List<Participant> startAll(
+      CallRecord call, List<Integer> indexes, Launch launch, List<Flag> flags)
+      throws InterruptedException {
     List<Child> children = new ArrayList<>();
     List<Participant> handles = new ArrayList<>();
     try {
@@ -104,11 +116,11 @@ public final class Spawner {
         children.add(child);
         child.startReporter();
       }
-      awaitAll(children, launch);
+      awaitAll(call, children, launch);
       release(children);
       return List.copyOf(handles);
     } catch (InterruptedException | RuntimeException | Error failure) {
-      abandon(indexes, children, failure instanceof PplException && !lifecycle.isClosed());
+      abandon(call, indexes, children, failure instanceof PplException && !lifecycle.isClosed());
       throw failure;
     }
   }
@@ -165,9 +177,9 @@ public final class Spawner {
     }
   }
 
-  private void awaitAll(List<Child> children, Launch launch) throws InterruptedException {
+  private void awaitAll(CallRecord call, List<Child> children, Launch launch)
+      throws InterruptedException {
     boolean initSynch = launch.options().isInitSynch();
-    CallRecord call = waits.calls().begin(null);
     try (Wait wait =
         call.beginWaitWithoutSignals(AdaptiveBackoff.forLongWaits(), Timeouts.FOREVER)
             .at("spawn")) {
@@ -187,9 +199,6 @@ public final class Spawner {
         }
         wait.pauseUntilWoken();
       }
-    } catch (Error e) {
-      call.failed = true;
-      throw e;
     }
   }
 
@@ -210,7 +219,8 @@ public final class Spawner {
    * Undoes a failed spawn, leaving no child running. After an interrupt or a close the children are
    * killed at once, since the caller must not be kept waiting.
    */
-  private void abandon(List<Integer> indexes, List<Child> children, boolean gracefully) {
+  private void abandon(
+      CallRecord call, List<Integer> indexes, List<Child> children, boolean gracefully) {
     if (!lifecycle.isClosed()) {
       for (int index : indexes.subList(children.size(), indexes.size())) {
         roster.cancel(index);
@@ -220,7 +230,7 @@ public final class Spawner {
     try {
       if (gracefully) {
         Set<Integer> started = new HashSet<>(indexes.subList(0, children.size()));
-        stopRequests.newStopper().stopUninterruptibly(started);
+        stopRequests.newStopper().stopUninterruptibly(call, started);
       }
     } finally {
       for (Child child : children) {

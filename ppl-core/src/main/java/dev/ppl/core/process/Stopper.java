@@ -62,12 +62,16 @@ public final class Stopper {
     toStop.add(index);
     Member self = roster.find(roster.index());
     boolean includesCaller = self != null && isToStop(self);
+    CallRecord call = waits.calls().begin(null);
     requestStop(root);
     try {
       if (includesCaller) {
         roster.flag(roster.index(), ProcessShutdown.endingItself());
       }
-      run(Timeouts.FOREVER);
+      run(call, Timeouts.FOREVER);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     } finally {
       if (includesCaller) {
         ProcessShutdown.begin();
@@ -86,7 +90,13 @@ public final class Stopper {
         targets.put(child.index, new StopTarget(roster, child.index, child));
       }
     }
-    stopUninterruptibly(Set.of(roster.index()));
+    CallRecord call = waits.calls().begin(null);
+    try {
+      stopUninterruptibly(call, Set.of(roster.index()));
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
   }
 
   /** Sends SIGKILL to a child of this participation, which departs as stopped. */
@@ -97,17 +107,16 @@ public final class Stopper {
     }
   }
 
-  void stopUninterruptibly(Set<Integer> indexes) {
+  void stopUninterruptibly(CallRecord call, Set<Integer> indexes) {
     toStop.addAll(indexes);
     try {
-      run(Timeouts.UNINTERRUPTIBLE);
+      run(call, Timeouts.UNINTERRUPTIBLE);
     } catch (InterruptedException e) {
       throw new AssertionError("the wait is uninterruptible", e);
     }
   }
 
-  private void run(long timeoutNanos) throws InterruptedException {
-    CallRecord call = waits.calls().begin(null);
+  private void run(CallRecord call, long timeoutNanos) throws InterruptedException {
     try (Wait wait =
         call.beginWaitWithoutSignals(AdaptiveBackoff.forLongWaits(), timeoutNanos).at("stop")) {
       // Scan once more after the last target has gone, in case it spawned a child just before.
@@ -121,9 +130,6 @@ public final class Stopper {
           wait.poll();
         }
       }
-    } catch (Error e) {
-      call.failed = true;
-      throw e;
     }
   }
 

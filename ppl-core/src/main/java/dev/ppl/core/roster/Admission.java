@@ -61,18 +61,18 @@ public final class Admission {
     throw noLongerExpected(control, index);
   }
 
-  static List<Integer> reserve(Roster parent, int copies, int flags) throws IOException {
+  /** Reserves slots for children, and adds each index to a list before its slot is taken. */
+  static void reserve(Roster parent, int copies, int flags, List<Integer> indexes)
+      throws IOException {
     ControlFile control = parent.control();
-    List<Integer> indexes = new ArrayList<>();
     List<Integer> ancestors = parent.ancestors(parent.slot(), parent.index());
     ancestors.add(0, parent.index());
     for (int slot : freeSlots(control, copies)) {
       int index = fill(control, slot, ancestors, flags);
+      indexes.add(index);
       long state = SlotLayout.state(index, parent.slot(), STARTING);
       control.memory().setLongVolatile((long) control.layout().slot(slot) + STATE, state);
-      indexes.add(index);
     }
-    return indexes;
   }
 
   private static void lockLiveness(ControlFile control, int slot) throws IOException {

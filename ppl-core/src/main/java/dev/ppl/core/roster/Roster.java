@@ -11,12 +11,12 @@ import static dev.ppl.core.roster.SlotLayout.STATE;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.Failures;
-import dev.ppl.core.wait.Lifecycle;
+import dev.ppl.core.wait.CallRecord;
+import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Region;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** One participant's view of the slots, and the changes that it may make to them. */
@@ -31,21 +31,18 @@ public final class Roster {
    * Progress: lock-free, apart from admission.
    */
 
-  private static final long ADMISSION_POLL_NANOS = 10_000_000;
-
   private final ControlFile control;
   private final Region memory;
   private final int slot;
   private final int index;
-
-  /** The kernel's lock does not tell the threads of one opener apart. */
-  private final ReentrantLock admissionThreads = new ReentrantLock();
+  private final AdmissionLock admissionLock;
 
   Roster(ControlFile control, int slot, int index) {
     this.control = control;
     this.slot = slot;
     this.index = index;
     memory = control.memory();
+    admissionLock = new AdmissionLock(control.file());
   }
 
   /** Returns the control file. */
@@ -202,49 +199,18 @@ public final class Roster {
         && !memory.compareAndSetLong(at, notes, notes | added));
   }
 
-  /** Takes the admission lock for the calling thread, or returns false after a time. */
-  public boolean lockAdmission(long timeoutNanos) throws IOException {
-    boolean locked = false;
-    admissionThreads.lock();
-    try {
-      locked = AdmissionLock.lock(control.file(), timeoutNanos);
-      return locked;
-    } finally {
-      if (!locked) {
-        admissionThreads.unlock();
-      }
-    }
+  /** Returns this participant's way to the admission lock. */
+  public AdmissionLock admissionLock() {
+    return admissionLock;
   }
 
-  /** Gives the admission lock up. */
-  public void unlockAdmission() throws IOException {
-    try {
-      control.file().unlockAdmission();
-    } finally {
-      admissionThreads.unlock();
-    }
-  }
-
-  /** Reserves slots for children, all or none, and returns their indexes. */
-  public List<Integer> reserve(int copies, List<Flag> flags, Lifecycle lifecycle)
+  /**
+   * Reserves slots for children, all or none, and returns their indexes. If the call fails later
+   * on, the children are abandoned.
+   */
+  public List<Integer> reserve(CallRecord call, Waits waits, int copies, List<Flag> flags)
       throws InterruptedException {
-    try {
-      do {
-        lifecycle.checkOpenAndInterrupt();
-      } while (!lockAdmission(ADMISSION_POLL_NANOS));
-      try {
-        lifecycle.checkOpen();
-        if (control.isRemoved()) {
-          throw control.removedFailure("spawn", null);
-        }
-        return Admission.reserve(this, copies, bits(flags));
-      } finally {
-        unlockAdmission();
-      }
-    } catch (IOException e) {
-      lifecycle.checkOpen();
-      throw Failures.of("spawn", control.folder(), e);
-    }
+    return new Reservation(this).reserve(call, waits, copies, bits(flags));
   }
 
   /** Records the PID of a child that has been started. */
@@ -260,6 +226,24 @@ public final class Roster {
     Member child = find(index);
     if (child != null && child.phase() == STARTING) {
       memory.compareAndSetLong(field(child.slot(), STATE), child.state(), 0);
+    }
+  }
+
+  /**
+   * Ends a child whose spawn has failed, without waiting. One that has not attached finds no slot
+   * and exits, and one that has is stopped once the caller announces a change.
+   */
+  void abandon(int index) {
+    Member child = find(index);
+    if (child != null && child.pid() < 0) {
+      cancel(index);
+      child = find(index); // It may have attached first.
+    }
+    if (child != null) {
+      setFlags(child, Flag.STOPPING.bit | Flag.STOPPING_DESCENDANTS.bit, 0);
+      if (child.phase() == STARTING) {
+        markDeparting(child, NO_OWNER);
+      }
     }
   }
 

@@ -1,5 +1,8 @@
 package dev.ppl.core.application;
 
+import dev.ppl.core.roster.Flag;
+import dev.ppl.core.roster.Roster;
+import dev.ppl.core.wait.CallRecord;
 import dev.ppl.shm.Platform;
 import java.nio.file.Path;
 import java.util.List;
@@ -33,5 +36,23 @@ public final class TestAccess {
     if (dead.size() == 1) {
       dead.get(0).sections.close();
     }
+  }
+
+  /** Reserves slots as the start of a spawn does, for children of any roster's participant. */
+  public static List<Integer> reserve(
+      ApplicationImpl caller, Roster parent, int copies, Flag... flags)
+      throws InterruptedException {
+    CallRecord call = caller.context().beginCall(null);
+    try {
+      return parent.reserve(call, caller.runtime.waits, copies, List.of(flags));
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  public static List<Integer> reserve(ApplicationImpl parent, int copies)
+      throws InterruptedException {
+    return reserve(parent, parent.runtime.roster, copies);
   }
 }

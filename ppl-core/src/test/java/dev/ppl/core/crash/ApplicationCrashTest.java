@@ -8,6 +8,7 @@ import dev.ppl.ApplicationOptions;
 import dev.ppl.Exit;
 import dev.ppl.Mailbox;
 import dev.ppl.ZoneOptions;
+import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.application.Folder;
 import dev.ppl.core.application.TestAccess;
 import dev.ppl.core.element.ElementContext;
@@ -50,8 +51,8 @@ class ApplicationCrashTest {
 
   private static void assertEverySlotIsFree(CrashRun run) throws InterruptedException {
     ElementContext context = run.survivor().context();
-    int others = run.options().maxParticipants() - 1;
-    List<Integer> indexes = context.roster().reserve(others, List.of(), context.lifecycle());
+    int others = run.options().maxParticipants() - (run.victimLives() ? 2 : 1);
+    List<Integer> indexes = TestAccess.reserve(run.survivor(), others);
     assertThat(indexes).hasSize(others).doesNotHaveDuplicates();
     indexes.forEach(context.roster()::cancel);
   }
@@ -61,11 +62,11 @@ class ApplicationCrashTest {
     points.atEach(
         run -> {
           run.survivor();
-          ElementContext context = run.victim().context();
-          Roster roster = context.roster();
+          ApplicationImpl victim = run.victim();
+          Roster roster = victim.context().roster();
           run.crash(
               () -> {
-                List<Integer> children = roster.reserve(3, List.of(), context.lifecycle());
+                List<Integer> children = TestAccess.reserve(victim, 3);
                 roster.started(children.get(0), Integer.MAX_VALUE);
                 roster.cancel(children.get(1));
                 roster.flag(children.get(2), Flag.RELEASED);
@@ -80,7 +81,7 @@ class ApplicationCrashTest {
     points.atEach(
         run -> {
           ElementContext context = run.survivor().context();
-          int child = context.roster().reserve(1, List.of(), context.lifecycle()).get(0);
+          int child = TestAccess.reserve(run.survivor(), 1).get(0);
           run.crash(
               () ->
                   run.victim.adopt(

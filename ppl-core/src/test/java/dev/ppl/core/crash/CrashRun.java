@@ -173,6 +173,7 @@ final class CrashRun implements AutoCloseable {
     } else {
       Call.run(calls::recoverFailed).result();
     }
+    application.recoverDead(); // Its watcher is held back, and the scene may have other deaths.
     Await.sound(application);
     long thread = Thread.currentThread().getId();
     assertThat(victimsUsers(ElementKind::waiters))
@@ -216,6 +217,11 @@ final class CrashRun implements AutoCloseable {
    */
   void killVictimAfterError() {
     killsVictim = true;
+  }
+
+  /** Tells whether the operation is cut short by an Error, and not by a death. */
+  boolean throwsError() {
+    return fault != Fault.DEATH;
   }
 
   /** Tells whether the victim has recovered from an Error, and holds and waits for nothing. */

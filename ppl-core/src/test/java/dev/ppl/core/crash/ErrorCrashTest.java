@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ppl.Application;
 import dev.ppl.Event;
 import dev.ppl.SpinLock;
+import dev.ppl.core.application.ApplicationImpl;
+import dev.ppl.core.application.TestAccess;
 import dev.ppl.core.testing.Call;
 import java.util.ArrayList;
 import java.util.List;
@@ -85,6 +87,27 @@ class ErrorCrashTest {
         (ours, theirs, release) -> {
           ours.createSharedMemory("s", 64);
           return () -> theirs.createSharedMemory("s", 64);
+        });
+  }
+
+  @Test
+  void slotsForChildrenAndTheAdmissionLock() throws Exception {
+    points.atEachError(
+        run -> {
+          ApplicationImpl ours = run.survivor();
+          ApplicationImpl theirs = run.victim();
+          run.crash(() -> TestAccess.reserve(theirs, 3));
+          assertThat(run.victimLives())
+              .as("the victim has no slot reserved")
+              .isEqualTo(!run.completed());
+          if (run.victimLives()) {
+            for (ApplicationImpl spawner : List.of(ours, theirs)) {
+              // On a thread of its own, since a lock may let its last holder in again.
+              Call.of(() -> TestAccess.reserve(spawner, 4))
+                  .result()
+                  .forEach(spawner.context().roster()::cancel);
+            }
+          }
         });
   }
 }

@@ -10,9 +10,9 @@ import dev.ppl.Mailbox;
 import dev.ppl.SpinLock;
 import dev.ppl.WorkQueue;
 import dev.ppl.core.application.ApplicationImpl;
+import dev.ppl.core.application.TestAccess;
 import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
-import java.util.List;
 
 /** One of everything that a victim can hold or wait for, with a survivor asleep behind each. */
 final class Holdings {
@@ -57,7 +57,7 @@ final class Holdings {
     run.victim.sleeper(
         () -> theirs.createGate("gate", 1, 1, Gate.Mode.ONCE_EACH).await(Await.LIMIT));
     run.victim.sleeper(theirs.createMailbox("mailbox", 64)::receive);
-    theirs.context().roster().reserve(1, List.of(), theirs.context().lifecycle());
+    TestAccess.reserve(theirs, 1);
   }
 
   void assertReleased() throws Exception {

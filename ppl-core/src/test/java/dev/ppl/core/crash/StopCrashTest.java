@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.ppl.Exit;
 import dev.ppl.Job;
 import dev.ppl.core.application.ApplicationImpl;
+import dev.ppl.core.application.TestAccess;
 import dev.ppl.core.roster.Admission;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
@@ -88,7 +89,7 @@ class StopCrashTest {
 
     Passive(ApplicationImpl survivor, Roster parent) throws Exception {
       observer = survivor.context().roster();
-      index = parent.reserve(1, List.of(Flag.DETACHED), survivor.context().lifecycle()).get(0);
+      index = TestAccess.reserve(survivor, parent, 1, Flag.DETACHED).get(0);
       Path path = parent.control().path();
       SharedFile file = Platforms.current().open(path, Platform.Access.WRITE);
       ControlFile control =
