@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -252,11 +253,19 @@ class EventCrashTest {
     points.atEach(
         run -> {
           Event ours = event(run.survivor());
-          event(run.victim()).enableSignal(0, signal -> {});
+          AtomicInteger handled = new AtomicInteger();
+          event(run.victim()).enableSignal(0, signal -> handled.incrementAndGet());
           until(run.victim.platform.sleep::hasDeafSleeper);
           ours.trigger(1);
-          run.crash(ThreadWaitState::checkSignals);
-          run.allOrNothing(drain(ours), List.of(1L), List.of());
+          if (run.throwsError()) {
+            // The victim lives on, so the signal is still its own, and the next check raises it.
+            run.crash(ThreadWaitState::checkSignals, ThreadWaitState::checkSignals);
+            assertThat(handled).hasValue(1);
+            assertThat(drain(ours)).isEmpty();
+          } else {
+            run.crash(ThreadWaitState::checkSignals);
+            run.allOrNothing(drain(ours), List.of(1L), List.of());
+          }
         });
   }
 
