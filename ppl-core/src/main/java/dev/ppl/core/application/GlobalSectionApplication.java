@@ -16,12 +16,18 @@ final class GlobalSectionApplication implements Sections.GlobalSectionHost {
   private final ControlFile home;
   private @Nullable ApplicationImpl application;
 
+  /** Stays set if an Error cuts leaving short, so that the next call finishes it. */
+  private boolean leaving;
+
   GlobalSectionApplication(ControlFile home) {
     this.home = home;
   }
 
   @Override
   public ElementContext join() {
+    if (leaving) {
+      leave();
+    }
     if (application == null) {
       Path directory = Objects.requireNonNull(home.folder().getParent());
       application =
@@ -37,10 +43,11 @@ final class GlobalSectionApplication implements Sections.GlobalSectionHost {
 
   @Override
   public void leave() {
-    ApplicationImpl leaving = application;
-    application = null;
-    if (leaving != null) {
-      leaving.close();
+    if (application != null) {
+      leaving = true;
+      application.close();
+      application = null;
+      leaving = false;
     }
   }
 }

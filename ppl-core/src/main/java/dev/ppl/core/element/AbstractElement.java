@@ -260,8 +260,18 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
 
   /** Ends a hold, unless it has ended already or was released when the participation closed. */
   protected final void releaseHold(int node, long ticket) {
-    long holding = ticket | RequestLayout.COLLECTED;
     CallRecord call = beginCall();
+    try {
+      releaseHold(call, node, ticket);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  /** Does the same as part of a longer call. */
+  protected final void releaseHold(CallRecord call, int node, long ticket) {
+    long holding = ticket | RequestLayout.COLLECTED;
     call.cancelOnFailure(ticket);
     try (Transaction tx = store.begin(call, cell + LATCH)) {
       if (requests.state(node) == holding) {
@@ -273,9 +283,6 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
       if (failure.status() != Status.CLOSED) {
         throw failure;
       }
-    } catch (Error e) {
-      call.failed = true;
-      throw e;
     }
   }
 

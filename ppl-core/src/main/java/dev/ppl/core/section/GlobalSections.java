@@ -3,7 +3,10 @@ package dev.ppl.core.section;
 import dev.ppl.MemoryOptions;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
+import dev.ppl.core.wait.CallRecord;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -15,9 +18,26 @@ import org.jspecify.annotations.Nullable;
 final class GlobalSections {
   private static final Map<ElementContext, GlobalSections> OPEN = new ConcurrentHashMap<>();
 
-  final ElementContext participation;
+  /** One reason to stay in the hidden application. A failed call on it ends it. */
+  final class Use implements CallRecord.Subject {
+    ElementContext participation() {
+      return participation;
+    }
+
+    /** May be repeated. */
+    void end() {
+      release(this);
+    }
+
+    @Override
+    public void recoverCall(CallRecord call, int failedId, long ticket) {
+      end();
+    }
+  }
+
+  private final ElementContext participation;
   private final Sections.GlobalSectionHost host;
-  private int users;
+  private final Set<Use> uses = new HashSet<>();
   private @Nullable ElementContext borrowedFrom;
   private boolean closed;
 
@@ -41,12 +61,18 @@ final class GlobalSections {
   }
 
   Section open(String name, long bytes, MemoryOptions options) {
-    ElementContext owner = acquire();
+    Use use = new Use();
+    CallRecord call = participation.beginCall(use);
     try {
-      return Section.open(owner, name, bytes, options, this);
-    } catch (RuntimeException | Error failure) {
-      release();
-      throw failure;
+      try {
+        return Section.open(acquire(use), name, bytes, options, use);
+      } catch (RuntimeException failure) {
+        use.end();
+        throw failure;
+      }
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
     }
   }
 
@@ -54,13 +80,14 @@ final class GlobalSections {
     if (borrowedFrom != null) {
       return borrowFrom(borrowedFrom, instance, key, readOnly);
     }
-    ElementContext owner = acquire();
+    Use use = new Use();
     try {
+      ElementContext owner = acquire(use);
       SectionLease lease = borrowFrom(owner, instance, key, readOnly);
       borrowedFrom = owner;
       return lease;
     } catch (RuntimeException | Error failure) {
-      release();
+      use.end();
       throw failure;
     }
   }
@@ -74,17 +101,17 @@ final class GlobalSections {
     return new SectionLease(participation, owner, SectionMapping.of(owner, key), readOnly);
   }
 
-  private synchronized ElementContext acquire() {
+  private synchronized ElementContext acquire(Use use) {
     if (closed) {
       throw participation.lifecycle().closedFailure();
     }
-    ElementContext owner = host.join();
-    users++;
-    return owner;
+    uses.add(use);
+    return host.join();
   }
 
-  synchronized void release() {
-    if (--users == 0) {
+  private synchronized void release(Use use) {
+    uses.remove(use);
+    if (uses.isEmpty()) {
       host.leave();
     }
   }

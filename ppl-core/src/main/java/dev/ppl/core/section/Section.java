@@ -1,6 +1,7 @@
 package dev.ppl.core.section;
 
 import dev.ppl.MemoryOptions;
+import dev.ppl.PplException;
 import dev.ppl.SharedMemory;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
@@ -11,15 +12,17 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** A handle on a section. */
-final class Section extends MemoryView implements SharedMemory {
+final class Section extends MemoryView implements SharedMemory, CallRecord.Subject {
   private static final long serialVersionUID = 1;
 
   private final transient SectionLease lease;
   private final transient SectionElement.@Nullable Hold hold;
   private final transient boolean created;
-  private final transient boolean flushOnClose;
-  private final transient AtomicBoolean closed = new AtomicBoolean();
-  private final transient @Nullable GlobalSections globals;
+  private final transient AtomicBoolean owesFlush;
+  private final transient GlobalSections.@Nullable Use global;
+
+  /** Is set last, so that a close which has thrown an Error can be repeated. */
+  private transient volatile boolean closed;
 
   /** Makes a handle that only borrows. */
   Section(SectionLease lease) {
@@ -31,13 +34,13 @@ final class Section extends MemoryView implements SharedMemory {
       SectionElement.@Nullable Hold hold,
       boolean created,
       boolean flushOnClose,
-      @Nullable GlobalSections globals) {
+      GlobalSections.@Nullable Use global) {
     super(lease, 0, lease.region().length());
     this.lease = lease;
     this.hold = hold;
     this.created = created;
-    this.flushOnClose = flushOnClose;
-    this.globals = globals;
+    this.global = global;
+    owesFlush = new AtomicBoolean(flushOnClose);
     if (flushOnClose) {
       lease.mapping.flushesOwed.incrementAndGet();
     }
@@ -46,36 +49,35 @@ final class Section extends MemoryView implements SharedMemory {
   /**
    * Creates or finds a section in a participation, and holds it.
    *
-   * @param globals told when the handle closes, if the section is global
+   * @param global ended when the handle closes; null unless the section is global
    */
   static Section open(
       ElementContext owner,
       String name,
       long bytes,
       MemoryOptions options,
-      @Nullable GlobalSections globals) {
+      GlobalSections.@Nullable Use global) {
     while (true) {
-      SectionInitializer initializer = new SectionInitializer(name, bytes, options);
-      SectionElement.Hold hold = null;
       CallRecord call = owner.beginCall(null);
       try {
+        SectionInitializer initializer = new SectionInitializer(name, bytes, options);
         SectionElement element = (SectionElement) owner.create(call, name, initializer);
-        hold = element.created() ? initializer.hold() : element.tryHold(call);
+        SectionElement.Hold hold = element.created() ? initializer.hold() : element.tryHold(call);
         if (hold == null) {
           continue; // Its last handle was closed meanwhile.
         }
-        SectionMapping mapping =
-            SectionMapping.of(
-                owner, new ElementKey(element.id(), SectionKind.INSTANCE, name, false));
-        mapping.checkMatches(bytes, options.file().orElse(null));
-        ElementContext home = globals == null ? owner : globals.participation;
-        SectionLease lease = new SectionLease(home, owner, mapping, options.isReadOnly());
-        return new Section(lease, hold, element.created(), options.isFlushOnClose(), globals);
-      } catch (RuntimeException failure) {
-        if (hold != null) {
-          hold.release();
+        try {
+          SectionMapping mapping =
+              SectionMapping.of(
+                  owner, new ElementKey(element.id(), SectionKind.INSTANCE, name, false));
+          mapping.checkMatches(bytes, options.file().orElse(null));
+          ElementContext home = global == null ? owner : global.participation();
+          SectionLease lease = new SectionLease(home, owner, mapping, options.isReadOnly());
+          return new Section(lease, hold, element.created(), options.isFlushOnClose(), global);
+        } catch (RuntimeException failure) {
+          hold.release(call);
+          throw failure;
         }
-        throw failure;
       } catch (Error e) {
         call.failed = true;
         throw e;
@@ -108,36 +110,71 @@ final class Section extends MemoryView implements SharedMemory {
 
   @Override
   public void close() {
-    if (closed.getAndSet(true)) {
-      return;
+    if (hold == null) {
+      lease.revoke();
+    } else if (!closed) {
+      if (global == null) {
+        release(hold);
+      } else {
+        releaseGlobal(hold, global);
+      }
+      closed = true;
     }
+  }
+
+  /** This is a call of the user's own participation, around one of the hidden application. */
+  private void releaseGlobal(SectionElement.Hold held, GlobalSections.Use use) {
+    CallRecord call = lease.participation.beginCall(use);
+    try {
+      try {
+        release(held);
+      } finally {
+        use.end();
+      }
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  private void release(SectionElement.Hold held) {
+    CallRecord call = lease.owner.beginCall(this);
+    try {
+      try {
+        lease.revoke();
+        flushIfOwed();
+      } finally {
+        held.release(call);
+      }
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  /** Finishes a close that an Error has cut short. */
+  @Override
+  public void recoverCall(CallRecord call, int failedId, long ticket) {
     lease.revoke();
-    try {
-      if (flushOnClose) {
-        flushAsOwed();
+    Objects.requireNonNull(hold).recoverRelease(call, failedId);
+  }
+
+  /** After an Error the flush stays owed, and the next close or the unmapping makes it. */
+  private void flushIfOwed() {
+    if (owesFlush.get()) {
+      try {
+        lease.mapping.flush(0, size());
+      } catch (PplException failure) {
+        forgetFlush();
+        throw failure;
       }
-    } finally {
-      release();
+      forgetFlush();
     }
   }
 
-  private void flushAsOwed() {
-    try {
-      lease.mapping.flush(0, size());
-    } finally {
+  private void forgetFlush() {
+    if (owesFlush.getAndSet(false)) {
       lease.mapping.flushesOwed.decrementAndGet();
-    }
-  }
-
-  private void release() {
-    try {
-      if (hold != null) {
-        hold.release();
-      }
-    } finally {
-      if (globals != null) {
-        globals.release();
-      }
     }
   }
 

@@ -35,19 +35,20 @@ public final class SectionElement extends AbstractElement {
     }
 
     /** Does nothing once the participation is closed, which has released it. */
-    void release() {
-      releaseHold(node, ticket);
-      CallRecord call = beginCall();
+    void release(CallRecord call) {
+      releaseHold(call, node, ticket);
       try {
         removeIfUnheld(call);
       } catch (PplException failure) {
         if (failure.status() != Status.CLOSED) {
           throw failure;
         }
-      } catch (Error e) {
-        call.failed = true;
-        throw e;
       }
+    }
+
+    /** Finishes a release that an Error has cut short. */
+    void recoverRelease(CallRecord call, int failedId) {
+      recoverCall(call, failedId, ticket);
     }
   }
 

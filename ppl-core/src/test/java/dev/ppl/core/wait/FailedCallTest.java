@@ -7,9 +7,13 @@ import dev.ppl.ApplicationOptions;
 import dev.ppl.Barrier;
 import dev.ppl.CountingSemaphore;
 import dev.ppl.Event;
+import dev.ppl.Exit;
 import dev.ppl.Gate;
 import dev.ppl.Mailbox;
+import dev.ppl.MemoryOptions;
+import dev.ppl.Participant;
 import dev.ppl.Ppl;
+import dev.ppl.SharedMemory;
 import dev.ppl.WorkQueue;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
@@ -149,6 +153,30 @@ class FailedCallTest {
 
   @Test
   @Tag("slow")
+  void aSectionWhoseCloseOverflowsTheStackIsStillReleased() throws Exception {
+    Peer peer =
+        sandbox.peer(
+            joined -> {
+              for (MemoryOptions options :
+                  List.of(MemoryOptions.defaults(), MemoryOptions.defaults().global())) {
+                joined.createSharedMemory("s", 64, options).close();
+                SharedMemory section = joined.createSharedMemory("s", 64, options);
+                sweepStack(section::close, new int[1]);
+              }
+              Peer.say("done");
+              Peer.awaitCue();
+              joined.close();
+            },
+            "-Xint",
+            "-Xss256k");
+    peer.expect("done");
+    Await.until(() -> sandbox.files().size() == 1);
+    peer.cue();
+    peer.join();
+  }
+
+  @Test
+  @Tag("slow")
   void aDeathIsNoticedAndAnAstRunsAfterTheHeapWasFull() throws Exception {
     Event event = app.createEvent("e");
     Peer victim = sandbox.peer(joined -> Peer.awaitCue());
@@ -230,6 +258,26 @@ class FailedCallTest {
     } finally {
       thread.shutdown();
     }
+  }
+
+  /** The program of a child that only a signal ends. */
+  public static final class SleepingChild {
+    private SleepingChild() {}
+
+    public static void main(String[] args) throws InterruptedException {
+      Thread.sleep(Await.LIMIT.toMillis());
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void aRunningChildIsStoppedIfItsSpawnHadNoStackLeftToEndIt() throws Exception {
+    CallRecord call = ((ApplicationImpl) app).context().beginCall(null);
+    Participant child = app.spawn(1, SleepingChild.class).get(0);
+
+    call.failed = true; // The thread's calls all use this record, and its handler does no more.
+
+    assertThat(child.waitFor().cause()).isEqualTo(Exit.Cause.STOPPED);
   }
 
   @Test
