@@ -174,7 +174,16 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
 
   @Override
   public Optional<Claim> tryClaim(Duration timeout) throws InterruptedException {
-    return Optional.ofNullable(obtain(HOLD, Timeouts.nanos(timeout)));
+    long nanos = Timeouts.nanos(timeout);
+    waits.enter();
+    CallRecord call = beginCall();
+    try {
+      // Wrapping needs heap too, and the claim must go back if there is none.
+      return Optional.ofNullable(obtain(call, HOLD, nanos));
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
   }
 
   @Override

@@ -231,25 +231,34 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
 
   @Override
   public Permit hold() throws InterruptedException {
-    return Objects.requireNonNull(hold(Timeouts.FOREVER));
-  }
-
-  @Override
-  public Optional<Permit> tryHold(Duration timeout) throws InterruptedException {
-    return Optional.ofNullable(hold(Timeouts.nanos(timeout)));
-  }
-
-  private @Nullable Permit hold(long timeout) throws InterruptedException {
     waits.enter();
     CallRecord call = beginCall();
     try {
-      long ticket = context.newTicket(call);
-      int node = acquire(call, HOLD, ticket, timeout);
-      return node == TIMED_OUT ? null : new HeldPermit(node, ticket);
+      return Objects.requireNonNull(hold(call, Timeouts.FOREVER));
     } catch (Error e) {
       call.failed = true;
       throw e;
     }
+  }
+
+  @Override
+  public Optional<Permit> tryHold(Duration timeout) throws InterruptedException {
+    long nanos = Timeouts.nanos(timeout);
+    waits.enter();
+    CallRecord call = beginCall();
+    try {
+      // Wrapping needs heap too, and the permit must go back if there is none.
+      return Optional.ofNullable(hold(call, nanos));
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  private @Nullable Permit hold(CallRecord call, long timeout) throws InterruptedException {
+    long ticket = context.newTicket(call);
+    int node = acquire(call, HOLD, ticket, timeout);
+    return node == TIMED_OUT ? null : new HeldPermit(node, ticket);
   }
 
   private final class HeldPermit implements Permit {

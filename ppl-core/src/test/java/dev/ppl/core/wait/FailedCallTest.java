@@ -35,8 +35,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -232,6 +234,66 @@ class FailedCallTest {
       }
     }
     hoard = null;
+  }
+
+  @Test
+  @Tag("slow")
+  void aCallThatHasNoHeapLeftForItsResultAcquiresNothing() throws Exception {
+    CountingSemaphore semaphore = app.createSemaphore("s");
+    WorkQueue queue = app.createWorkQueue("q");
+    queue.insert(1);
+
+    Peer peer =
+        sandbox.peer(
+            joined -> {
+              // In the first rounds, the JVM still finds things of its own to free.
+              for (int round = 0; round < 3; round++) {
+                useOnceItFits(() -> semaphore.tryHold(Duration.ZERO));
+                useOnceItFits(() -> queue.tryClaim(Duration.ZERO));
+              }
+            },
+            "-Xmx8m",
+            "-Xint",
+            "-XX:+UseSerialGC",
+            "-XX:-UseTLAB",
+            "-XX:MarkSweepAlwaysCompactCount=1");
+
+    peer.join();
+  }
+
+  /** The smallest object that can be chained. */
+  private record Crumb(Crumb next) {}
+
+  private static Crumb crumbs;
+
+  /** Fills the heap, and frees one small object after each failure. */
+  private static void useOnceItFits(Callable<Optional<? extends AutoCloseable>> acquire)
+      throws Exception {
+    acquire.call().orElseThrow().close();
+    for (int i = 0; i < 1000; i++) {
+      crumbs = new Crumb(crumbs);
+    }
+    for (int length = 1 << 15; length > 0; length /= 32) {
+      try {
+        while (true) {
+          Object[] block = new Object[length];
+          block[0] = hoard;
+          hoard = block;
+        }
+      } catch (OutOfMemoryError trySmaller) {
+        // Gaps remain.
+      }
+    }
+    while (true) {
+      try {
+        Optional<? extends AutoCloseable> result = acquire.call();
+        hoard = null;
+        result.orElseThrow().close();
+        return;
+      } catch (OutOfMemoryError full) {
+        crumbs = crumbs.next;
+      }
+    }
   }
 
   private static long threadsNamed(String name) {
