@@ -10,6 +10,7 @@ import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.Latch;
 import dev.ppl.core.wait.AdaptiveBackoff;
 import dev.ppl.core.wait.ThreadWaitState;
+import java.util.zip.CRC32;
 
 /**
  * Initializes, on a thread with a fresh stack, the classes that a call or a recovery might
@@ -32,7 +33,8 @@ final class StaticInitializers {
         ExitLog.class,
         Listenable.DeliveryMode.class,
         AdaptiveBackoff.class,
-        ThreadWaitState.class
+        ThreadWaitState.class,
+        CRC32.class // The JDK needs it to load any class from a jar.
       };
       for (Class<?> type : classes) {
         try {
