@@ -1,13 +1,13 @@
 package dev.ppl.bench.torture;
 
 import dev.ppl.Barrier;
+import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.TimeoutException;
 
 /** A round releases its quorum, no sooner and no fewer; a departure ends an enlistment once. */
 final class BarrierTrial extends Trial {
-  private static final int QUORUM = WorkerSet.SIZE;
   private static final int LARGE_QUORUM = 1_000_000;
 
   /** The calls that were made and are not known to have been withdrawn. */
@@ -20,14 +20,19 @@ final class BarrierTrial extends Trial {
   /** The first of the words, one for each round, that count the calls which it released. */
   private static final int ROUNDS = 5;
 
+  private final int threads;
+  private final int quorum;
   private final Barrier barrier;
 
   /** Nobody waits here. Every worker enlists, so its quorum falls by one with each departure. */
   private final Barrier enlistments;
 
-  BarrierTrial(Setting setting) {
+  /** Makes a trial in which each worker has some threads, and a round needs them all. */
+  BarrierTrial(Setting setting, int threads) {
     super(setting);
-    barrier = application.createBarrier(name, QUORUM);
+    this.threads = threads;
+    quorum = WorkerSet.SIZE * threads;
+    barrier = application.createBarrier(name, quorum);
     enlistments = application.createBarrier(name + " enlistments", LARGE_QUORUM);
     if (me != SUPERVISOR) {
       page.add(ENLISTING, 1);
@@ -38,7 +43,7 @@ final class BarrierTrial extends Trial {
 
   @Override
   List<Step> steps() {
-    return List.of(this::step);
+    return Collections.nCopies(threads, this::step);
   }
 
   private void step(SplittableRandom random, boolean faultFree) throws InterruptedException {
@@ -53,9 +58,9 @@ final class BarrierTrial extends Trial {
     }
     page.add(RELEASED, 1);
     long arrived = page.get(ARRIVED);
-    require(arrived >= QUORUM * (round + 1), "round %d ended after %d arrivals", round, arrived);
+    require(arrived >= quorum * (round + 1), "round %d ended after %d arrivals", round, arrived);
     if (ROUNDS + round < Tally.PAGE_WORDS && !tally.isGone(me)) {
-      require(page.add(ROUNDS + (int) round, 1) < QUORUM, "round %d released too many", round);
+      require(page.add(ROUNDS + (int) round, 1) < quorum, "round %d released too many", round);
     }
   }
 
@@ -65,7 +70,7 @@ final class BarrierTrial extends Trial {
     barrier.setQuorum(1);
     long rounds = barrier.await();
     require(
-        page.get(RELEASED) + tally.departures() >= QUORUM * rounds,
+        page.get(RELEASED) + threads * tally.departures() >= quorum * rounds,
         "%d rounds released only %d, with %d departures",
         rounds,
         page.get(RELEASED),

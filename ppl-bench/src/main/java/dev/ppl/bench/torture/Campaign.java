@@ -42,6 +42,7 @@ final class Campaign {
   private final List<TrialKind> undrawn = new ArrayList<>();
   private final Map<TrialKind, Long> steps = new EnumMap<>(TrialKind.class);
   private long creatorsKilled;
+  private long errors;
 
   Campaign(Path directory, Launcher launcher, ActionLog log, long seed, Set<TrialKind> kinds) {
     this.kinds = kinds;
@@ -79,12 +80,13 @@ final class Campaign {
   private String summary() {
     return String.format(
         Locale.ROOT,
-        "%d s: %d kills (%d of index 0), %d pauses, %d rejoins",
+        "%d s: %d kills (%d of index 0), %d pauses, %d rejoins, %d Errors",
         log.age().toSeconds(),
         injector.kills,
         creatorsKilled,
         injector.pauses,
-        injector.rejoins);
+        injector.rejoins,
+        errors);
   }
 
   /** Draws without replacement, so that every kind of trial runs equally often. */
@@ -95,7 +97,14 @@ final class Campaign {
         undrawn.addAll(kinds);
         Collections.shuffle(undrawn, random);
       }
-      TrialKind next = undrawn.remove(undrawn.size() - 1);
+      TrialKind next = undrawn.get(undrawn.size() - 1);
+      if (next.runsAlone() && !drawn.isEmpty()) {
+        break; // It has the next round.
+      }
+      undrawn.remove(undrawn.size() - 1);
+      if (next.runsAlone()) {
+        return List.of(next);
+      }
       if (!drawn.contains(next)) {
         drawn.add(next);
       }
@@ -143,7 +152,9 @@ final class Campaign {
       log.note("verify " + phase);
       Audit.check(application);
       for (TrialKind kind : phase.kinds()) {
-        kind.open(application, tally, Trial.SUPERVISOR, phase.seed()).verify();
+        Trial trial = kind.open(application, tally, Trial.SUPERVISOR, phase.seed());
+        trial.verify();
+        errors += trial.errors();
         steps.merge(kind, tally.page(kind).get(Trial.STEPS), Long::sum);
       }
       Audit.check(application);

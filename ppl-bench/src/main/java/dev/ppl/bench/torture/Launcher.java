@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 
 /** Starts workers cheaply, signals them, and sees to it that none is left. */
@@ -58,12 +59,18 @@ final class Launcher {
     return jars.toString();
   }
 
-  /** Warms up one worker on every trial, and saves its classes as a CDS archive for later ones. */
+  /**
+   * Warms up one worker on all trials that can run together, and saves its classes as a CDS archive
+   * for later ones.
+   */
   void archiveClasses() throws IOException, InterruptedException {
     WorkerProcess first =
         start(
             "-XX:ArchiveClassesAtExit=" + archive,
-            new Phase(0, false, List.of(TrialKind.values())));
+            new Phase(
+                0,
+                false,
+                Stream.of(TrialKind.values()).filter(kind -> !kind.runsAlone()).toList()));
     first.await();
     first.awaitExit();
   }
@@ -88,7 +95,10 @@ final class Launcher {
         "-XX:CompileThresholdScaling=5",
         "-XX:+UseSerialGC",
         "-XX:-UsePerfData",
-        "-Xmx64m",
+        // Without these two, some room is left in a heap that has just thrown OutOfMemoryError.
+        "-XX:-UseTLAB",
+        "-XX:MarkSweepAlwaysCompactCount=1",
+        "-Xmx24m",
         "-cp",
         classPath,
         TortureWorker.class.getName(),

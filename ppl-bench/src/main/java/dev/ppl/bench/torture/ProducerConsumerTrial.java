@@ -23,14 +23,22 @@ abstract class ProducerConsumerTrial extends Trial {
   private static final long REFUSED = 2;
   private static final long RECEIVED = 4;
 
+  private final int pairs;
+
   ProducerConsumerTrial(Setting setting) {
+    this(setting, 1);
+  }
+
+  /** Makes a trial in which each worker has some pairs of a producer and a consumer. */
+  ProducerConsumerTrial(Setting setting, int pairs) {
     super(setting);
+    this.pairs = pairs;
   }
 
   /** Tells whether senders should hold back, so that receivers often have to wait. */
   abstract boolean isBackedUp();
 
-  /** Returns false if the time ran out. */
+  /** Returns false if the time ran out, or there was no room. */
   abstract boolean send(int item, Duration timeout) throws InterruptedException;
 
   /** Removes an item permanently, or returns empty if the time ran out. */
@@ -41,20 +49,32 @@ abstract class ProducerConsumerTrial extends Trial {
 
   @Override
   final List<Step> steps() {
-    return List.of(this::produce, this::consume);
+    List<Step> steps = new ArrayList<>();
+    for (int pair = 0; pair < pairs; pair++) {
+      steps.add(this::produce);
+      steps.add(this::consume);
+    }
+    return steps;
   }
 
-  private void produce(SplittableRandom random, boolean faultFree) throws InterruptedException {
+  void produce(SplittableRandom random, boolean faultFree) throws InterruptedException {
     maybePause(random, faultFree);
     if (!faultFree && isBackedUp()) {
       backOff();
     } else {
-      long item = FIRST_ITEM + page.add(NUMBERED, 1);
-      if (item < Tally.PAGE_WORDS) {
-        page.setBits(
-            (int) item, send((int) item, randomTimeout(random, faultFree)) ? SENT : REFUSED);
-      }
+      sendNext(randomTimeout(random, faultFree));
     }
+  }
+
+  /** Numbers an item, and tells whether it was sent. */
+  final boolean sendNext(Duration timeout) throws InterruptedException {
+    long item = FIRST_ITEM + page.add(NUMBERED, 1);
+    if (item >= Tally.PAGE_WORDS) {
+      return false;
+    }
+    boolean sent = send((int) item, timeout);
+    page.setBits((int) item, sent ? SENT : REFUSED);
+    return sent;
   }
 
   void consume(SplittableRandom random, boolean faultFree) throws InterruptedException {
@@ -92,7 +112,7 @@ abstract class ProducerConsumerTrial extends Trial {
     List<Integer> lost = new ArrayList<>();
     for (int item = FIRST_ITEM; item < end(); item++) {
       long flags = page.get(item) & (SENT | REFUSED | RECEIVED);
-      require(flags != (REFUSED | RECEIVED), "item %d arrived though it timed out", item);
+      require(flags != (REFUSED | RECEIVED), "item %d arrived though it was refused", item);
       if (flags == SENT) {
         lost.add(item);
       }

@@ -7,15 +7,15 @@ import java.util.OptionalLong;
 import java.util.SplittableRandom;
 
 /** Each item of a work queue is removed once. With claims, none may be lost even to a kill. */
-final class QueueTrial extends ProducerConsumerTrial {
+class QueueTrial extends ProducerConsumerTrial {
   /** An item's flag, in a bit that the superclass does not use. */
   private static final long COMPLETED = 1 << 8;
 
   private final WorkQueue queue;
   private final boolean claims;
 
-  QueueTrial(Setting setting, boolean claims) {
-    super(setting);
+  QueueTrial(Setting setting, boolean claims, int pairs) {
+    super(setting, pairs);
     this.claims = claims;
     queue = application.createWorkQueue(name);
   }

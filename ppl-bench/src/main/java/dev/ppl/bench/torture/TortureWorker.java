@@ -1,14 +1,11 @@
 package dev.ppl.bench.torture;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
 import dev.ppl.Ppl;
 import dev.ppl.shm.Platforms;
-import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.InputStreamReader;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -28,6 +25,11 @@ public final class TortureWorker {
   static final String JOIN = "join";
   static final String REJOIN = "rejoin";
   static final String QUIESCE = "quiesce";
+
+  /** Small enough to be filled in a moment. */
+  private static final long APPLICATION_BYTES = 1 << 20;
+
+  private static final int WARM_UP_STEPS = 5;
 
   private final Path directory;
   private @Nullable Application application;
@@ -49,11 +51,23 @@ public final class TortureWorker {
     TortureWorker worker = new TortureWorker(Path.of(args[0]));
     worker.warmUp(Phase.decode(args[1]));
     answer();
-    BufferedReader commands = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-    for (String command = commands.readLine(); command != null; command = commands.readLine()) {
+    for (String command = readCommand(); command != null; command = readCommand()) {
       worker.execute(command.split(" ", -1));
     }
     System.exit(0);
+  }
+
+  /** Returns null at the end. The heap may be full only while this waits, which needs none. */
+  private static @Nullable String readCommand() throws IOException {
+    StringBuilder line = new StringBuilder();
+    InputStream input = System.in;
+    HeapShortage.allow(true);
+    int next = input.read();
+    HeapShortage.allow(false);
+    for (; next >= 0 && next != '\n'; next = input.read()) {
+      line.append((char) next);
+    }
+    return next < 0 ? null : line.toString();
   }
 
   private static void answer() {
@@ -63,17 +77,17 @@ public final class TortureWorker {
   /** Runs the code once in a private application, so that no kill is spent on class loading. */
   private void warmUp(Phase phase) throws IOException, InterruptedException {
     Path own = Files.createDirectory(directory.resolve("warm-up-" + ProcessHandle.current().pid()));
-    try (Application alone =
-        Ppl.open(ApplicationOptions.named(APPLICATION).directory(own).maxParticipants(2))) {
+    try (Application alone = Ppl.open(options(own).maxParticipants(2))) {
       alone.abnormalExit().occurred();
       Tally tally = new Tally(phase.tallyFile(own));
       TrialThreads threads = new TrialThreads(alone, phase, tally, tally.token(1), () -> {});
       threads.start();
       for (TrialKind kind : phase.kinds()) {
-        // Nobody can pass these two alone.
+        // Nobody can pass these alone.
         while (kind != TrialKind.BARRIER
+            && kind != TrialKind.CROWDED_BARRIER
             && kind != TrialKind.GATE
-            && tally.page(kind).get(Trial.STEPS) < 4) {
+            && tally.page(kind).get(Trial.STEPS) < WARM_UP_STEPS) {
           Thread.sleep(1);
         }
       }
@@ -103,8 +117,12 @@ public final class TortureWorker {
     }
   }
 
+  private static ApplicationOptions options(Path directory) {
+    return ApplicationOptions.named(APPLICATION).directory(directory).size(APPLICATION_BYTES);
+  }
+
   static Application join(Path directory) {
-    Application joined = Ppl.open(ApplicationOptions.named(APPLICATION).directory(directory));
+    Application joined = Ppl.open(options(directory));
     // The library logs abnormal exits unless a participant has used this event.
     joined.abnormalExit().occurred();
     return joined;

@@ -54,6 +54,11 @@ abstract class Trial {
   /** Releases whatever is held between steps. */
   void quiesce() {}
 
+  /** Returns how many Errors the workers' calls have thrown in this phase. */
+  long errors() {
+    return 0;
+  }
+
   /** Compares the elements with the tally, and deletes them, which fails if they are in use. */
   abstract void verify() throws InterruptedException;
 

@@ -1,6 +1,7 @@
 package dev.ppl.bench.torture;
 
 import dev.ppl.Application;
+import dev.ppl.core.store.ControlLayout;
 
 /** The kinds of trial, as {@code --trials} names them. */
 enum TrialKind {
@@ -16,7 +17,25 @@ enum TrialKind {
   MAILBOX,
   ZONE,
   SECTIONS,
-  CHURN;
+  CHURN,
+  CROWDED_BARRIER,
+  CROWDED_CLAIMS,
+  FULL_STACK,
+  FULL_HEAP,
+  FULL_APPLICATION;
+
+  /** The threads of each worker in a crowded trial: twice as many as a participant has journals. */
+  private static final int CROWD = 2 * ControlLayout.JOURNALS_PER_SLOT;
+
+  /** Tells whether it uses up something that every other trial needs. */
+  boolean runsAlone() {
+    return this == FULL_HEAP || this == FULL_APPLICATION;
+  }
+
+  /** Tells whether its calls throw Errors. */
+  boolean throwsErrors() {
+    return this == FULL_STACK || this == FULL_HEAP;
+  }
 
   /** Creates or finds the trial's elements. */
   Trial open(Application application, Tally tally, int token, long phaseSeed) {
@@ -25,15 +44,20 @@ enum TrialKind {
       case LOCK -> new LockTrial(setting);
       case PERMITS -> new PermitTrial(setting);
       case UNITS -> new UnitTrial(setting);
-      case BARRIER -> new BarrierTrial(setting);
+      case BARRIER -> new BarrierTrial(setting, 1);
       case GATE -> new GateTrial(setting);
       case TRIGGERS -> new TriggerTrial(setting);
       case BROADCAST -> new BroadcastTrial(setting);
-      case ITEMS, CLAIMS -> new QueueTrial(setting, this == CLAIMS);
+      case ITEMS, CLAIMS -> new QueueTrial(setting, this == CLAIMS, 1);
       case MAILBOX -> new MailboxTrial(setting);
       case ZONE -> new ZoneTrial(setting);
       case SECTIONS -> new SectionTrial(setting);
       case CHURN -> new ChurnTrial(setting);
+      case CROWDED_BARRIER -> new BarrierTrial(setting, CROWD);
+      case CROWDED_CLAIMS -> new QueueTrial(setting, true, CROWD / 2);
+      case FULL_STACK -> new ErrorTrial(setting, new StackShortage());
+      case FULL_HEAP -> new ErrorTrial(setting, new HeapShortage());
+      case FULL_APPLICATION -> new FullApplicationTrial(setting);
     };
   }
 }

@@ -16,11 +16,18 @@ final class TrialThreads {
 
   static final long THROTTLE_PAUSE_NANOS = 2_000_000;
 
+  /** A small stack overflows sooner. */
+  private static final long STACK_BYTES = 256 << 10;
+
   private final Phase phase;
   private final Tally tally;
   private final int token;
   private final List<Trial> trials = new ArrayList<>();
   private final List<Thread> threads = new ArrayList<>();
+
+  /** An Error can take the place of the InterruptedException. */
+  private final List<Thread> mayLoseInterrupts = new ArrayList<>();
+
   private final AtomicInteger threadsBehind = new AtomicInteger();
   private final Runnable onWorking;
 
@@ -41,7 +48,12 @@ final class TrialThreads {
       trials.add(trial);
       for (Trial.Step step : trial.steps()) {
         SplittableRandom random = seeds.split();
-        threads.add(new Thread(() -> repeat(trial, step, random), "trial-" + kind));
+        Thread thread =
+            new Thread(null, () -> repeat(trial, step, random), "trial-" + kind, STACK_BYTES);
+        threads.add(thread);
+        if (kind.throwsErrors()) {
+          mayLoseInterrupts.add(thread);
+        }
       }
     }
   }
@@ -80,6 +92,11 @@ final class TrialThreads {
   void stop() throws InterruptedException {
     for (Thread thread : threads) {
       thread.interrupt();
+    }
+    for (Thread thread : mayLoseInterrupts) {
+      for (thread.join(10); thread.isAlive(); thread.join(10)) {
+        thread.interrupt();
+      }
     }
     for (Thread thread : threads) {
       thread.join();
