@@ -16,7 +16,11 @@ final class LinuxWatch implements ProcessWatch, KernelSleeps.Wakeable {
   private static final long EXITING_POLL_NANOS = 10_000_000;
 
   private final long event;
+
+  /** The first {@link #watched} entries hold the open descriptors. */
   private long[] processes = new long[0];
+
+  private int watched;
   private boolean closed;
 
   private LinuxWatch(long event) {
@@ -36,22 +40,20 @@ final class LinuxWatch implements ProcessWatch, KernelSleeps.Wakeable {
   @Override
   public boolean watch(long[] pids) {
     forgetProcesses();
-    long[] opened = new long[pids.length];
-    int count = 0;
+    processes = new long[pids.length];
     for (long pid : pids) {
       long descriptor = pid == (int) pid ? Syscall.call(Syscall.PIDFD_OPEN, pid, 0) : -1;
       if (descriptor >= 0) {
-        opened[count++] = descriptor | ASK_READABLE;
+        processes[watched++] = descriptor | ASK_READABLE;
       }
     }
-    processes = Arrays.copyOf(opened, count);
     poll(0);
-    return processes.length == pids.length;
+    return watched == pids.length;
   }
 
   @Override
   public boolean await(long nanos) {
-    int watched = processes.length;
+    int before = watched;
     boolean exiting = KernelSleeps.haveEnded();
     if (exiting) {
       LockSupport.parkNanos(Math.min(nanos, EXITING_POLL_NANOS));
@@ -59,7 +61,7 @@ final class LinuxWatch implements ProcessWatch, KernelSleeps.Wakeable {
     if (poll(exiting ? 0 : Math.max(nanos, 0))) {
       Syscall.call(Syscall.READ, event, new byte[Long.BYTES], Long.BYTES, 0);
     }
-    return processes.length < watched;
+    return watched < before;
   }
 
   /**
@@ -67,31 +69,33 @@ final class LinuxWatch implements ProcessWatch, KernelSleeps.Wakeable {
    * processes that have ended, whose descriptors would stay readable.
    */
   private boolean poll(long nanos) {
-    int watched = processes.length;
-    long[] entries = Arrays.copyOf(processes, watched + 1);
-    entries[watched] = event | ASK_READABLE;
+    int last = watched;
+    long[] entries = Arrays.copyOf(processes, last + 1);
+    entries[last] = event | ASK_READABLE;
     long began = System.nanoTime();
     long left = nanos;
     while (Syscall.ppoll(entries, left) == -Syscall.EINTR) {
       left = Math.max(nanos - (System.nanoTime() - began), 0);
     }
-    int running = 0;
-    for (int i = 0; i < watched; i++) {
-      if (entries[i] >>> RETURNED_SHIFT == 0) {
-        processes[running++] = entries[i];
-      } else {
-        Syscall.call(Syscall.CLOSE, entries[i] & DESCRIPTOR, 0);
+    for (int i = last - 1; i >= 0; i--) {
+      if (entries[i] >>> RETURNED_SHIFT != 0) {
+        forget(i);
       }
     }
-    processes = Arrays.copyOf(processes, running);
-    return entries[watched] >>> RETURNED_SHIFT != 0;
+    return entries[last] >>> RETURNED_SHIFT != 0;
   }
 
   private void forgetProcesses() {
-    for (long entry : processes) {
-      Syscall.call(Syscall.CLOSE, entry & DESCRIPTOR, 0);
+    while (watched > 0) {
+      forget(watched - 1);
     }
-    processes = new long[0];
+  }
+
+  /** Closes last, because a second close after an Error could hit one of the program's files. */
+  private void forget(int index) {
+    long descriptor = processes[index] & DESCRIPTOR;
+    processes[index] = processes[--watched];
+    Syscall.call(Syscall.CLOSE, descriptor, 0);
   }
 
   @Override

@@ -45,7 +45,7 @@ public final class Watcher implements Runnable, Store.StallHandler {
   private final long ownPid = ProcessHandle.current().pid();
   private volatile boolean woken;
   private volatile boolean stopped;
-  private boolean mustCheckAll = true;
+  private boolean mustCheckAll;
   private long tickNanos = TICK_NANOS;
   private long lastHousekeeping = System.nanoTime();
   private int probedSlot;
@@ -83,6 +83,7 @@ public final class Watcher implements Runnable, Store.StallHandler {
   /** Returns when the participation closes. After a failure it can be run again. */
   @Override
   public void run() {
+    mustCheckAll = true; // A failure may have lost the notice of a death.
     try {
       while (!lifecycle.closed) {
         tick();

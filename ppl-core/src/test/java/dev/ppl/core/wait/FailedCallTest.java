@@ -26,7 +26,10 @@ import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
+import dev.ppl.shm.Platforms;
+import dev.ppl.shm.ProcessWatch;
 import java.io.FileDescriptor;
+import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -34,6 +37,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -213,6 +217,45 @@ class FailedCallTest {
     }
     assertThat(line).isEqualTo(String.valueOf(victim.index()));
     peer.expect(2);
+    peer.join();
+  }
+
+  @Test
+  @Tag("slow")
+  void aDeathWhileTheHeapIsFullClosesNoneOfTheProgramsFiles() throws Exception {
+    Peer victim = sandbox.peer(joined -> Peer.awaitCue());
+    long pid = victim.pid();
+    Peer peer =
+        sandbox.peer(
+            joined -> {
+              byte[] line = "full\n".getBytes(StandardCharsets.US_ASCII);
+              FileOutputStream out = new FileOutputStream(FileDescriptor.out);
+              joined.close(); // The test's watch stands in for the watcher's, and sleeps longer.
+              ProcessWatch watch = Platforms.current().newWatch();
+              long[] pids = new long[200];
+              Arrays.fill(pids, ProcessHandle.current().pid());
+              pids[pids.length - 1] = pid;
+              watch.watch(pids);
+              Thread watcher = new Thread(() -> watch.await(Await.LIMIT.toNanos()));
+              watcher.start();
+              Thread.sleep(200);
+              fillHeapUntilCue(out, line);
+              List<FileInputStream> files = new ArrayList<>();
+              for (int i = 0; i < 20; i++) {
+                files.add(new FileInputStream("/dev/zero"));
+              }
+              watch.wake();
+              watcher.join();
+              watch.close();
+              for (FileInputStream file : files) {
+                assertThat(file.read()).isZero();
+              }
+            },
+            "-Xmx16m");
+    peer.expect("full");
+    victim.kill();
+    Thread.sleep(500);
+    peer.cue();
     peer.join();
   }
 
