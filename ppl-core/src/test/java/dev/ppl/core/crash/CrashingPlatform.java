@@ -72,6 +72,16 @@ final class CrashingPlatform implements Platform {
   }
 
   @Override
+  public void lockNameUntilExit(Path file) {
+    // A real lock would outlive the simulated process.
+  }
+
+  @Override
+  public boolean isNameLocked(Path file) {
+    return real.isNameLocked(file);
+  }
+
+  @Override
   public boolean isPaused(long pid) {
     return real.isPaused(pid);
   }
