@@ -152,7 +152,12 @@ final class ParticipantRuntime
 
   /** Leaves the application, and removes its files if nobody else is in it. */
   @Override
-  public synchronized void close() {
+  public void close() {
+    waits.calls().unwindOwn(); // Outside the monitor, whose holder may be waiting for that.
+    closeOnce();
+  }
+
+  private synchronized void closeOnce() {
     if (stage == Stage.CLOSED) {
       return;
     }

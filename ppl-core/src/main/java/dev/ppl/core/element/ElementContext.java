@@ -144,7 +144,10 @@ public final class ElementContext {
 
   /** Returns a ticket that no other request has. Its request is cancelled if the call fails. */
   public long newTicket(CallRecord call) {
-    long ticket = RequestLayout.ticket(roster.index(), tickets.incrementAndGet());
+    long ticket;
+    do {
+      ticket = RequestLayout.ticket(roster.index(), tickets.incrementAndGet());
+    } while (ticket == 0); // It stands for no request, and comes up when the counter wraps.
     call.cancelOnFailure(ticket);
     return ticket;
   }

@@ -128,7 +128,14 @@ public final class CallRecord {
     return latchWait.begin(backoff, timeoutNanos, false);
   }
 
+  /**
+   * Tells whether a call may begin: none is left over here, or from an earlier call's callbacks.
+   */
   boolean isReady() {
+    return isIdle() && (nested == null || nested.isReady());
+  }
+
+  boolean isIdle() {
     return !failed && unwoundId == 0 && !inCallback && acquired == released;
   }
 

@@ -3,6 +3,7 @@ package dev.ppl.core.wait;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import java.util.Arrays;
+import java.util.IdentityHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +31,9 @@ public final class CallRegistry {
    *
    * Two kinds of Error never reach the handler. One that close() throws while another exception is
    * under way is suppressed; and HotSpot drops a compiled frame that it has no heap to rebuild. Such
-   * a call shows by a latch or wait that is still open when its thread is no longer in a call.
+   * a dropped call shows by a latch or wait that is still open when its thread is no longer in a
+   * call. Whoever unwinds also searches for these, since the watcher may itself be stalled on that
+   * latch, or have stopped for a close.
    *
    * Invariant: a thread begins no call while its last one is FAILED or UNWOUND.
    * Takes effect: as the element's own recovery does.
@@ -53,6 +56,12 @@ public final class CallRegistry {
     "tasks.", "launch.", "application.Bootstrap", "event.AstRunner"
   };
 
+  /** The search for dropped calls takes stack traces, so it runs no more often than this. */
+  private static final long SEARCH_INTERVAL_NANOS = 200_000_000;
+
+  /** The default of {@code -XX:MaxJavaStackTraceDepth}, at which Java 21 and later cut a trace. */
+  private static final int MAX_TRACE_DEPTH = 1024;
+
   /** Set by a fast path without a record, if an Error came between its change and its wake-up. */
   public volatile boolean wakeUpLost;
 
@@ -62,7 +71,12 @@ public final class CallRegistry {
   /** Guarded by this registry's monitor, as is every unwinding. */
   private final Link<CallRecord> records = new Link<>(null);
 
-  @SuppressWarnings("ThreadLocalUsage") // a thread has a record in each participation
+  /** Each platform thread's outermost record, in case its pool erases its thread-locals. */
+  private final IdentityHashMap<Thread, CallRecord> byThread = new IdentityHashMap<>();
+
+  private long lastSearch = System.nanoTime();
+
+  @SuppressWarnings("ThreadLocalUsage") // one for each participation, and dropped when that closes
   private @Nullable ThreadLocal<CallRecord> current = new ThreadLocal<>();
 
   private Unwinder[] unwinders = new Unwinder[0];
@@ -99,7 +113,8 @@ public final class CallRegistry {
       return new CallRecord(waits, nextId()); // The call is about to fail with CLOSED.
     }
     if (first == null) {
-      CallRecord call = register();
+      retireErased();
+      CallRecord call = registerOutermost();
       local.set(call);
       return call;
     }
@@ -116,6 +131,33 @@ public final class CallRegistry {
     return call;
   }
 
+  /**
+   * Drops the records that the calling thread had before its thread-locals were erased, as the
+   * common pool of newer JDKs does between tasks.
+   */
+  private void retireErased() {
+    CallRecord erased;
+    synchronized (this) {
+      erased = byThread.get(Thread.currentThread());
+    }
+    if (erased != null && !erased.inCallback) {
+      recoverOwn(erased);
+      synchronized (this) {
+        for (CallRecord call = erased; call != null; call = call.nested) {
+          call.link.remove();
+        }
+      }
+    }
+  }
+
+  private synchronized CallRecord registerOutermost() {
+    CallRecord call = register();
+    if (!call.isVirtual()) {
+      byThread.put(Thread.currentThread(), call);
+    }
+    return call;
+  }
+
   private synchronized CallRecord register() {
     CallRecord call = new CallRecord(waits, nextId());
     call.link.appendTo(records);
@@ -127,22 +169,51 @@ public final class CallRegistry {
     return id != 0 ? id : nextId();
   }
 
-  private void recoverOwn(CallRecord call) {
-    synchronized (this) {
-      if (call.failed || call.acquired != call.released) {
-        unwind(call);
+  /** Recovers a record of the calling thread that no call is using, and those nested in it. */
+  private void recoverOwn(CallRecord outermost) {
+    // All of them first, because finishing one may need a latch that another holds.
+    unwindUnused(outermost);
+    for (CallRecord call = outermost; call != null; call = call.nested) {
+      try {
+        finish(call, call);
+      } catch (Error e) {
+        call.failed = true;
+        throw e;
       }
-    }
-    try {
-      finish(call, call);
-    } catch (Error e) {
-      call.failed = true;
-      throw e;
     }
   }
 
-  /** Frees the latches of every failed call. */
+  private synchronized void unwindUnused(@Nullable CallRecord outermost) {
+    for (CallRecord call = outermost; call != null; call = call.nested) {
+      if (call.failed || call.inCallback || call.acquired != call.released) {
+        unwind(call);
+      }
+    }
+  }
+
+  /**
+   * Frees the latches that the calling thread's last call has left. A thread must do this before it
+   * waits for the others' calls, because no search finds its dropped call while it is in the
+   * library.
+   */
+  public void unwindOwn() {
+    ThreadLocal<CallRecord> local = current;
+    CallRecord call = local == null ? null : local.get();
+    while (call != null && call.inCallback) {
+      call = call.nested;
+    }
+    unwindUnused(call);
+  }
+
+  /**
+   * Frees the latches of every failed call. A dropped one is found if this is called repeatedly.
+   */
   public synchronized void unwindFailed() {
+    unwindMarked(); // First, since the search needs the heap.
+    findDropped();
+  }
+
+  private void unwindMarked() {
     for (Link<CallRecord> link = records.next(); link != records; link = link.next()) {
       if (link.item().failed) {
         unwind(link.item());
@@ -188,7 +259,7 @@ public final class CallRegistry {
   }
 
   private synchronized @Nullable CallRecord nextToFinish() {
-    unwindFailed();
+    unwindMarked();
     for (Link<CallRecord> link = records.next(); link != records; link = link.next()) {
       if (link.item().unwoundId != 0) {
         return link.item();
@@ -238,27 +309,43 @@ public final class CallRegistry {
    * of ended threads.
    */
   private synchronized void findDropped() {
+    long now = System.nanoTime();
+    if (now - lastSearch < SEARCH_INTERVAL_NANOS) {
+      return;
+    }
+    lastSearch = now;
     for (Link<CallRecord> link = records.next(); link != records; ) {
       CallRecord call = link.item();
       link = link.next();
       Thread thread = call.threadState.thread;
-      int acquired = call.acquired;
-      if (!thread.isAlive()) {
-        if (call.isReady()) {
-          call.link.remove();
-        } else if (call.unwoundId == 0) {
+      if (thread.isAlive()) {
+        if (isDropped(call)) {
           call.failed = true;
         }
-      } else if (acquired != call.released
-          && !call.asleep
-          && acquired == call.acquiredAtLastCheck
-          && isOutsideLibrary(thread)
-          && acquired == call.acquired
-          && acquired != call.released) {
+      } else if (call.isIdle()) {
+        byThread.remove(thread);
+        call.link.remove();
+      } else if (call.unwoundId == 0) {
         call.failed = true;
       }
-      call.acquiredAtLastCheck = acquired;
     }
+  }
+
+  /**
+   * Judges the call of a live thread, which may be running. Both counts must be the same after the
+   * look at its stack as before it; otherwise it may have ended that call and begun another.
+   */
+  private static boolean isDropped(CallRecord call) {
+    int acquired = call.acquired;
+    int released = call.released;
+    boolean stuck = acquired != released && acquired == call.acquiredAtLastCheck;
+    call.acquiredAtLastCheck = acquired;
+    return stuck
+        && !call.asleep
+        && !call.inCallback
+        && isOutsideLibrary(call.threadState.thread)
+        && acquired == call.acquired
+        && released == call.released;
   }
 
   private static boolean isOutsideLibrary(Thread thread) {
@@ -268,7 +355,8 @@ public final class CallRegistry {
         return false;
       }
     }
-    return stack.length > 0;
+    // A trace that was cut may have lost the library's frames.
+    return stack.length > 0 && stack.length != MAX_TRACE_DEPTH;
   }
 
   private static boolean callsUsers(String className) {
@@ -285,6 +373,7 @@ public final class CallRegistry {
     current = null;
     unwinders = new Unwinder[0];
     wakeEveryone = null;
+    byThread.clear();
     while (records.isLinked()) {
       CallRecord call = records.next().item();
       call.subject = null;
