@@ -70,10 +70,11 @@ public final class StopRequests {
   public void changed() {
     for (Member member : roster.members()) {
       if (member.has(Flag.STOPPING) || member.has(Flag.STOPPING_DESCENDANTS)) {
-        startBackup();
+        // In this order, since a process that can start no thread is still able to halt.
         if (member.index() == roster.index()) {
           obey(member);
         }
+        startBackup();
       }
     }
   }
