@@ -13,7 +13,6 @@ import dev.ppl.SpinLock;
 import dev.ppl.Task;
 import dev.ppl.WorkQueue;
 import dev.ppl.ZoneOptions;
-import java.time.Duration;
 
 /** What the tests look at, each run in JVMs of its own. */
 public final class Programs {
@@ -126,7 +125,7 @@ public final class Programs {
   private static void several() throws InterruptedException {
     Ppl.createSharedMemory("everyone's", 8, MemoryOptions.defaults().global()).close();
     try (Application other = Ppl.open(ApplicationOptions.named("other"))) {
-      other.createEvent("theirs").await(Duration.ofMillis(1));
+      other.createEvent("theirs").trigger();
     }
     Ppl.createEvent("ours").trigger();
   }

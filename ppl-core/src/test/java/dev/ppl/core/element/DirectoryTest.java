@@ -195,7 +195,8 @@ class DirectoryTest {
     Call<Long> waiter = Call.of(barrier::await).asleep();
     assertThat(barrier.await()).isEqualTo(waiter.result());
     events.forEach(Event::delete);
-    for (int i = 0; i < events.size(); i++) {
+    // The participant keeps the nodes of its two arrivals, which take the room of one event.
+    for (int i = 0; i < events.size() - 1; i++) {
       assertThat(app.createEvent("e" + i).created()).isTrue();
     }
   }
