@@ -80,8 +80,10 @@ class DamagedFileTest {
   @Test
   void aTruncatedFileIsRefused() throws Exception {
     byte[] sound = soundFile();
-    for (int length :
-        new int[] {ControlLayout.livenessRecord(1), 8192, sound.length / 2, sound.length - 1}) {
+    // The portable back end's file is longer, but nothing is stored in the rest.
+    int used =
+        (int) ByteBuffer.wrap(sound).order(ByteOrder.nativeOrder()).getLong(ControlLayout.RESERVED);
+    for (int length : new int[] {ControlLayout.livenessRecord(1), 8192, used / 2, used - 1}) {
       assertRefused(Status.DAMAGED, Arrays.copyOf(sound, length), "it has " + length + " bytes");
     }
   }
