@@ -5,6 +5,7 @@ module dev.ppl.core {
   requires dev.ppl.shm;
   requires java.logging;
   requires java.management;
+  requires org.slf4j;
   requires static chronicle.bytes;
   requires static chronicle.core;
   requires static com.google.errorprone.annotations;
@@ -13,6 +14,8 @@ module dev.ppl.core {
   exports dev.ppl.chronicle;
   exports dev.ppl.core.inspect to
       dev.ppl.cli;
+  exports dev.ppl.core.tasks.logs to
+      org.slf4j;
 
   provides dev.ppl.spi.Provider with
       dev.ppl.core.application.CoreProvider;

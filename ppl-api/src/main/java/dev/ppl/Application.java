@@ -2,6 +2,7 @@ package dev.ppl;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -149,11 +150,37 @@ public interface Application extends AutoCloseable {
    */
   SharedMemory createSharedMemory(String name, long bytes, MemoryOptions options);
 
+  /** Starts a pool with a worker for each processor that this JVM may use. */
+  default ProcessPool createPool() {
+    return createPool(Runtime.getRuntime().availableProcessors());
+  }
+
   /** Starts a pool of {@code workers} JVMs. */
   ProcessPool createPool(int workers);
 
   /** Starts a pool of {@code workers} JVMs with the given options. */
   ProcessPool createPool(int workers, PoolOptions options);
+
+  /**
+   * Starts a JVM, and has it make the object that lives there.
+   *
+   * @throws ExecutionException if the factory throws, or the JVM cannot start
+   */
+  default <T> Actor<T> createActor(Task<? extends T> factory)
+      throws InterruptedException, ExecutionException {
+    return createActor(PoolOptions.defaults(), factory);
+  }
+
+  /**
+   * Like {@link #createActor(Task)}, with the options of a pool of one worker.
+   *
+   * @throws IllegalArgumentException for {@code maxTasksPerWorker} or {@code idleTimeout}, which
+   *     would lose the object
+   */
+  default <T> Actor<T> createActor(PoolOptions options, Task<? extends T> factory)
+      throws InterruptedException, ExecutionException {
+    throw new UnsupportedOperationException(getClass().getName() + " has no actors");
+  }
 
   /**
    * Leaves the application. This participant's waiters wake, and its handles fail, with {@code

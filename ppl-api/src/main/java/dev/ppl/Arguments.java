@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -53,5 +54,12 @@ final class Arguments {
 
   static Optional<Path> optionalPath(@Nullable String text) {
     return text == null ? Optional.empty() : Optional.of(Path.of(text));
+  }
+
+  static Duration positive(String what, Duration duration) {
+    if (requireNonNull(duration, what).isNegative() || duration.isZero()) {
+      throw new IllegalArgumentException(what + " is " + duration + "; it must be positive");
+    }
+    return duration;
   }
 }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.Serializable;
 
 /**
- * Turns values into messages and back, for {@link Mailbox#asQueue}.
+ * Turns values into messages and back, for {@link Mailbox#asQueue} and {@link PoolOptions#codec}.
  *
  * @param <T> the type of the values
  */

@@ -47,6 +47,16 @@ public interface Loop {
   void forEach(Body body) throws InterruptedException, ExecutionException;
 
   /**
+   * Runs {@code body} once for every chunk, for work that is cheaper in bulk, such as a native call
+   * over a slice of an array. A chunk that is stopped is interrupted.
+   *
+   * @throws IllegalStateException if the step is not 1
+   */
+  default void forEachRange(RangeBody body) throws InterruptedException, ExecutionException {
+    forEach(index -> body.run(index, index + 1));
+  }
+
+  /**
    * Adds up the terms. Chunks combine in index order, so the sum is the same for any number of
    * workers.
    */
@@ -71,6 +81,13 @@ public interface Loop {
   interface Body extends Serializable {
     /** Runs the iteration. */
     void run(long index) throws Exception;
+  }
+
+  /** One chunk of {@link #forEachRange}. */
+  @FunctionalInterface
+  interface RangeBody extends Serializable {
+    /** Runs the iterations from {@code from} up to, but not including, {@code toExclusive}. */
+    void run(long from, long toExclusive) throws Exception;
   }
 
   /** One term of {@link #sum}. */

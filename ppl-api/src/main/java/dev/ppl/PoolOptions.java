@@ -4,8 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
 import java.io.Serializable;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,18 +82,120 @@ public final class PoolOptions implements Serializable {
         : OptionalInt.of(values.maxTasksPerWorker);
   }
 
+  /**
+   * Limits the time that a worker has for its JVM's start and the initializer. One that takes
+   * longer is killed, and counts as a failed start. Without a limit, a slow start is logged.
+   */
+  public PoolOptions startTimeout(Duration timeout) {
+    Values changed = values.copy();
+    changed.startTimeout = Arguments.positive("startTimeout", timeout);
+    return new PoolOptions(changed);
+  }
+
+  /** Returns the time limit for a worker's start, if any. */
+  public Optional<Duration> startTimeout() {
+    return Optional.ofNullable(values.startTimeout);
+  }
+
+  /** Ends a worker that has had no task for this long. Work brings it back. */
+  public PoolOptions idleTimeout(Duration timeout) {
+    Values changed = values.copy();
+    changed.idleTimeout = Arguments.positive("idleTimeout", timeout);
+    return new PoolOptions(changed);
+  }
+
+  /** Returns how long a worker may be idle, if that is limited. */
+  public Optional<Duration> idleTimeout() {
+    return Optional.ofNullable(values.idleTimeout);
+  }
+
+  /** Makes submitting wait while this many tasks are queued. Running tasks do not count. */
+  public PoolOptions maxQueued(int tasks) {
+    Values changed = values.copy();
+    Arguments.atLeast("maxQueued", tasks, 1);
+    changed.maxQueued = tasks;
+    return new PoolOptions(changed);
+  }
+
+  /** Returns how many tasks may be queued, if that is limited. */
+  public OptionalInt maxQueued() {
+    return values.maxQueued == 0 ? OptionalInt.empty() : OptionalInt.of(values.maxQueued);
+  }
+
+  /**
+   * Hands the workers' standard output and error to {@code line}, one line at a time and without
+   * its line end, instead of passing them through. Calls for different workers may overlap. It
+   * cannot be combined with {@link SpawnOptions#output(java.nio.file.Path)}.
+   */
+  public PoolOptions onOutput(BiConsumer<Participant, String> line) {
+    Values changed = values.copy();
+    changed.onOutput = requireNonNull(line, "line");
+    return new PoolOptions(changed);
+  }
+
+  /** Returns who takes the workers' output, if anyone. */
+  public Optional<BiConsumer<Participant, String>> onOutput() {
+    return Optional.ofNullable(values.onOutput);
+  }
+
+  /**
+   * Has this JVM log what workers log through SLF4J, {@link System.Logger} or {@code
+   * java.util.logging}, under this JVM's levels. A record keeps its exception. Its MDC is that of
+   * the thread that submitted the task, with the worker's index as {@code ppl.worker}.
+   */
+  public PoolOptions forwardLogs() {
+    Values changed = values.copy();
+    changed.forwardLogs = true;
+    return new PoolOptions(changed);
+  }
+
+  /** Tells whether this JVM logs for the workers. */
+  public boolean isForwardLogs() {
+    return values.forwardLogs;
+  }
+
+  /**
+   * Carries values of a type that is not serializable, wherever they occur in a capture or a
+   * result. The factory runs once in this JVM and once in each worker, and its codec is used by one
+   * thread at a time. Where several types fit a value, the one given first applies.
+   */
+  public <T> PoolOptions codec(Class<T> type, Task<Codec<T>> factory) {
+    Values changed = values.copy();
+    Map<Class<?>, Task<? extends Codec<?>>> codecs = new LinkedHashMap<>(codecs());
+    codecs.put(requireNonNull(type, "type"), requireNonNull(factory, "factory"));
+    changed.codecs = Collections.unmodifiableMap(codecs);
+    return new PoolOptions(changed);
+  }
+
+  /** Returns the codecs' factories by type, in the order in which they were given. */
+  public Map<Class<?>, Task<? extends Codec<?>>> codecs() {
+    return values.codecs == null ? Map.of() : values.codecs;
+  }
+
   private static final class Values implements Serializable {
     private static final long serialVersionUID = 1;
 
     SpawnOptions spawn = SpawnOptions.defaults();
     @Nullable Job initializer;
     int maxTasksPerWorker;
+    @Nullable Duration startTimeout;
+    @Nullable Duration idleTimeout;
+    int maxQueued;
+    @Nullable BiConsumer<Participant, String> onOutput;
+    boolean forwardLogs;
+    @Nullable Map<Class<?>, Task<? extends Codec<?>>> codecs;
 
     Values copy() {
       Values copy = new Values();
       copy.spawn = spawn;
       copy.initializer = initializer;
       copy.maxTasksPerWorker = maxTasksPerWorker;
+      copy.startTimeout = startTimeout;
+      copy.idleTimeout = idleTimeout;
+      copy.maxQueued = maxQueued;
+      copy.onOutput = onOutput;
+      copy.forwardLogs = forwardLogs;
+      copy.codecs = codecs;
       return copy;
     }
   }

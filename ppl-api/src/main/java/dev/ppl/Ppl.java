@@ -7,6 +7,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.ServiceLoader;
+import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -204,6 +205,11 @@ public final class Ppl {
     return current().createSharedMemory(name, bytes, options);
   }
 
+  /** See {@link Application#createPool()}. */
+  public static ProcessPool createPool() {
+    return current().createPool();
+  }
+
   /** See {@link Application#createPool(int)}. */
   public static ProcessPool createPool(int workers) {
     return current().createPool(workers);
@@ -212,6 +218,18 @@ public final class Ppl {
   /** See {@link Application#createPool(int, PoolOptions)}. */
   public static ProcessPool createPool(int workers, PoolOptions options) {
     return current().createPool(workers, options);
+  }
+
+  /** See {@link Application#createActor(Task)}. */
+  public static <T> Actor<T> createActor(Task<? extends T> factory)
+      throws InterruptedException, ExecutionException {
+    return current().createActor(factory);
+  }
+
+  /** See {@link Application#createActor(PoolOptions, Task)}. */
+  public static <T> Actor<T> createActor(PoolOptions options, Task<? extends T> factory)
+      throws InterruptedException, ExecutionException {
+    return current().createActor(options, factory);
   }
 
   private static Application current() {

@@ -3,6 +3,7 @@ package dev.ppl;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,10 +15,38 @@ import org.jspecify.annotations.Nullable;
  * serialized or read back fails that one future with {@code NOT_SERIALIZABLE}. A worker's death
  * fails only the task it was running, with {@code WORKER_DIED}, and the worker is replaced. {@code
  * cancel(true)} stops even a task that ignores interrupts, by replacing its worker. Workers that
- * cannot start fail the pending futures after a few tries. Unfinished tasks keep this JVM alive.
+ * cannot start fail the pending futures after a few tries, and the pool goes on trying. Unfinished
+ * tasks keep this JVM alive.
  */
 @SuppressWarnings("FunctionalInterfaceClash") // a lambda becomes the serializable one, as intended
 public interface ProcessPool extends ExecutorService, Parallel, AutoCloseable {
+  /**
+   * Queues a task for the next free worker. Unlike {@code submit}, this has no overload to which a
+   * lambda could bind by mistake.
+   *
+   * @throws RejectedExecutionException if the pool is shut down, or the caller is interrupted while
+   *     it waits for room in the queue
+   */
+  default <T extends @Nullable Object> CompletableFuture<T> call(Task<T> task) {
+    return submit(task);
+  }
+
+  /** Like {@link #call(Task)}, with a time-out, retries or a choice of worker. */
+  default <T extends @Nullable Object> CompletableFuture<T> call(
+      TaskOptions options, Task<T> task) {
+    return submit(task, options);
+  }
+
+  /** Like {@link #call(Task)}, for work without a result. */
+  default CompletableFuture<Void> run(Job job) {
+    return submit(job);
+  }
+
+  /** Like {@link #run(Job)}, with a time-out, retries or a choice of worker. */
+  default CompletableFuture<Void> run(TaskOptions options, Job job) {
+    return submit(job, options);
+  }
+
   /** Queues a task for the next free worker. */
   <T extends @Nullable Object> CompletableFuture<T> submit(Task<T> task);
 
@@ -33,6 +62,31 @@ public interface ProcessPool extends ExecutorService, Parallel, AutoCloseable {
   /** Returns a new, empty group of tagged tasks. */
   <K, T extends @Nullable Object> TaskGroup<K, T> group();
 
+  /**
+   * Returns a future that completes when every worker has run its initializer. It fails with {@code
+   * SPAWN_FAILED} when one cannot start; the pool goes on trying, so a later call may succeed.
+   */
+  default CompletableFuture<Void> ready() {
+    CompletableFuture<?>[] probes = new CompletableFuture<?>[parallelism()];
+    for (int position = 0; position < probes.length; position++) {
+      probes[position] = run(TaskOptions.defaults().onWorker(position), () -> {});
+    }
+    return CompletableFuture.allOf(probes);
+  }
+
+  /**
+   * Returns a value that each worker makes for itself at its first {@link WorkerLocal#get}, and
+   * closes at its end if it is {@link AutoCloseable}.
+   */
+  default <T extends @Nullable Object> WorkerLocal<T> workerLocal(Task<? extends T> factory) {
+    throw new UnsupportedOperationException(getClass().getName() + " has no worker-local values");
+  }
+
+  /** Returns the pool's counts at this moment. */
+  default State read() {
+    throw new UnsupportedOperationException(getClass().getName() + " keeps no counts");
+  }
+
   /** Returns the present workers, in order of position. */
   List<Participant> workers();
 
@@ -42,4 +96,17 @@ public interface ProcessPool extends ExecutorService, Parallel, AutoCloseable {
    */
   @Override
   void close();
+
+  /**
+   * A pool's counts. A batch of a map, and a worker's share of a loop, each count as one task.
+   *
+   * @param workers the workers that have run their initializer and can take tasks
+   * @param busy the workers that have a task
+   * @param queued the tasks that no worker has taken
+   * @param completed the tasks that have returned
+   * @param failed the tasks that have thrown, timed out, lost their worker or been cancelled
+   * @param restarts the workers that have been started in place of one that ended, other than for
+   *     being idle
+   */
+  record State(int workers, int busy, long queued, long completed, long failed, long restarts) {}
 }

@@ -1,7 +1,5 @@
 package dev.ppl;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.errorprone.annotations.CheckReturnValue;
 import java.io.Serializable;
 import java.time.Duration;
@@ -32,12 +30,8 @@ public final class TaskOptions implements Serializable {
    * interrupts is stopped by replacing its worker.
    */
   public TaskOptions timeout(Duration timeout) {
-    if (requireNonNull(timeout, "timeout").isNegative() || timeout.isZero()) {
-      throw new IllegalArgumentException(
-          "a task's timeout is " + timeout + "; it must be positive");
-    }
     Values changed = values.copy();
-    changed.timeout = timeout;
+    changed.timeout = Arguments.positive("a task's timeout", timeout);
     return new TaskOptions(changed);
   }
 

@@ -37,6 +37,11 @@ public final class Log {
     log(Level.DEBUG, message, null);
   }
 
+  /** Tells whether SLF4J has a provider, without which its first use prints a complaint. */
+  public static boolean hasSlf4jProvider() {
+    return Provider.PRESENT;
+  }
+
   private static void log(Level level, String message, @Nullable Throwable cause) {
     if (Provider.PRESENT && Slf4j.log(level, message, cause)) {
       return;

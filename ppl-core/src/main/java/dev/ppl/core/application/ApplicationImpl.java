@@ -1,5 +1,6 @@
 package dev.ppl.core.application;
 
+import dev.ppl.Actor;
 import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
 import dev.ppl.Barrier;
@@ -19,6 +20,7 @@ import dev.ppl.SharedMemory;
 import dev.ppl.SpawnOptions;
 import dev.ppl.SpinLock;
 import dev.ppl.Status;
+import dev.ppl.Task;
 import dev.ppl.WorkQueue;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
@@ -36,6 +38,7 @@ import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.semaphore.SharedSemaphore;
 import dev.ppl.core.store.Failures;
+import dev.ppl.core.tasks.PoolHost;
 import dev.ppl.core.tasks.Pools;
 import dev.ppl.core.zone.SharedZone;
 import dev.ppl.shm.Platform;
@@ -47,6 +50,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /** The user's side of one participation: it checks each call and passes it to the right part. */
@@ -206,7 +210,7 @@ public final class ApplicationImpl implements Application {
     Objects.requireNonNull(options, "options");
     StackHeadroom.require();
     runtime.spawner.check(copies);
-    return runtime.spawner.spawn(copies, Launch.prepare(options, Bootstrap.class), false);
+    return runtime.spawner.spawn(copies, Launch.prepare(options, Bootstrap.class));
   }
 
   @Override
@@ -332,7 +336,19 @@ public final class ApplicationImpl implements Application {
   @Override
   public ProcessPool createPool(int workers, PoolOptions options) {
     checkOpen();
-    return Pools.create(new Workers(this), workers, options);
+    return Pools.create(poolHost(), workers, options);
+  }
+
+  @Override
+  public <T> Actor<T> createActor(PoolOptions options, Task<? extends T> factory)
+      throws InterruptedException, ExecutionException {
+    checkOpen();
+    return Pools.createActor(poolHost(), options, factory);
+  }
+
+  private PoolHost poolHost() {
+    return new PoolHost(
+        this, runtime.spawner, runtime.roster, Bootstrap.class, Launch.callerLoader());
   }
 
   @Override

@@ -16,8 +16,8 @@ final class ExitHook implements Runnable {
    * A JVM that exits without closing stays a participant until its process ends, and survivors recover
    * it then. Its exit has two steps:
    *
-   *   this hook      beside the program's hooks   ends the children, and flags EXITING
-   *   LastExitStep   after them                   flags HOOKS_ENDED, and removes the files if it is last
+   *   this hook      beside the program's hooks   flags EXITING, and ends the children but for workers
+   *   LastExitStep   after them                   ends those, flags HOOKS_ENDED, removes the files if last
    *
    * The last step is arranged only once the JVM is exiting with a participation open, so that no other
    * JVM pays for it.
@@ -71,10 +71,11 @@ final class ExitHook implements Runnable {
   @Override
   public void run() {
     boolean lastStepFollows = arrangeLastStep();
-    endChildren();
+    // First, because a worker that got the same signal as this process is waiting to see the flag.
     for (ParticipantRuntime runtime : open()) {
       flagExiting(runtime);
     }
+    endChildren(false);
     if (!lastStepFollows) {
       for (ParticipantRuntime runtime : open()) {
         flush(runtime);
@@ -93,7 +94,7 @@ final class ExitHook implements Runnable {
   }
 
   /** Ends the children, at once if this process is itself being stopped. */
-  static void endChildren() {
+  static void endChildren(boolean hooksHaveEnded) {
     boolean stopped = ProcessShutdown.hasBegun();
     for (ParticipantRuntime runtime : open()) {
       stopped |= runtime.has(Flag.STOPPING) && !runtime.has(Flag.ASKED_TO_CLOSE);
@@ -103,7 +104,7 @@ final class ExitHook implements Runnable {
         runtime.roster.flag(runtime.roster.index(), ProcessShutdown.endingItself());
       }
     }
-    ProcessShutdown.endChildren(stopped);
+    ProcessShutdown.endChildren(stopped, hooksHaveEnded);
   }
 
   private static void flagExiting(ParticipantRuntime runtime) {

@@ -48,7 +48,7 @@ final class LastExitStep implements Runnable {
   public void run() {
     try {
       if (hooksHaveEnded) {
-        ExitHook.endChildren(); // those that the hooks have spawned
+        ExitHook.endChildren(true); // workers, and those that the hooks have spawned
         awaitClosers();
       }
     } finally {

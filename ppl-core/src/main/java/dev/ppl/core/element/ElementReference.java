@@ -5,18 +5,8 @@ import dev.ppl.Status;
 import java.io.Serializable;
 
 /** The serialized form of a handle. */
-final class ElementReference implements Serializable {
+record ElementReference(long instance, String application, long id) implements Serializable {
   private static final long serialVersionUID = 1;
-
-  private final long instance;
-  private final String application;
-  private final long id;
-
-  ElementReference(long instance, String application, long id) {
-    this.instance = instance;
-    this.application = application;
-    this.id = id;
-  }
 
   private Object readResolve() {
     ElementContext context = ElementContext.of(instance, application);

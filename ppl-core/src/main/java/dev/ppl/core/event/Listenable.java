@@ -31,7 +31,7 @@ public interface Listenable<T> extends EventSource<T> {
 
   @Override
   default void enableAst(Consumer<? super T> routine) {
-    listen(DeliveryMode.AST, dispatcher().astSink(routine));
+    EnabledByTask.add(listen(DeliveryMode.AST, dispatcher().astSink(routine)));
   }
 
   @Override
@@ -58,8 +58,9 @@ public interface Listenable<T> extends EventSource<T> {
 
   @Override
   default void enableSignal(long value, Consumer<Signal<T>> handler) {
-    listen(
-        DeliveryMode.SIGNAL,
-        dispatcher().signalSink(value, Objects.requireNonNull(handler, "handler")));
+    EnabledByTask.add(
+        listen(
+            DeliveryMode.SIGNAL,
+            dispatcher().signalSink(value, Objects.requireNonNull(handler, "handler"))));
   }
 }

@@ -39,7 +39,8 @@ public final class Launch {
   private final Jdk jdk;
   private final List<String> jvmOptions;
   private final List<String> target;
-  private final byte[] config;
+  private final ChildConfig config;
+  private final boolean outputPiped;
 
   private Launch(SpawnOptions options, Class<?> bootstrap) throws IOException {
     this.options = options;
@@ -49,7 +50,8 @@ public final class Launch {
         DetectedProgram.of(options, InheritedOptions.ofThisJvm(), jdk.release(), bootstrap);
     mainClass = program.mainClass();
     target = program.target();
-    jvmOptions = new ArrayList<>(program.jvmOptions());
+    jvmOptions =
+        OptionConflicts.withoutContradicted(program.jvmOptions(), options.extraJvmOptions());
 
     List<String> overrides = new ArrayList<>();
     for (String option : Platforms.childOptions()) {
@@ -66,8 +68,19 @@ public final class Launch {
         InheritedProperties.collect(overrides, options.environment().keySet());
     config =
         new ChildConfig(
-                mainClass, program.arguments(), properties, program.urls(), program.classes())
-            .encode();
+            mainClass, program.arguments(), properties, program.urls(), program.classes());
+    outputPiped = false;
+  }
+
+  private Launch(Launch original, List<String> arguments, boolean outputPiped) {
+    options = original.options;
+    mainClass = original.mainClass;
+    jdk = original.jdk;
+    jvmOptions = original.jvmOptions;
+    target = original.target;
+    ChildConfig same = original.config;
+    config = new ChildConfig(mainClass, arguments, same.properties(), same.urls(), same.classes());
+    this.outputPiped = outputPiped;
   }
 
   /**
@@ -130,7 +143,7 @@ public final class Launch {
       command.addAll(options.extraJvmOptions());
       command.addAll(target);
       command.add(ArgumentEscaper.encode(mainClass));
-      command.add(ArgumentEscaper.encode(writeScratchFile(files, scratch, config)));
+      command.add(ArgumentEscaper.encode(writeScratchFile(files, scratch, config.encode())));
       for (String word : bootstrapArguments) {
         command.add(ArgumentEscaper.encode(word));
       }
@@ -139,11 +152,37 @@ public final class Launch {
         Log.info(
             mainClass + " (PID " + process.pid() + ") takes a debugger at 127.0.0.1:" + debugPort);
       }
-      return new LaunchedProcess(process, files);
+      return new LaunchedProcess(process, files, outputPiped);
     } catch (IOException | RuntimeException e) {
       LaunchedProcess.closeAll(files);
       throw e;
     }
+  }
+
+  /**
+   * Returns the same launch with other arguments for the main method, and perhaps with its output
+   * to be read from the process.
+   */
+  public Launch with(List<String> arguments, boolean pipeOutput) {
+    return new Launch(this, arguments, pipeOutput);
+  }
+
+  /** Returns the options that the JVM gets, of which a later one overrides an earlier. */
+  public List<String> allJvmOptions() {
+    List<String> all = new ArrayList<>(jvmOptions);
+    all.addAll(options.extraJvmOptions());
+    return all;
+  }
+
+  /**
+   * Returns what the JVM says if it refuses these options, as a clause that starts with a
+   * semicolon, or else nothing. A child's own words have gone to its output, so this asks again.
+   */
+  public String quoteRefusal() {
+    List<String> command = new ArrayList<>(List.of(jdk.launcher()));
+    command.addAll(allJvmOptions());
+    command.add("-version");
+    return JvmRefusal.quote(builder(command));
   }
 
   private ProcessBuilder builder(List<String> command) {
@@ -158,6 +197,8 @@ public final class Launch {
     if (options.output().isPresent()) {
       builder.redirectOutput(Redirect.appendTo(options.output().get().toFile()));
       builder.redirectErrorStream(true);
+    } else if (outputPiped) {
+      builder.redirectOutput(Redirect.PIPE).redirectErrorStream(true);
     }
     return builder;
   }

@@ -2,13 +2,16 @@ package dev.ppl.core.lock;
 
 import dev.ppl.SpinLock;
 import dev.ppl.shm.Uninterruptibly;
+import java.io.Serializable;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 
 /** A spin lock as the JDK's {@link Lock}: not reentrant, and without conditions. */
-final class LockView implements Lock {
+final class LockView implements Lock, Serializable {
+  private static final long serialVersionUID = 1;
+
   private final SpinLock lock;
 
   LockView(SpinLock lock) {

@@ -169,7 +169,11 @@ final class Child implements Runnable {
 
   void terminate() {
     flagStopping();
-    process.destroy();
+    if (launched.isOutputPiped()) {
+      process.toHandle().destroy(); // Process.destroy would close the pipe with lines still in it.
+    } else {
+      process.destroy();
+    }
     if (canReport()) {
       roster.flag(index, Flag.SIGNALLED);
     }
@@ -177,7 +181,11 @@ final class Child implements Runnable {
 
   void kill() {
     flagStopping();
-    process.destroyForcibly();
+    if (launched.isOutputPiped()) {
+      process.toHandle().destroyForcibly();
+    } else {
+      process.destroyForcibly();
+    }
   }
 
   private void flagStopping() {

@@ -30,6 +30,7 @@ public final class ProcessShutdown {
   // Nothing here needs a static initializer, which a full heap would break for good. Callers that
   // race may start a thread twice, which is harmless.
   private static volatile boolean exiting;
+  private static volatile boolean workersEnded;
   private static volatile boolean exitStarted;
   private static volatile boolean haltStarted;
   private static volatile long haltAt;
@@ -59,6 +60,11 @@ public final class ProcessShutdown {
     return exiting;
   }
 
+  /** Tells whether this JVM's exit has come so far that pools get no new workers. */
+  static boolean hasEndedWorkers() {
+    return workersEnded;
+  }
+
   /** Returns the flags of a participant that counts as stopped, and ends its process itself. */
   public static List<Flag> endingItself() {
     return List.of(Flag.STOPPING, Flag.SIGNALLED);
@@ -74,14 +80,22 @@ public final class ProcessShutdown {
    * been spawned since.
    *
    * @param stopped whether this process is being stopped, so that they get no time to finish
+   * @param hooksHaveEnded whether the program's shutdown hooks are over; until then they may be
+   *     draining a pool, whose workers serve on
    */
-  public static void endChildren(boolean stopped) {
+  public static void endChildren(boolean stopped, boolean hooksHaveEnded) {
+    if (stopped || hooksHaveEnded) {
+      workersEnded = true;
+    }
     if (stopped) {
       haltAfterGrace();
     }
     List<Child> children = new ArrayList<>();
     for (Child child : Child.running()) {
-      if (!child.flags.contains(Flag.DETACHED) && !child.wasEndedForExit()) {
+      boolean spared =
+          child.flags.contains(Flag.DETACHED)
+              || (child.flags.contains(Flag.WORKER) && !workersEnded);
+      if (!spared && !child.wasEndedForExit()) {
         children.add(child);
       }
     }

@@ -77,12 +77,9 @@ public final class Spawner {
   }
 
   /** Starts all of the copies or none. */
-  public List<Participant> spawn(int copies, Launch launch, boolean workers)
-      throws InterruptedException {
+  public List<Participant> spawn(int copies, Launch launch) throws InterruptedException {
     List<Flag> flags = new ArrayList<>();
-    if (workers) {
-      flags.add(Flag.WORKER);
-    }
+
     if (launch.options().isDetached()) {
       flags.add(Flag.DETACHED);
     }
@@ -98,6 +95,51 @@ public final class Spawner {
     }
   }
 
+  /**
+   * Launches all of a pool's workers or none, without waiting for them. Their exits go only to
+   * {@link Participant#onExit()}.
+   */
+  public List<WorkerProcess> launchWorkers(List<Launch> launches) throws InterruptedException {
+    if (ProcessShutdown.hasEndedWorkers()) {
+      throw new PplException(
+          Status.CLOSED, "the pool's workers have ended, since this JVM is exiting");
+    }
+    List<Flag> flags = List.of(Flag.WORKER, Flag.WATCHED, Flag.RELEASED);
+    CallRecord call = waits.calls().begin(null);
+    try {
+      List<Integer> indexes = roster.reserve(call, waits, launches.size(), flags);
+      List<Child> children = new ArrayList<>();
+      List<WorkerProcess> workers = new ArrayList<>();
+      try {
+        for (int i = 0; i < indexes.size(); i++) {
+          Participant handle = launchOne(launches.get(i), indexes.get(i), flags, children);
+          workers.add(new WorkerProcess(children.get(i), handle));
+        }
+      } catch (InterruptedException | RuntimeException | Error failure) {
+        abandon(call, indexes, children, false);
+        throw failure;
+      }
+      return workers;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  private Participant launchOne(Launch launch, int index, List<Flag> flags, List<Child> children)
+      throws InterruptedException {
+    lifecycle.checkOpenAndInterrupt();
+    // The handle comes first: a child may depart as soon as it runs.
+    Participant handle = exits.handle(index);
+    if (handle == null) {
+      throw lifecycle.closedFailure();
+    }
+    Child child = start(launch, index, flags);
+    children.add(child);
+    child.startReporter();
+    return handle;
+  }
+
   private List<Participant> startAll(
       CallRecord call, List<Integer> indexes, Launch launch, List<Flag> flags)
       throws InterruptedException {
@@ -105,16 +147,7 @@ public final class Spawner {
     List<Participant> handles = new ArrayList<>();
     try {
       for (int index : indexes) {
-        lifecycle.checkOpenAndInterrupt();
-        // The handle comes first: a child may depart as soon as it runs.
-        Participant handle = exits.handle(index);
-        if (handle == null) {
-          throw lifecycle.closedFailure();
-        }
-        handles.add(handle);
-        Child child = start(launch, index, flags);
-        children.add(child);
-        child.startReporter();
+        handles.add(launchOne(launch, index, flags, children));
       }
       awaitAll(call, children, launch);
       release(children);
@@ -258,7 +291,8 @@ public final class Spawner {
                 : " before it found the main method of "
                     + launch.mainClass()
                     + "; check SpawnOptions.mainClass, SpawnOptions.classPath and"
-                    + " SpawnOptions.jvmOptions")
+                    + " SpawnOptions.jvmOptions"
+                    + launch.quoteRefusal())
             + "; see "
             + stream);
   }

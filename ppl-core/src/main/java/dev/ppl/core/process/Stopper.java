@@ -99,14 +99,6 @@ public final class Stopper {
     }
   }
 
-  /** Sends SIGKILL to a child of this participation, which departs as stopped. */
-  public void kill(int index) {
-    Child child = StopTarget.ownChild(roster, index);
-    if (child != null) {
-      child.kill();
-    }
-  }
-
   void stopUninterruptibly(CallRecord call, Set<Integer> indexes) {
     toStop.addAll(indexes);
     try {

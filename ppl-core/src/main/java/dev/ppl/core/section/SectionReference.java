@@ -7,30 +7,31 @@ import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /** The serialized form of a section's handle or slice. What it resolves to only borrows. */
-final class SectionReference implements Serializable {
+record SectionReference(
+    long instance,
+    String application,
+    long ownerInstance,
+    long id,
+    @Nullable String name,
+    boolean readOnly,
+    long offset,
+    long length)
+    implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** In place of a length: the handle itself. */
   static final long HANDLE = -1;
 
-  private final long instance;
-  private final String application;
-  private final long ownerInstance;
-  private final long id;
-  private final @Nullable String name;
-  private final boolean readOnly;
-  private final long offset;
-  private final long length;
-
   SectionReference(SectionLease lease, long offset, long length) {
-    instance = lease.participation.control().header().instance();
-    application = lease.participation.control().name();
-    ownerInstance = lease.owner.control().header().instance();
-    id = lease.mapping.key.id();
-    name = lease.mapping.key.name();
-    readOnly = lease.isReadOnly();
-    this.offset = offset;
-    this.length = length;
+    this(
+        lease.participation.control().header().instance(),
+        lease.participation.control().name(),
+        lease.owner.control().header().instance(),
+        lease.mapping.key.id(),
+        lease.mapping.key.name(),
+        lease.isReadOnly(),
+        offset,
+        length);
   }
 
   private Object readResolve() {

@@ -62,4 +62,9 @@ public final class Sections {
       Log.warn("cannot remove the files of global sections; a later sweep will", failure);
     }
   }
+
+  /** Returns the participation through which a section was opened. */
+  public static ElementContext participationOf(SharedMemory section) {
+    return ((SectionLease) ((Section) section).lease()).participation;
+  }
 }

@@ -1,58 +1,55 @@
 package dev.ppl.core.tasks;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.ppl.Task;
 import dev.ppl.TaskGroup;
 import dev.ppl.TaskOptions;
-import dev.ppl.core.tasks.loops.Waiting;
-import dev.ppl.core.tasks.worker.Request;
-import dev.ppl.core.trace.Span;
+import dev.ppl.core.tasks.protocol.Request;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Waiters;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /** Tagged tasks of one pool. */
-final class Group<K, T> implements TaskGroup<K, T> {
-  private final Scheduler scheduler;
+final class Group<K, T extends @Nullable Object> implements TaskGroup<K, T> {
+  private final PoolRuntime pool;
+  private final Waiters waiters = new Waiters();
 
-  // Guarded by this.
-  private final Deque<Finished<K, T>> finished = new ArrayDeque<>();
-  private int running;
+  // Changed under this monitor.
+  private final Deque<Finished<K, T>> finished = new ConcurrentLinkedDeque<>();
+  private volatile int running;
 
-  Group(Scheduler scheduler) {
-    this.scheduler = scheduler;
+  Group(PoolRuntime pool) {
+    this.pool = pool;
   }
 
   @Override
   public void dispatch(K tag, Task<T> task) {
-    Member member = new Member(tag);
-    scheduler.submit(member.submission(task));
-    member.accepted();
+    Entry entry = new Entry(tag, task);
+    pool.submitter.submit(entry.task);
+    entry.onAccepted();
   }
 
   @Override
   public void schedule(K tag, Task<T> task) throws InterruptedException {
-    Member member = new Member(tag);
-    scheduler.submitWhenIdle(member.submission(task));
-    member.accepted();
+    Entry entry = new Entry(tag, task);
+    pool.submitter.submitWhenIdle(entry.task);
+    entry.onAccepted();
   }
 
   @Override
   public Optional<Finished<K, T>> awaitAny() throws InterruptedException {
-    try (Span unused = Span.waitFor("tasks")) {
-      while (true) {
-        Waiting.checkInterruptAndSignals();
-        synchronized (this) {
-          if (!finished.isEmpty() || running == 0) {
-            return Optional.ofNullable(finished.poll());
-          }
-          NANOSECONDS.timedWait(this, Waiting.SLICE_NANOS);
+    while (true) {
+      pool.callers.await(waiters, this::hasNews, null, Timeouts.FOREVER);
+      synchronized (this) {
+        if (hasNews()) {
+          return Optional.ofNullable(finished.poll());
         }
       }
     }
@@ -61,79 +58,75 @@ final class Group<K, T> implements TaskGroup<K, T> {
   @Override
   public Optional<Finished<K, T>> awaitAny(Duration timeout)
       throws InterruptedException, TimeoutException {
-    try (Span unused = Span.waitFor("tasks")) {
-      long nanos = NANOSECONDS.convert(requireNonNull(timeout, "timeout"));
-      long start = System.nanoTime();
-      while (true) {
-        Waiting.checkInterruptAndSignals();
-        synchronized (this) {
-          if (!finished.isEmpty() || running == 0) {
-            return Optional.ofNullable(finished.poll());
-          }
-          long elapsed = System.nanoTime() - start;
-          if (elapsed >= nanos) {
-            throw new TimeoutException(
-                "none of the group's " + running + " tasks finished within " + timeout);
-          }
-          NANOSECONDS.timedWait(this, Math.min(nanos - elapsed, Waiting.SLICE_NANOS));
+    long nanos = Timeouts.nanos(timeout);
+    long start = System.nanoTime();
+    while (pool.callers.await(waiters, this::hasNews, null, nanos - (System.nanoTime() - start))) {
+      synchronized (this) {
+        if (hasNews()) {
+          return Optional.ofNullable(finished.poll());
         }
       }
     }
+    throw new TimeoutException(
+        "none of the group's " + running + " tasks finished within " + timeout);
   }
 
   @Override
   public List<Finished<K, T>> awaitAll() throws InterruptedException {
-    try (Span unused = Span.waitFor("tasks")) {
-      while (true) {
-        Waiting.checkInterruptAndSignals();
-        synchronized (this) {
-          if (running == 0) {
-            List<Finished<K, T>> all = List.copyOf(finished);
-            finished.clear();
-            return all;
-          }
-          NANOSECONDS.timedWait(this, Waiting.SLICE_NANOS);
+    while (true) {
+      pool.callers.await(waiters, () -> running == 0, null, Timeouts.FOREVER);
+      synchronized (this) {
+        if (running == 0) {
+          List<Finished<K, T>> all = List.copyOf(finished);
+          finished.clear();
+          return all;
         }
       }
     }
   }
 
+  private boolean hasNews() {
+    return running == 0 || !finished.isEmpty();
+  }
+
   /** Joins the group only if the pool accepts its task, which may have finished by then. */
-  private final class Member {
+  @SuppressWarnings("NonAtomicVolatileUpdate") // under the group's monitor
+  private final class Entry {
+    final SubmittedTask<T> task;
     private final K tag;
     private boolean accepted;
-    private @Nullable Submission<T> settled;
+    private boolean done;
 
-    Member(K tag) {
+    Entry(K tag, Task<T> work) {
       this.tag = requireNonNull(tag, "tag");
+      task = pool.submitter.prepare(Request.CALL, work, TaskOptions.defaults());
+      task.setListener(unused -> onDone());
     }
 
-    Submission<T> submission(Task<T> task) {
-      return new Submission<T>(scheduler, TaskOptions.defaults(), this::settled)
-          .pack(Request.CALL, task);
-    }
-
-    void accepted() {
+    void onAccepted() {
       synchronized (Group.this) {
         accepted = true;
         running++;
-        finishIfDue();
+        if (done) {
+          finish();
+          pool.memory.caller.wake();
+        }
       }
     }
 
-    private void settled(Submission<T> submission) {
+    private void onDone() {
       synchronized (Group.this) {
-        settled = submission;
-        finishIfDue();
+        done = true;
+        if (accepted) {
+          finish();
+        }
       }
     }
 
-    private void finishIfDue() {
-      if (accepted && settled != null) {
-        running--;
-        finished.add(new Finished<>(tag, settled));
-        Group.this.notifyAll();
-      }
+    private void finish() {
+      finished.add(new Finished<>(tag, task.future));
+      running--;
+      waiters.wakeAll();
     }
   }
 }

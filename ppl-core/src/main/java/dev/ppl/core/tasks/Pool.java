@@ -1,82 +1,65 @@
 package dev.ppl.core.tasks;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.Cases;
 import dev.ppl.Job;
 import dev.ppl.Loop;
+import dev.ppl.MapOptions;
+import dev.ppl.Mapper;
 import dev.ppl.Participant;
 import dev.ppl.PplException;
 import dev.ppl.ProcessPool;
-import dev.ppl.Status;
+import dev.ppl.Result;
 import dev.ppl.Task;
 import dev.ppl.TaskGroup;
 import dev.ppl.TaskOptions;
-import dev.ppl.core.tasks.loops.Engine;
-import dev.ppl.core.tasks.loops.Waiting;
-import dev.ppl.core.tasks.worker.Request;
+import dev.ppl.WorkerLocal;
+import dev.ppl.core.tasks.protocol.Request;
+import dev.ppl.core.tasks.worker.WorkerLocals;
 import dev.ppl.shm.Uninterruptibly;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The face of a process pool: it turns each call into a {@link Submission} for the {@link
- * Scheduler}.
+ * The face of a process pool. See "Pools" in docs/design.md for the way that a task takes from
+ * here.
  */
 @SuppressWarnings("FunctionalInterfaceClash") // see ProcessPool
 final class Pool implements ProcessPool {
   private static final TaskOptions DEFAULTS = TaskOptions.defaults();
 
-  /** How long {@link #workers()} waits for replacements that are on their way. */
-  private static final long VACANCY_NANOS = SECONDS.toNanos(10);
+  /** How long {@link #workers()} waits for those that are on their way. */
+  private static final long VACANCY_NANOS = 10_000_000_000L;
 
+  private static final long VACANCY_POLL_NANOS = 2_000_000;
+
+  private final PoolRuntime runtime;
+  private final Submitter submitter;
   private final Scheduler scheduler;
-  private final List<Slot> slots;
-  private final Engine engine;
+  private final PoolEngine engine;
 
-  private Pool(Scheduler scheduler, List<Slot> slots) {
-    this.scheduler = scheduler;
-    this.slots = slots;
-    engine = new PoolEngine(scheduler, slots.size());
-  }
-
-  static Pool start(Recruiter recruiter, int size) {
-    recruiter.sweep();
-    List<Worker> first = List.of();
-    try {
-      first = recruiter.recruit(size);
-    } catch (PplException e) {
-      if (e.status() != Status.SPAWN_FAILED) {
-        throw e;
-      }
-      // Each slot tries again, and then fails the pending futures with the cause.
-    }
-    Scheduler scheduler = new Scheduler(size, recruiter::replyLoader);
-    List<Slot> slots = new ArrayList<>();
-    for (int position = 0; position < size; position++) {
-      slots.add(
-          new Slot(scheduler, position, recruiter, first.isEmpty() ? null : first.get(position)));
-    }
-    scheduler.open(slots);
-    slots.forEach(Slot::start);
-    return new Pool(scheduler, slots);
+  Pool(PoolRuntime runtime) {
+    this.runtime = runtime;
+    submitter = runtime.submitter;
+    scheduler = runtime.scheduler;
+    engine = new PoolEngine(runtime);
   }
 
   @Override
-  public <T> CompletableFuture<T> submit(Task<T> task) {
+  public <T extends @Nullable Object> CompletableFuture<T> submit(Task<T> task) {
     return submit(task, DEFAULTS);
   }
 
@@ -86,72 +69,88 @@ final class Pool implements ProcessPool {
   }
 
   @Override
-  public <T> CompletableFuture<T> submit(Task<T> task, TaskOptions options) {
-    return enter(pack(Request.CALL, task, options));
+  public <T extends @Nullable Object> CompletableFuture<T> submit(
+      Task<T> task, TaskOptions options) {
+    return submitter.submit(submitter.<T>prepare(Request.CALL, task, options));
   }
 
   @Override
   public CompletableFuture<Void> submit(Job job, TaskOptions options) {
-    return enter(pack(Request.RUN, job, options));
+    return submitter.submit(submitter.<Void>prepare(Request.RUN, job, options));
   }
 
   @Override
-  public <T> Future<T> submit(Callable<T> task) {
-    return enter(pack(Request.CALL, task, DEFAULTS));
+  public <T extends @Nullable Object> Future<T> submit(Callable<T> task) {
+    return submitter.submit(submitter.<T>prepare(Request.CALL, task, DEFAULTS));
   }
 
   @Override
   public Future<?> submit(Runnable task) {
-    return enter(pack(Request.RUN, task, DEFAULTS));
+    return submitter.submit(submitter.prepare(Request.RUN, task, DEFAULTS));
   }
 
+  /** A Runnable with options binds to this method, and whoever wrote that meant them to apply. */
   @Override
-  public <T> Future<T> submit(Runnable task, T result) {
-    return enter(this.<T>pack(Request.RUN, task, DEFAULTS).returning(result));
+  public <T extends @Nullable Object> Future<T> submit(Runnable task, T result) {
+    SubmittedTask<T> submitted =
+        submitter.prepare(
+            Request.RUN, task, result instanceof TaskOptions options ? options : DEFAULTS);
+    submitted.setFixedResult(result);
+    return submitter.submit(submitted);
   }
 
   /** With no future to fail, it rejects what cannot be sent, and reports a failure as uncaught. */
   @Override
   public void execute(Runnable task) {
-    Submission<Void> submission =
-        new Submission<Void>(scheduler, DEFAULTS, Pool::reportFailure).pack(Request.RUN, task);
-    try {
-      submission.getNow(null);
-    } catch (CompletionException e) {
-      Throwable refusal = requireNonNull(e.getCause());
+    SubmittedTask<Void> submitted = submitter.prepare(Request.RUN, task, DEFAULTS);
+    Throwable refusal = submitted.failure;
+    if (refusal != null) {
       throw new RejectedExecutionException(refusal.getMessage(), refusal);
     }
-    scheduler.submit(submission);
+    submitted.setListener(Pool::reportFailure);
+    submitter.submit(submitted);
+  }
+
+  private static void reportFailure(SubmittedTask<?> task) {
+    if (task.future.isCompletedExceptionally() && !task.future.isCancelled()) {
+      Thread thread = Thread.currentThread();
+      try {
+        thread.getUncaughtExceptionHandler().uncaughtException(thread, task.outcome().failure());
+      } catch (RuntimeException | Error e) {
+        // Ignored, as the JVM ignores what such a handler throws.
+      }
+    }
   }
 
   @Override
-  public <T> List<Future<T>> invokeAll(Collection<? extends Callable<T>> tasks)
-      throws InterruptedException {
-    return invokeAll(tasks, Long.MAX_VALUE, NANOSECONDS);
+  public <T extends @Nullable Object> List<Future<T>> invokeAll(
+      Collection<? extends Callable<T>> tasks) throws InterruptedException {
+    return invokeAll(tasks, Long.MAX_VALUE, TimeUnit.NANOSECONDS);
   }
 
   @Override
-  public <T> List<Future<T>> invokeAll(
+  public <T extends @Nullable Object> List<Future<T>> invokeAll(
       Collection<? extends Callable<T>> tasks, long timeout, TimeUnit unit)
       throws InterruptedException {
-    try (Batch<T> batch = new Batch<>(unit.toNanos(timeout))) {
-      return batch.all(scheduler, tasks);
+    try (Invocation<T> invocation = new Invocation<>(runtime, unit.toNanos(timeout))) {
+      return invocation.all(tasks);
     }
   }
 
   @Override
-  public <T> T invokeAny(Collection<? extends Callable<T>> tasks)
+  public <T extends @Nullable Object> T invokeAny(Collection<? extends Callable<T>> tasks)
       throws InterruptedException, ExecutionException {
-    try (Batch<T> batch = new Batch<>(Long.MAX_VALUE)) {
-      return requireNonNull(batch.any(scheduler, tasks)).get();
+    try (Invocation<T> invocation = new Invocation<>(runtime, Long.MAX_VALUE)) {
+      return requireNonNull(invocation.any(tasks)).get();
     }
   }
 
   @Override
-  public <T> T invokeAny(Collection<? extends Callable<T>> tasks, long timeout, TimeUnit unit)
+  public <T extends @Nullable Object> T invokeAny(
+      Collection<? extends Callable<T>> tasks, long timeout, TimeUnit unit)
       throws InterruptedException, ExecutionException, TimeoutException {
-    try (Batch<T> batch = new Batch<>(unit.toNanos(timeout))) {
-      Future<T> first = batch.any(scheduler, tasks);
+    try (Invocation<T> invocation = new Invocation<>(runtime, unit.toNanos(timeout))) {
+      Future<T> first = invocation.any(tasks);
       if (first == null) {
         throw new TimeoutException(
             "none of " + tasks.size() + " tasks succeeded within " + timeout + " " + unit);
@@ -161,13 +160,13 @@ final class Pool implements ProcessPool {
   }
 
   @Override
-  public <K, T> TaskGroup<K, T> group() {
-    return new Group<>(scheduler);
+  public <K, T extends @Nullable Object> TaskGroup<K, T> group() {
+    return new Group<>(runtime);
   }
 
   @Override
   public int parallelism() {
-    return slots.size();
+    return runtime.size();
   }
 
   @Override
@@ -181,33 +180,94 @@ final class Pool implements ProcessPool {
   }
 
   @Override
+  public <T extends @Nullable Object, R extends @Nullable Object> List<R> map(
+      Collection<T> items, Mapper<? super T, ? extends R> function)
+      throws InterruptedException, ExecutionException {
+    return engine.map(items, function);
+  }
+
+  @Override
+  public <T extends @Nullable Object, R extends @Nullable Object> Stream<R> map(
+      Stream<T> items, MapOptions options, Mapper<? super T, ? extends R> function) {
+    return engine.map(items, options, function);
+  }
+
+  @Override
+  public <T extends @Nullable Object, R extends @Nullable Object> Stream<Result<T, R>> tryMap(
+      Stream<T> items, MapOptions options, Mapper<? super T, ? extends R> function) {
+    return engine.tryMap(items, options, function);
+  }
+
+  @Override
+  public <T extends @Nullable Object> WorkerLocal<T> workerLocal(Task<? extends T> factory) {
+    return WorkerLocals.Key.of(factory);
+  }
+
+  @Override
+  public CompletableFuture<Void> ready() {
+    return runtime.availability.ready();
+  }
+
+  @Override
+  public State read() {
+    return scheduler.read(
+        runtime.availability.count(Availability.Condition.READY), runtime.availability.restarts());
+  }
+
+  @Override
   public List<Participant> workers() {
     long start = System.nanoTime();
     List<Participant> workers = new ArrayList<>();
-    for (Slot slot : slots) {
-      Worker worker = slot.worker();
-      while ((worker == null || !worker.isFit())
-          && slot.mayGetWorker()
-          && System.nanoTime() - start < VACANCY_NANOS) {
-        Uninterruptibly.park(MILLISECONDS.toNanos(2));
-        worker = slot.worker();
+    for (int position = 0; position < runtime.size(); position++) {
+      Participant worker = runtime.supervisor(position).presentWorker();
+      while (worker == null && isExpected(position) && System.nanoTime() - start < VACANCY_NANOS) {
+        Uninterruptibly.park(VACANCY_POLL_NANOS);
+        worker = runtime.supervisor(position).presentWorker();
       }
-      if (worker != null && !worker.hasExited()) {
-        workers.add(worker.participant());
+      if (worker != null) {
+        workers.add(worker);
       }
     }
     return List.copyOf(workers);
   }
 
+  private boolean isExpected(int position) {
+    Availability.Condition condition = runtime.availability.get(position);
+    return condition == Availability.Condition.STARTING
+        || condition == Availability.Condition.READY;
+  }
+
   @Override
   public void shutdown() {
     scheduler.shutdown();
+    runtime.completions.waiters.wakeAll();
   }
 
   @Override
   @CanIgnoreReturnValue
   public List<Runnable> shutdownNow() {
-    return scheduler.shutdownNow();
+    List<Runnable> unstarted = new ArrayList<>();
+    List<PoolFuture<?>> futures = new ArrayList<>();
+    scheduler.shutdownNow(
+        task -> {
+          if (task instanceof SubmittedTask<?> submitted) {
+            Optional.ofNullable(submitted.asRunnable()).ifPresent(unstarted::add);
+            futures.add(submitted.future);
+          }
+        });
+    // The collector does this too, but perhaps not before the caller looks.
+    futures.forEach(PoolFuture::settleCancelled);
+    return unstarted;
+  }
+
+  /**
+   * Ends the workers as {@link #shutdownNow} does and waits for that, but has later tasks fail
+   * instead of rejecting them.
+   */
+  void endWorkers(PplException reason) throws InterruptedException {
+    scheduler.refuseAndCancelAll(reason);
+    runtime.collector.beforeWaiting();
+    runtime.completions.waiters.await(runtime::hasEnded, Long.MAX_VALUE);
   }
 
   @Override
@@ -217,31 +277,25 @@ final class Pool implements ProcessPool {
 
   @Override
   public boolean isTerminated() {
-    return scheduler.terminated().getCount() == 0;
+    return isShutdown() && runtime.hasEnded();
   }
 
   @Override
   public boolean awaitTermination(long timeout, TimeUnit unit) throws InterruptedException {
-    long nanos = Math.max(unit.toNanos(timeout), 0);
-    long start = System.nanoTime();
-    while (true) {
-      Waiting.checkInterruptAndSignals();
-      long left = nanos - (System.nanoTime() - start);
-      boolean over = scheduler.terminated().await(Math.min(left, Waiting.SLICE_NANOS), NANOSECONDS);
-      if (over || left <= 0) {
-        return over;
-      }
-    }
+    runtime.collector.beforeWaiting();
+    return runtime.completions.waiters.await(
+        this::isTerminated, Math.max(unit.toNanos(timeout), 0));
   }
 
   @Override
   public void close() {
     shutdown();
+    // A caller inside one of the pool's own loops cannot wait for that loop.
+    scheduler.releaseAll();
+    runtime.collector.beforeWaiting();
     boolean interrupted = false;
-    while (!isTerminated()) {
-      try {
-        scheduler.terminated().await();
-      } catch (InterruptedException e) {
+    while (!runtime.completions.waiters.parkUnless(this::isTerminated, Long.MAX_VALUE)) {
+      if (Thread.interrupted()) {
         interrupted = true;
         shutdownNow();
       }
@@ -251,29 +305,8 @@ final class Pool implements ProcessPool {
     }
   }
 
-  private <T> Submission<T> pack(byte kind, Object task, TaskOptions options) {
-    return new Submission<T>(scheduler, options, null).pack(kind, task);
-  }
-
-  private <T> Submission<T> enter(Submission<T> submission) {
-    scheduler.submit(submission);
-    return submission;
-  }
-
-  private static void reportFailure(Submission<?> submission) {
-    Throwable failure = requireNonNull(submission.outcome()).failure();
-    if (failure != null && !submission.isCancelled()) {
-      Thread thread = Thread.currentThread();
-      try {
-        thread.getUncaughtExceptionHandler().uncaughtException(thread, failure);
-      } catch (RuntimeException | Error e) {
-        // Ignored, as the JVM ignores what such a handler throws.
-      }
-    }
-  }
-
   @Override
   public String toString() {
-    return "ProcessPool[" + slots.size() + " workers" + (isShutdown() ? ", shut down]" : "]");
+    return "ProcessPool[" + runtime.size() + " workers" + (isShutdown() ? ", shut down]" : "]");
   }
 }

@@ -1,52 +1,138 @@
 package dev.ppl.core.tasks;
 
+import dev.ppl.Job;
 import dev.ppl.TaskOptions;
 import dev.ppl.core.tasks.loops.Engine;
-import dev.ppl.core.tasks.loops.Work;
+import dev.ppl.core.tasks.loops.LoopPlan;
+import dev.ppl.core.tasks.loops.LoopRun;
+import dev.ppl.core.tasks.loops.MapPlan;
+import dev.ppl.core.tasks.loops.MapRun;
+import dev.ppl.core.tasks.protocol.LoopCounter;
+import dev.ppl.core.tasks.protocol.Request;
 import dev.ppl.core.tasks.wire.Outcome;
-import dev.ppl.core.tasks.worker.Cargo;
-import dev.ppl.core.tasks.worker.Request;
-import org.jspecify.annotations.Nullable;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Waiters;
+import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 
-/** Runs loops and cases on a pool, sending each worker the body once. */
-record PoolEngine(Scheduler scheduler, int parallelism) implements Engine {
-  /** A second piece for each worker is queued, so that none waits for the caller to wake up. */
-  @Override
-  public int piecesInFlight() {
-    return 2 * parallelism;
-  }
+/** Runs maps, loops and cases on a pool. */
+final class PoolEngine implements Engine {
+  private static final long BATCH_NANOS = 1_000_000;
 
-  @Override
-  public Shipment ship(Work work) {
-    return new CargoShipment(scheduler, new Cargo(work));
-  }
+  private final PoolRuntime pool;
+  private final AtomicLong jobs = new AtomicLong();
+  private final Deque<LoopCounter> freeCounters = new ConcurrentLinkedDeque<>();
+  private final Waiters counterWaiters = new Waiters();
 
-  private record CargoShipment(Scheduler scheduler, Cargo cargo) implements Shipment {
-    @Override
-    public Piece start(long first, long count, int retries, Runnable bell) {
-      Submission<Object> submission =
-          new Submission<Object>(
-                  scheduler, TaskOptions.defaults().retries(retries), settled -> bell.run())
-              .carrying(new Request.Part(cargo, first, count));
-      scheduler.submit(submission);
-      return new SubmittedPiece(submission);
-    }
-
-    @Override
-    public void close() {
-      cargo.release();
+  PoolEngine(PoolRuntime pool) {
+    this.pool = pool;
+    for (int number = 0; number < LoopCounter.COUNT; number++) {
+      freeCounters.add(pool.memory.counter(number));
     }
   }
 
-  private record SubmittedPiece(Submission<?> submission) implements Piece {
+  @Override
+  public int parallelism() {
+    return pool.size();
+  }
+
+  /** A second one is queued for each worker, so that none waits for the caller to wake up. */
+  @Override
+  public int callsInFlight() {
+    return 2 * pool.size();
+  }
+
+  @Override
+  public long batchNanos() {
+    return BATCH_NANOS;
+  }
+
+  @Override
+  public Hold hold() {
+    return pool.scheduler.hold() ? pool.scheduler::release : () -> {};
+  }
+
+  @Override
+  public LoopRun startLoop(LoopPlan plan) throws InterruptedException {
+    PoolJob job = new PoolJob(pool, jobs.incrementAndGet(), plan, new Waiters());
+    try {
+      LoopCounter counter = takeCounter();
+      job.setOnUnused(
+          () -> {
+            freeCounters.push(counter);
+            counterWaiters.wakeAll();
+            pool.memory.caller.wake();
+          });
+      return new PoolLoopRun(pool, job, plan, counter);
+    } catch (InterruptedException | RuntimeException e) {
+      job.release();
+      throw e;
+    }
+  }
+
+  private LoopCounter takeCounter() throws InterruptedException {
+    LoopCounter counter = freeCounters.poll();
+    while (counter == null) {
+      await(counterWaiters, () -> !freeCounters.isEmpty());
+      counter = freeCounters.poll();
+    }
+    counter.reset();
+    return counter;
+  }
+
+  @Override
+  public MapRun startMap(MapPlan plan, Waiters waiters) {
+    return new PoolMapRun(pool, new PoolJob(pool, jobs.incrementAndGet(), plan, waiters), plan);
+  }
+
+  @Override
+  public Call startCase(Job job, Waiters waiters) {
+    SubmittedTask<Void> task = pool.submitter.prepare(Request.RUN, job, TaskOptions.defaults());
+    CaseCall call = new CaseCall(task);
+    task.setPartOfJob();
+    task.setListener(
+        unused -> {
+          call.ended = true;
+          waiters.wakeAll();
+        });
+    pool.submitter.submit(task);
+    return call;
+  }
+
+  @Override
+  public void await(Waiters waiters, BooleanSupplier condition) throws InterruptedException {
+    pool.callers.await(waiters, condition, null, Timeouts.FOREVER);
+  }
+
+  @Override
+  public void wake(Waiters waiters) {
+    waiters.wakeAll();
+    pool.memory.caller.wake();
+  }
+
+  private static final class CaseCall implements Call {
+    private final SubmittedTask<Void> task;
+    volatile boolean ended;
+
+    CaseCall(SubmittedTask<Void> task) {
+      this.task = task;
+    }
+
     @Override
-    public @Nullable Outcome outcome() {
-      return submission.outcome();
+    public boolean hasEnded() {
+      return ended;
+    }
+
+    @Override
+    public Outcome outcome() {
+      return task.outcome();
     }
 
     @Override
     public void stop() {
-      submission.cancel(true);
+      task.future.cancel(true);
     }
   }
 }

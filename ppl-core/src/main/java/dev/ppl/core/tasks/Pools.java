@@ -2,11 +2,14 @@ package dev.ppl.core.tasks;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.ppl.Actor;
 import dev.ppl.Application;
 import dev.ppl.Parallel;
 import dev.ppl.PoolOptions;
 import dev.ppl.ProcessPool;
+import dev.ppl.Task;
 import dev.ppl.core.tasks.loops.ExecutorEngine;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 
 /** The entry points of pools, loops and cases. */
@@ -14,10 +17,20 @@ public final class Pools {
   private Pools() {}
 
   /** Implements {@link Application#createPool(int, PoolOptions)}. */
-  public static ProcessPool create(WorkerHost host, int workers, PoolOptions options) {
-    requireNonNull(options, "options");
+  public static ProcessPool create(PoolHost host, int workers, PoolOptions options) {
     checkPositive("workers", workers);
-    return Pool.start(new Recruiter(host, options), workers);
+    return new Pool(
+        PoolRuntime.start(
+            new WorkerLauncher(host, options), workers, options, Supervisor.Mode.REPLACE));
+  }
+
+  /** Implements {@link Application#createActor(PoolOptions, Task)}. */
+  public static <T> Actor<T> createActor(
+      PoolHost host, PoolOptions options, Task<? extends T> factory)
+      throws InterruptedException, ExecutionException {
+    Actor<T> actor = new PoolActor<>(host, options, factory);
+    actor.restart();
+    return actor;
   }
 
   /** Implements {@link Parallel#on}. */

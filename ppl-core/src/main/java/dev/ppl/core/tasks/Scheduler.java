@@ -1,316 +1,482 @@
 package dev.ppl.core.tasks;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.PplException;
-import dev.ppl.core.tasks.loops.Waiting;
-import dev.ppl.core.trace.Span;
-import java.util.ArrayDeque;
+import dev.ppl.ProcessPool;
+import dev.ppl.core.tasks.protocol.PoolMemory;
+import dev.ppl.core.tasks.protocol.Reply;
+import dev.ppl.core.tasks.protocol.WorkerRecord;
+import dev.ppl.core.tasks.wire.Message;
+import dev.ppl.core.wait.Waiters;
 import java.util.ArrayList;
-import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.OptionalInt;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.locks.Condition;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Supplier;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Matches tasks with idle workers, and knows whether the pool is running, draining or over. */
+/**
+ * Decides what becomes of a pool's tasks: whether one is accepted, stopped, run again or failed.
+ * Every thread of the pool's JVM goes through its monitor, under which no code of the program runs
+ * and nothing waits.
+ */
 final class Scheduler {
   /*
-   * Invariant: an accepted task is in the backlog, or is the current task of one slot, or has
-   * settled. No slot is idle while the backlog has a task that it may run.
-   * The lock is never held during a mailbox call, nor while a future is completed.
+   *   phase      accepts                                      next
+   *   RUNNING    every task                                   SHUT_DOWN, STOPPED
+   *   SHUT_DOWN  the rest of a job whose caller has a hold    STOPPED
+   *   STOPPED    nothing
+   *
+   * In any phase, close() fails every task from then on. The pool is drained, and its supervisors end
+   * their workers, once it is closed or can get no more tasks and has finished those it has.
    */
-  private final ReentrantLock lock = new ReentrantLock();
-  private final Condition slotsChanged = lock.newCondition();
-  private final List<Slot> slots = new ArrayList<>();
-
-  /** The most recently idle is first: it is still spinning, and its caches are warm. */
-  private final Deque<Slot> idle = new ArrayDeque<>();
-
-  /** Why each slot that has ended did, by position. */
-  private final Map<Integer, PplException> ended = new HashMap<>();
-
-  final Supplier<ClassLoader> replyLoader;
-
-  private final Backlog backlog;
-  private final Lifeline lifeline = new Lifeline(this::shutdown);
-  private final CountDownLatch terminated;
-  private long tickets;
-  private volatile boolean shutdown;
-  private boolean stopping;
-
-  Scheduler(int size, Supplier<ClassLoader> replyLoader) {
-    this.replyLoader = replyLoader;
-    backlog = new Backlog(size);
-    terminated = new CountDownLatch(size + 1); // each slot, and the shutdown
+  private enum Phase {
+    RUNNING,
+    SHUT_DOWN,
+    STOPPED
   }
 
-  /** Called once, before any slot starts. */
-  void open(List<Slot> all) {
-    slots.addAll(all);
-    lifeline.attach();
+  /** What a task waits for before it is accepted. */
+  enum Admission {
+    NOTHING,
+    ROOM,
+    IDLE_WORKER
   }
 
-  void submit(Submission<?> submission) {
-    boolean unusedAccepted = accept(submission, /* mayQueue= */ true);
+  /** Woken when tasks have finished, and at a shutdown. */
+  final Waiters changeWaiters = new Waiters();
+
+  private final PoolMemory memory;
+  private final TaskBoard board;
+  private final WorkerPosition[] positions;
+  private final long maxQueued;
+  private final List<Thread> holders = new ArrayList<>();
+
+  private volatile Phase phase = Phase.RUNNING;
+  private volatile @Nullable PplException closedBy;
+  private volatile boolean drained;
+  private volatile long changes;
+
+  /**
+   * The shortest time-out since the pool was last idle, which tells supervisors how often to look
+   * for one.
+   */
+  private volatile long shortestTimeout = Long.MAX_VALUE;
+
+  private int positionsAwaitingWork;
+
+  Scheduler(PoolMemory memory, Completions completions, long maxQueued) {
+    this.memory = memory;
+    this.maxQueued = maxQueued;
+    board = new TaskBoard(memory, completions);
+    positions = board.positions.toArray(new WorkerPosition[0]);
   }
 
-  /** Waits until a worker is idle, and gives it the task. */
-  void submitWhenIdle(Submission<?> submission) throws InterruptedException {
-    try (Span unused = Span.waitFor("idle worker")) {
-      Waiting.checkInterruptAndSignals();
-      while (!accept(submission, /* mayQueue= */ false)) {
-        lock.lock();
-        try {
-          if (idle.isEmpty()) {
-            boolean unusedChanged = slotsChanged.await(Waiting.SLICE_NANOS, NANOSECONDS);
-          }
-        } finally {
-          lock.unlock();
-        }
-        Waiting.checkInterruptAndSignals();
-      }
-    }
+  WorkerPosition position(int number) {
+    return positions[number];
   }
 
-  private boolean accept(Submission<?> submission, boolean mayQueue) {
-    OptionalInt position = submission.options().onWorker();
-    if (position.orElse(0) >= slots.size()) {
-      throw new IllegalArgumentException(
-          "the pool has no worker at position "
-              + position.getAsInt()
-              + "; use 0 to "
-              + (slots.size() - 1));
+  boolean isShutdown() {
+    return phase != Phase.RUNNING;
+  }
+
+  boolean isDrained() {
+    return drained;
+  }
+
+  /** Returns why every task fails, or null. */
+  @Nullable PplException closedBy() {
+    return closedBy;
+  }
+
+  long shortestTimeout() {
+    return shortestTimeout;
+  }
+
+  /** Returns a number that changes whenever replies have come, or tasks have finished otherwise. */
+  long changes() {
+    return changes;
+  }
+
+  // For the program's threads.
+
+  /**
+   * Accepts a task, or returns false if it must wait.
+   *
+   * @throws RejectedExecutionException if the pool is shut down
+   * @throws PplException if the pool is closed, and the task is to fail with that
+   */
+  synchronized boolean trySubmit(PoolTask task, Admission admission) {
+    checkAccepts(task);
+    PplException reason = closedBy;
+    if (reason != null) {
+      throw reason;
+    } else if (admission != Admission.NOTHING && !admits(admission)) {
+      return false;
     }
-    Slot slot = null;
-    PplException hopeless;
-    lock.lock();
-    try {
-      if (shutdown) {
-        throw new RejectedExecutionException(
-            "the pool has been shut down; submit tasks before closing it");
-      }
-      hopeless =
-          position.isPresent() || ended.size() == slots.size()
-              ? ended.get(position.orElse(0))
-              : null;
-      if (hopeless == null && !submission.isDone()) {
-        if (!mayQueue && idle.isEmpty()) {
-          return false;
-        }
-        lifeline.taskAccepted();
-        submission.ticket = ++tickets;
-        slot = place(submission);
-        if (slot == null) {
-          return true;
-        }
-      }
-    } finally {
-      lock.unlock();
+    board.add(task);
+    if (task.timeoutNanos != 0 && task.timeoutNanos < shortestTimeout) {
+      shortestTimeout = task.timeoutNanos;
+      notifySupervisors();
+    } else if (positionsAwaitingWork > 0) {
+      notifyAwaitingWork();
     }
-    if (slot != null) {
-      slot.send(submission);
-      return true;
-    }
-    if (hopeless != null) {
-      submission.completeExceptionally(hopeless);
-    }
-    submission.settle();
     return true;
   }
 
-  /** Assigns a task to an idle slot and returns that, or else queues it. */
-  private @Nullable Slot place(Submission<?> submission) {
-    OptionalInt position = submission.options().onWorker();
-    Slot slot = position.isPresent() ? slots.get(position.getAsInt()) : idle.peekFirst();
-    if (slot != null && idle.remove(slot)) {
-      slot.assign(submission);
-      return slot;
+  /** Throws if a shutdown keeps the task from being accepted. */
+  void checkAccepts(PoolTask task) {
+    if (phase != Phase.RUNNING && !(task.isPartOfJob() && isHeldByCaller())) {
+      throw new RejectedExecutionException("the pool has been shut down; create another one");
     }
-    if (backlog.add(submission)) {
-      slots.forEach(Slot::hurry);
+  }
+
+  private synchronized boolean isHeldByCaller() {
+    return holders.contains(Thread.currentThread());
+  }
+
+  private boolean admits(Admission admission) {
+    if (admission == Admission.ROOM) {
+      return board.unfinished() < maxQueued || board.waiting() < maxQueued;
+    }
+    return board.unfinished() < positions.length || board.idlePositions() > 0;
+  }
+
+  /** Sees that a task does not begin, if it has not, and interrupts it if so asked. */
+  synchronized void cancel(PoolTask task, boolean interrupt) {
+    if (task.state == PoolTask.State.NEW || task.state == PoolTask.State.FINISHED) {
+      return;
+    } else if (!board.tryWithdraw(task)) {
+      stop(task, interrupt);
+    }
+    board.publishBacklogs();
+    announce();
+  }
+
+  /** Cancels a task only if no worker has claimed it. */
+  synchronized boolean tryWithdraw(JobTask task) {
+    if (task.state == PoolTask.State.FINISHED || !board.tryWithdraw(task)) {
+      return false;
+    }
+    board.publishBacklogs();
+    onChange();
+    memory.caller.wake();
+    return true;
+  }
+
+  private void stop(PoolTask task, boolean interrupt) {
+    WorkerPosition position = positions[task.worker];
+    // The record has room for one request, which must be for the task that the worker has now.
+    board.readReplies(position);
+    task.retriesLeft = 0;
+    if (task.state == PoolTask.State.CLAIMED && !task.interruptRequested) {
+      position.record.requestStop(task.ticket, interrupt);
+      if (interrupt) {
+        task.interruptRequested = true;
+        position.stopping = task;
+        position.stopDeadline = System.nanoTime() + task.graceNanos();
+        position.record.notifySupervisor();
+      }
+    }
+  }
+
+  /**
+   * Lets the calling thread finish the job that it begins now, even if the pool is shut down
+   * meanwhile. Returns false if it is too late.
+   */
+  synchronized boolean hold() {
+    return (phase == Phase.RUNNING || isHeldByCaller()) && holders.add(Thread.currentThread());
+  }
+
+  /** Ends one of the calling thread's holds. */
+  synchronized void release() {
+    holders.remove(Thread.currentThread());
+    checkDrained();
+  }
+
+  /** Ends all of them. */
+  synchronized void releaseAll() {
+    holders.removeIf(Thread.currentThread()::equals);
+    checkDrained();
+  }
+
+  synchronized void shutdown() {
+    if (phase == Phase.RUNNING) {
+      phase = Phase.SHUT_DOWN;
+    }
+    announce();
+  }
+
+  /**
+   * Cancels the waiting tasks, which it shows to a visitor first, and interrupts the running ones.
+   */
+  synchronized void shutdownNow(Consumer<PoolTask> visitor) {
+    phase = Phase.STOPPED;
+    holders.clear();
+    cancelAll(visitor);
+  }
+
+  /** Cancels every task, and fails those that come later. */
+  synchronized void refuseAndCancelAll(PplException reason) {
+    closedBy = reason;
+    cancelAll(task -> {});
+  }
+
+  private void cancelAll(Consumer<PoolTask> visitor) {
+    for (int pinnedTo = PoolTask.ANY_WORKER; pinnedTo < positions.length; pinnedTo++) {
+      for (PoolTask task : board.takeWaiting(pinnedTo)) {
+        visitor.accept(task);
+        board.finish(task, null, null);
+      }
+    }
+    for (PoolTask task : board.claimed()) {
+      stop(task, true);
+    }
+    announce();
+  }
+
+  synchronized ProcessPool.State read(int workers, long restarts) {
+    if (collect()) {
+      announce();
+    }
+    return board.read(workers, restarts);
+  }
+
+  // For whoever collects replies.
+
+  boolean hasReplies() {
+    for (WorkerPosition position : positions) {
+      if (position.replies.hasFlushedBytes()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  boolean isAnyPipeFillingUp() {
+    for (WorkerPosition position : positions) {
+      if (position.replies.isFillingUp()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /**
+   * Takes in all replies, and returns whether there were any. The caller sees to the {@link
+   * Completions}.
+   */
+  @CanIgnoreReturnValue
+  synchronized boolean collect() {
+    boolean any = false;
+    for (WorkerPosition position : positions) {
+      any |= board.readReplies(position);
+    }
+    if (any) {
+      board.publishBacklogs();
+      onChange();
+    }
+    return any;
+  }
+
+  /** Does what nobody is woken for, and returns whether any task is unfinished. */
+  synchronized boolean tick() {
+    if (collect()) {
+      announce(); // for a part of a job that a worker has not flushed
+    }
+    board.publishBacklogs();
+    if (board.waiting() > 0) {
+      memory.idleWorkers().wakeAll();
+      notifyAwaitingWork();
+    } else if (board.unfinished() == 0) {
+      shortestTimeout = Long.MAX_VALUE;
+    }
+    return board.unfinished() > 0;
+  }
+
+  // For the supervisors.
+
+  /** Returns the worker's reply to its settings, or null if that has not come. */
+  synchronized @Nullable Reply readyReply(WorkerPosition position) {
+    readReplies(position);
+    return position.ready;
+  }
+
+  /** Returns how long the task that is being stopped has left, or {@link Long#MAX_VALUE}. */
+  synchronized long graceLeft(WorkerPosition position) {
+    return position.graceLeft();
+  }
+
+  /**
+   * Retires a worker if something is still overdue once its replies are in; see {@link
+   * WorkerRecord}.
+   */
+  synchronized boolean tryRetire(WorkerPosition position, BooleanSupplier overdue) {
+    long activity = position.record.activity();
+    readReplies(position);
+    return overdue.getAsBoolean() && position.record.tryRetire(activity);
+  }
+
+  /** Returns the task that a worker has, or null. */
+  synchronized @Nullable PoolTask taskOf(WorkerPosition position) {
+    // In this order, every task but the last one that it has claimed is seen to have finished.
+    List<PoolTask> claimed = board.claimed();
+    readReplies(position);
+    for (PoolTask task : claimed) {
+      if (task.worker == position.number && task.state == PoolTask.State.CLAIMED) {
+        return task;
+      }
     }
     return null;
   }
 
-  /** Withdraws a cancelled task, and returns whether it was still queued. */
-  boolean dequeue(Submission<?> submission) {
-    lock.lock();
-    try {
-      if (!backlog.remove(submission)) {
-        return false;
-      }
-      alertIfDraining();
-    } finally {
-      lock.unlock();
+  /**
+   * Returns what a worker that has this task wants to fetch, or null if the task has been failed
+   * meanwhile.
+   */
+  synchronized @Nullable Message toFetch(long ticket, WorkerRecord.Transfer transfer) {
+    PoolTask task = board.find(ticket);
+    if (task == null) {
+      return null;
     }
-    settle(submission);
-    return true;
+    return transfer == WorkerRecord.Transfer.REQUEST
+        ? requireNonNull(task.request).deferred()
+        : ((JobTask) task).body();
+  }
+
+  /** Lends a task a buffer for its result, and returns false if it cannot use one. */
+  synchronized boolean tryLend(long ticket, SharedBuffers.Buffer buffer) {
+    if (board.find(ticket) instanceof SubmittedTask<?> task) {
+      if (task.resultBuffer != null) {
+        task.resultBuffer.release(); // from a run whose worker died
+      }
+      task.resultBuffer = buffer;
+      return true;
+    }
+    return false;
   }
 
   /**
-   * Ends a slot's task, if it had one. A slot whose worker is fit gets the next one or turns idle.
+   * Deals with the task that a worker had when its process ended: runs it again if it may be, or
+   * else fails it.
    */
-  void release(Slot slot, @Nullable Submission<?> finished, boolean fit) {
-    lock.lock();
-    try {
-      Submission<?> next = fit ? backlog.pollFor(slot.position()) : null;
-      slot.assign(next);
-      if (next != null) {
-        slot.hurry();
-      } else if (fit) {
-        idle.addFirst(slot);
-        slotsChanged.signalAll();
+  synchronized void onTaskLost(WorkerPosition position, PoolTask task, Throwable failure) {
+    boolean death = !(failure instanceof TimeoutException);
+    if (task.state != PoolTask.State.CLAIMED) {
+      return;
+    } else if (task.interruptRequested && death) {
+      board.finish(task, null, null);
+    } else if (task.retriesLeft > 0 && death) {
+      task.retriesLeft--;
+      board.runAgain(task);
+    } else {
+      if (task instanceof JobTask part) {
+        part.onWorkerLost(position.record.step(), death);
       }
-      alertIfDraining();
-    } finally {
-      lock.unlock();
+      board.finish(task, null, failure);
     }
-    if (finished != null) {
-      settle(finished);
+    announce();
+  }
+
+  /** Clears a position for a new worker. */
+  synchronized void reset(WorkerPosition position) {
+    position.replies.reset();
+    position.record.reset();
+    position.ready = null;
+    position.stopping = null;
+  }
+
+  /** Fails the tasks that wait in one queue. */
+  synchronized void failWaiting(int pinnedTo, PplException reason) {
+    for (PoolTask task : board.takeWaiting(pinnedTo)) {
+      board.finish(task, null, reason);
+    }
+    announce();
+  }
+
+  /**
+   * Tells whether a position without a worker should get one for the tasks that wait. If not, its
+   * supervisor is notified when that may have changed.
+   */
+  synchronized boolean hasWorkFor(WorkerPosition position, BooleanSupplier takesSharedWork) {
+    boolean work = board.hasWorkFor(position, takesSharedWork.getAsBoolean());
+    setAwaitingWork(position, !work);
+    return work;
+  }
+
+  synchronized void setAwaitingWork(WorkerPosition position, boolean awaiting) {
+    if (position.awaitingWork != awaiting) {
+      position.awaitingWork = awaiting;
+      positionsAwaitingWork += awaiting ? 1 : -1;
     }
   }
 
-  /** Has the task of a slot whose worker died run again, in its old place in the order. */
-  void rerun(Slot slot, Submission<?> submission) {
-    lock.lock();
-    try {
-      slot.assign(null);
-      if (!stopping && !submission.isDone()) {
-        Slot other = place(submission);
-        if (other != null) {
-          other.alert();
-        }
-        return;
-      }
-    } finally {
-      lock.unlock();
-    }
-    submission.cancel(false);
-    settle(submission);
+  /**
+   * Tells whether more tasks wait than the positions that have a worker, or are getting one, will
+   * take at once.
+   */
+  synchronized boolean isShortOfWorkers(int positionsWithoutWorker) {
+    return board.idlePositions() < positionsWithoutWorker;
   }
 
-  /** Takes a slot out of service, unless it has just been given a task. */
-  boolean withdraw(Slot slot) {
-    lock.lock();
-    try {
-      idle.remove(slot);
-      return slot.current() == null;
-    } finally {
-      lock.unlock();
+  /** Fails every task, now and from now on. */
+  synchronized void close(PplException reason) {
+    if (closedBy == null) {
+      closedBy = reason;
     }
+    for (int pinnedTo = PoolTask.ANY_WORKER; pinnedTo < positions.length; pinnedTo++) {
+      failWaiting(pinnedTo, reason);
+    }
+    for (PoolTask task : board.claimed()) {
+      board.finish(task, null, reason);
+    }
+    announce();
   }
 
-  /** Tells whether a slot has, or may yet get, something to do. */
-  boolean needs(Slot slot) {
-    if (!shutdown) {
-      return true;
-    }
-    lock.lock();
-    try {
-      return backlog.hasWorkFor(slot.position());
-    } finally {
-      lock.unlock();
+  private void readReplies(WorkerPosition position) {
+    if (board.readReplies(position)) {
+      board.publishBacklogs();
+      announce();
     }
   }
 
-  /** Records that a slot will have no worker again, and fails the tasks that no other can run. */
-  void end(Slot slot, PplException reason) {
-    List<Submission<?>> stranded;
-    lock.lock();
-    try {
-      ended.put(slot.position(), reason);
-      stranded = ended.size() == slots.size() ? backlog.drainAll() : backlog.drain(slot.position());
-      // An error can end a slot's thread while the slot is idle or has a task.
-      idle.remove(slot);
-      Submission<?> assigned = slot.current();
-      if (assigned != null) {
-        slot.assign(null);
-        stranded.add(assigned);
-      }
-      if (ended.size() == slots.size()) {
-        lifeline.detach();
-      }
-    } finally {
-      lock.unlock();
-    }
-    for (Submission<?> submission : stranded) {
-      submission.completeExceptionally(reason);
-      settle(submission);
-    }
-    terminated.countDown();
-  }
-
-  void shutdown() {
-    lock.lock();
-    try {
-      if (!shutdown) {
-        shutdown = true;
-        terminated.countDown();
-        slots.forEach(Slot::alert);
-      }
-    } finally {
-      lock.unlock();
-    }
-  }
-
-  /** Stops the running tasks, and cancels and returns the queued ones. */
-  List<Runnable> shutdownNow() {
-    List<Submission<?>> unstarted;
-    lock.lock();
-    try {
-      stopping = true;
-      unstarted = backlog.drainAll();
-      shutdown();
-      for (Slot slot : slots) {
-        Submission<?> running = slot.current();
-        if (running != null) {
-          running.requestStop();
-        }
-        slot.alert();
-      }
-    } finally {
-      lock.unlock();
-    }
-    List<Runnable> tasks = new ArrayList<>();
-    for (Submission<?> submission : unstarted) {
-      Runnable task = submission.asRunnable();
-      if (task != null) {
-        tasks.add(task);
-      }
-      submission.cancel(false);
-      settle(submission);
-    }
-    return tasks;
-  }
-
-  boolean isShutdown() {
-    return shutdown;
-  }
-
-  CountDownLatch terminated() {
-    return terminated;
-  }
-
-  /** After a shutdown, lets the slots that have nothing left to do notice it. */
-  private void alertIfDraining() {
-    if (shutdown) {
-      for (Slot slot : slots) {
-        if (slot.current() == null && !backlog.hasWorkFor(slot.position())) {
-          slot.alert();
-        }
+  private void notifyAwaitingWork() {
+    for (WorkerPosition position : positions) {
+      if (position.awaitingWork) {
+        setAwaitingWork(position, false);
+        position.record.notifySupervisor();
       }
     }
   }
 
-  private void settle(Submission<?> submission) {
-    lifeline.taskFinished();
-    submission.settle();
+  private void notifySupervisors() {
+    for (WorkerPosition position : positions) {
+      position.record.notifySupervisor();
+    }
+  }
+
+  /** Has the collector complete the futures of tasks that have finished. */
+  private void announce() {
+    onChange();
+    memory.allCollectors.wake();
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // under the monitor
+  private void onChange() {
+    changes++;
+    changeWaiters.wakeAll();
+    checkDrained();
+  }
+
+  private void checkDrained() {
+    if (!drained
+        && board.unfinished() == 0
+        && (closedBy != null || (phase != Phase.RUNNING && holders.isEmpty()))) {
+      drained = true;
+      notifySupervisors();
+    }
   }
 }

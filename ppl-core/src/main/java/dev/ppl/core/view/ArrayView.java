@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * The base class of the typed arrays. An array of up to 2 GiB goes through one typed buffer, with
  * checks that a compiler can move out of a loop; a longer one goes through its memory's accessors.
  */
-abstract class ArrayView implements Serializable {
+abstract class ArrayView implements Serializable, View {
   private static final long serialVersionUID = 1;
 
   /** The most values that one step of a bulk copy moves. */
@@ -129,16 +129,8 @@ abstract class ArrayView implements Serializable {
   }
 
   /** The serialized form of an array: the JVM's descriptor letter for its type, and its memory. */
-  private static final class Reference implements Serializable {
+  private record Reference(char type, Memory memory) implements Serializable {
     private static final long serialVersionUID = 1;
-
-    private final char type;
-    private final Memory memory;
-
-    Reference(char type, Memory memory) {
-      this.type = type;
-      this.memory = memory;
-    }
 
     private Object readResolve() throws InvalidObjectException {
       return switch (type) {
@@ -149,5 +141,10 @@ abstract class ArrayView implements Serializable {
         default -> throw new InvalidObjectException("no array has the type " + type);
       };
     }
+  }
+
+  @Override
+  public final Lease lease() {
+    return lease;
   }
 }

@@ -17,7 +17,7 @@ import java.util.Objects;
  * before and after storing it. A retired region may read as zeroes, but it is retired only after
  * its leases are closed, so if the lease is still open the access was to the real bytes.
  */
-public class MemoryView implements Memory {
+public class MemoryView implements Memory, View {
   private static final long serialVersionUID = 1;
 
   private final transient Lease lease;
@@ -34,6 +34,7 @@ public class MemoryView implements Memory {
   }
 
   /** Returns what this view belongs to. */
+  @Override
   public final Lease lease() {
     return lease;
   }

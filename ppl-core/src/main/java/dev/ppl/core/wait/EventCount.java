@@ -29,6 +29,24 @@ public final class EventCount {
   private static final int SLEEPER_MASK = 4;
   private static final int CHANNELS = 30;
 
+  /** Some channels of one event count. */
+  public record Channels(Region memory, long eventCount, int mask) {
+    /** Wakes their sleepers, if any, none of which may be a virtual thread. */
+    public void wake() {
+      EventCount.wake(memory, eventCount, mask);
+    }
+
+    /** Wakes their sleepers, whatever the sleeper mask says. */
+    public void forceWake() {
+      EventCount.forceWake(memory, eventCount, mask);
+    }
+
+    /** Returns those of the channels on which a thread may be asleep. */
+    public int sleepers() {
+      return sleeping(memory, eventCount, mask) & ALL_CHANNELS;
+    }
+  }
+
   private EventCount() {}
 
   /** Spreads numbers over the channels, so that a wake-up disturbs few others. */

@@ -3,6 +3,7 @@ package dev.ppl.core.wait;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's pending signals, across all the applications that it uses. */
@@ -61,9 +62,22 @@ public final class ThreadWaitState {
     }
   }
 
-  /** Tells whether a wait of the calling thread could run a signal's handler, or throw for it. */
-  public static boolean mayGetSignals() {
-    return signalsInUse && (!current().sources.isEmpty() || current().hasSignals());
+  /** Drops the calling thread's pending signals. */
+  public static void discardSignals() {
+    if (signalsInUse) {
+      current().postArrivals();
+      current().signals.clear();
+    }
+  }
+
+  /** Tells whether a signal has been posted to the calling thread, and not yet raised. */
+  public static boolean hasPostedSignals() {
+    return signalsInUse && current().hasSignals();
+  }
+
+  /** Tells whether the calling thread is a virtual one. */
+  public static boolean isVirtualThread() {
+    return current().virtual;
   }
 
   /** Tells whether the caller is a signal handler whose thread waits at a barrier. */
@@ -82,6 +96,8 @@ public final class ThreadWaitState {
         // The signal is posted, and the caller would post it again if this failed.
         wait.calls.wakeUpLost = true;
       }
+    } else {
+      LockSupport.unpark(thread); // It may be among some Waiters.
     }
   }
 
@@ -99,17 +115,21 @@ public final class ThreadWaitState {
 
   /** Returns true if a handler ran and returned. */
   boolean raiseSignals() {
-    for (int i = sources.size() - 1; i >= 0; i--) {
-      if (!sources.get(i).dispatchPending()) {
-        sources.remove(i);
-      }
-    }
+    postArrivals();
     boolean raised = false;
     for (Runnable signal = signals.poll(); signal != null; signal = signals.poll()) {
       signal.run();
       raised = true;
     }
     return raised;
+  }
+
+  private void postArrivals() {
+    for (int i = sources.size() - 1; i >= 0; i--) {
+      if (!sources.get(i).dispatchPending()) {
+        sources.remove(i);
+      }
+    }
   }
 
   synchronized void setSleeping(Wait wait) {

@@ -1,7 +1,9 @@
 package dev.ppl.core.wait;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.core.trace.Trace;
 import dev.ppl.shm.Uninterruptibly;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** What the calls and waits of one participation share. */
@@ -81,6 +83,45 @@ public final class Waits {
       synchronized (lock) {
         lifecycle.checkOpen(); // Entering is all that matters: no wake-up is under way now.
       }
+    }
+  }
+
+  /**
+   * Waits until a condition holds, after whose change the given channels of an {@link EventCount}
+   * are woken. It raises no signal, but one that arrives has the condition checked again. For
+   * platform threads only.
+   *
+   * @param timeout in the form that {@link Timeouts} describes
+   * @return false if the time ran out
+   */
+  @CanIgnoreReturnValue
+  public boolean await(
+      BooleanSupplier condition,
+      EventCount.Channels channels,
+      AdaptiveBackoff backoff,
+      long timeout)
+      throws InterruptedException {
+    CallRecord call = calls.begin(null);
+    try (Wait wait = call.beginWaitWithoutSignals(backoff, timeout)) {
+      while (!condition.getAsBoolean()) {
+        if (!wait.pause(channels.memory(), channels.eventCount(), channels.mask())) {
+          return false;
+        }
+      }
+      return true;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  /** Like {@link #await}, with no time-out. An interrupt stays pending. */
+  public void awaitUninterruptibly(
+      BooleanSupplier condition, EventCount.Channels channels, AdaptiveBackoff backoff) {
+    try {
+      await(condition, channels, backoff, Timeouts.UNINTERRUPTIBLE);
+    } catch (InterruptedException e) {
+      throw new AssertionError("the wait is uninterruptible", e);
     }
   }
 }

@@ -25,19 +25,8 @@ final class BlockLease extends Lease {
     return new Reference(zone, offset, length);
   }
 
-  private static final class Reference implements Serializable {
+  private record Reference(Zone zone, long offset, long length) implements Serializable {
     private static final long serialVersionUID = 1;
-
-    private final Zone zone;
-
-    private final long offset;
-    private final long length;
-
-    Reference(SharedZone zone, long offset, long length) {
-      this.zone = zone;
-      this.offset = offset;
-      this.length = length;
-    }
 
     private Object readResolve() {
       return ((SharedZone) zone).range(offset, length);

@@ -3,7 +3,6 @@ package dev.ppl.core.tasks;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
@@ -23,12 +22,13 @@ import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -134,17 +134,18 @@ class PoolDisturbanceTest extends PoolFixture {
 
   @Test
   void closingTheApplicationWhileAPoolStartsLeavesNoWorker() throws Exception {
-    ClosingHost host =
-        new ClosingHost(Ppl.open(ApplicationOptions.defaults().directory(directory)));
-    try {
-      assertStatus(
-          catchThrowable(() -> Pools.create(host, 2, PoolOptions.defaults().spawn(light()))),
-          Status.CLOSED);
+    Application other = Ppl.open(ApplicationOptions.defaults().directory(directory));
+    Set<ProcessHandle> before = ProcessHandle.current().children().collect(Collectors.toSet());
+    ProcessPool pool = other.createPool(2, PoolOptions.defaults().spawn(light()));
+    List<ProcessHandle> workers =
+        ProcessHandle.current().children().filter(child -> !before.contains(child)).toList();
+    Future<?> queued = pool.run(PoolFixture::sleepUntilInterrupted);
+    other.close();
 
-      assertThat(host.killed).containsExactlyElementsOf(host.spawned).hasSize(2);
-    } finally {
-      List.copyOf(host.spawned).forEach(host::kill);
-    }
+    assertStatus(failureOf(queued), Status.CLOSED);
+    assertStatus(failureOf(pool.call(() -> 1)), Status.CLOSED);
+    pool.close();
+    assertThat(workers).hasSize(2).noneMatch(ProcessHandle::isAlive);
   }
 
   @Test
@@ -167,55 +168,6 @@ class PoolDisturbanceTest extends PoolFixture {
 
     private void writeObject(ObjectOutputStream out) {
       throw new NoClassDefFoundError("optional/Missing");
-    }
-  }
-
-  /** Closes its application as soon as the workers are up. */
-  private static final class ClosingHost implements WorkerHost {
-    final List<Participant> spawned = new ArrayList<>();
-    final List<Participant> killed = new ArrayList<>();
-    private final List<ProcessHandle> processes = new ArrayList<>();
-    private final Application application;
-
-    ClosingHost(Application application) {
-      this.application = application;
-    }
-
-    @Override
-    public Application application() {
-      return application;
-    }
-
-    @Override
-    public ClassLoader creatorLoader() {
-      return getClass().getClassLoader();
-    }
-
-    @Override
-    public List<Participant> spawnWorkers(int copies, SpawnOptions options)
-        throws InterruptedException {
-      spawned.addAll(application.spawn(copies, options));
-      spawned.forEach(worker -> processes.add(ProcessHandle.of(worker.pid()).orElseThrow()));
-      application.close();
-      return spawned;
-    }
-
-    @Override
-    public void kill(Participant worker) {
-      killed.add(worker);
-      ProcessHandle process = processes.get(spawned.indexOf(worker));
-      process.destroyForcibly();
-      process.onExit().join();
-    }
-
-    @Override
-    public boolean callerMayGetSignals() {
-      return false;
-    }
-
-    @Override
-    public void warn(String message, Throwable cause) {
-      throw new AssertionError(message, cause);
     }
   }
 

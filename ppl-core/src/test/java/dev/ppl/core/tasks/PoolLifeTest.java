@@ -11,7 +11,6 @@ import dev.ppl.ApplicationOptions;
 import dev.ppl.Exit;
 import dev.ppl.Job;
 import dev.ppl.LongArray;
-import dev.ppl.Mailbox;
 import dev.ppl.Participant;
 import dev.ppl.PoolOptions;
 import dev.ppl.Ppl;
@@ -163,38 +162,34 @@ class PoolLifeTest extends PoolFixture {
   }
 
   @Test
-  void noWorkerIsReplacedOnceTheJvmIsShuttingDown() throws Exception {
+  void aWorkerThatDiesWhileAHookDrainsThePoolIsReplaced() throws Exception {
     Path result = directory.resolve("queued.txt");
     Participant program =
         application.spawn(1, light().mainClass(Exiting.class).args(result.toString())).get(0);
 
     assertThat(program.waitFor().cause()).isEqualTo(Exit.Cause.COMPLETED);
-    assertThat(result).hasContent("CLOSED");
+    assertThat(result).hasContent("ran");
     await(() -> application.participants().size() == 1);
   }
 
   @Test
-  void theNextPoolDeletesTheMailboxesOfOneWhoseProcessWasKilled() throws Exception {
+  void aPoolWhoseProcessWasKilledLeavesNoSection() throws Exception {
+    long before = fileCount();
     try (ProcessPool outer = pool(1)) {
       int living = outer.workers().get(0).index();
-      int orphan = outer.submit(() -> Ppl.createPool(1).workers().get(0).index()).get();
-      ProcessPool bystander = pool(1);
-      int spared = bystander.workers().get(0).index();
+      long withOuter = fileCount();
+      int orphan = outer.call(() -> Ppl.createPool(1).workers().get(0).index()).get();
+      assertThat(fileCount()).isGreaterThan(withOuter);
       kill(application.indexToPid(living));
       await(() -> application.participants().stream().noneMatch(each -> each.index() == orphan));
-      assertThat(hasMailbox(orphan)).isTrue();
-
-      pool(1).close();
-
-      assertThat(hasMailbox(orphan)).isFalse();
-      assertThat(hasMailbox(spared)).isTrue();
-      bystander.close();
-      assertThat(hasMailbox(spared)).isFalse();
     }
+    await(() -> fileCount() == before);
   }
 
-  private boolean hasMailbox(int worker) {
-    return application.find("ppl.worker." + worker + ".requests", Mailbox.class).isPresent();
+  private long fileCount() throws IOException {
+    try (Stream<Path> files = Files.walk(directory)) {
+      return files.filter(file -> file.toFile().length() > 512 * 1024).count();
+    }
   }
 
   @Test
@@ -259,17 +254,20 @@ class PoolLifeTest extends PoolFixture {
     }
   }
 
-  /** Exits with tasks running and queued, and loses its worker during that, as on Ctrl-C. */
+  /** Exits with tasks running and queued, and loses its worker during that. */
   static final class Exiting {
     @SuppressWarnings("FutureReturnValueIgnored")
     public static void main(String[] args) {
       ProcessPool pool = Ppl.createPool(1);
       ProcessHandle worker = ProcessHandle.of(pool.submit(PoolFixture::pid).join()).orElseThrow();
       pool.submit(PoolFixture::sleepUntilInterrupted);
+      while (pool.read().busy() == 0) {
+        Thread.onSpinWait();
+      }
       CompletableFuture<String> queued = pool.submit(() -> "ran");
       Job hook =
           () -> {
-            worker.destroy();
+            worker.destroyForcibly();
             Files.writeString(
                 Path.of(args[0]),
                 queued.exceptionally(e -> ((PplException) e).status().name()).join());

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.ppl.Cases;
 import dev.ppl.Job;
-import dev.ppl.PplException;
+import dev.ppl.core.wait.Waiters;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -16,20 +16,10 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
-import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
 
 /** Cases and what each waits for. Each {@link #run} works on the cases added until then. */
 final class CaseGraph implements Cases {
   private record Case(String name, Job job, Set<String> waitingFor) {}
-
-  private record JobWork(Job job) implements Work {
-    @Override
-    public @Nullable Object run(long first, long count, BooleanSupplier stopped) throws Exception {
-      job.perform();
-      return null;
-    }
-  }
 
   private final Engine engine;
   private final Map<String, Case> cases = new LinkedHashMap<>();
@@ -56,21 +46,23 @@ final class CaseGraph implements Cases {
   public void run() throws InterruptedException, ExecutionException {
     List<Case> all = snapshot();
     refuseCycles(all);
-    Waiting.checkInterruptAndSignals();
+    Waiters.checkInterruptAndSignals();
     Order order = new Order(all);
     Map<String, Throwable> failures = new LinkedHashMap<>();
-    try (Flight<Case> flight = new Flight<>()) {
-      while (!order.ready.isEmpty() || flight.size() > 0) {
-        if (!order.ready.isEmpty() && flight.size() < engine.piecesInFlight()) {
-          start(order.ready.remove(), flight, failures);
+    try (Engine.Hold unused = engine.hold();
+        CallsInFlight<Case> calls = new CallsInFlight<>(engine)) {
+      while (!order.ready.isEmpty() || calls.size() > 0) {
+        if (!order.ready.isEmpty() && calls.size() < engine.callsInFlight()) {
+          Case next = order.ready.remove();
+          calls.add(next, engine.startCase(next.job(), calls.waiters));
           continue;
         }
-        Flight.Landed<Case> landed = flight.next();
-        Throwable failure = landed.outcome().failure();
+        CallsInFlight.Started<Case> ended = calls.next();
+        Throwable failure = ended.call().outcome().failure();
         if (failure == null) {
-          order.done(landed.key());
+          order.done(ended.key());
         } else {
-          failures.put(landed.key().name(), failure);
+          failures.put(ended.key().name(), failure);
         }
       }
     }
@@ -105,19 +97,6 @@ final class CaseGraph implements Cases {
           "the cases "
               + rehearsal.blockers.keySet()
               + " wait in or behind a cycle; remove one of the waits");
-    }
-  }
-
-  private void start(Case next, Flight<Case> flight, Map<String, Throwable> failures) {
-    Engine.Shipment shipment;
-    try {
-      shipment = engine.ship(new JobWork(next.job()));
-    } catch (PplException e) {
-      failures.put(next.name(), e);
-      return;
-    }
-    try (shipment) {
-      flight.start(next, shipment, 0, 1, 0);
     }
   }
 

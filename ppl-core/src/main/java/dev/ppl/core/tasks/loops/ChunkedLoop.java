@@ -6,16 +6,17 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.Loop;
 import dev.ppl.PplException;
 import dev.ppl.Task;
-import dev.ppl.core.tasks.wire.Outcome;
+import dev.ppl.core.wait.Waiters;
 import java.util.OptionalLong;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.locks.Condition;
 import java.util.function.BinaryOperator;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A loop whose caller hands out chunks as earlier ones end. It holds only the chunks in flight and
- * the results that wait for an earlier one, so its memory does not depend on the range.
+ * A loop as its caller sees it. The caller holds only the results that wait for an earlier one, and
+ * keeps the workers from running far ahead, so its memory does not depend on the range.
  */
 record ChunkedLoop(
     Engine engine,
@@ -23,15 +24,18 @@ record ChunkedLoop(
     long chunkSize,
     int workerLimit,
     int retryLimit,
-    LongConsumer progress)
+    @Nullable LongConsumer progress)
     implements Loop {
   private static final long DEFAULT_CHUNK = 0;
 
   /** How far a reduction may run ahead of its slowest chunk, unless there are very many workers. */
-  private static final int MIN_CHUNKS_AHEAD = 256;
+  private static final int REDUCED_CHUNKS_AHEAD = 256;
+
+  /** The same where a chunk's result is a number at most. */
+  private static final int CHUNKS_AHEAD = 4096;
 
   ChunkedLoop(Engine engine, long from, long toExclusive) {
-    this(engine, new Range(from, toExclusive, 1), DEFAULT_CHUNK, Integer.MAX_VALUE, 0, done -> {});
+    this(engine, new Range(from, toExclusive, 1), DEFAULT_CHUNK, Integer.MAX_VALUE, 0, null);
   }
 
   @Override
@@ -69,25 +73,33 @@ record ChunkedLoop(
 
   @Override
   public void forEach(Body body) throws InterruptedException, ExecutionException {
-    run(new Chunks.ForEach(requireNonNull(body, "body"), range.step()), null);
+    run(plan(LoopPlan.Kind.FOR_EACH, requireNonNull(body, "body"), null), null);
+  }
+
+  @Override
+  public void forEachRange(RangeBody body) throws InterruptedException, ExecutionException {
+    if (range.step() != 1) {
+      throw new IllegalStateException(
+          "forEachRange needs a step of 1, but the loop's is " + range.step() + "; use forEach");
+    }
+    run(plan(LoopPlan.Kind.FOR_EACH_RANGE, requireNonNull(body, "body"), null), null);
   }
 
   @Override
   public double sum(Term term) throws InterruptedException, ExecutionException {
     Fold<Double> fold = new Fold<>(Double::sum);
-    run(new Chunks.Sum(requireNonNull(term, "term"), range.step()), fold);
+    run(plan(LoopPlan.Kind.SUM, requireNonNull(term, "term"), null), fold);
     return range.iterations() == 0 ? 0 : fold.result();
   }
 
   @Override
   public <A> A reduce(Task<A> first, Step<A> every, BinaryOperator<A> last)
       throws InterruptedException, ExecutionException {
-    Work work =
-        new Chunks.Reduce<>(
-            requireNonNull(first, "first"), requireNonNull(every, "every"), range.step());
+    LoopPlan plan =
+        plan(LoopPlan.Kind.REDUCE, requireNonNull(every, "every"), requireNonNull(first, "first"));
     Fold<A> fold = new Fold<>(requireNonNull(last, "last"));
     if (range.iterations() != 0) {
-      run(work, fold);
+      run(plan, fold);
       return fold.result();
     }
     try {
@@ -101,77 +113,75 @@ record ChunkedLoop(
 
   @Override
   public OptionalLong findAny(Condition condition) throws InterruptedException, ExecutionException {
-    Object hit = run(new Chunks.Find(requireNonNull(condition, "condition"), range.step()), null);
+    Object hit = run(plan(LoopPlan.Kind.FIND, requireNonNull(condition, "condition"), null), null);
     return hit == null ? OptionalLong.empty() : OptionalLong.of((Long) hit);
   }
 
-  private record Chunk(long number, long first, long count) {}
+  private LoopPlan plan(LoopPlan.Kind kind, Object body, @Nullable Task<?> first) {
+    long size = chunkSize == DEFAULT_CHUNK ? range.defaultChunk() : chunkSize;
+    int workers = Math.min(workerLimit, engine.parallelism());
+    return new LoopPlan(kind, body, first, range, size, workers, retryLimit, progress != null);
+  }
 
-  /**
-   * Runs the chunks. Without a fold, the first result that is not null ends the loop and is
-   * returned.
-   */
+  /** Runs the chunks, and returns the index that ended a search. */
   @CanIgnoreReturnValue
-  private @Nullable Object run(Work work, @Nullable Fold<?> fold)
+  private @Nullable Object run(LoopPlan plan, @Nullable Fold<?> fold)
       throws InterruptedException, ExecutionException {
-    Waiting.checkInterruptAndSignals();
+    Waiters.checkInterruptAndSignals();
     long iterations = range.iterations();
     if (iterations == 0) {
       return null;
     }
-    long size = chunkSize == DEFAULT_CHUNK ? range.defaultChunk() : chunkSize;
-    int width = workerLimit < engine.parallelism() ? workerLimit : engine.piecesInFlight();
-    long ahead = Math.max(MIN_CHUNKS_AHEAD, 8L * width);
-    long chunks = 0;
-    long started = 0;
-    long done = 0;
-    try (Engine.Shipment shipment = ship(work);
-        Flight<Chunk> flight = new Flight<>()) {
-      while (done != iterations) {
-        while (started != iterations
-            && flight.size() < width
-            && (fold == null || chunks - fold.combined() < ahead)) {
-          long left = iterations - started;
-          Chunk chunk =
-              new Chunk(
-                  chunks++,
-                  range.index(started),
-                  Long.compareUnsigned(left, size) < 0 ? left : size);
-          flight.start(chunk, shipment, chunk.first(), chunk.count(), retryLimit);
-          started += chunk.count();
-        }
-        Flight.Landed<Chunk> landed = flight.next();
-        Chunk chunk = landed.key();
-        Outcome outcome = landed.outcome();
-        if (outcome.failure() != null) {
-          flight.stopAndAwait();
-          throw new ExecutionException(
-              "the chunk of "
-                  + chunk.count()
-                  + " from index "
-                  + chunk.first()
-                  + " failed: "
-                  + outcome.failure(),
-              outcome.failure());
+    long ahead =
+        Math.max(
+            plan.kind() == LoopPlan.Kind.REDUCE ? REDUCED_CHUNKS_AHEAD : CHUNKS_AHEAD,
+            16L * plan.maxWorkers());
+    long chunksDone = 0;
+    long iterationsDone = 0;
+    try (Engine.Hold unused = engine.hold();
+        LoopRun run = start(plan)) {
+      while (true) {
+        long behind = fold == null ? chunksDone : fold.combined();
+        LoopRun.Chunk chunk = run.next(plan.reportsChunks() ? behind + ahead : Long.MAX_VALUE);
+        if (chunk == null) {
+          return null;
+        } else if (plan.isEndedBy(chunk.outcome())) {
+          run.stopAndAwait();
+          return hitOrThrow(plan, chunk);
         } else if (fold != null) {
-          fold.add(chunk.number(), outcome.value());
-        } else if (outcome.value() != null) {
-          flight.stopAndAwait();
-          return outcome.value();
+          fold.add(chunk.number(), chunk.outcome().value());
         }
-        done += chunk.count();
-        progress.accept(done);
+        chunksDone++;
+        if (progress != null) {
+          iterationsDone += plan.length(chunk.number(), iterations);
+          progress.accept(iterationsDone);
+        }
       }
-      return null;
     }
   }
 
-  private Engine.Shipment ship(Work work) throws ExecutionException {
+  private LoopRun start(LoopPlan plan) throws InterruptedException, ExecutionException {
     try {
-      return engine.ship(work);
+      return engine.startLoop(plan);
     } catch (PplException e) {
       throw new ExecutionException(e);
     }
+  }
+
+  private @Nullable Object hitOrThrow(LoopPlan plan, LoopRun.Chunk chunk)
+      throws ExecutionException {
+    Throwable failure = chunk.outcome().failure();
+    if (failure == null) {
+      return chunk.outcome().value();
+    }
+    String what =
+        chunk.number() < 0
+            ? "the loop"
+            : "the chunk of "
+                + plan.length(chunk.number(), range.iterations())
+                + " from index "
+                + plan.firstIndex(chunk.number());
+    throw new ExecutionException(what + " failed: " + failure, failure);
   }
 
   private static void checkAtLeast(String option, long value, long least) {

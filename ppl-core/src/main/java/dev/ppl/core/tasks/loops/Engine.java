@@ -1,20 +1,61 @@
 package dev.ppl.core.tasks.loops;
 
 import dev.ppl.Cases;
+import dev.ppl.Job;
 import dev.ppl.Loop;
+import dev.ppl.MapOptions;
+import dev.ppl.Mapper;
 import dev.ppl.Parallel;
+import dev.ppl.PplException;
+import dev.ppl.Result;
 import dev.ppl.core.tasks.wire.Outcome;
+import dev.ppl.core.wait.Waiters;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What loops and cases need from whatever runs them. */
+/**
+ * What maps, loops and cases need from whatever runs them. Everything that it starts is used by one
+ * thread at a time.
+ */
 public interface Engine extends Parallel {
-  /** Returns how many pieces to keep started when every worker may be used. */
-  int piecesInFlight();
+  /** Returns how many batches or cases to keep started. */
+  int callsInFlight();
+
+  /** Returns how long a batch of items should take, to be worth sending. */
+  long batchNanos();
 
   /**
-   * Readies work to be run in pieces. A failure to serialize it may be thrown here or fail a piece.
+   * Keeps a shutdown from refusing the rest of what the calling thread has begun, until the hold is
+   * closed.
    */
-  Shipment ship(Work work);
+  Hold hold();
+
+  /**
+   * Begins a loop.
+   *
+   * @throws PplException if the body cannot be sent, unless that fails a chunk
+   */
+  LoopRun startLoop(LoopPlan plan) throws InterruptedException;
+
+  /**
+   * Readies a map, whose batches wake {@code waiters} when they have news.
+   *
+   * @throws PplException if the function cannot be sent, unless that fails each batch
+   */
+  MapRun startMap(MapPlan plan, Waiters waiters);
+
+  /** Starts a case, which wakes {@code waiters} when it has ended. */
+  Call startCase(Job job, Waiters waiters);
+
+  /** Waits for a condition that holds once something has news. It raises signals. */
+  void await(Waiters waiters, BooleanSupplier condition) throws InterruptedException;
+
+  /** Has those who {@link #await} check their condition again. */
+  void wake(Waiters waiters);
 
   @Override
   default Loop loop(long from, long toExclusive) {
@@ -26,23 +67,40 @@ public interface Engine extends Parallel {
     return new CaseGraph(this);
   }
 
-  /** Work that workers may keep until it is closed. */
-  interface Shipment extends AutoCloseable {
-    /**
-     * Starts a call of {@link Work#run}. Runs {@code bell}, if it can, once the piece has ended.
-     */
-    Piece start(long first, long count, int retries, Runnable bell);
+  @Override
+  default <T extends @Nullable Object, R extends @Nullable Object> List<R> map(
+      Collection<T> items, Mapper<? super T, ? extends R> function)
+      throws InterruptedException, ExecutionException {
+    return Maps.toList(this, items, function);
+  }
 
+  @Override
+  default <T extends @Nullable Object, R extends @Nullable Object> Stream<R> map(
+      Stream<T> items, MapOptions options, Mapper<? super T, ? extends R> function) {
+    return Maps.values(this, items, options, function);
+  }
+
+  @Override
+  default <T extends @Nullable Object, R extends @Nullable Object> Stream<Result<T, R>> tryMap(
+      Stream<T> items, MapOptions options, Mapper<? super T, ? extends R> function) {
+    return Maps.results(this, items, options, function);
+  }
+
+  /** See {@link #hold}. */
+  interface Hold extends AutoCloseable {
     @Override
     void close();
   }
 
-  /** One call of {@link Work#run}. Used by the thread that started it. */
-  interface Piece {
-    /** Returns null while the piece is still queued or running. */
-    @Nullable Outcome outcome();
+  /** One piece of work with one outcome. */
+  interface Call {
+    /** Tells whether no worker has it any more. */
+    boolean hasEnded();
 
-    /** Asks the piece to end soon. */
+    /** Returns the outcome, once it has ended. */
+    Outcome outcome();
+
+    /** Asks it to end soon. */
     void stop();
   }
 }

@@ -17,11 +17,19 @@ final class Fold<A> {
   }
 
   void add(long chunk, @Nullable Object value) {
-    early.put(chunk, value);
-    for (; early.containsKey(combined); combined++) {
-      Object next = early.remove(combined);
-      result = combined == 0 ? next : combine.apply(cast(result), cast(next));
+    if (chunk != combined) {
+      early.put(chunk, value);
+      return;
     }
+    append(value);
+    while (!early.isEmpty() && early.containsKey(combined)) {
+      append(early.remove(combined));
+    }
+  }
+
+  private void append(@Nullable Object next) {
+    result = combined == 0 ? next : combine.apply(cast(result), cast(next));
+    combined++;
   }
 
   /** Returns how many chunks are in the result. */

@@ -1,7 +1,9 @@
 package dev.ppl.core.tasks.loops;
 
+import java.io.Serializable;
+
 /** The indexes of a loop. Counts are unsigned, as a range may span more than half of all longs. */
-record Range(long from, long toExclusive, long step) {
+public record Range(long from, long toExclusive, long step) implements Serializable {
   /** Enough to even out the load, few enough that handing them out costs little. */
   private static final long DEFAULT_CHUNKS = 256;
 
@@ -26,7 +28,7 @@ record Range(long from, long toExclusive, long step) {
         : Math.min(divideRoundingUp(iterations, DEFAULT_CHUNKS), MAX_DEFAULT_CHUNK);
   }
 
-  private static long divideRoundingUp(long dividend, long divisor) {
+  static long divideRoundingUp(long dividend, long divisor) {
     return Long.divideUnsigned(dividend - 1, divisor) + 1;
   }
 }

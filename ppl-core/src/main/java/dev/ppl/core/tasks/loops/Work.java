@@ -1,15 +1,17 @@
 package dev.ppl.core.tasks.loops;
 
+import dev.ppl.core.tasks.wire.Outcome;
 import java.io.Serializable;
+import java.util.List;
 import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
 
-/** A loop's body or a case's job, in the form in which it goes to a worker. */
-public interface Work extends Serializable {
+/** A loop, a map or a case, in the form in which it goes to an executor. */
+interface Work extends Serializable {
   /**
-   * Runs {@code count} iterations from the index {@code first} on, and returns their result.
+   * Returns the outcomes for some of the inputs, from the first on.
    *
-   * @param stopped turns true when the result is no longer wanted
+   * @param inputs chunk numbers or items; a failure for one that could not be sent
+   * @param stopped turns true when the outcomes are no longer wanted
    */
-  @Nullable Object run(long first, long count, BooleanSupplier stopped) throws Exception;
+  List<Outcome> run(List<Outcome> inputs, BooleanSupplier stopped) throws Exception;
 }

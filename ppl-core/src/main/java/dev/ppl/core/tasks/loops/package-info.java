@@ -1,4 +1,4 @@
-/** Parallel loops and cases, on a process pool or any other executor. */
+/** Parallel loops, maps and cases, on a process pool or any other executor. */
 @NullMarked
 package dev.ppl.core.tasks.loops;
 

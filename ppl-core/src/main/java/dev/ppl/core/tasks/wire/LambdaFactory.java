@@ -1,80 +1,48 @@
 package dev.ppl.core.tasks.wire;
 
-import static java.util.Objects.requireNonNull;
-
+import java.io.IOException;
 import java.lang.invoke.SerializedLambda;
-import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
-import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Makes instances of a lambda that another JVM has described, as deserializing them would. */
-public final class LambdaFactory {
-  private final @Nullable Object[] description;
+/**
+ * Makes instances of a lambda that a {@link LambdaShape} describes, as deserializing them would.
+ */
+final class LambdaFactory implements ObjectFactory {
   private final Class<?> capturingClass;
+  private final String[] details;
+  private final int implMethodKind;
+  private final ClassLoader loader;
   private final @Nullable Method deserializer;
 
-  private LambdaFactory(@Nullable Object[] description, ClassLoader loader)
-      throws ReflectiveOperationException {
-    this.description = description;
-    capturingClass = Class.forName(text(0).replace('/', '.'), false, loader);
+  LambdaFactory(Class<?> capturingClass, String[] details, ClassLoader loader)
+      throws NoSuchMethodException {
+    this.capturingClass = capturingClass;
+    this.details = details;
+    this.loader = loader;
+    implMethodKind = Integer.parseInt(details[3]);
     Method method = capturingClass.getDeclaredMethod("$deserializeLambda$", SerializedLambda.class);
     deserializer = method.trySetAccessible() ? method : null;
   }
 
-  /** Reads a {@link LambdaShape#description()}. */
-  public static LambdaFactory read(ByteBuffer description, ClassLoader loader) {
-    try {
-      return new LambdaFactory(Values.decode(description, loader, Parcel.WHAT), loader);
-    } catch (ReflectiveOperationException | LinkageError e) {
-      throw Serialization.unreadable(Parcel.WHAT, e);
-    }
-  }
-
-  /** Lists the parts of a lambda in the order of the constructor of SerializedLambda. */
-  static Object[] describe(SerializedLambda form) {
-    return new Object[] {
-      form.getCapturingClass(),
-      form.getFunctionalInterfaceClass(),
-      form.getFunctionalInterfaceMethodName(),
-      form.getFunctionalInterfaceMethodSignature(),
-      form.getImplMethodKind(),
-      form.getImplClass(),
-      form.getImplMethodName(),
-      form.getImplMethodSignature(),
-      form.getInstantiatedMethodType()
-    };
-  }
-
-  Object make(@Nullable Object[] captured, ClassLoader loader) {
-    int kind = (Integer) requireNonNull(description[4]);
+  @Override
+  public @Nullable Object make(@Nullable Object[] captures)
+      throws IOException, ReflectiveOperationException {
     SerializedLambda form =
         new SerializedLambda(
             capturingClass,
-            text(1),
-            text(2),
-            text(3),
-            kind,
-            text(5),
-            text(6),
-            text(7),
-            text(8),
-            captured);
-    if (deserializer == null) {
-      // The module is closed to this library here, but never to Java serialization.
-      return Serialization.read(
-          Serialization.write((byte) 0, form, Parcel.WHAT).position(1), loader, Parcel.WHAT);
-    }
-    try {
-      return deserializer.invoke(null, form);
-    } catch (InvocationTargetException e) {
-      throw Serialization.unreadable(Parcel.WHAT, requireNonNull(e.getCause()));
-    } catch (IllegalAccessException | LinkageError e) {
-      throw Serialization.unreadable(Parcel.WHAT, e);
-    }
-  }
-
-  private String text(int part) {
-    return (String) requireNonNull(description[part]);
+            details[0],
+            details[1],
+            details[2],
+            implMethodKind,
+            details[4],
+            details[5],
+            details[6],
+            details[7],
+            captures);
+    // A module may be closed to this library, but never to Java serialization.
+    return deserializer != null
+        ? deserializer.invoke(null, form)
+        : ObjectStreams.resolve(form, captures, loader);
   }
 }

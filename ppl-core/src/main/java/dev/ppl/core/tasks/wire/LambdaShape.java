@@ -1,86 +1,72 @@
 package dev.ppl.core.tasks.wire;
 
-import static java.util.Objects.requireNonNull;
-
-import java.io.Serializable;
+import java.io.IOException;
 import java.lang.invoke.SerializedLambda;
+import java.lang.reflect.Field;
 import java.lang.reflect.Method;
-import java.util.Optional;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What all instances of one serializable lambda have in common. Java serialization spends most of
- * its time on this part, so a worker is told it once, and after that only what each instance
- * captured.
- */
-public final class LambdaShape {
-  private static final AtomicInteger IDS = new AtomicInteger();
-
-  private static final ClassValue<Optional<Method>> WRITE_REPLACE =
-      new ClassValue<>() {
-        @Override
-        protected Optional<Method> computeValue(Class<?> type) {
-          if (!type.isHidden()
-              || !type.isSynthetic()
-              || !Serializable.class.isAssignableFrom(type)) {
-            return Optional.empty();
-          }
-          try {
-            Method method = type.getDeclaredMethod("writeReplace");
-            return method.trySetAccessible() ? Optional.of(method) : Optional.empty();
-          } catch (NoSuchMethodException e) {
-            return Optional.empty();
-          }
-        }
-      };
-
-  private static final ClassValue<AtomicReference<LambdaShape>> SHAPES =
-      new ClassValue<>() {
-        @Override
-        protected AtomicReference<LambdaShape> computeValue(Class<?> type) {
-          return new AtomicReference<>();
-        }
-      };
-
-  private final int id = IDS.incrementAndGet();
-  private final byte[] description;
-
-  private LambdaShape(SerializedLambda form) {
-    description = Values.toArray(Values.encode(LambdaFactory.describe(form), "a lambda"));
-  }
-
-  /** Returns a positive number that no other shape in this JVM has. */
-  public int id() {
-    return id;
-  }
+/** What all instances of one serializable lambda have in common. */
+final class LambdaShape extends Shape {
+  private final Method writeReplace;
 
   /**
-   * Returns the bytes from which {@link LambdaFactory#read} makes a factory. Do not change them.
+   * The fields that hold the captures, which are far cheaper to read than a serial form is to make;
+   * null if they are unknown.
    */
-  public byte[] description() {
-    return description;
+  private final Field @Nullable [] captures;
+
+  LambdaShape(Object lambda, SerializedLambda form, Method writeReplace, Wire wire)
+      throws IOException, ClassNotFoundException {
+    super(
+        LAMBDA,
+        Class.forName(
+            form.getCapturingClass().replace('/', '.'), false, lambda.getClass().getClassLoader()),
+        describe(form),
+        wire);
+    this.writeReplace = writeReplace;
+    captures = findCaptures(lambda.getClass(), form.getCapturedArgCount());
   }
 
-  /** Takes a lambda apart. Returns null for other objects, and where a module forbids the look. */
-  static @Nullable SerializedLambda formOf(Object task) {
-    Optional<Method> writeReplace = WRITE_REPLACE.get(task.getClass());
+  /** Lists the parts of a lambda in the order of the constructor of SerializedLambda. */
+  private static List<String> describe(SerializedLambda form) {
+    return List.of(
+        form.getFunctionalInterfaceClass(),
+        form.getFunctionalInterfaceMethodName(),
+        form.getFunctionalInterfaceMethodSignature(),
+        Integer.toString(form.getImplMethodKind()),
+        form.getImplClass(),
+        form.getImplMethodName(),
+        form.getImplMethodSignature(),
+        form.getInstantiatedMethodType());
+  }
+
+  private static Field @Nullable [] findCaptures(Class<?> type, int count) {
+    Field[] fields = new Field[count];
     try {
-      return writeReplace.isPresent()
-              && writeReplace.get().invoke(task) instanceof SerializedLambda form
-          ? form
-          : null;
-    } catch (ReflectiveOperationException e) {
-      return null; // Java serialization will make the same call, and report it
+      for (int i = 0; i < count; i++) {
+        fields[i] = type.getDeclaredField("arg$" + (i + 1));
+        if (!fields[i].trySetAccessible()) {
+          return null;
+        }
+      }
+      return fields;
+    } catch (NoSuchFieldException namedOtherwiseByThisJdk) {
+      return null;
     }
   }
 
-  static LambdaShape of(Class<?> type, SerializedLambda form) {
-    AtomicReference<LambdaShape> known = SHAPES.get(type);
-    if (known.get() == null) {
-      known.compareAndSet(null, new LambdaShape(form));
+  @Override
+  @Nullable Object[] parts(Object lambda) throws ReflectiveOperationException {
+    if (captures != null) {
+      return Reflection.readAll(captures, lambda);
     }
-    return requireNonNull(known.get());
+    SerializedLambda form = (SerializedLambda) writeReplace.invoke(lambda);
+    @Nullable Object[] parts = new Object[form.getCapturedArgCount()];
+    for (int i = 0; i < parts.length; i++) {
+      parts[i] = form.getCapturedArg(i);
+    }
+    return parts;
   }
 }

@@ -2,83 +2,116 @@ package dev.ppl.core.tasks.wire;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a task ended.
+ * How a piece of work ended.
  *
  * @param value its result, if it did not fail
  * @param failure what it threw, or what kept it from running
  */
 public record Outcome(@Nullable Object value, @Nullable Throwable failure) {
-  /* A result travels as one value. A failure travels as three: its stand-in, itself (or null), and
-   * why it is null. Apart, the stand-in can be read even where the failure cannot. */
+  /*
+   * A result travels as a value. A failure travels as a marker that no value starts with, and three
+   * values: its stand-in, why it could not be serialized or else null, and itself. The stand-in comes
+   * first, so that it can be read even where the failure cannot.
+   */
+
+  private static final byte FAILURE = Byte.MAX_VALUE;
+  private static final String RESULT = "the result";
   private static final String EXCEPTION = "the exception";
 
-  /** Returns the outcome of a task that returned. */
+  /** Returns the outcome of work that returned. */
   public static Outcome of(@Nullable Object value) {
     return new Outcome(value, null);
   }
 
-  /** Returns the outcome of a task that failed. */
+  /** Returns the outcome of work that failed. */
   public static Outcome failed(Throwable failure) {
     return new Outcome(null, failure);
   }
 
-  /** Returns this outcome as bytes or, if that is impossible, a failure that says why. */
-  public ByteBuffer encode() {
+  /**
+   * Appends this outcome or, if that is impossible, a failure that says why. Returns what it
+   * appended.
+   */
+  @CanIgnoreReturnValue
+  public Outcome write(Wire wire, Message out) {
+    return write(wire, out, RESULT);
+  }
+
+  /** Like {@link #write(Wire, Message)}, with a name for the value in an error message. */
+  @CanIgnoreReturnValue
+  public Outcome write(Wire wire, Message out, String what) {
     if (failure != null) {
-      return encodeFailure(failure);
+      writeFailure(failure, wire, out);
+      return this;
     }
     try {
-      return Values.encode(new Object[] {value}, "the result");
-    } catch (PplException e) {
-      return encodeFailure(e);
+      wire.write(out, value, what);
+      return this;
+    } catch (PplException | OutOfMemoryError e) {
+      writeFailure(e, wire, out);
+      return failed(e);
     }
   }
 
-  /** Reads an outcome. One that cannot be read becomes a failure that says why. */
-  public static Outcome decode(ByteBuffer bytes, ClassLoader loader) {
+  /**
+   * Reads an outcome. One that cannot be read becomes a failure that says why, and leaves the
+   * buffer's position anywhere.
+   */
+  public static Outcome read(Wire wire, ByteBuffer in, ClassLoader loader) {
+    return read(wire, in, loader, RESULT);
+  }
+
+  /**
+   * Like {@link #read(Wire, ByteBuffer, ClassLoader)}, with a name for the value in an error
+   * message.
+   */
+  public static Outcome read(Wire wire, ByteBuffer in, ClassLoader loader, String what) {
     try {
-      @Nullable Object[] parts = Values.decode(bytes, loader, "the result");
-      return parts.length == 1 ? of(parts[0]) : failed(decodeFailure(parts, loader));
+      return isFailure(in.get(in.position()))
+          ? failed(readFailure(wire, in, loader))
+          : of(wire.read(in, loader, what));
     } catch (RuntimeException | Error e) {
       return failed(e);
     }
   }
 
-  private static ByteBuffer encodeFailure(Throwable failure) {
-    @Nullable Object[] parts = {toBytes(StandIn.of(failure)), null, null};
-    try {
-      parts[1] = toBytes(failure);
-    } catch (PplException e) {
-      parts[2] = e.getMessage();
-    }
-    return Values.encode(parts, EXCEPTION);
+  /** Tells whether an outcome that starts with this byte is a failure. */
+  public static boolean isFailure(byte first) {
+    return first == FAILURE;
   }
 
-  private static Throwable decodeFailure(@Nullable Object[] parts, ClassLoader loader) {
-    Object reason = parts[2];
-    if (parts[1] instanceof byte[] bytes) {
+  private static void writeFailure(Throwable failure, Wire wire, Message out) {
+    out.putByte(FAILURE);
+    wire.write(out, StandIn.of(failure), EXCEPTION);
+    int reasonAt = out.size();
+    try {
+      wire.write(out, null, EXCEPTION);
+      wire.write(out, failure, EXCEPTION);
+    } catch (PplException e) {
+      out.truncate(reasonAt);
+      wire.write(out, String.valueOf(e.getMessage()), EXCEPTION);
+    }
+  }
+
+  private static Throwable readFailure(Wire wire, ByteBuffer in, ClassLoader loader) {
+    in.get();
+    Throwable standIn = (Throwable) wire.read(in, loader, EXCEPTION);
+    Object reason = wire.read(in, loader, EXCEPTION);
+    if (reason == null) {
       try {
-        return fromBytes(bytes, loader);
+        return (Throwable) requireNonNull(wire.read(in, loader, EXCEPTION));
       } catch (PplException | ClassCastException e) {
         reason = e.getMessage();
       }
     }
-    Throwable standIn = fromBytes((byte[]) requireNonNull(parts[0]), loader);
     return new PplException(
         Status.NOT_SERIALIZABLE, "the task threw " + standIn + " (" + reason + ")", standIn);
-  }
-
-  private static byte[] toBytes(Throwable failure) {
-    return Values.toArray(Values.encode(new Object[] {failure}, EXCEPTION));
-  }
-
-  private static Throwable fromBytes(byte[] bytes, ClassLoader loader) {
-    return (Throwable) requireNonNull(Values.decode(ByteBuffer.wrap(bytes), loader, EXCEPTION)[0]);
   }
 }

@@ -1,4 +1,4 @@
-/** How tasks, results and failures become bytes, and how those cross a mailbox. */
+/** How tasks, results and failures become bytes and back. */
 @NullMarked
 package dev.ppl.core.tasks.wire;
 

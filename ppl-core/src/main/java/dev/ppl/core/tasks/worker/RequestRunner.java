@@ -3,90 +3,113 @@ package dev.ppl.core.tasks.worker;
 import static java.util.Objects.requireNonNull;
 
 import dev.ppl.Job;
-import dev.ppl.PplException;
-import dev.ppl.core.tasks.loops.Work;
-import dev.ppl.core.tasks.wire.LambdaFactory;
-import dev.ppl.core.tasks.wire.Parcel;
+import dev.ppl.Memory;
+import dev.ppl.core.tasks.loops.LoopPlan;
+import dev.ppl.core.tasks.loops.MapPlan;
+import dev.ppl.core.tasks.protocol.PoolMemory;
+import dev.ppl.core.tasks.protocol.Request;
+import dev.ppl.core.tasks.protocol.TaskTaker;
+import dev.ppl.core.tasks.protocol.WorkerRecord;
+import dev.ppl.core.tasks.wire.Message;
+import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.trace.Span;
+import dev.ppl.core.view.View;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reads and runs what a {@link RequestWriter} wrote. */
+/** Reads a {@link Request}, runs it, and replies. */
 final class RequestRunner {
-  private final ClassLoader loader;
+  private static final String TASK = "the task";
 
-  /* Each holds what was sent once, or the exception from reading it: the pool will not send it again. */
-  private final Map<Integer, Object> factories = new HashMap<>();
-  private final Map<Long, Object> cargoes = new HashMap<>();
+  private final PoolMemory memory;
+  private final CurrentTask task;
+  private final TaskTaker taker;
+  private final WorkerInput input;
+  private final JobBodies bodies;
 
-  RequestRunner(ClassLoader loader) {
-    this.loader = loader;
+  /** The buffer from which the request is being read, if any. */
+  private @Nullable View buffer;
+
+  RequestRunner(PoolMemory memory, CurrentTask task, TaskTaker taker, WorkerInput input) {
+    this.memory = memory;
+    this.task = task;
+    this.taker = taker;
+    this.input = input;
+    bodies = new JobBodies(memory.liveJobs(), task, input);
   }
 
-  @Nullable Object run(ByteBuffer request, BooleanSupplier stopped) throws Exception {
-    for (int forgotten = request.getInt(); forgotten > 0; forgotten--) {
-      cargoes.remove(request.getLong());
+  void run(long ticket, ByteBuffer request) {
+    task.begin(ticket);
+    bodies.forgetEnded();
+    Outcome outcome;
+    try {
+      outcome = task.isStopRequested() ? null : dispatch(request);
+    } catch (CurrentTask.RetiredException e) {
+      throw e;
+    } catch (Throwable e) {
+      outcome = Outcome.failed(e);
     }
-    byte kind = request.get();
-    if (kind == Request.PING) {
-      return null;
-    } else if (kind == Request.PIECE) {
-      return runPiece(request, stopped);
+    buffer = null;
+    task.sendResult(outcome);
+  }
+
+  /** Returns null if the task was stopped before it began. */
+  private @Nullable Outcome dispatch(ByteBuffer first) throws Exception {
+    ByteBuffer request = first;
+    while (true) {
+      byte kind = request.get();
+      switch (kind) {
+        case Request.DEFERRED ->
+            request = input.fetch(WorkerRecord.Transfer.REQUEST, task.ticket(), 0);
+        case Request.IN_BUFFER -> request = openBuffer(request);
+        case Request.TIMED -> task.startTimer(request.getLong());
+        case Request.IN_LOG_CONTEXT -> task.environment.setLogContext((List<?>) read(request));
+        case Request.SHARE -> {
+          LoopPlan plan = (LoopPlan) bodies.read(request);
+          new LoopShare(task, taker, plan, memory.counter(request.getInt())).run(request.getLong());
+          return Outcome.of(null);
+        }
+        case Request.BATCH -> {
+          return Outcome.of(MapBatch.run(task, (MapPlan) bodies.read(request), request));
+        }
+        default -> {
+          task.count();
+          Object work = read(request);
+          return task.isStopRequested() ? null : Outcome.of(perform(kind, work));
+        }
+      }
     }
-    Object task = Parcel.unpack(readFactory(request), request, loader);
-    try (Span unused = Span.task(task)) {
+  }
+
+  private ByteBuffer openBuffer(ByteBuffer request) {
+    int length = request.getInt();
+    Memory section = (Memory) read(request);
+    buffer = (View) section;
+    return section.asByteBuffer().order(Message.ORDER).limit(length);
+  }
+
+  private Object read(ByteBuffer request) {
+    Object value = task.wire.read(request, task.environment.loader(), TASK);
+    if (buffer != null) {
+      VarHandle.acquireFence();
+      buffer.lease().checkOpen(); // A buffer whose pool has died reads as zeroes.
+    }
+    return requireNonNull(value);
+  }
+
+  private static @Nullable Object perform(byte kind, Object work) throws Exception {
+    try (Span unused = Span.task(work)) {
       if (kind == Request.CALL) {
-        return ((Callable<?>) task).call();
-      } else if (task instanceof Job job) {
+        return ((Callable<?>) work).call();
+      } else if (work instanceof Job job) {
         job.perform();
       } else {
-        ((Runnable) task).run();
+        ((Runnable) work).run();
       }
       return null;
     }
-  }
-
-  private @Nullable LambdaFactory readFactory(ByteBuffer request) {
-    int shape = request.getInt();
-    int length = request.getInt();
-    if (length > 0) {
-      ByteBuffer description = request.slice(request.position(), length);
-      request.position(request.position() + length);
-      try {
-        factories.put(shape, LambdaFactory.read(description, loader));
-      } catch (PplException e) {
-        factories.put(shape, e);
-      }
-    }
-    return shape == 0 ? null : (LambdaFactory) recall(factories.get(shape));
-  }
-
-  private @Nullable Object runPiece(ByteBuffer request, BooleanSupplier stopped) throws Exception {
-    long cargo = request.getLong();
-    long first = request.getLong();
-    long count = request.getLong();
-    if (request.hasRemaining()) {
-      try {
-        cargoes.put(cargo, Parcel.unpack(null, request, loader));
-      } catch (RuntimeException | Error e) {
-        cargoes.put(cargo, e);
-      }
-    }
-    try (Span unused = Span.chunk(first, count)) {
-      return ((Work) recall(cargoes.get(cargo))).run(first, count, stopped);
-    }
-  }
-
-  private static Object recall(@Nullable Object remembered) {
-    if (remembered instanceof RuntimeException e) {
-      throw e;
-    } else if (remembered instanceof Error e) {
-      throw e;
-    }
-    return requireNonNull(remembered);
   }
 }

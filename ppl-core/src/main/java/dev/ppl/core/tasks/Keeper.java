@@ -1,0 +1,63 @@
+package dev.ppl.core.tasks;
+
+import dev.ppl.shm.Daemons;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The thread that keeps the JVM alive while a pool has unfinished tasks, and meanwhile does what
+ * nobody is woken for.
+ */
+final class Keeper implements Runnable {
+  /** It looks this often rather than being told, so that a task costs it no wake-up. */
+  private static final long TICK_NANOS = 20_000_000;
+
+  private final AtomicBoolean running = new AtomicBoolean();
+  private final Scheduler scheduler;
+  private final Completions completions;
+  private final ReplyCollector collector;
+  private volatile @Nullable Thread thread;
+
+  Keeper(Scheduler scheduler, Completions completions, ReplyCollector collector) {
+    this.scheduler = scheduler;
+    this.completions = completions;
+    this.collector = collector;
+  }
+
+  /** Call it after a task has been accepted. */
+  void ensureRunning() {
+    if (!running.get() && running.compareAndSet(false, true)) {
+      try {
+        Thread started = Daemons.service("ppl-pool-keeper", this);
+        started.setDaemon(false);
+        thread = started;
+        started.start();
+      } catch (OutOfMemoryError noThread) {
+        running.set(false); // The task runs all the same, and the next one tries again.
+      }
+    }
+  }
+
+  /** Has it look now, so that the JVM need not wait for its next tick. */
+  void wake() {
+    LockSupport.unpark(thread);
+  }
+
+  @Override
+  public void run() {
+    do {
+      do {
+        Thread.interrupted();
+        LockSupport.parkNanos(this, TICK_NANOS);
+        collector.tick();
+      } while (isBusy());
+      running.set(false);
+      // A task that came just before that has started no other keeper.
+    } while (isBusy() && running.compareAndSet(false, true));
+  }
+
+  private boolean isBusy() {
+    return scheduler.tick() || !completions.isIdle();
+  }
+}

@@ -1,0 +1,83 @@
+package dev.ppl.core.tasks;
+
+import dev.ppl.PplException;
+import dev.ppl.core.tasks.wire.Message;
+import dev.ppl.core.wait.Waiters;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A loop or map on a pool: its plan, encoded once, and what it keeps for as long as its caller or
+ * any of its tasks needs it.
+ */
+final class PoolJob {
+  /** A longer plan is fetched once by each worker, instead of travelling with every task. */
+  private static final int MAX_INLINE_BYTES = 2048;
+
+  final Waiters waiters;
+  final ClassLoader loader;
+
+  private final PoolRuntime pool;
+  private final long number;
+  private final Message body = new Message();
+  private final byte[] inline;
+  private final AtomicInteger users = new AtomicInteger(1);
+  private @Nullable Runnable onUnused;
+
+  /**
+   * Makes a job whose tasks wake {@code waiters} when they have news.
+   *
+   * @throws PplException if the plan cannot be sent
+   */
+  PoolJob(PoolRuntime pool, long number, Object plan, Waiters waiters) {
+    this.pool = pool;
+    this.number = number;
+    this.waiters = waiters;
+    loader = pool.launcher.host.replyLoader();
+    pool.wire.write(body, plan, "the task");
+    body.flatten();
+    inline = body.size() <= MAX_INLINE_BYTES ? body.toArray() : new byte[0];
+    pool.memory.liveJobs().add(number);
+  }
+
+  Message body() {
+    return body;
+  }
+
+  /** Sets what runs, perhaps under the scheduler's monitor, when the last user has gone. */
+  void setOnUnused(Runnable action) {
+    onUnused = action;
+  }
+
+  /** Starts a request for a part of this job. */
+  Message newRequest(byte kind) {
+    Message request = pool.submitter.newRequest();
+    request.putByte(kind);
+    request.putLong(number);
+    request.putBlock(inline);
+    return request;
+  }
+
+  JobTask submit(Message request, long timeoutNanos) {
+    JobTask task = new JobTask(this, timeoutNanos);
+    users.incrementAndGet();
+    try {
+      pool.submitter.submit(task, request);
+    } catch (RejectedExecutionException e) {
+      release();
+      throw e;
+    }
+    return task;
+  }
+
+  /** Called once by the job's caller, and once by each of its tasks. */
+  void release() {
+    if (users.decrementAndGet() == 0) {
+      pool.memory.liveJobs().remove(number);
+      if (onUnused != null) {
+        onUnused.run();
+      }
+    }
+  }
+}

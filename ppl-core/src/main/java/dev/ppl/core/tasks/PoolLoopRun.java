@@ -1,0 +1,196 @@
+package dev.ppl.core.tasks;
+
+import dev.ppl.core.tasks.loops.LoopPlan;
+import dev.ppl.core.tasks.loops.LoopRun;
+import dev.ppl.core.tasks.protocol.LoopCounter;
+import dev.ppl.core.tasks.protocol.Reply;
+import dev.ppl.core.tasks.protocol.Request;
+import dev.ppl.core.tasks.wire.Message;
+import dev.ppl.core.tasks.wire.Outcome;
+import dev.ppl.core.wait.Timeouts;
+import dev.ppl.core.wait.Waiters;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A loop on a pool. The caller queues a share for each worker, and the workers claim the chunks
+ * themselves. It has more to do only if a share ends early: to make way for other tasks, at its
+ * worker's limit or death, or for being too far ahead.
+ */
+final class PoolLoopRun implements LoopRun, BooleanSupplier {
+  /** A share, and the one chunk that it runs again, or {@link Reply#NO_STEP}. */
+  private record Share(JobTask task, long onlyChunk) {}
+
+  private final List<Share> shares = new ArrayList<>();
+  private final PoolRuntime pool;
+  private final PoolJob job;
+  private final LoopPlan plan;
+  private final LoopCounter counter;
+  private final long chunks;
+
+  // Only a loop with retries uses these.
+  private final ChunkSet finished = new ChunkSet();
+  private final Queue<Long> toRunAgain = new ArrayDeque<>();
+
+  /**
+   * How many workers each unfinished chunk has cost; under {@link Reply#NO_STEP}, those that died
+   * with none since the last one finished.
+   */
+  private final Map<Long, Integer> deaths = new HashMap<>();
+
+  private boolean closed;
+
+  PoolLoopRun(PoolRuntime pool, PoolJob job, LoopPlan plan, LoopCounter counter) {
+    this.pool = pool;
+    this.job = job;
+    this.plan = plan;
+    this.counter = counter;
+    chunks = plan.chunks();
+  }
+
+  @Override
+  public @Nullable Chunk next(long limit) throws InterruptedException {
+    while (true) {
+      Chunk chunk = poll();
+      if (chunk != null) {
+        return chunk;
+      }
+      counter.setLimit(limit);
+      adjustShares(limit);
+      if (shares.isEmpty()) {
+        return null;
+      }
+      pool.callers.await(job.waiters, this, null, Timeouts.FOREVER);
+    }
+  }
+
+  /** Tells whether any share has news. */
+  @Override
+  public boolean getAsBoolean() {
+    for (int i = 0; i < shares.size(); i++) {
+      if (shares.get(i).task().hasNews()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private @Nullable Chunk poll() throws InterruptedException {
+    for (int i = shares.size() - 1; i >= 0; i--) {
+      Share share = shares.get(i);
+      Reply part = share.task().pollPart();
+      if (part != null) {
+        Waiters.checkInterruptAndSignals();
+        if (plan.retries() > 0) {
+          finished.add(part.step);
+          deaths.remove(part.step);
+          deaths.remove(Reply.NO_STEP);
+        }
+        return new Chunk(part.step, part.outcome(pool.wire, job.loader));
+      } else if (share.task().isExhausted()) {
+        shares.remove(i);
+        Chunk failed = onEnded(share);
+        if (failed != null) {
+          return failed;
+        }
+      }
+    }
+    return null;
+  }
+
+  /** Returns the failure that ends the loop, if the share brought one. */
+  private @Nullable Chunk onEnded(Share share) {
+    JobTask task = share.task();
+    Outcome outcome = task.outcome(pool.wire);
+    if (outcome.failure() == null) {
+      return null;
+    }
+    long chunk = share.onlyChunk() != Reply.NO_STEP ? share.onlyChunk() : task.lostStep();
+    if (!task.hasWorkerDied() || plan.retries() == 0) {
+      return new Chunk(chunk, outcome);
+    }
+    boolean lost = chunk != Reply.NO_STEP && !finished.contains(chunk);
+    // Deaths between chunks cost no work, but would go on for ever if reading the body causes them.
+    int allowed =
+        lost
+            ? plan.retries()
+            : (int) Math.min(Integer.MAX_VALUE, (plan.retries() + 1L) * plan.maxWorkers());
+    if (deaths.merge(lost ? chunk : Reply.NO_STEP, 1, Integer::sum) > allowed) {
+      return new Chunk(lost ? chunk : Reply.NO_STEP, outcome);
+    } else if (lost) {
+      toRunAgain.add(chunk);
+    }
+    return null;
+  }
+
+  /**
+   * Queues shares while there are chunks for them, and withdraws those that have waited in vain.
+   */
+  private void adjustShares(long limit) {
+    long next = counter.next();
+    if (shares.isEmpty()
+        && toRunAgain.isEmpty()
+        && plan.retries() > 0
+        && finished.firstMissing() < Math.min(next, chunks)) {
+      toRunAgain.add(
+          finished.firstMissing()); // Its worker died before it could say that it had it.
+    }
+    while (!toRunAgain.isEmpty() && shares.size() < plan.maxWorkers()) {
+      startShare(toRunAgain.remove());
+    }
+    long unclaimed = Math.min(chunks, limit) - next;
+    // One that has ended the loop still has its last chunk to report.
+    for (;
+        unclaimed > 0
+            && shares.size() < plan.maxWorkers()
+            && (shares.isEmpty() || !counter.hasEnded());
+        unclaimed--) {
+      startShare(Reply.NO_STEP);
+    }
+    if (next >= chunks) {
+      shares.removeIf(
+          share -> share.onlyChunk() == Reply.NO_STEP && pool.scheduler.tryWithdraw(share.task()));
+      if (shares.isEmpty() && plan.retries() > 0 && finished.firstMissing() < chunks) {
+        adjustShares(limit);
+      }
+    }
+  }
+
+  private void startShare(long onlyChunk) {
+    Message request = job.newRequest(Request.SHARE);
+    request.putInt(counter.number());
+    request.putLong(onlyChunk);
+    shares.add(new Share(job.submit(request, 0), onlyChunk));
+  }
+
+  @Override
+  public void stopAndAwait() throws InterruptedException {
+    stop();
+    for (Share share : shares) {
+      pool.callers.await(job.waiters, share.task()::isFinished, null, Timeouts.FOREVER);
+    }
+    shares.clear();
+  }
+
+  @Override
+  public void close() {
+    if (!closed) {
+      closed = true;
+      stop();
+      job.release();
+    }
+  }
+
+  private void stop() {
+    counter.end();
+    for (int i = shares.size() - 1; i >= 0; i--) {
+      pool.scheduler.cancel(shares.get(i).task(), true);
+    }
+  }
+}

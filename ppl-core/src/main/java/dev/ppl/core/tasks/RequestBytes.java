@@ -1,0 +1,55 @@
+package dev.ppl.core.tasks;
+
+import dev.ppl.core.tasks.protocol.Request;
+import dev.ppl.core.tasks.wire.Message;
+import dev.ppl.core.tasks.wire.Wire;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request in the form in which it waits for a worker.
+ *
+ * @param bytes what goes into the ring: the request, or a stub that says where it is
+ * @param length how many of those count
+ * @param buffer the shared buffer that holds the request, if any
+ * @param deferred the request that a worker must fetch, if any
+ */
+@SuppressWarnings("ArrayRecordComponent") // never compared or changed
+record RequestBytes(
+    byte[] bytes, int length, SharedBuffers.@Nullable Buffer buffer, @Nullable Message deferred) {
+  private static final byte[] DEFERRED = {Request.DEFERRED};
+
+  /** Copies a message, which a worker must fetch if it is longer than its ring allows. */
+  static RequestBytes onHeap(Message message, int maxInRing) {
+    byte[] bytes = message.flatten();
+    return message.size() <= maxInRing
+        ? new RequestBytes(bytes, message.size(), null, null)
+        : new RequestBytes(DEFERRED, 1, null, message);
+  }
+
+  /** Like {@link #onHeap}, but a long message goes into a shared buffer if one can be had. */
+  static RequestBytes of(Message message, int maxInRing, SharedBuffers buffers, Wire wire) {
+    SharedBuffers.Buffer buffer =
+        message.size() > maxInRing ? buffers.tryAcquire(message.size()) : null;
+    if (buffer == null) {
+      return onHeap(message, maxInRing);
+    }
+    try {
+      message.copyTo(buffer.bytes());
+      Message stub = new Message();
+      stub.putByte(Request.IN_BUFFER);
+      stub.putInt(message.size());
+      wire.write(stub, buffer.handle(), "a buffer");
+      return new RequestBytes(stub.flatten(), stub.size(), buffer, null);
+    } catch (RuntimeException | Error e) {
+      buffer.release();
+      throw e;
+    }
+  }
+
+  /** Gives up the buffer, once no worker can be reading it. */
+  void release() {
+    if (buffer != null) {
+      buffer.release();
+    }
+  }
+}

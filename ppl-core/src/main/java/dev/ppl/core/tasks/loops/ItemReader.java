@@ -1,0 +1,62 @@
+package dev.ppl.core.tasks.loops;
+
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a map's items, a batch at a time. */
+final class ItemReader {
+  /** A source that is slow must not keep the items that it has given from being started. */
+  private static final long MAX_READ_NANOS = 2_000_000;
+
+  private static final int ITEMS_BETWEEN_CLOCKS = 32;
+
+  private final Iterator<?> source;
+  private long count;
+  private boolean ended;
+  private @Nullable RuntimeException failure;
+
+  ItemReader(Iterator<?> source) {
+    this.source = source;
+  }
+
+  boolean hasEnded() {
+    return ended;
+  }
+
+  /**
+   * Throws what the source threw, which is kept until the items before it have been handed back.
+   */
+  void rethrowFailure() {
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  /** Returns the next items, or null if there are none. */
+  @Nullable ItemRange read(BatchSize size) {
+    List<@Nullable Object> items = new ArrayList<>(Math.min(size.items(), 2048));
+    long start = System.nanoTime();
+    try {
+      while (items.size() < size.items() && (size.isFixed() || !isLate(items.size(), start))) {
+        if (!source.hasNext()) {
+          ended = true;
+          break;
+        }
+        items.add(source.next());
+      }
+    } catch (RuntimeException e) {
+      ended = true;
+      failure = e;
+    }
+    long origin = count;
+    count += items.size();
+    return items.isEmpty() ? null : new ItemRange(origin, items.toArray(), items.size());
+  }
+
+  private static boolean isLate(int items, long start) {
+    boolean look = items > 0 && (Integer.bitCount(items) == 1 || items % ITEMS_BETWEEN_CLOCKS == 0);
+    return look && System.nanoTime() - start > MAX_READ_NANOS;
+  }
+}

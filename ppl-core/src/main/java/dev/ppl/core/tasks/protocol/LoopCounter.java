@@ -1,0 +1,86 @@
+package dev.ppl.core.tasks.protocol;
+
+import dev.ppl.shm.Region;
+
+/**
+ * The counter from which workers claim the chunks of one loop.
+ *
+ * <pre>
+ * line 0  next   the first chunk that nobody has claimed
+ * line 1  limit  the chunk before which workers should stop for now
+ *         ended  1 once a failure or a hit has made the other chunks needless
+ * </pre>
+ */
+public final class LoopCounter {
+  /*
+   * Invariant: each chunk below `next` was given to exactly one worker.
+   * Takes effect: a claim at its fetch-and-add.
+   * Death: a worker notes its chunk in its record, but may die between the claim and the note. A loop
+   *   without retries fails anyway. One with retries hears of every finished chunk, and so finds the gap.
+   * Progress: wait-free.
+   */
+
+  /** How many loops can run on a pool at once. */
+  public static final int COUNT = 128;
+
+  static final int BYTES = 2 * PoolLayout.LINE;
+
+  private static final int NEXT = 0;
+  private static final int LIMIT = PoolLayout.LINE;
+  private static final int ENDED = LIMIT + 8;
+
+  private final Region region;
+  private final long start;
+  private final int number;
+
+  LoopCounter(Region region, long start, int number) {
+    this.region = region;
+    this.start = start;
+    this.number = number;
+  }
+
+  /** Returns which of the pool's counters this is. */
+  public int number() {
+    return number;
+  }
+
+  /** Prepares the counter for a new loop, once no worker uses it. */
+  public void reset() {
+    region.setLongRelease(start + NEXT, 0);
+    region.setLongRelease(start + LIMIT, 0);
+    region.setLongRelease(start + ENDED, 0);
+  }
+
+  /** Claims a chunk, which may lie past the loop's last. */
+  public long claim() {
+    return region.getAndAddLong(start + NEXT, 1);
+  }
+
+  /** Returns the first chunk that nobody has claimed. */
+  public long next() {
+    return region.getLongVolatile(start + NEXT);
+  }
+
+  /**
+   * Keeps workers from running further ahead than the caller can remember. Each may overshoot by
+   * one chunk.
+   */
+  public void setLimit(long chunk) {
+    region.setLongRelease(start + LIMIT, chunk);
+  }
+
+  /** Tells whether a chunk lies before the limit. */
+  public boolean admits(long chunk) {
+    return chunk < region.getLongVolatile(start + LIMIT);
+  }
+
+  /** Tells every worker to claim no more. */
+  public void end() {
+    region.setLongVolatile(start + ENDED, 1);
+  }
+
+  /** Tells whether {@link #end} was called. */
+  public boolean hasEnded() {
+    return region.getLongVolatile(start + ENDED) != 0;
+  }
+}

@@ -1,0 +1,68 @@
+package dev.ppl.core.tasks.protocol;
+
+import dev.ppl.core.tasks.wire.Message;
+import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.EventCount;
+
+/** A worker's end of its reply pipe. */
+public final class ReplyWriter {
+  private final PoolMemory memory;
+  private final Pipe pipe;
+  private final EventCount.Channels ownChannel;
+  private final AdaptiveBackoff backoff = AdaptiveBackoff.forShortWaits();
+
+  /**
+   * A longer frame is written in pieces of this length. A shorter one arrives whole or not at all.
+   */
+  private final int piece;
+
+  private int unflushed;
+
+  /** Makes the writer of the worker at a position. */
+  public ReplyWriter(PoolMemory memory, int position) {
+    this.memory = memory;
+    pipe = memory.replyPipe(position);
+    ownChannel = memory.record(position).mainThread;
+    piece = pipe.capacity() / 4;
+  }
+
+  /** Tells whether a frame is so long that the pool would have to take it in pieces. */
+  public boolean isLong(Message frame) {
+    return frame.size() > 2 * piece;
+  }
+
+  /**
+   * Writes a frame that {@link Reply#begin} started, waiting for room. From then on it outlives
+   * this worker.
+   */
+  public void send(Message frame) {
+    int length = frame.size();
+    frame.setInt(0, length - Reply.HEADER_BYTES);
+    byte[] bytes = frame.flatten();
+    for (int done = 0; done < length; ) {
+      int count = Math.min(length - done, piece);
+      if (!pipe.hasRoom(count)) {
+        awaitRoom(count);
+      }
+      pipe.write(bytes, done, count);
+      done += count;
+      unflushed += count;
+      if (unflushed >= piece) {
+        flush();
+      }
+    }
+  }
+
+  /** Has the pool look at what was sent. */
+  public void flush() {
+    unflushed = 0;
+    pipe.flush();
+    memory.replyWaiters.wake();
+  }
+
+  private void awaitRoom(int count) {
+    flush();
+    memory.allCollectors.wake();
+    memory.waits().awaitUninterruptibly(() -> pipe.hasRoom(count), ownChannel, backoff);
+  }
+}

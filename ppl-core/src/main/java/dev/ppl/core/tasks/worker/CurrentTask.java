@@ -1,0 +1,236 @@
+package dev.ppl.core.tasks.worker;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.ppl.Memory;
+import dev.ppl.PplException;
+import dev.ppl.core.event.EnabledByTask;
+import dev.ppl.core.tasks.protocol.PoolMemory;
+import dev.ppl.core.tasks.protocol.Reply;
+import dev.ppl.core.tasks.protocol.ReplyWriter;
+import dev.ppl.core.tasks.protocol.WorkerRecord;
+import dev.ppl.core.tasks.wire.Message;
+import dev.ppl.core.tasks.wire.Outcome;
+import dev.ppl.core.tasks.wire.Wire;
+import dev.ppl.shm.Daemons;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The task that a worker has claimed: its clock, its replies, and whether the worker can go on
+ * after it.
+ */
+final class CurrentTask {
+  /** Ends the worker's main loop when the pool has given up on the task. */
+  static final class RetiredException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
+
+  private static final int MAX_CAUSES = 16;
+
+  final Wire wire;
+  final TaskEnvironment environment;
+
+  private final Message frame = new Message();
+  private final PoolMemory memory;
+  private final WorkerRecord record;
+  private final ReplyWriter replies;
+  private final WorkerInput input;
+  private final WorkerExit exit;
+  private final StopListener stopListener;
+
+  private long ticket;
+  private boolean timed;
+  private long tasksLeft;
+  private boolean unfit;
+
+  CurrentTask(
+      PoolMemory memory,
+      int position,
+      Wire wire,
+      TaskEnvironment environment,
+      WorkerInput input,
+      WorkerExit exit,
+      long maxTasks) {
+    this.memory = memory;
+    this.wire = wire;
+    this.environment = environment;
+    this.input = input;
+    this.exit = exit;
+    tasksLeft = maxTasks;
+    record = memory.record(position);
+    replies = new ReplyWriter(memory, position);
+    stopListener = new StopListener(memory, record, exit);
+    Daemons.service("ppl-stop-listener", stopListener).start();
+  }
+
+  long ticket() {
+    return ticket;
+  }
+
+  /** Tells whether the worker is to leave after this task. */
+  boolean isLastOne() {
+    return tasksLeft <= 0 || unfit;
+  }
+
+  boolean isUnfit() {
+    return unfit;
+  }
+
+  boolean isStopRequested() {
+    return record.isStopRequested(ticket);
+  }
+
+  /** Counts a task, chunk or batch towards the worker's limit. */
+  void count() {
+    tasksLeft--;
+  }
+
+  void begin(long claimed) {
+    ticket = claimed;
+    environment.beforeTask();
+    stopListener.beginTask(claimed);
+  }
+
+  /** Has the next reply count as late after this long. */
+  void startTimer(long nanos) {
+    timed = true;
+    record.startTimer(nanos);
+  }
+
+  /** Says which chunk a death would cost. */
+  void setStep(long step) {
+    record.setStep(step);
+  }
+
+  /** Sends the initializer's outcome. What a task enables from now on ends with that task. */
+  void sendReady(Outcome outcome) {
+    encode(Reply.READY, Reply.NO_STEP, outcome);
+    environment.afterTask();
+    EnabledByTask.track(true);
+    advance();
+    record.setPhase(
+        outcome.failure() == null ? WorkerRecord.Phase.SERVING : WorkerRecord.Phase.LEAVING);
+    replies.send(frame);
+    replies.flush();
+    record.notifySupervisor();
+  }
+
+  /**
+   * Sends the outcome of a chunk or item, and returns what was sent in its place if it cannot
+   * cross.
+   */
+  Outcome sendPart(long step, Outcome outcome) {
+    Outcome sent = encode(Reply.PART, step, outcome);
+    environment.afterStep();
+    if (timed) {
+      advanceOrAbandon();
+    }
+    return send(Reply.PART, step, sent);
+  }
+
+  /** Returns the length of the frame that was sent last. */
+  int frameBytes() {
+    return frame.size();
+  }
+
+  void flush() {
+    replies.flush();
+  }
+
+  /** Sends the task's last frame; null stands for a task that never began. */
+  void sendResult(@Nullable Outcome outcome) {
+    Outcome sent = outcome == null ? null : encode(Reply.RESULT, Reply.NO_STEP, outcome);
+    advanceOrAbandon();
+    // Nobody can tell which of the programs are this task's, or whether the worker can do without
+    // the others.
+    if (stopListener.endTask(ticket) && outcome != null && exit.killPrograms()) {
+      unfit = true;
+    }
+    environment.afterTask();
+    if (sent == null) {
+      frame.clear();
+      Reply.begin(frame, Reply.SKIPPED, ticket, Reply.NO_STEP);
+    } else if (replies.isLong(frame) && !unfit) {
+      moveToBuffer(sent);
+    }
+    if (isLastOne()) {
+      record.setPhase(WorkerRecord.Phase.LEAVING);
+    }
+    send(Reply.RESULT, Reply.NO_STEP, sent == null ? Outcome.of(null) : sent);
+    replies.flush();
+    frame.clear();
+    if (isLastOne()) {
+      record.notifySupervisor();
+    }
+  }
+
+  @CanIgnoreReturnValue
+  private Outcome encode(int kind, long step, Outcome outcome) {
+    frame.clear();
+    Reply.begin(frame, kind, ticket, step);
+    Outcome encoded = outcome.write(wire, frame);
+    if (encoded.failure() != null) {
+      noteFailure(encoded.failure());
+    }
+    return encoded;
+  }
+
+  @CanIgnoreReturnValue
+  private Outcome send(int kind, long step, Outcome encoded) {
+    Outcome sent = encoded;
+    try {
+      frame.flatten();
+    } catch (OutOfMemoryError noRoom) {
+      sent = encode(kind, step, Outcome.failed(noRoom));
+    }
+    replies.send(frame);
+    return sent;
+  }
+
+  /**
+   * Puts a long frame into a buffer of the pool's, if it has one to lend, and leaves a short frame
+   * that says so.
+   */
+  private void moveToBuffer(Outcome encoded) {
+    ByteBuffer answer = input.fetch(WorkerRecord.Transfer.RESULT_BUFFER, ticket, frame.size());
+    try {
+      if (wire.read(answer, environment.loader(), "a buffer") instanceof Memory buffer) {
+        frame.copyTo(buffer.asByteBuffer().order(Message.ORDER));
+        frame.clear();
+        Reply.begin(frame, Reply.RESULT_IN_BUFFER, ticket, encoded.failure() == null ? 0 : 1);
+      }
+    } catch (PplException cannotMap) {
+      // The frame goes through the pipe.
+    }
+  }
+
+  private void advanceOrAbandon() {
+    try {
+      advance();
+    } catch (RetiredException e) {
+      stopListener.endTask(ticket);
+      record.setPhase(WorkerRecord.Phase.LEAVING);
+      exit.killPrograms();
+      throw e;
+    }
+  }
+
+  private void advance() {
+    if (timed) {
+      timed = false;
+      record.stopTimer();
+    }
+    // A task may have left the application, and the pool has then counted this worker as dead.
+    if (!record.advance() || !memory.isOpen()) {
+      throw new RetiredException();
+    }
+  }
+
+  /** A stack overflow harms only its own thread; the JVM's other errors can strike anywhere. */
+  void noteFailure(Throwable failure) {
+    Throwable cause = failure;
+    for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++, cause = cause.getCause()) {
+      unfit |= cause instanceof VirtualMachineError && !(cause instanceof StackOverflowError);
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package dev.ppl.core.tasks.worker;
+
+import dev.ppl.core.tasks.loops.ChunkRunner;
+import dev.ppl.core.tasks.loops.LoopPlan;
+import dev.ppl.core.tasks.protocol.LoopCounter;
+import dev.ppl.core.tasks.protocol.Reply;
+import dev.ppl.core.tasks.protocol.TaskTaker;
+import dev.ppl.core.tasks.wire.Outcome;
+import java.util.function.BooleanSupplier;
+
+/** One worker's share of a loop: it claims chunk after chunk from the loop's counter. */
+final class LoopShare implements BooleanSupplier {
+  /**
+   * After this long, a share makes way for tasks that are waiting. The loop's caller queues
+   * another.
+   */
+  private static final long SLICE_NANOS = 10_000_000;
+
+  private static final long FLUSH_NANOS = 2_000_000;
+
+  /** The caller must combine a reduction's chunks before workers may run further ahead. */
+  private static final int REDUCED_CHUNKS_BETWEEN_FLUSHES = 32;
+
+  private final CurrentTask task;
+  private final TaskTaker taker;
+  private final LoopPlan plan;
+  private final LoopCounter counter;
+  private final ChunkRunner runner;
+  private final boolean reportsChunks;
+  private long flushedAt;
+  private int unflushed;
+
+  LoopShare(CurrentTask task, TaskTaker taker, LoopPlan plan, LoopCounter counter) {
+    this.task = task;
+    this.taker = taker;
+    this.plan = plan;
+    this.counter = counter;
+    runner = new ChunkRunner(plan);
+    reportsChunks = plan.reportsChunks();
+    flushedAt = runner.clock();
+  }
+
+  /** Runs the given chunk again or, for {@link Reply#NO_STEP}, as many new ones as it can claim. */
+  void run(long onlyChunk) {
+    if (onlyChunk != Reply.NO_STEP) {
+      runChunk(onlyChunk);
+    } else {
+      long chunks = plan.chunks();
+      long start = runner.clock();
+      long next = counter.next();
+      while (next < chunks
+          && counter.admits(next)
+          && !task.isLastOne()
+          && !getAsBoolean()
+          && !(runner.clock() - start > SLICE_NANOS && taker.hasTask())) {
+        long chunk = counter.claim();
+        if (chunk < chunks) {
+          runChunk(chunk);
+        }
+        next = chunk + 1;
+      }
+    }
+    task.setStep(Reply.NO_STEP);
+  }
+
+  /** Tells whether the loop's chunks are no longer wanted. */
+  @Override
+  public boolean getAsBoolean() {
+    return counter.hasEnded() || task.isStopRequested();
+  }
+
+  private void runChunk(long chunk) {
+    task.count();
+    task.setStep(chunk);
+    Outcome outcome = runner.run(chunk, this);
+    if (!reportsChunks && !plan.isEndedBy(outcome)) {
+      task.environment.afterStep();
+    } else if (outcome.failure() != null && counter.hasEnded()) {
+      task.noteFailure(
+          outcome
+              .failure()); // The caller must hear of what ended the loop, not of what followed from
+      // that.
+    } else if (plan.isEndedBy(task.sendPart(chunk, outcome))) {
+      counter.end();
+      task.flush();
+    } else if (isFlushDue()) {
+      task.flush();
+      flushedAt = runner.clock();
+      unflushed = 0;
+    }
+  }
+
+  private boolean isFlushDue() {
+    return plan.reportsProgress()
+        || runner.clock() - flushedAt > FLUSH_NANOS
+        || (plan.kind() == LoopPlan.Kind.REDUCE && ++unflushed == REDUCED_CHUNKS_BETWEEN_FLUSHES);
+  }
+}
