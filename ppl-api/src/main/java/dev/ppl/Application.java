@@ -1,7 +1,9 @@
 package dev.ppl;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,6 +86,30 @@ public interface Application extends AutoCloseable {
   /** Returns the like of {@link #normalExit()} for participants that failed or were killed. */
   EventSource<Exit> abnormalExit();
 
+  /**
+   * Joins a team, and returns when {@code size} members have joined. Ranks run from 0 in the order
+   * of the members' indexes; threads of one participant are ranked in the order of their calls. A
+   * caller that is interrupted withdraws, and the others go on waiting.
+   *
+   * <p>Teams share the elements' namespace. A name is free for a new team as soon as any member of
+   * the last one has left.
+   *
+   * @param size from 1 to 4,096, and the same in every member
+   * @throws PplException with {@link Status#TEAM_BROKEN} if a member that had joined departs
+   *     meanwhile, or a child that a waiting member spawned fails or is killed; with {@link
+   *     Status#ELEMENT_IN_USE} if the team already has all its members
+   * @throws UnsupportedOperationException from an implementation that has no teams
+   */
+  default Team joinTeam(String name, int size) throws InterruptedException {
+    throw new UnsupportedOperationException(getClass().getName() + " does not implement joinTeam");
+  }
+
+  /** Like {@link #joinTeam(String, int)}; on time-out the caller withdraws. */
+  default Team joinTeam(String name, int size, Duration timeout)
+      throws InterruptedException, TimeoutException {
+    throw new UnsupportedOperationException(getClass().getName() + " does not implement joinTeam");
+  }
+
   /** Creates or finds a barrier with a quorum of 1. */
   Barrier createBarrier(@Nullable String name);
 
@@ -148,6 +174,41 @@ public interface Application extends AutoCloseable {
    *     INSUFFICIENT_MEMORY} if the file system cannot reserve the space
    */
   SharedMemory createSharedMemory(String name, long bytes, MemoryOptions options);
+
+  /**
+   * Creates or finds an array of {@code length} doubles, which start as zeroes. It is a section,
+   * and shares the sections' namespace. A null name makes an anonymous array, which other
+   * participants reach through a serialized handle: captured by a task, or sent by {@link
+   * Team#broadcast}.
+   *
+   * @param length the number of values, which may be 0
+   * @throws IllegalArgumentException if the length is negative, has more bytes than a {@code long}
+   *     can count, or is not that of the existing array
+   * @throws PplException with {@link Status#INSUFFICIENT_MEMORY} if the file system cannot reserve
+   *     the space
+   */
+  default SharedDoubles createDoubles(@Nullable String name, long length) {
+    return SectionAsArray.create(
+        this, name, length, Double.BYTES, SharedDoubles.class, Memory::asDoubles);
+  }
+
+  /** Like {@link #createDoubles}, for floats. */
+  default SharedFloats createFloats(@Nullable String name, long length) {
+    return SectionAsArray.create(
+        this, name, length, Float.BYTES, SharedFloats.class, Memory::asFloats);
+  }
+
+  /** Like {@link #createDoubles}, for longs. */
+  default SharedLongs createLongs(@Nullable String name, long length) {
+    return SectionAsArray.create(
+        this, name, length, Long.BYTES, SharedLongs.class, Memory::asLongs);
+  }
+
+  /** Like {@link #createDoubles}, for ints. */
+  default SharedInts createInts(@Nullable String name, long length) {
+    return SectionAsArray.create(
+        this, name, length, Integer.BYTES, SharedInts.class, Memory::asInts);
+  }
 
   /** Starts a pool of {@code workers} JVMs. */
   ProcessPool createPool(int workers);

@@ -1,6 +1,9 @@
 package dev.ppl;
 
+import dev.ppl.spi.ArrayLengths;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Objects;
 
 /** A view of {@link Memory} as ints. It is shared, not copied, when a task captures it. */
 public interface IntArray extends Serializable {
@@ -13,11 +16,54 @@ public interface IntArray extends Serializable {
   /** Fills {@code into} with the values from index {@code from} on. */
   void get(long from, int[] into);
 
+  /** Copies {@code count} values from index {@code from} on to {@code into}, at {@code offset}. */
+  default void get(long from, int[] into, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, into.length);
+    int[] part = new int[count];
+    get(from, part);
+    System.arraycopy(part, 0, into, offset, count);
+  }
+
   /** Writes one value. */
   void set(long index, int value);
 
   /** Writes all of {@code values} from index {@code from} on. */
   void set(long from, int[] values);
+
+  /**
+   * Writes {@code count} of {@code values}, starting at {@code offset}, from index {@code from} on.
+   */
+  default void set(long from, int[] values, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, values.length);
+    set(from, Arrays.copyOfRange(values, offset, offset + count));
+  }
+
+  /** Sets every value. To fill a range, {@link #slice} first. */
+  default void fill(int value) {
+    for (long index = 0; index < length(); index++) {
+      set(index, value);
+    }
+  }
+
+  /**
+   * Copies every value to the start of {@code target}. Slices of one array may overlap.
+   *
+   * @throws IndexOutOfBoundsException if the target is shorter; nothing is copied then
+   */
+  default void copyTo(IntArray target) {
+    target.set(0, toArray());
+  }
+
+  /**
+   * Returns a copy of the values on the heap.
+   *
+   * @throws PplException with {@link Status#LIMIT_EXCEEDED} if a Java array cannot hold that many
+   */
+  default int[] toArray() {
+    int[] values = new int[ArrayLengths.onHeap(length())];
+    get(0, values);
+    return values;
+  }
 
   /** Atomically adds to one value, and returns what it was before. */
   int getAndAdd(long index, int delta);

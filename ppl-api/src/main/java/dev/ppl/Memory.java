@@ -2,6 +2,8 @@ package dev.ppl;
 
 import java.io.Serializable;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Objects;
 
 /**
  * Bytes that processes share, in native byte order. An offset outside it is an {@link
@@ -77,8 +79,24 @@ public interface Memory extends Serializable {
   /** Fills {@code into} with the bytes from {@code offset} on. */
   void getBytes(long offset, byte[] into);
 
+  /** Copies {@code count} bytes from {@code offset} on to {@code into}, at index {@code start}. */
+  default void getBytes(long offset, byte[] into, int start, int count) {
+    Objects.checkFromIndexSize(start, count, into.length);
+    byte[] part = new byte[count];
+    getBytes(offset, part);
+    System.arraycopy(part, 0, into, start, count);
+  }
+
   /** Writes all of {@code from} at {@code offset}. */
   void setBytes(long offset, byte[] from);
+
+  /**
+   * Writes {@code count} bytes of {@code from}, starting at index {@code start}, at {@code offset}.
+   */
+  default void setBytes(long offset, byte[] from, int start, int count) {
+    Objects.checkFromIndexSize(start, count, from.length);
+    setBytes(offset, Arrays.copyOfRange(from, start, start + count));
+  }
 
   /** Returns a view of {@code length} bytes from {@code offset} on. */
   Memory slice(long offset, long length);

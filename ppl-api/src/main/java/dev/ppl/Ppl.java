@@ -3,10 +3,12 @@ package dev.ppl;
 import static java.util.Objects.requireNonNull;
 
 import dev.ppl.spi.Provider;
+import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.ServiceLoader;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>{@code
  * try (ProcessPool pool = Ppl.createPool(4)) {
- *   DoubleArray roots = Ppl.createSharedMemory("roots", 1000 * Double.BYTES).asDoubles();
+ *   DoubleArray roots = Ppl.createDoubles("roots", 1000);
  *   pool.loop(0, 1000).forEach(i -> roots.set(i, Math.sqrt(i)));
  * }
  * }</pre>
@@ -129,6 +131,17 @@ public final class Ppl {
     return current().abnormalExit();
   }
 
+  /** See {@link Application#joinTeam(String, int)}. */
+  public static Team joinTeam(String name, int size) throws InterruptedException {
+    return current().joinTeam(name, size);
+  }
+
+  /** See {@link Application#joinTeam(String, int, Duration)}. */
+  public static Team joinTeam(String name, int size, Duration timeout)
+      throws InterruptedException, TimeoutException {
+    return current().joinTeam(name, size, timeout);
+  }
+
   /** See {@link Application#createBarrier(String)}. */
   public static Barrier createBarrier(@Nullable String name) {
     return current().createBarrier(name);
@@ -202,6 +215,26 @@ public final class Ppl {
   /** See {@link Application#createSharedMemory(String, long, MemoryOptions)}. */
   public static SharedMemory createSharedMemory(String name, long bytes, MemoryOptions options) {
     return current().createSharedMemory(name, bytes, options);
+  }
+
+  /** See {@link Application#createDoubles}. */
+  public static SharedDoubles createDoubles(@Nullable String name, long length) {
+    return current().createDoubles(name, length);
+  }
+
+  /** See {@link Application#createFloats}. */
+  public static SharedFloats createFloats(@Nullable String name, long length) {
+    return current().createFloats(name, length);
+  }
+
+  /** See {@link Application#createLongs}. */
+  public static SharedLongs createLongs(@Nullable String name, long length) {
+    return current().createLongs(name, length);
+  }
+
+  /** See {@link Application#createInts}. */
+  public static SharedInts createInts(@Nullable String name, long length) {
+    return current().createInts(name, length);
   }
 
   /** See {@link Application#createPool(int)}. */

@@ -54,7 +54,9 @@ public enum Status {
   /** The operating system refused a file operation. */
   IO_ERROR,
   /** The handle, or the participation behind it, has been closed. */
-  CLOSED;
+  CLOSED,
+  /** A member of the team has died, has left, or is out of step; the message names it. */
+  TEAM_BROKEN;
 
   private final @Nullable String conditionName;
 

@@ -15,10 +15,15 @@ import dev.ppl.Participant;
 import dev.ppl.PoolOptions;
 import dev.ppl.PplException;
 import dev.ppl.ProcessPool;
+import dev.ppl.SharedDoubles;
+import dev.ppl.SharedFloats;
+import dev.ppl.SharedInts;
+import dev.ppl.SharedLongs;
 import dev.ppl.SharedMemory;
 import dev.ppl.SpawnOptions;
 import dev.ppl.SpinLock;
 import dev.ppl.Status;
+import dev.ppl.Team;
 import dev.ppl.WorkQueue;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
@@ -37,16 +42,19 @@ import dev.ppl.core.roster.Roster;
 import dev.ppl.core.semaphore.SharedSemaphore;
 import dev.ppl.core.store.Failures;
 import dev.ppl.core.tasks.Pools;
+import dev.ppl.core.team.Teams;
 import dev.ppl.core.zone.SharedZone;
 import dev.ppl.shm.Platform;
 import dev.ppl.spi.Names;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /** The user's side of one participation: it checks each call and passes it to the right part. */
@@ -206,7 +214,10 @@ public final class ApplicationImpl implements Application {
     Objects.requireNonNull(options, "options");
     StackHeadroom.require();
     runtime.spawner.check(copies);
-    return runtime.spawner.spawn(copies, Launch.prepare(options, Bootstrap.class), false);
+    List<Participant> children =
+        runtime.spawner.spawn(copies, Launch.prepare(options, Bootstrap.class), false);
+    runtime.teams.onSpawned(children);
+    return children;
   }
 
   @Override
@@ -224,6 +235,22 @@ public final class ApplicationImpl implements Application {
   public EventSource<Exit> abnormalExit() {
     checkOpen();
     return runtime.exits.abnormal();
+  }
+
+  /** Returns the teams, through which a pool forms one with ranks of its own choice. */
+  public Teams teams() {
+    return runtime.teams;
+  }
+
+  @Override
+  public Team joinTeam(String name, int size) throws InterruptedException {
+    return runtime.teams.join(name, size);
+  }
+
+  @Override
+  public Team joinTeam(String name, int size, Duration timeout)
+      throws InterruptedException, TimeoutException {
+    return runtime.teams.join(name, size, timeout);
   }
 
   @Override
@@ -322,6 +349,26 @@ public final class ApplicationImpl implements Application {
   @Override
   public SharedMemory createSharedMemory(String name, long bytes, MemoryOptions options) {
     return runtime.sections.open(name, bytes, options);
+  }
+
+  @Override
+  public SharedDoubles createDoubles(@Nullable String name, long length) {
+    return runtime.sections.openArray(name, length, Double.BYTES).asOwningDoubles();
+  }
+
+  @Override
+  public SharedFloats createFloats(@Nullable String name, long length) {
+    return runtime.sections.openArray(name, length, Float.BYTES).asOwningFloats();
+  }
+
+  @Override
+  public SharedLongs createLongs(@Nullable String name, long length) {
+    return runtime.sections.openArray(name, length, Long.BYTES).asOwningLongs();
+  }
+
+  @Override
+  public SharedInts createInts(@Nullable String name, long length) {
+    return runtime.sections.openArray(name, length, Integer.BYTES).asOwningInts();
   }
 
   @Override

@@ -19,6 +19,7 @@ import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.Failures;
 import dev.ppl.core.store.Store;
+import dev.ppl.core.team.Teams;
 import dev.ppl.core.trace.Trace;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Waits;
@@ -76,6 +77,7 @@ final class ParticipantRuntime
   final Recovery recovery;
   final Spawner spawner;
   final Sections sections;
+  final Teams teams;
 
   private final ControlFile control;
   private final @Nullable Trace trace;
@@ -107,6 +109,7 @@ final class ParticipantRuntime
 
     store.setStallHandler(watcher);
     sections = new Sections(context, new GlobalSectionApplication(control));
+    teams = new Teams(context);
   }
 
   /** Starts the dispatcher and the watcher. */

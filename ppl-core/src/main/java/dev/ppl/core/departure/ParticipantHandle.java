@@ -69,6 +69,13 @@ public final class ParticipantHandle implements Participant {
     return exit;
   }
 
+  /**
+   * Like {@link #exit}, but only if it has been dispatched here. It is safe inside another call.
+   */
+  public @Nullable Exit dispatchedExit() {
+    return exit;
+  }
+
   @Override
   public boolean isAlive() {
     return exit() == null;

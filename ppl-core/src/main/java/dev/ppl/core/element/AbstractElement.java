@@ -361,6 +361,24 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
     destroy(tx);
   }
 
+  /** Makes the element anonymous, so that its name is free for a new one. */
+  protected final void dropName(CallRecord call) {
+    try (Transaction tx = store.begin(call, DIRECTORY_LATCH)) {
+      tx.latch(cell + LATCH);
+      if (exists()) {
+        // One step is enough: the longest name has 7 nodes, and freeing one changes 4 words.
+        context.directory().unchain(tx, cell);
+        for (int node = tx.getInt(cell + NAME); node != 0; ) {
+          int next = tx.getInt(node + NodeLayout.NEXT);
+          nodes.free(tx, node);
+          node = next;
+        }
+        tx.set(cell + NAME, 0);
+        tx.commit();
+      }
+    }
+  }
+
   /** Frees a cell whose id is negative, under its latch. It may be repeated after a death. */
   final void destroy(Transaction tx) {
     if (key.kind().hasDataFile()) {

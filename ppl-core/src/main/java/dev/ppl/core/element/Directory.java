@@ -166,6 +166,14 @@ public final class Directory {
   /** Makes an element unfindable, under the directory's and its own latch. */
   void remove(Transaction tx, long id) {
     int cell = CellLayout.cell(id);
+    unchain(tx, cell);
+    tx.set(cell + KIND_WORD, CellLayout.kindWord(kind(tx, cell), roster.index()));
+    tx.publish(cell + ID, id, -id);
+    tx.commit();
+  }
+
+  /** Takes a cell out of its hash chain, if it has a name, as part of a step. */
+  void unchain(Transaction tx, int cell) {
     if (tx.get(cell + NAME) != 0) {
       int link = store.layout().bucket(NameLayout.storedHash(store.memory(), cell));
       while (tx.getInt(link) != cell) {
@@ -173,8 +181,5 @@ public final class Directory {
       }
       tx.set(link, tx.get(cell + CHAIN));
     }
-    tx.set(cell + KIND_WORD, CellLayout.kindWord(kind(tx, cell), roster.index()));
-    tx.publish(cell + ID, id, -id);
-    tx.commit();
   }
 }

@@ -10,6 +10,7 @@ import dev.ppl.core.mailbox.MailboxKind;
 import dev.ppl.core.queue.WorkQueueKind;
 import dev.ppl.core.section.SectionKind;
 import dev.ppl.core.semaphore.SemaphoreKind;
+import dev.ppl.core.team.TeamKind;
 import dev.ppl.core.zone.ZoneKind;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,7 @@ public final class ElementKinds implements ElementContext.KindRegistry {
       case MailboxKind.CODE -> MailboxKind.INSTANCE;
       case ZoneKind.CODE -> ZoneKind.INSTANCE;
       case SectionKind.CODE -> SectionKind.INSTANCE;
+      case TeamKind.CODE -> TeamKind.INSTANCE;
       default -> null;
     };
   }

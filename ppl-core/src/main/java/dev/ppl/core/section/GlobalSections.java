@@ -65,7 +65,7 @@ final class GlobalSections {
     CallRecord call = participation.beginCall(use);
     try {
       try {
-        return Section.open(acquire(use), name, bytes, options, use);
+        return Section.open(acquire(use), name, bytes, bytes, options, use);
       } catch (RuntimeException failure) {
         use.end();
         throw failure;

@@ -49,12 +49,15 @@ final class Section extends MemoryView implements SharedMemory, CallRecord.Subje
   /**
    * Creates or finds a section in a participation, and holds it.
    *
+   * @param bytes the size of a new section
+   * @param leastBytes the least size of an existing one
    * @param global ended when the handle closes; null unless the section is global
    */
   static Section open(
       ElementContext owner,
-      String name,
+      @Nullable String name,
       long bytes,
+      long leastBytes,
       MemoryOptions options,
       GlobalSections.@Nullable Use global) {
     while (true) {
@@ -70,7 +73,7 @@ final class Section extends MemoryView implements SharedMemory, CallRecord.Subje
           SectionMapping mapping =
               SectionMapping.of(
                   owner, new ElementKey(element.id(), SectionKind.INSTANCE, name, false));
-          mapping.checkMatches(bytes, options.file().orElse(null));
+          mapping.checkMatches(leastBytes, options.file().orElse(null));
           ElementContext home = global == null ? owner : global.participation();
           SectionLease lease = new SectionLease(home, owner, mapping, options.isReadOnly());
           return new Section(lease, hold, element.created(), options.isFlushOnClose(), global);

@@ -1,12 +1,10 @@
 package dev.ppl.core.section;
 
-import static dev.ppl.core.element.CellLayout.HELD_LIST;
 import static dev.ppl.core.element.CellLayout.LATCH;
-import static dev.ppl.core.store.ControlLayout.DIRECTORY_LATCH;
 
 import dev.ppl.PplException;
 import dev.ppl.Status;
-import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.CountedElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.store.Transaction;
@@ -15,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A section's entry in the directory, which lasts as long as somebody holds it. */
 @SuppressWarnings("serial") // never handed out, and so never serialized
-public final class SectionElement extends AbstractElement {
+public final class SectionElement extends CountedElement {
   /*
    * Invariant: each open handle is a node on the held list. A section is born with one. While the
    *   list is empty, whoever emptied it is on the way to remove it, or has departed.
@@ -72,38 +70,5 @@ public final class SectionElement extends AbstractElement {
       commitAndGrant(tx);
       return hold;
     }
-  }
-
-  @Override
-  protected void recover(CallRecord call, int departed) {
-    super.recover(call, departed);
-    removeIfUnheld(call);
-  }
-
-  @Override
-  public void recoverCall(CallRecord call, int failedId, long ticket) {
-    super.recoverCall(call, failedId, ticket);
-    if (exists()) {
-      removeIfUnheld(call);
-    }
-  }
-
-  private void removeIfUnheld(CallRecord call) {
-    // Under the latch, because another's step that may yet be undone shows in the list.
-    try (Transaction tx = store.begin(call, cell + LATCH)) {
-      if (!isUnheld(tx)) {
-        return;
-      }
-    }
-    try (Transaction tx = store.begin(call, DIRECTORY_LATCH)) {
-      tx.latch(cell + LATCH);
-      if (isUnheld(tx)) {
-        remove(tx);
-      }
-    }
-  }
-
-  private boolean isUnheld(Transaction tx) {
-    return exists() && tx.get(cell + HELD_LIST) == 0;
   }
 }

@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds a section with its creator's hold in place. Each is used once. */
 final class SectionInitializer implements ElementInitializer {
-  private final String name;
+  private final @Nullable String name;
   private final long bytes;
   private final MemoryOptions options;
   private SectionElement.@Nullable Hold hold;
 
-  SectionInitializer(String name, long bytes, MemoryOptions options) {
+  SectionInitializer(@Nullable String name, long bytes, MemoryOptions options) {
     this.name = name;
     this.bytes = bytes;
     this.options = options;

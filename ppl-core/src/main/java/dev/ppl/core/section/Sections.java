@@ -4,9 +4,12 @@ import dev.ppl.MemoryOptions;
 import dev.ppl.PplException;
 import dev.ppl.SharedMemory;
 import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.view.MemoryView;
 import dev.ppl.shm.Log;
+import dev.ppl.spi.ArrayLengths;
 import dev.ppl.spi.Names;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Opens one participant's sections. */
 public final class Sections {
@@ -51,7 +54,19 @@ public final class Sections {
     context.lifecycle().checkOpen();
     return options.isGlobal()
         ? globals.open(name, bytes, options)
-        : Section.open(context, name, bytes, options, null);
+        : Section.open(context, name, bytes, bytes, options, null);
+  }
+
+  /** Creates or maps the section of an array, whose values have {@code width} bytes each. */
+  public MemoryView openArray(@Nullable String name, long length, int width) {
+    if (name != null) {
+      Names.check("array", name);
+    }
+    long bytes = ArrayLengths.sectionBytes(length, width);
+    context.lifecycle().checkOpen();
+    Section section = Section.open(context, name, bytes, 0, MemoryOptions.defaults(), null);
+    ArrayLengths.checkSection(section, length, width);
+    return section;
   }
 
   /** Lets go of the global sections. Leaving the application releases the others. */

@@ -1,6 +1,7 @@
 package dev.ppl.core.view;
 
 import dev.ppl.Memory;
+import dev.ppl.SharedMemory;
 import java.io.InvalidObjectException;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
@@ -10,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The base class of the typed arrays. An array of up to 2 GiB goes through one typed buffer, with
  * checks that a compiler can move out of a loop; a longer one goes through its memory's accessors.
+ *
+ * <p>One class for each type serves both views and arrays that own their section, so that a loop
+ * which meets both still has a single receiver type to inline.
  */
 abstract class ArrayView implements Serializable {
   private static final long serialVersionUID = 1;
@@ -17,14 +21,19 @@ abstract class ArrayView implements Serializable {
   /** The most values that one step of a bulk copy moves. */
   static final int BULK_STEP = 1 << 24;
 
+  /** The values that a fill copies at a time, few enough to stay in the first-level cache. */
+  static final int FILL_STEP = 2048;
+
   final transient MemoryView memory;
+  private final transient boolean ownsSection;
   private final transient Lease lease;
   private final transient char type;
   private final transient int width;
   private final transient long length;
 
-  ArrayView(MemoryView memory, char type, int width) {
+  ArrayView(MemoryView memory, boolean ownsSection, char type, int width) {
     this.memory = memory;
+    this.ownsSection = ownsSection;
     this.type = type;
     this.width = width;
     lease = memory.lease();
@@ -109,14 +118,38 @@ abstract class ArrayView implements Serializable {
     lease.checkStillMapped();
   }
 
-  final void beforeBulkRead(long from, int count) {
+  final void beforeBulkRead(long from, long count) {
     lease.checkOpen();
     offsetOf(from, count);
   }
 
-  final void beforeBulkWrite(long from, int count) {
+  final void beforeBulkWrite(long from, long count) {
     lease.checkWritable();
     offsetOf(from, count);
+  }
+
+  /** Copies every value to the start of an array of the same type. */
+  final void copyBytesTo(ArrayView target) {
+    beforeBulkRead(0, length);
+    target.beforeBulkWrite(0, length);
+    // Within one step the buffers cope with an overlap. The steps must not overwrite what is
+    // unread.
+    boolean backwards = target.memory.start() > memory.start();
+    for (long done = 0; done < length; ) {
+      int step = (int) Math.min(length - done, BULK_STEP);
+      long from = backwards ? length - done - step : done;
+      target.part(from, step).put(part(from, step));
+      done += step;
+    }
+    memory.afterRead();
+    target.afterBulkWrite();
+  }
+
+  /** Closes the section, if this array was created with it. */
+  public final void close() {
+    if (ownsSection) {
+      ((SharedMemory) memory).close();
+    }
   }
 
   @Override

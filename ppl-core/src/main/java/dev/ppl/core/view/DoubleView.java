@@ -1,18 +1,21 @@
 package dev.ppl.core.view;
 
 import dev.ppl.DoubleArray;
+import dev.ppl.SharedDoubles;
 import java.nio.ByteBuffer;
 import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Memory as doubles. */
-final class DoubleView extends ArrayView implements DoubleArray {
+final class DoubleView extends ArrayView implements SharedDoubles {
   private static final long serialVersionUID = 1;
 
   private final transient @Nullable DoubleBuffer buffer;
 
-  DoubleView(MemoryView memory) {
-    super(memory, 'D', Double.BYTES);
+  DoubleView(MemoryView memory, boolean ownsSection) {
+    super(memory, ownsSection, 'D', Double.BYTES);
     ByteBuffer bytes = whole();
     buffer = bytes == null ? null : bytes.asDoubleBuffer();
   }
@@ -30,11 +33,17 @@ final class DoubleView extends ArrayView implements DoubleArray {
 
   @Override
   public void get(long from, double[] into) {
-    beforeBulkRead(from, into.length);
-    for (int done = 0; done < into.length; ) {
-      int count = Math.min(into.length - done, BULK_STEP);
-      part(from + done, count).asDoubleBuffer().get(into, done, count);
-      done += count;
+    get(from, into, 0, into.length);
+  }
+
+  @Override
+  public void get(long from, double[] into, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, into.length);
+    beforeBulkRead(from, count);
+    for (int done = 0; done < count; ) {
+      int step = Math.min(count - done, BULK_STEP);
+      part(from + done, step).asDoubleBuffer().get(into, offset + done, step);
+      done += step;
     }
     memory.afterRead();
   }
@@ -53,13 +62,40 @@ final class DoubleView extends ArrayView implements DoubleArray {
 
   @Override
   public void set(long from, double[] values) {
-    beforeBulkWrite(from, values.length);
-    for (int done = 0; done < values.length; ) {
-      int count = Math.min(values.length - done, BULK_STEP);
-      part(from + done, count).asDoubleBuffer().put(values, done, count);
-      done += count;
+    set(from, values, 0, values.length);
+  }
+
+  @Override
+  public void set(long from, double[] values, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, values.length);
+    beforeBulkWrite(from, count);
+    for (int done = 0; done < count; ) {
+      int step = Math.min(count - done, BULK_STEP);
+      part(from + done, step).asDoubleBuffer().put(values, offset + done, step);
+      done += step;
     }
     afterBulkWrite();
+  }
+
+  @Override
+  public void fill(double value) {
+    double[] pattern = new double[(int) Math.min(length(), FILL_STEP)];
+    Arrays.fill(pattern, value);
+    long done = 0;
+    do {
+      int step = (int) Math.min(length() - done, pattern.length);
+      set(done, pattern, 0, step);
+      done += step;
+    } while (done < length());
+  }
+
+  @Override
+  public void copyTo(DoubleArray target) {
+    if (target instanceof DoubleView view) {
+      copyBytesTo(view);
+    } else {
+      SharedDoubles.super.copyTo(target);
+    }
   }
 
   @Override
@@ -76,6 +112,6 @@ final class DoubleView extends ArrayView implements DoubleArray {
 
   @Override
   public DoubleArray slice(long from, long length) {
-    return new DoubleView(memoryOf(from, length));
+    return new DoubleView(memoryOf(from, length), false);
   }
 }

@@ -1,18 +1,21 @@
 package dev.ppl.core.view;
 
 import dev.ppl.FloatArray;
+import dev.ppl.SharedFloats;
 import java.nio.ByteBuffer;
 import java.nio.FloatBuffer;
+import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Memory as floats. */
-final class FloatView extends ArrayView implements FloatArray {
+final class FloatView extends ArrayView implements SharedFloats {
   private static final long serialVersionUID = 1;
 
   private final transient @Nullable FloatBuffer buffer;
 
-  FloatView(MemoryView memory) {
-    super(memory, 'F', Float.BYTES);
+  FloatView(MemoryView memory, boolean ownsSection) {
+    super(memory, ownsSection, 'F', Float.BYTES);
     ByteBuffer bytes = whole();
     buffer = bytes == null ? null : bytes.asFloatBuffer();
   }
@@ -30,11 +33,17 @@ final class FloatView extends ArrayView implements FloatArray {
 
   @Override
   public void get(long from, float[] into) {
-    beforeBulkRead(from, into.length);
-    for (int done = 0; done < into.length; ) {
-      int count = Math.min(into.length - done, BULK_STEP);
-      part(from + done, count).asFloatBuffer().get(into, done, count);
-      done += count;
+    get(from, into, 0, into.length);
+  }
+
+  @Override
+  public void get(long from, float[] into, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, into.length);
+    beforeBulkRead(from, count);
+    for (int done = 0; done < count; ) {
+      int step = Math.min(count - done, BULK_STEP);
+      part(from + done, step).asFloatBuffer().get(into, offset + done, step);
+      done += step;
     }
     memory.afterRead();
   }
@@ -53,13 +62,40 @@ final class FloatView extends ArrayView implements FloatArray {
 
   @Override
   public void set(long from, float[] values) {
-    beforeBulkWrite(from, values.length);
-    for (int done = 0; done < values.length; ) {
-      int count = Math.min(values.length - done, BULK_STEP);
-      part(from + done, count).asFloatBuffer().put(values, done, count);
-      done += count;
+    set(from, values, 0, values.length);
+  }
+
+  @Override
+  public void set(long from, float[] values, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, values.length);
+    beforeBulkWrite(from, count);
+    for (int done = 0; done < count; ) {
+      int step = Math.min(count - done, BULK_STEP);
+      part(from + done, step).asFloatBuffer().put(values, offset + done, step);
+      done += step;
     }
     afterBulkWrite();
+  }
+
+  @Override
+  public void fill(float value) {
+    float[] pattern = new float[(int) Math.min(length(), FILL_STEP)];
+    Arrays.fill(pattern, value);
+    long done = 0;
+    do {
+      int step = (int) Math.min(length() - done, pattern.length);
+      set(done, pattern, 0, step);
+      done += step;
+    } while (done < length());
+  }
+
+  @Override
+  public void copyTo(FloatArray target) {
+    if (target instanceof FloatView view) {
+      copyBytesTo(view);
+    } else {
+      SharedFloats.super.copyTo(target);
+    }
   }
 
   @Override
@@ -76,6 +112,6 @@ final class FloatView extends ArrayView implements FloatArray {
 
   @Override
   public FloatArray slice(long from, long length) {
-    return new FloatView(memoryOf(from, length));
+    return new FloatView(memoryOf(from, length), false);
   }
 }

@@ -1,18 +1,21 @@
 package dev.ppl.core.view;
 
 import dev.ppl.IntArray;
+import dev.ppl.SharedInts;
 import java.nio.ByteBuffer;
 import java.nio.IntBuffer;
+import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Memory as ints. */
-final class IntView extends ArrayView implements IntArray {
+final class IntView extends ArrayView implements SharedInts {
   private static final long serialVersionUID = 1;
 
   private final transient @Nullable IntBuffer buffer;
 
-  IntView(MemoryView memory) {
-    super(memory, 'I', Integer.BYTES);
+  IntView(MemoryView memory, boolean ownsSection) {
+    super(memory, ownsSection, 'I', Integer.BYTES);
     ByteBuffer bytes = whole();
     buffer = bytes == null ? null : bytes.asIntBuffer();
   }
@@ -30,11 +33,17 @@ final class IntView extends ArrayView implements IntArray {
 
   @Override
   public void get(long from, int[] into) {
-    beforeBulkRead(from, into.length);
-    for (int done = 0; done < into.length; ) {
-      int count = Math.min(into.length - done, BULK_STEP);
-      part(from + done, count).asIntBuffer().get(into, done, count);
-      done += count;
+    get(from, into, 0, into.length);
+  }
+
+  @Override
+  public void get(long from, int[] into, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, into.length);
+    beforeBulkRead(from, count);
+    for (int done = 0; done < count; ) {
+      int step = Math.min(count - done, BULK_STEP);
+      part(from + done, step).asIntBuffer().get(into, offset + done, step);
+      done += step;
     }
     memory.afterRead();
   }
@@ -53,13 +62,40 @@ final class IntView extends ArrayView implements IntArray {
 
   @Override
   public void set(long from, int[] values) {
-    beforeBulkWrite(from, values.length);
-    for (int done = 0; done < values.length; ) {
-      int count = Math.min(values.length - done, BULK_STEP);
-      part(from + done, count).asIntBuffer().put(values, done, count);
-      done += count;
+    set(from, values, 0, values.length);
+  }
+
+  @Override
+  public void set(long from, int[] values, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, values.length);
+    beforeBulkWrite(from, count);
+    for (int done = 0; done < count; ) {
+      int step = Math.min(count - done, BULK_STEP);
+      part(from + done, step).asIntBuffer().put(values, offset + done, step);
+      done += step;
     }
     afterBulkWrite();
+  }
+
+  @Override
+  public void fill(int value) {
+    int[] pattern = new int[(int) Math.min(length(), FILL_STEP)];
+    Arrays.fill(pattern, value);
+    long done = 0;
+    do {
+      int step = (int) Math.min(length() - done, pattern.length);
+      set(done, pattern, 0, step);
+      done += step;
+    } while (done < length());
+  }
+
+  @Override
+  public void copyTo(IntArray target) {
+    if (target instanceof IntView view) {
+      copyBytesTo(view);
+    } else {
+      SharedInts.super.copyTo(target);
+    }
   }
 
   @Override
@@ -69,6 +105,6 @@ final class IntView extends ArrayView implements IntArray {
 
   @Override
   public IntArray slice(long from, long length) {
-    return new IntView(memoryOf(from, length));
+    return new IntView(memoryOf(from, length), false);
   }
 }

@@ -1,18 +1,21 @@
 package dev.ppl.core.view;
 
 import dev.ppl.LongArray;
+import dev.ppl.SharedLongs;
 import java.nio.ByteBuffer;
 import java.nio.LongBuffer;
+import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Memory as longs. */
-final class LongView extends ArrayView implements LongArray {
+final class LongView extends ArrayView implements SharedLongs {
   private static final long serialVersionUID = 1;
 
   private final transient @Nullable LongBuffer buffer;
 
-  LongView(MemoryView memory) {
-    super(memory, 'J', Long.BYTES);
+  LongView(MemoryView memory, boolean ownsSection) {
+    super(memory, ownsSection, 'J', Long.BYTES);
     ByteBuffer bytes = whole();
     buffer = bytes == null ? null : bytes.asLongBuffer();
   }
@@ -30,11 +33,17 @@ final class LongView extends ArrayView implements LongArray {
 
   @Override
   public void get(long from, long[] into) {
-    beforeBulkRead(from, into.length);
-    for (int done = 0; done < into.length; ) {
-      int count = Math.min(into.length - done, BULK_STEP);
-      part(from + done, count).asLongBuffer().get(into, done, count);
-      done += count;
+    get(from, into, 0, into.length);
+  }
+
+  @Override
+  public void get(long from, long[] into, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, into.length);
+    beforeBulkRead(from, count);
+    for (int done = 0; done < count; ) {
+      int step = Math.min(count - done, BULK_STEP);
+      part(from + done, step).asLongBuffer().get(into, offset + done, step);
+      done += step;
     }
     memory.afterRead();
   }
@@ -53,13 +62,40 @@ final class LongView extends ArrayView implements LongArray {
 
   @Override
   public void set(long from, long[] values) {
-    beforeBulkWrite(from, values.length);
-    for (int done = 0; done < values.length; ) {
-      int count = Math.min(values.length - done, BULK_STEP);
-      part(from + done, count).asLongBuffer().put(values, done, count);
-      done += count;
+    set(from, values, 0, values.length);
+  }
+
+  @Override
+  public void set(long from, long[] values, int offset, int count) {
+    Objects.checkFromIndexSize(offset, count, values.length);
+    beforeBulkWrite(from, count);
+    for (int done = 0; done < count; ) {
+      int step = Math.min(count - done, BULK_STEP);
+      part(from + done, step).asLongBuffer().put(values, offset + done, step);
+      done += step;
     }
     afterBulkWrite();
+  }
+
+  @Override
+  public void fill(long value) {
+    long[] pattern = new long[(int) Math.min(length(), FILL_STEP)];
+    Arrays.fill(pattern, value);
+    long done = 0;
+    do {
+      int step = (int) Math.min(length() - done, pattern.length);
+      set(done, pattern, 0, step);
+      done += step;
+    } while (done < length());
+  }
+
+  @Override
+  public void copyTo(LongArray target) {
+    if (target instanceof LongView view) {
+      copyBytesTo(view);
+    } else {
+      SharedLongs.super.copyTo(target);
+    }
   }
 
   @Override
@@ -69,6 +105,6 @@ final class LongView extends ArrayView implements LongArray {
 
   @Override
   public LongArray slice(long from, long length) {
-    return new LongView(memoryOf(from, length));
+    return new LongView(memoryOf(from, length), false);
   }
 }

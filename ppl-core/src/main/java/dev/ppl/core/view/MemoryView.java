@@ -6,6 +6,10 @@ import dev.ppl.IntArray;
 import dev.ppl.LongArray;
 import dev.ppl.Memory;
 import dev.ppl.PplException;
+import dev.ppl.SharedDoubles;
+import dev.ppl.SharedFloats;
+import dev.ppl.SharedInts;
+import dev.ppl.SharedLongs;
 import dev.ppl.Status;
 import dev.ppl.shm.Region;
 import java.lang.invoke.VarHandle;
@@ -222,14 +226,26 @@ public class MemoryView implements Memory {
 
   @Override
   public final void getBytes(long offset, byte[] into) {
+    getBytes(offset, into, 0, into.length);
+  }
+
+  @Override
+  public final void getBytes(long offset, byte[] into, int start, int count) {
+    Objects.checkFromIndexSize(start, count, into.length);
     lease.checkOpen();
-    region.getBytes(at(offset, into.length), into, 0, into.length);
+    region.getBytes(at(offset, count), into, start, count);
     afterRead();
   }
 
   @Override
   public final void setBytes(long offset, byte[] from) {
-    region.setBytes(writable(at(offset, from.length)), from, 0, from.length);
+    setBytes(offset, from, 0, from.length);
+  }
+
+  @Override
+  public final void setBytes(long offset, byte[] from, int start, int count) {
+    Objects.checkFromIndexSize(start, count, from.length);
+    region.setBytes(writable(at(offset, count)), from, start, count);
     lease.checkStillMapped();
   }
 
@@ -270,22 +286,42 @@ public class MemoryView implements Memory {
 
   @Override
   public final IntArray asInts() {
-    return new IntView(this);
+    return new IntView(this, false);
   }
 
   @Override
   public final LongArray asLongs() {
-    return new LongView(this);
+    return new LongView(this, false);
   }
 
   @Override
   public final FloatArray asFloats() {
-    return new FloatView(this);
+    return new FloatView(this, false);
   }
 
   @Override
   public final DoubleArray asDoubles() {
-    return new DoubleView(this);
+    return new DoubleView(this, false);
+  }
+
+  /** Returns an array whose {@code close} closes this, which must be a section's handle. */
+  public final SharedDoubles asOwningDoubles() {
+    return new DoubleView(this, true);
+  }
+
+  /** Returns an array whose {@code close} closes this, which must be a section's handle. */
+  public final SharedFloats asOwningFloats() {
+    return new FloatView(this, true);
+  }
+
+  /** Returns an array whose {@code close} closes this, which must be a section's handle. */
+  public final SharedLongs asOwningLongs() {
+    return new LongView(this, true);
+  }
+
+  /** Returns an array whose {@code close} closes this, which must be a section's handle. */
+  public final SharedInts asOwningInts() {
+    return new IntView(this, true);
   }
 
   @Override

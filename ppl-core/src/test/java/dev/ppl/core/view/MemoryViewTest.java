@@ -121,7 +121,7 @@ class MemoryViewTest {
       callAll(
           views(memory.slice(16, 16)),
           offset,
-          method -> method.getParameterCount() > 0,
+          MemoryViewTest::takesOffset,
           (method, failure) ->
               assertThat(failure)
                   .as("%s at %d", method, offset)
@@ -138,7 +138,8 @@ class MemoryViewTest {
   @Test
   void everyWriteToReadOnlyMemoryFailsAndEveryReadWorks() throws IOException {
     try (FileLease reader = FileLease.readOnly(file)) {
-      Predicate<Method> writes = method -> method.getName().matches("(set|getAnd|compare).*");
+      Predicate<Method> writes =
+          method -> method.getName().matches("(set|getAnd|compare|fill|copyTo).*");
       callAll(views(reader.all()), 0, writes, failsWith(Status.READ_ONLY));
       callAll(
           views(reader.all()),
@@ -190,13 +191,23 @@ class MemoryViewTest {
               Class<?>[] types = method.getParameterTypes();
               Object[] arguments = new Object[types.length];
               for (int i = 0; i < types.length; i++) {
-                arguments[i] = i == 0 ? offset : one(types[i]);
+                arguments[i] = types[i] == type ? view : one(types[i]);
+              }
+              if (takesOffset(method)) {
+                arguments[0] = offset;
+              }
+              if (types.length == 4) {
+                arguments[2] = 0; // where the range begins in the array of one value
               }
               Throwable failure = catchThrowable(() -> method.invoke(view, arguments));
               check.accept(method, failure == null ? null : failure.getCause());
             }
           }
         });
+  }
+
+  private static boolean takesOffset(Method method) {
+    return method.getParameterCount() > 0 && !method.getName().matches("fill|copyTo");
   }
 
   private static Object one(Class<?> type) {

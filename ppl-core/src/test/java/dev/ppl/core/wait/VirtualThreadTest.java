@@ -15,6 +15,7 @@ import dev.ppl.Mailbox;
 import dev.ppl.Ppl;
 import dev.ppl.SpinLock;
 import dev.ppl.Status;
+import dev.ppl.Team;
 import dev.ppl.WorkQueue;
 import dev.ppl.core.testing.Sandbox;
 import dev.ppl.core.wait.Blocking.Blocked;
@@ -22,7 +23,9 @@ import java.lang.management.ManagementFactory;
 import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -92,6 +95,30 @@ class VirtualThreadTest {
               assertThat(inside[0]).isEqualTo(200);
               threads.submit(() -> lock.trySeize()).get();
               threads.submit(() -> assertFails(Status.LOCK_NOT_HELD, lock::release)).get();
+            },
+            ONE_CARRIER)
+        .join();
+  }
+
+  @Test
+  void theMembersOfATeamShareOneCarrier() throws Exception {
+    sandbox
+        .peer(
+            app -> {
+              Callable<Long> member =
+                  () -> {
+                    try (Team team = app.joinTeam("t", 5)) {
+                      long total = 0;
+                      for (int round = 0; round < 100; round++) {
+                        total += team.allReduce(team.rank(), Team.Op.SUM);
+                      }
+                      return total;
+                    }
+                  };
+              for (Future<Long> total :
+                  virtualThreads().invokeAll(Collections.nCopies(5, member))) {
+                assertThat(total.get()).isEqualTo(1000);
+              }
             },
             ONE_CARRIER)
         .join();

@@ -1,0 +1,309 @@
+package dev.ppl.core.team;
+
+import static dev.ppl.core.team.TeamLayout.SLOT_LENGTH;
+import static dev.ppl.core.team.TeamLayout.VALUE;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.ppl.PplException;
+import dev.ppl.Status;
+import dev.ppl.core.element.RequestLayout;
+import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.CallRecord;
+import dev.ppl.core.wait.CallRegistry;
+import dev.ppl.core.wait.Lifecycle;
+import dev.ppl.core.wait.Wait;
+import dev.ppl.core.wait.Waits;
+import dev.ppl.shm.Region;
+import java.lang.invoke.VarHandle;
+
+/** One member's side of the rounds that every collective is made of. */
+final class Rounds {
+  /*
+   * In a round, each member stores a value and then a header in its own slot, and waits until every
+   * slot has that round's header. Nobody writes another's words, so there is no compare-and-set, and a
+   * death leaves nothing to repair: the dead member's header was stored or it was not.
+   *
+   * Odd and even rounds use two banks of slots and buffers, so a fast member cannot overwrite what a
+   * slow one has yet to read:
+   *
+   *   A  stores round 5 in bank 1, sees B's round 5, reads, stores round 6 in bank 0, and waits
+   *   B  still reads bank 1. It stores round 6 only when it has finished
+   *   A  sees B's round 6, and only now may store round 7 in bank 1
+   *
+   * Waking. A member that sees a round complete wakes that round's sleepers, after a full fence. A
+   * sleeper announces itself with an atomic operation and then reads the headers again. So each member
+   * fences after its store, and whichever does so last sees every header, and every sleeper's bit.
+   * The fence is thus off the path that the other members wait for.
+   *
+   * Departure. Before it sleeps, a member looks for one that is absent and whose hold has ended. It
+   * reads the hold first, since a member may store its header and leave at once. The end of a hold
+   * wakes all sleepers. A member that leaves can therefore break only a round that it has not entered.
+   *
+   * Wrapping. The round has 32 bits. A slot holds the current round or the one two before it, so only
+   * equality is tested.
+   *
+   * Invariant: the rounds that two members have entered differ by at most one.
+   * Takes effect: entering at the store of the header.
+   * Death: see above. If the member that would have woken the others dies, its recovery wakes them.
+   * Progress: a round waits for every member, and for no latch.
+   */
+
+  final int rank;
+  final int size;
+
+  private final TeamElement element;
+  private final TeamElement.Hold hold;
+  private final TeamElement.Hold[] seats;
+  private final TeamLayout layout;
+  private final Region file;
+  private final Waits waits;
+  private final Lifecycle lifecycle;
+  private final CallRegistry calls;
+  private final AdaptiveBackoff backoff = AdaptiveBackoff.forShortWaits();
+
+  private int round;
+
+  /** Where the current round's slots begin. */
+  private long slots;
+
+  /** Catches, where it can, a second thread or a signal handler that calls during a round. */
+  private boolean inRound;
+
+  /**
+   * Set by a handler for {@link Error}, which may have no stack for a call. The member is then out
+   * of step, and leaves at its next call at the latest.
+   */
+  boolean failed;
+
+  /** Is set before the hold ends, and so before the file can be unmapped. */
+  private volatile boolean left;
+
+  private volatile boolean closed;
+
+  Rounds(TeamElement element, TeamFile file, TeamElement.Hold[] seats, int rank) {
+    this.seats = seats;
+    this.element = element;
+    hold = seats[rank];
+    this.file = file.region;
+    this.rank = rank;
+    layout = file.layout;
+    size = layout.size;
+    waits = element.context().store().waits();
+    lifecycle = waits.lifecycle();
+    calls = waits.calls();
+  }
+
+  /**
+   * Enters the next round, and waits for the others. Call {@link #checkMapped} after reading what
+   * they have brought.
+   *
+   * @return the rank of an absent member if the time ran out, and the caller has left; otherwise -1
+   */
+  @CanIgnoreReturnValue
+  int exchange(int signature, long value, long timeout) throws InterruptedException {
+    checkIdle();
+    inRound = true;
+    try {
+      waits.enter();
+      long header = (long) ++round << Integer.SIZE | signature;
+      slots = layout.slot(round & 1, 0);
+      long own = slots + (long) rank * SLOT_LENGTH;
+      file.setLong(own + VALUE, value);
+      file.setLongRelease(own, header);
+      int absent = firstAbsent(header, 0);
+      for (int spins = backoff.initialSpins(); absent < size && spins > 0; spins--) {
+        Thread.onSpinWait();
+        absent = firstAbsent(header, absent);
+      }
+      if (absent < size) {
+        absent = awaitAbsent(header, absent, timeout);
+        if (absent < size) {
+          giveUp();
+          return absent;
+        }
+      }
+      VarHandle.fullFence();
+      element.wakeMembers(channel());
+      inRound = false;
+      return -1;
+    } catch (InterruptedException | RuntimeException failure) {
+      giveUp();
+      throw failure;
+    } catch (Error e) {
+      failed = true;
+      calls.wakeUpLost = true;
+      throw e;
+    }
+  }
+
+  /**
+   * Returns the first rank from a given one on whose slot has not this header, or else the size.
+   */
+  private int firstAbsent(long header, int from) {
+    int other = from;
+    while (other < size
+        && (other == rank || file.getLongVolatile(slots + (long) other * SLOT_LENGTH) == header)) {
+      other++;
+    }
+    return other;
+  }
+
+  private int channel() {
+    return 1 << (round & 1);
+  }
+
+  private int awaitAbsent(long header, int from, long timeout) throws InterruptedException {
+    CallRecord call = element.beginCall(hold);
+    try (Wait wait = call.beginWait(backoff, timeout).at(element)) {
+      int absent = from;
+      while (absent < size && (wait.spinOrYield() || block(wait, header))) {
+        absent = firstAbsent(header, absent);
+      }
+      return absent;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
+  }
+
+  /**
+   * Takes one step towards sleeping, if the round can still end and has not. False if the time is
+   * up.
+   */
+  private boolean block(Wait wait, long header) throws InterruptedException {
+    checkRound(header);
+    return firstAbsent(header, 0) == size
+        || wait.pause(element.context().store().memory(), element.eventCount(), channel());
+  }
+
+  /** Throws if a member is in another collective, or has gone without entering this round. */
+  private void checkRound(long header) {
+    int missing = -1;
+    long missingFarewell = Long.MAX_VALUE;
+    for (int other = 0; other < size; other++) {
+      long seat = layout.seat(other);
+      boolean present = element.isHeld(seats[other]);
+      long found = file.getLongVolatile(slots + (long) other * SLOT_LENGTH);
+      long farewell = file.getLongVolatile(seat + TeamLayout.SEAT_FAREWELL);
+      checkMapped();
+      if (TeamLayout.round(found) == round && found != header) {
+        throw outOfStep(other, Signature.describe((int) found), Signature.describe((int) header));
+      }
+      if (!present && found != header && farewell < missingFarewell) {
+        missing = other;
+        missingFarewell = farewell;
+      }
+    }
+    if (missing >= 0) {
+      throw broken(
+          describe(missing)
+              + switch ((int) missingFarewell) {
+                case TeamLayout.CLOSED -> " has left it";
+                case TeamLayout.GAVE_UP -> " has left it after a collective failed there";
+                default -> " has died or left the application";
+              }
+              + "; to go on, join a new team");
+    }
+  }
+
+  /** Returns the value that a member has brought to the round that has just ended. */
+  long value(int member) {
+    return file.getLongVolatile(slots + (long) member * SLOT_LENGTH + VALUE);
+  }
+
+  /** Returns where a member's buffer is in the round that has just ended. */
+  int buffer(int member) {
+    return layout.buffer(round & 1, member);
+  }
+
+  /** Returns where this member's buffer will be in the next round, once it is safe to fill. */
+  int nextBuffer() {
+    checkIdle();
+    return layout.buffer(~round & 1, rank);
+  }
+
+  /** Throws if what was just read may have been the zeroes of a file that is no longer mapped. */
+  void checkMapped() {
+    VarHandle.acquireFence();
+    if (left || lifecycle.closed) {
+      throw unusable();
+    }
+  }
+
+  private void checkIdle() {
+    if (inRound || failed || left) {
+      throw refusal();
+    }
+  }
+
+  private RuntimeException refusal() {
+    if (failed) {
+      giveUp();
+    }
+    return left
+        ? unusable()
+        : new IllegalStateException(
+            describe(rank)
+                + " of "
+                + element
+                + " is already in a collective; call them from one thread at a time, and not from a signal handler");
+  }
+
+  private PplException unusable() {
+    if (lifecycle.closed) {
+      return lifecycle.closedFailure();
+    }
+    return closed
+        ? new PplException(
+            Status.CLOSED,
+            "this member has left " + element + "; close it only after its last collective")
+        : broken(
+            "this member left it when an earlier collective failed; to go on, join a new team");
+  }
+
+  /** Returns the failure for a member that has made another call than this one. */
+  PplException outOfStep(int other, String theirs, String ours) {
+    return broken(
+        describe(other)
+            + " called "
+            + theirs
+            + " where rank "
+            + rank
+            + " called "
+            + ours
+            + "; every member must make the same calls in the same order");
+  }
+
+  private PplException broken(String reason) {
+    return new PplException(Status.TEAM_BROKEN, element + " is broken: " + reason);
+  }
+
+  String describe(int member) {
+    return "rank " + member + " (participant " + RequestLayout.owner(seats[member].ticket()) + ")";
+  }
+
+  /** Leaves the team in the middle of a collective. */
+  void giveUp() {
+    failed = true;
+    leave(TeamLayout.GAVE_UP);
+  }
+
+  void close() {
+    closed = true;
+    leave(TeamLayout.CLOSED);
+  }
+
+  /** It may be repeated, so that a later close finishes one that an Error has cut short. */
+  private void leave(int farewell) {
+    if (!left) {
+      left = true;
+      file.setLongVolatile((long) layout.seat(rank) + TeamLayout.SEAT_FAREWELL, farewell);
+    }
+    element.leave(hold);
+  }
+
+  @Override
+  public String toString() {
+    return element.toString();
+  }
+}

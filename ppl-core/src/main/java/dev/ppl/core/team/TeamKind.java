@@ -1,0 +1,164 @@
+package dev.ppl.core.team;
+
+import dev.ppl.core.element.AbstractElement;
+import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.ElementKey;
+import dev.ppl.core.element.ElementKind;
+import dev.ppl.core.element.ElementReader;
+import dev.ppl.core.element.ElementUser;
+import dev.ppl.core.element.InvariantChecker;
+import dev.ppl.core.element.RequestLayout;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** The descriptor of teams. */
+public final class TeamKind implements ElementKind {
+  public static final int CODE = 12;
+  public static final ElementKind INSTANCE = new TeamKind();
+
+  private TeamKind() {}
+
+  @Override
+  public int code() {
+    return CODE;
+  }
+
+  @Override
+  public String noun() {
+    return "team";
+  }
+
+  @Override
+  public boolean hasDataFile() {
+    return true;
+  }
+
+  @Override
+  public AbstractElement open(ElementContext context, ElementKey key) {
+    return new TeamElement(context, key);
+  }
+
+  /** What a formed team's file says of one rank. */
+  private record Seat(int rank, long ticket, boolean present, long header) {
+    ElementUser user(String action) {
+      return new ElementUser(RequestLayout.owner(ticket), null, action, ticket);
+    }
+
+    int round() {
+      return TeamLayout.round(header);
+    }
+  }
+
+  /** Returns the seats in rank order, or none if the team has not formed. */
+  private static List<Seat> seats(ElementReader element) throws IOException {
+    long size = element.get(TeamLayout.SIZE);
+    if (size < 1 || size > TeamLayout.MAX_SIZE) {
+      throw new IOException("a team has the size " + size);
+    }
+    List<Seat> seats = new ArrayList<>();
+    if (element.get(TeamLayout.PHASE) == TeamLayout.FORMED) {
+      TeamLayout layout = new TeamLayout((int) size);
+      ByteBuffer file = element.readDataFile(layout.buffer(0, 0), layout.buffer(0, 0));
+      Set<Long> held =
+          element.holds().stream()
+              .map(hold -> RequestLayout.ticket(hold.state()))
+              .collect(Collectors.toSet());
+      for (int rank = 0; rank < size; rank++) {
+        long ticket = file.getLong(layout.seat(rank) + TeamLayout.SEAT_TICKET);
+        long even = file.getLong(layout.slot(0, rank));
+        long odd = file.getLong(layout.slot(1, rank));
+        long latest = TeamLayout.round(odd) - TeamLayout.round(even) > 0 ? odd : even;
+        seats.add(new Seat(rank, ticket, held.contains(ticket), latest));
+      }
+    }
+    return seats;
+  }
+
+  /** {@link #describe} reports a file that cannot be read. */
+  private static List<Seat> seatsIfReadable(ElementReader element) {
+    try {
+      return seats(element);
+    } catch (IOException unreadable) {
+      return List.of();
+    }
+  }
+
+  @Override
+  public void describe(ElementReader element, Map<String, Object> figures) throws IOException {
+    figures.put("size", element.get(TeamLayout.SIZE));
+    figures.put("members", element.get(TeamLayout.JOINED));
+    figures.put(
+        "round",
+        seats(element).stream()
+            .mapToLong(seat -> Integer.toUnsignedLong(seat.round()))
+            .min()
+            .orElse(0));
+  }
+
+  @Override
+  public List<ElementUser> holders(ElementReader element) {
+    return seatsIfReadable(element).stream()
+        .filter(Seat::present)
+        .map(seat -> seat.user("is rank " + seat.rank))
+        .toList();
+  }
+
+  @Override
+  public List<ElementUser> waiters(ElementReader element) {
+    if (element.get(TeamLayout.PHASE) == TeamLayout.FORMING) {
+      return members(element).stream()
+          .map(hold -> hold.participant("waits for the team to form"))
+          .toList();
+    }
+    List<Seat> seats = seatsIfReadable(element);
+    List<ElementUser> waiters = new ArrayList<>();
+    for (Seat seat : seats) {
+      Optional<Seat> absent =
+          seats.stream().filter(other -> seat.round() - other.round() > 0).findFirst();
+      if (seat.present && absent.isPresent()) {
+        waiters.add(
+            seat.user(
+                "is in "
+                    + Signature.describe((int) seat.header)
+                    + " without rank "
+                    + absent.get().rank));
+      }
+    }
+    return waiters;
+  }
+
+  private static List<ElementReader.Request> members(ElementReader element) {
+    return element.holds().stream()
+        .filter(hold -> element.get(hold.node(), TeamLayout.ROLE) != TeamLayout.RESERVATION)
+        .toList();
+  }
+
+  @Override
+  public void checkInvariants(ElementReader element, InvariantChecker check) throws IOException {
+    check.require(element.get(CellLayout.HELD_LIST) != 0, "it outlives its last member");
+    long joined = element.get(TeamLayout.JOINED);
+    check.requireEqual("count of members", joined, members(element).size());
+    long phase = element.get(TeamLayout.PHASE);
+    check.require(
+        phase != TeamLayout.FORMING || joined < element.get(TeamLayout.SIZE),
+        "it is full but has not formed");
+    if (phase == TeamLayout.FORMED) {
+      List<Seat> seats = seats(element);
+      check.requireEqual(
+          "count of members with a seat", joined, seats.stream().filter(Seat::present).count());
+      for (Seat seat : seats) {
+        check.require(
+            seats.stream().allMatch(other -> seat.round() - other.round() <= 1),
+            "rank %d is more than a round ahead",
+            seat.rank);
+      }
+    }
+  }
+}
