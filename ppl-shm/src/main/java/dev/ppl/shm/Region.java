@@ -33,6 +33,10 @@ public class Region {
 
   private static final int LONGEST_DIRECT_COPY = 256;
 
+  static {
+    BufferElements.prepareForInlining();
+  }
+
   private final Mapping mapping;
   private final long length;
   private final ByteBuffer first;

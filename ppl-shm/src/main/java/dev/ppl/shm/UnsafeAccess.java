@@ -29,6 +29,7 @@ final class UnsafeAccess {
   static final boolean IS_AVAILABLE = UNSAFE != null;
 
   private static final long ADDRESS = IS_AVAILABLE ? addressField() : 0;
+  static final boolean KNOWS_ADDRESSES = ADDRESS != 0;
 
   private UnsafeAccess() {}
 
@@ -87,6 +88,39 @@ final class UnsafeAccess {
 
   static void setLong(Object owner, long address, long value) {
     UNSAFE.putLong(address, value);
+    reachabilityFence(owner);
+  }
+
+  static double getDouble(Object owner, long address) {
+    double result = UNSAFE.getDouble(address);
+    reachabilityFence(owner);
+    return result;
+  }
+
+  static void setDouble(Object owner, long address, double value) {
+    UNSAFE.putDouble(address, value);
+    reachabilityFence(owner);
+  }
+
+  static float getFloat(Object owner, long address) {
+    float result = UNSAFE.getFloat(address);
+    reachabilityFence(owner);
+    return result;
+  }
+
+  static void setFloat(Object owner, long address, float value) {
+    UNSAFE.putFloat(address, value);
+    reachabilityFence(owner);
+  }
+
+  static int getInt(Object owner, long address) {
+    int result = UNSAFE.getInt(address);
+    reachabilityFence(owner);
+    return result;
+  }
+
+  static void setInt(Object owner, long address, int value) {
+    UNSAFE.putInt(address, value);
     reachabilityFence(owner);
   }
 

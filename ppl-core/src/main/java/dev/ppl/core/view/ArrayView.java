@@ -31,6 +31,9 @@ abstract class ArrayView implements Serializable {
   private final transient int width;
   private final transient long length;
 
+  /** The length, if the values fit in one buffer. */
+  private final transient int limit;
+
   ArrayView(MemoryView memory, boolean ownsSection, char type, int width) {
     this.memory = memory;
     this.ownsSection = ownsSection;
@@ -38,6 +41,7 @@ abstract class ArrayView implements Serializable {
     this.width = width;
     lease = memory.lease();
     length = memory.size() / width;
+    limit = (int) length;
     lease.registerArray();
     lease.checkOpen();
   }
@@ -60,7 +64,7 @@ abstract class ArrayView implements Serializable {
    * Checks a long index and casts it to int. If the caller's index was an int, the JIT compiler
    * reduces this to a plain range check.
    */
-  final int narrow(long index, int limit) {
+  final int narrow(long index) {
     int at = (int) index;
     if (at != index) {
       throw outside(index, 1);

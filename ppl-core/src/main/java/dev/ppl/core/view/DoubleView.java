@@ -2,6 +2,7 @@ package dev.ppl.core.view;
 
 import dev.ppl.DoubleArray;
 import dev.ppl.SharedDoubles;
+import dev.ppl.shm.BufferElements;
 import java.nio.ByteBuffer;
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
@@ -13,11 +14,13 @@ final class DoubleView extends ArrayView implements SharedDoubles {
   private static final long serialVersionUID = 1;
 
   private final transient @Nullable DoubleBuffer buffer;
+  private final transient long address;
 
   DoubleView(MemoryView memory, boolean ownsSection) {
     super(memory, ownsSection, 'D', Double.BYTES);
     ByteBuffer bytes = whole();
     buffer = bytes == null ? null : bytes.asDoubleBuffer();
+    address = bytes == null ? 0 : BufferElements.addressOf(bytes);
   }
 
   @Override
@@ -26,7 +29,7 @@ final class DoubleView extends ArrayView implements SharedDoubles {
     if (values == null) {
       return memory.getDouble(offsetOf(index, 1));
     }
-    double value = values.get(narrow(index, values.limit()));
+    double value = BufferElements.get(values, address, narrow(index));
     afterRead();
     return value;
   }
@@ -56,7 +59,7 @@ final class DoubleView extends ArrayView implements SharedDoubles {
       return;
     }
     beforeWrite();
-    values.put(narrow(index, values.limit()), value);
+    BufferElements.set(values, address, narrow(index), value);
     afterWrite();
   }
 

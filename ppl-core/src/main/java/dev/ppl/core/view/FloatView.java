@@ -2,6 +2,7 @@ package dev.ppl.core.view;
 
 import dev.ppl.FloatArray;
 import dev.ppl.SharedFloats;
+import dev.ppl.shm.BufferElements;
 import java.nio.ByteBuffer;
 import java.nio.FloatBuffer;
 import java.util.Arrays;
@@ -13,11 +14,13 @@ final class FloatView extends ArrayView implements SharedFloats {
   private static final long serialVersionUID = 1;
 
   private final transient @Nullable FloatBuffer buffer;
+  private final transient long address;
 
   FloatView(MemoryView memory, boolean ownsSection) {
     super(memory, ownsSection, 'F', Float.BYTES);
     ByteBuffer bytes = whole();
     buffer = bytes == null ? null : bytes.asFloatBuffer();
+    address = bytes == null ? 0 : BufferElements.addressOf(bytes);
   }
 
   @Override
@@ -26,7 +29,7 @@ final class FloatView extends ArrayView implements SharedFloats {
     if (values == null) {
       return memory.getFloat(offsetOf(index, 1));
     }
-    float value = values.get(narrow(index, values.limit()));
+    float value = BufferElements.get(values, address, narrow(index));
     afterRead();
     return value;
   }
@@ -56,7 +59,7 @@ final class FloatView extends ArrayView implements SharedFloats {
       return;
     }
     beforeWrite();
-    values.put(narrow(index, values.limit()), value);
+    BufferElements.set(values, address, narrow(index), value);
     afterWrite();
   }
 

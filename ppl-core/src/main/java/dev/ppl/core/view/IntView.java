@@ -2,6 +2,7 @@ package dev.ppl.core.view;
 
 import dev.ppl.IntArray;
 import dev.ppl.SharedInts;
+import dev.ppl.shm.BufferElements;
 import java.nio.ByteBuffer;
 import java.nio.IntBuffer;
 import java.util.Arrays;
@@ -13,11 +14,13 @@ final class IntView extends ArrayView implements SharedInts {
   private static final long serialVersionUID = 1;
 
   private final transient @Nullable IntBuffer buffer;
+  private final transient long address;
 
   IntView(MemoryView memory, boolean ownsSection) {
     super(memory, ownsSection, 'I', Integer.BYTES);
     ByteBuffer bytes = whole();
     buffer = bytes == null ? null : bytes.asIntBuffer();
+    address = bytes == null ? 0 : BufferElements.addressOf(bytes);
   }
 
   @Override
@@ -26,7 +29,7 @@ final class IntView extends ArrayView implements SharedInts {
     if (values == null) {
       return memory.getInt(offsetOf(index, 1));
     }
-    int value = values.get(narrow(index, values.limit()));
+    int value = BufferElements.get(values, address, narrow(index));
     afterRead();
     return value;
   }
@@ -56,7 +59,7 @@ final class IntView extends ArrayView implements SharedInts {
       return;
     }
     beforeWrite();
-    values.put(narrow(index, values.limit()), value);
+    BufferElements.set(values, address, narrow(index), value);
     afterWrite();
   }
 

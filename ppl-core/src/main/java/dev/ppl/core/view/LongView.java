@@ -2,6 +2,7 @@ package dev.ppl.core.view;
 
 import dev.ppl.LongArray;
 import dev.ppl.SharedLongs;
+import dev.ppl.shm.BufferElements;
 import java.nio.ByteBuffer;
 import java.nio.LongBuffer;
 import java.util.Arrays;
@@ -13,11 +14,13 @@ final class LongView extends ArrayView implements SharedLongs {
   private static final long serialVersionUID = 1;
 
   private final transient @Nullable LongBuffer buffer;
+  private final transient long address;
 
   LongView(MemoryView memory, boolean ownsSection) {
     super(memory, ownsSection, 'J', Long.BYTES);
     ByteBuffer bytes = whole();
     buffer = bytes == null ? null : bytes.asLongBuffer();
+    address = bytes == null ? 0 : BufferElements.addressOf(bytes);
   }
 
   @Override
@@ -26,7 +29,7 @@ final class LongView extends ArrayView implements SharedLongs {
     if (values == null) {
       return memory.getLong(offsetOf(index, 1));
     }
-    long value = values.get(narrow(index, values.limit()));
+    long value = BufferElements.get(values, address, narrow(index));
     afterRead();
     return value;
   }
@@ -56,7 +59,7 @@ final class LongView extends ArrayView implements SharedLongs {
       return;
     }
     beforeWrite();
-    values.put(narrow(index, values.limit()), value);
+    BufferElements.set(values, address, narrow(index), value);
     afterWrite();
   }
 
