@@ -24,7 +24,10 @@ public interface Zone extends Element {
   /** Frees every block. */
   void reset();
 
-  /** Checks the zone's bookkeeping, and reports damage as {@code BAD_ZONE}. */
+  /**
+   * Checks the zone's bookkeeping, and reports damage as {@code BAD_ZONE}. With {@link
+   * ZoneOptions#fillOnFree} it also reads all free space, and reports a write into a freed block.
+   */
   void verify();
 
   /** Returns a snapshot. */

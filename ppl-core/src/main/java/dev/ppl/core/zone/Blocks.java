@@ -37,7 +37,8 @@ final class Blocks {
    *
    * Invariant: after every single write, the length words divide the heap into blocks without gaps,
    *   and say which are in use. Everything else (bins, stacks, boundary tags, counts) can be
-   *   derived from them, and is correct whenever BUSY is 0. ZoneCheck asserts all of this.
+   *   derived from them, and is correct whenever BUSY is 0. So is the fill, if the zone has one, of
+   *   all but the header of each block that is not in use. ZoneCheck asserts all of this.
    * Takes effect: allocating and freeing at the store of the length word; a reset at the store to
    *   BUSY.
    * Death: the next holder of the latch finds BUSY set, and rebuilds the derived data in one walk.
@@ -53,7 +54,7 @@ final class Blocks {
   Blocks(Region memory, ZoneSettings settings) {
     this.memory = memory;
     this.settings = settings;
-    freeSpace = new FreeSpace(memory, settings.length(1));
+    freeSpace = new FreeSpace(memory, settings);
     lookaside = new Lookaside(memory, freeSpace, settings);
   }
 
@@ -149,7 +150,7 @@ final class Blocks {
     }
     count(-1, -size);
     // Last, so that a death cannot leave a block both in use and overwritten.
-    fill(block + BLOCK_HEADER, size, settings.freeFill());
+    freeSpace.fill(block + BLOCK_HEADER, size);
     end();
   }
 
@@ -184,7 +185,6 @@ final class Blocks {
   void reset() {
     begin(RESETTING);
     memory.setLong(SECRET, ThreadLocalRandom.current().nextLong());
-    fill(HEAP, heapLength(), settings.freeFill());
     freeSpace.setLengthWord(HEAP, heapLength(), FREE);
     rebuild();
   }
@@ -206,6 +206,7 @@ final class Blocks {
       }
       if (next > block) {
         freeSpace.link(block, next - block);
+        freeSpace.fill(block + BLOCK_HEADER, next - block - BLOCK_HEADER);
       } else {
         next = after(block, end);
         memory.setLong(next + LENGTH_BEFORE, next - block);

@@ -1,6 +1,7 @@
 package dev.ppl.core.zone;
 
 import static dev.ppl.core.zone.ZoneLayout.BIN_COUNT;
+import static dev.ppl.core.zone.ZoneLayout.BLOCK_HEADER;
 import static dev.ppl.core.zone.ZoneLayout.COOKIE;
 import static dev.ppl.core.zone.ZoneLayout.END;
 import static dev.ppl.core.zone.ZoneLayout.FREE;
@@ -25,10 +26,12 @@ final class FreeSpace {
 
   private final Region memory;
   private final long shortestBlock;
+  private final long freeFill;
 
-  FreeSpace(Region memory, long shortestBlock) {
+  FreeSpace(Region memory, ZoneSettings settings) {
     this.memory = memory;
-    this.shortestBlock = shortestBlock;
+    shortestBlock = settings.length(1);
+    freeFill = settings.freeFill();
   }
 
   /** Short blocks have a bin for each length; longer ones four bins for each doubling. */
@@ -83,9 +86,10 @@ final class FreeSpace {
     long end = block + length(block);
     setLengthWord(block, length(block), FREE);
     memory.setLong(block + COOKIE, 0);
-    if (isFree(end)) {
-      unlink(end);
-      end += length(end);
+    long next = end;
+    if (isFree(next)) {
+      unlink(next);
+      end += length(next);
     }
     long before = memory.getLong(block + LENGTH_BEFORE);
     if (before != 0 && isFree(block - before)) {
@@ -93,11 +97,26 @@ final class FreeSpace {
       unlink(start);
     }
     link(start, end - start);
+    // Last, since a repair reads these headers until the merged length has been stored.
+    if (start != block) {
+      fill(block, BLOCK_HEADER);
+    }
+    if (end != next) {
+      fill(next, BLOCK_HEADER);
+    }
+  }
+
+  /** Gives free bytes the zone's fill, if it has one. */
+  void fill(long offset, long count) {
+    if (freeFill != ZoneSettings.NO_FILL) {
+      memory.fill(offset, count, (byte) freeFill);
+    }
   }
 
   /** Lengthens the heap, into space that has been reserved. */
   void extend(long growth) {
     long end = memory.getLong(END);
+    fill(end + BLOCK_HEADER, growth - BLOCK_HEADER);
     memory.setLong(end + growth + LENGTH, IN_USE);
     setLengthWord(end, growth, FREE);
     memory.setLongRelease(END, end + growth);

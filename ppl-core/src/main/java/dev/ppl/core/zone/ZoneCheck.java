@@ -71,6 +71,9 @@ final class ZoneCheck {
           lookasideBlocks++;
         }
       }
+      if (state != IN_USE && blocks.settings.freeFill() != ZoneSettings.NO_FILL) {
+        checkFill(block + BLOCK_HEADER, block + length);
+      }
       lengthBefore = length;
       stateBefore = state;
     }
@@ -79,6 +82,20 @@ final class ZoneCheck {
     require(memory.getLong(ZoneLayout.BLOCKS) == inUse, ZoneLayout.BLOCKS, "count of blocks");
     require(
         memory.getLong(ZoneLayout.USED_BYTES) == usedBytes, ZoneLayout.USED_BYTES, "byte count");
+  }
+
+  private void checkFill(long from, long to) {
+    long pattern = (blocks.settings.freeFill() & 0xFF) * 0x0101010101010101L;
+    for (long word = from; word < to; word += Long.BYTES) {
+      if (memory.getLong(word) != pattern) {
+        throw new PplException(
+            Status.BAD_ZONE,
+            zone
+                + " is damaged: the word at offset "
+                + word
+                + " was written after it was freed; look for code that keeps a block's Memory or address, then reset the zone");
+      }
+    }
   }
 
   private void walkBins() {

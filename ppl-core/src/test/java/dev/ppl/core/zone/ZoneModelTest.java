@@ -24,6 +24,7 @@ class ZoneModelTest {
       @ForAll ZoneOptions.Algorithm algorithm,
       @ForAll @IntRange(min = 2, max = 9) int alignmentBits,
       @ForAll boolean limited,
+      @ForAll boolean fillsFreed,
       @ForAll @Size(max = 300) List<@IntRange(min = -900, max = 1200) Integer> steps)
       throws Exception {
     ZoneOptions options =
@@ -34,6 +35,7 @@ class ZoneModelTest {
           case FIXED_SIZE -> ZoneOptions.fixedSize(100);
         };
     options = options.alignment(1 << alignmentBits).extendSize(512);
+    options = fillsFreed ? options.fillOnFree((byte) 0xA5) : options;
     try (Sandbox sandbox = new Sandbox()) {
       Zone zone = sandbox.open().createZone(null, limited ? options.limit(10_000) : options);
       List<Block> model = new ArrayList<>();

@@ -215,4 +215,22 @@ class ZoneTest {
     assertFails(Status.NO_SUCH_ELEMENT, () -> block.getLong(0));
     assertThat(sandbox.files()).hasSize(1);
   }
+
+  @Test
+  void verifyNoticesAWriteIntoAFreedBlockThatWasFilled() {
+    for (ZoneOptions options : List.of(ZoneOptions.firstFit(), ZoneOptions.fixedSize(40))) {
+      for (int offset : new int[] {0, 13, 39}) {
+        Zone zone = app.createZone(null, options.fillOnFree((byte) -1));
+        List<Long> references = Stream.generate(() -> zone.allocate(40)).limit(3).toList();
+        Memory stale = zone.block(references.get(1));
+        stale.setBytes(0, new byte[40]);
+        List.of(0, 2, 1).forEach(number -> zone.free(references.get(number)));
+        zone.verify();
+        stale.setByte(offset, (byte) 0);
+        assertFails(Status.BAD_ZONE, zone::verify).hasMessageContaining("after it was freed");
+        zone.reset();
+        zone.verify();
+      }
+    }
+  }
 }
