@@ -87,6 +87,7 @@ public final class TortureWorker {
         while (kind != TrialKind.BARRIER
             && kind != TrialKind.CROWDED_BARRIER
             && kind != TrialKind.GATE
+            && kind != TrialKind.TEAM
             && tally.page(kind).get(Trial.STEPS) < WARM_UP_STEPS) {
           Thread.sleep(1);
         }

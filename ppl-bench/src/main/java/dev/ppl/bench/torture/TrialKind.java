@@ -10,6 +10,7 @@ enum TrialKind {
   UNITS,
   BARRIER,
   GATE,
+  TEAM,
   TRIGGERS,
   BROADCAST,
   ITEMS,
@@ -46,6 +47,7 @@ enum TrialKind {
       case UNITS -> new UnitTrial(setting);
       case BARRIER -> new BarrierTrial(setting, 1);
       case GATE -> new GateTrial(setting);
+      case TEAM -> new TeamTrial(setting);
       case TRIGGERS -> new TriggerTrial(setting);
       case BROADCAST -> new BroadcastTrial(setting);
       case ITEMS, CLAIMS -> new QueueTrial(setting, this == CLAIMS, 1);

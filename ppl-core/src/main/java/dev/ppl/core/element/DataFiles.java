@@ -16,8 +16,8 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The files of mailboxes, zones and sections. A participant maps each once, whatever the number of
- * handles, and lets go of it when the element is deleted or the participant leaves.
+ * The files of mailboxes, teams, zones and sections. A participant maps each once, whatever the
+ * number of handles, and lets go of it when the element is deleted or the participant leaves.
  */
 public final class DataFiles {
   /** What a participant keeps for one element's file. */

@@ -1,12 +1,14 @@
 package dev.ppl.core.team;
 
 import dev.ppl.Team;
+import dev.ppl.core.departure.ParticipantHandle;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.wait.AdaptiveBackoff;
 import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.EventCount;
 import dev.ppl.core.wait.Wait;
 import java.lang.invoke.VarHandle;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A member's wait for its team to form. */
@@ -14,18 +16,18 @@ final class PendingJoin {
   private final TeamElement element;
   private final TeamElement.Hold hold;
   private final SpawnedChildren children;
-  private final long ignorableFailures;
+  private final List<ParticipantHandle> watched;
   private final ElementContext context;
 
   PendingJoin(
       TeamElement element,
       TeamElement.Hold hold,
       SpawnedChildren children,
-      long ignorableFailures) {
+      List<ParticipantHandle> watched) {
     this.element = element;
     this.hold = hold;
     this.children = children;
-    this.ignorableFailures = ignorableFailures;
+    this.watched = watched;
     context = element.context();
   }
 
@@ -55,7 +57,7 @@ final class PendingJoin {
     try (Wait wait = call.beginWait(AdaptiveBackoff.forLongWaits(), timeout).at(element)) {
       while (element.phase() == TeamLayout.FORMING) {
         // The announcement of an exit wakes every sleeper.
-        int child = children.failedBeyond(ignorableFailures);
+        int child = children.takeFailed(watched);
         if (child >= 0) {
           element.abandonForChild(call, child);
         } else if (!wait.pause(

@@ -4,6 +4,7 @@ import dev.ppl.Participant;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.Team;
+import dev.ppl.core.departure.ParticipantHandle;
 import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
@@ -109,7 +110,7 @@ public final class Teams {
       throws InterruptedException {
     checkArguments(name, size);
     waits.enter();
-    long ignorable = role >= 0 ? Long.MAX_VALUE : children.ignorableFailures(size);
+    List<ParticipantHandle> watched = role >= 0 ? List.of() : children.watchedByJoin(size);
     ElementKey reserved = role >= 0 ? context.directory().find(name, false) : null;
     CallRecord call = context.beginCall(null);
     try {
@@ -121,7 +122,7 @@ public final class Teams {
         if (found instanceof TeamElement element) {
           TeamElement.Hold hold = element.tryEnter(call, size, role);
           if (hold != null) {
-            return new PendingJoin(element, hold, children, ignorable).await(call, timeout);
+            return new PendingJoin(element, hold, children, watched).await(call, timeout);
           }
         }
         if (role >= 0) {

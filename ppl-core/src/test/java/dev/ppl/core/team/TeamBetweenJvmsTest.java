@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ppl.Application;
 import dev.ppl.Element;
+import dev.ppl.Exit;
 import dev.ppl.LongArray;
 import dev.ppl.Participant;
 import dev.ppl.Ppl;
@@ -15,6 +16,9 @@ import dev.ppl.Status;
 import dev.ppl.Team;
 import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.store.ControlLayout;
+import dev.ppl.core.store.Transaction;
 import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
@@ -136,5 +140,36 @@ class TeamBetweenJvmsTest {
     kill(children.get(2));
     Call<Team> enough = Call.of(() -> parent.joinTeam("t", 2)).asleep();
     assertThat(other.joinTeam("t", 2).rank() + enough.result().rank()).isEqualTo(1);
+  }
+
+  /** A child that joins a team of two, and waits. */
+  public static final class Joiner {
+    public static void main(String[] args) throws InterruptedException {
+      Ppl.joinTeam("t", 2);
+      Idler.main(args);
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void theDeathThatBrokeATeamDoesNotAlsoEndTheSurvivorsNextJoin() throws Exception {
+    Application parent = sandbox.open();
+    parent.abnormalExit().occurred();
+    Participant child = parent.spawn(1, Joiner.class).get(0);
+    Team team = parent.joinTeam("t", 2);
+    Application other = sandbox.open();
+    // Holding this latch keeps the exit from being announced until the next join is under way.
+    ElementContext context = ((ApplicationImpl) other).context();
+    Call<Team> next;
+    try (Transaction unused =
+        context.store().begin(context.beginCall(null), ControlLayout.EXIT_LATCH)) {
+      ProcessHandle.of(child.pid()).orElseThrow().destroyForcibly();
+      assertFails(Status.TEAM_BROKEN, team::await);
+      next = Call.of(() -> parent.joinTeam("t", 2)).asleep();
+    }
+    assertThat(child.waitFor().cause()).isEqualTo(Exit.Cause.KILLED);
+    Thread.sleep(Await.BRIEFLY.toMillis());
+    assertThat(next.isDone()).isFalse();
+    assertThat(other.joinTeam("t", 2).rank() + next.result().rank()).isEqualTo(1);
   }
 }
