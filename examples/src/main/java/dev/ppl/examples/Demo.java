@@ -23,6 +23,8 @@ public final class Demo {
                     --class S|W|A  --processes N  --rounds N
         ep-pool   NAS EP as one reduce on a pool; --kill kills a worker midway
                     --class S|W|A  --processes N  --kill
+        cg        NASA's NAS CG benchmark on a team, against as many threads
+                    --class S|W|A  --processes N  --rounds N
         squares   the README's program
         matrix    a matrix product whose JVMs help themselves to rows
                     --size N  --processes N
@@ -66,6 +68,7 @@ public final class Demo {
     switch (name) {
       case "ep" -> SharedEp.main(args);
       case "ep-pool" -> PooledEp.main(args);
+      case "cg" -> TeamCg.main(args);
       case "squares" -> Squares.main(Options.none(args));
       case "matrix" -> MatrixProduct.main(args);
       case "heat" -> Heat.main(args);

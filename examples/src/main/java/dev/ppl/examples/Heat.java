@@ -21,11 +21,8 @@ public final class Heat {
     int processes = options.processes();
     options.end();
 
-    long bytes = (long) size * size * Double.BYTES;
-    DoubleArray[] grids = {
-      Ppl.createSharedMemory("even", bytes).asDoubles(),
-      Ppl.createSharedMemory("odd", bytes).asDoubles()
-    };
+    long length = (long) size * size;
+    DoubleArray[] grids = {Ppl.createDoubles("even", length), Ppl.createDoubles("odd", length)};
     Barrier all = Ppl.createBarrier("all", processes);
     int me = Ppl.index();
     if (me == 0) {
@@ -44,8 +41,7 @@ public final class Heat {
     }
 
     if (me == 0) {
-      double[] plate = new double[size * size];
-      grids[sweeps % 2].get(0, plate);
+      double[] plate = grids[sweeps % 2].toArray();
       Verdict.print("the centre is at %.6f degrees", plate[size / 2 * size + size / 2]);
       Verdict.agrees(Arrays.equals(plate, serial(size, sweeps)), "a serial run, bit for bit");
     }

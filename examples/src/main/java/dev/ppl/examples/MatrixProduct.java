@@ -17,15 +17,15 @@ public final class MatrixProduct {
   private final DoubleArray left;
   private final DoubleArray right;
   private final DoubleArray product;
-  private final LongArray nextRow = Ppl.createSharedMemory("next row", Long.BYTES).asLongs();
+  private final LongArray nextRow = Ppl.createLongs("next row", 1);
   private final CountingSemaphore mutex = Ppl.createSemaphore("mutex");
 
   private MatrixProduct(int size) {
     this.size = size;
-    long bytes = (long) size * size * Double.BYTES;
-    left = Ppl.createSharedMemory("left", bytes).asDoubles();
-    right = Ppl.createSharedMemory("right", bytes).asDoubles();
-    product = Ppl.createSharedMemory("product", bytes).asDoubles();
+    long length = (long) size * size;
+    left = Ppl.createDoubles("left", length);
+    right = Ppl.createDoubles("right", length);
+    product = Ppl.createDoubles("product", length);
   }
 
   public static void main(String[] args) throws InterruptedException {
@@ -35,7 +35,7 @@ public final class MatrixProduct {
     options.end();
 
     MatrixProduct matrices = new MatrixProduct(size);
-    LongArray rowsDone = Ppl.createSharedMemory("rows", (long) processes * Long.BYTES).asLongs();
+    LongArray rowsDone = Ppl.createLongs("rows", processes);
     Barrier all = Ppl.createBarrier("all", processes);
     int me = Ppl.index();
     if (me == 0) {

@@ -64,9 +64,9 @@ final class Options {
     return number("--processes", Math.max(2, cores), 2, MOST_PROCESSES);
   }
 
-  NasEp problem(NasEp otherwise) {
+  <P extends Enum<P>> P problem(P otherwise) {
     String text = text("--class", otherwise.name());
-    for (NasEp problem : NasEp.values()) {
+    for (P problem : otherwise.getDeclaringClass().getEnumConstants()) {
       if (problem.name().equalsIgnoreCase(text)) {
         return problem;
       }

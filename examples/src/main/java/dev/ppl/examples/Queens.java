@@ -31,8 +31,8 @@ public final class Queens {
 
     Queens queens = new Queens(size);
     WorkQueue boards = Ppl.createWorkQueue("boards");
-    LongArray solutions = Ppl.createSharedMemory("solutions", Long.BYTES).asLongs();
-    LongArray items = Ppl.createSharedMemory("items", (long) processes * Long.BYTES).asLongs();
+    LongArray solutions = Ppl.createLongs("solutions", 1);
+    LongArray items = Ppl.createLongs("items", processes);
     Barrier all = Ppl.createBarrier("all", processes);
     int me = Ppl.index();
     if (me == 0) {

@@ -32,7 +32,7 @@ public final class Search {
     Search search = new Search();
     Event found = Ppl.createEvent("found");
     Barrier all = Ppl.createBarrier("all", processes);
-    LongArray tries = Ppl.createSharedMemory("tries", (long) processes * Long.BYTES).asLongs();
+    LongArray tries = Ppl.createLongs("tries", processes);
     int me = Ppl.index();
     if (me == 0) {
       Ppl.abnormalExit().enableSignal();

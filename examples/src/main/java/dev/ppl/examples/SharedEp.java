@@ -18,8 +18,8 @@ public final class SharedEp {
 
   private SharedEp(NasEp problem, int processes) {
     this.problem = problem;
-    nextBatch = Ppl.createSharedMemory("next", Long.BYTES).asLongs();
-    results = Ppl.createSharedMemory("results", 3L * problem.batches() * Double.BYTES).asDoubles();
+    nextBatch = Ppl.createLongs("next", 1);
+    results = Ppl.createDoubles("results", 3L * problem.batches());
     all = Ppl.createBarrier("all", processes);
   }
 

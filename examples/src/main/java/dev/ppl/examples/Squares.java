@@ -1,21 +1,15 @@
 package dev.ppl.examples;
 
-import dev.ppl.Barrier;
-import dev.ppl.LongArray;
 import dev.ppl.Ppl;
+import dev.ppl.Team;
 
-/** Four JVMs each write one square to shared memory, and meet at a barrier. Prints 9. */
+/** Four JVMs each square their rank, and add the squares up. Prints 14. */
 public class Squares {
   public static void main(String[] args) throws InterruptedException {
-    LongArray squares = Ppl.createSharedMemory("squares", 4 * Long.BYTES).asLongs();
-    Barrier done = Ppl.createBarrier("done", 4);
-    int me = Ppl.index();
-    if (me == 0) {
-      Ppl.abnormalExit().enableSignal(); // if a child dies, our wait throws instead of hanging
-      Ppl.spawn(3); // three more JVMs run this same main
-    }
-    squares.set(me, (long) me * me);
-    done.await();
-    if (me == 0) System.out.println(squares.get(3));
+    if (Ppl.index() == 0) Ppl.spawn(3); // three more JVMs run this same main
+    Team team = Ppl.joinTeam("squares", 4); // if one dies, the others throw instead of hanging
+    long me = team.rank();
+    long sum = team.allReduce(me * me, Team.Op.SUM);
+    if (me == 0) System.out.println(sum);
   }
 }

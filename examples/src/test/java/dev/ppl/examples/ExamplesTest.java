@@ -25,10 +25,10 @@ class ExamplesTest {
   }
 
   @Test
-  void squaresPrintsNineAndNothingElse() throws Exception {
+  void squaresPrintsFourteenAndNothingElse() throws Exception {
     try (ExampleProcess run =
         new ExampleProcess(scratch, ExampleProcess.java(scratch, Squares.class))) {
-      assertThat(run.succeeds()).isEqualTo("9\n");
+      assertThat(run.succeeds()).isEqualTo("14\n");
     }
   }
 
@@ -65,6 +65,20 @@ class ExamplesTest {
         .containsPattern("accepted +13,176,389 +13,176,389\n")
         .endsWith("verified against NASA's published answer\n")
         .doesNotContain("\r", "#");
+  }
+
+  @Test
+  void teamGetsThePublishedEigenvalueOrNamesItsDeadMember() throws Exception {
+    assertThat(demo(words("cg --class S --rounds 1 --processes 3")))
+        .containsPattern("computed +8.597177507864\\d")
+        .contains("verified against NASA's published answer\n")
+        .containsPattern("3 JVMs [\\d.]+ s, 3 threads [\\d.]+ s");
+    try (ExampleProcess run =
+        ExampleProcess.demo(scratch, words("cg --class S --rounds 10000 --processes 2"))) {
+      run.childrenOnceItPrints().get(0).destroyForcibly();
+      assertThat(run.failsWith(1))
+          .contains("demo: team \"cg\" is broken: rank 1 (participant 1) has died");
+    }
   }
 
   @Test

@@ -6,6 +6,7 @@ import dev.ppl.examples.snippets.ElementSnippets;
 import dev.ppl.examples.snippets.MemorySnippets;
 import dev.ppl.examples.snippets.PoolSnippets;
 import dev.ppl.examples.snippets.ProcessSnippets;
+import dev.ppl.examples.snippets.TeamSnippets;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
@@ -36,7 +37,13 @@ class SnippetsTest {
 
   @Test
   void memorySnippetsGiveTheirResults() throws Exception {
-    assertThat(run(MemorySnippets.class)).containsExactly("1.5", "read 3 tea", "took 3 tea");
+    assertThat(run(MemorySnippets.class))
+        .containsExactly("21.5", "7 and 100", "read 3 tea", "took 3 tea");
+  }
+
+  @Test
+  void teamSnippetsGiveTheirResults() throws Exception {
+    assertThat(run(TeamSnippets.class)).containsExactly("500.0", "counted 3", "solved by [0, 1]");
   }
 
   @Test

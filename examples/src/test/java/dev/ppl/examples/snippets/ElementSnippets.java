@@ -18,7 +18,7 @@ public final class ElementSnippets {
 
   public static void main(String[] args) throws InterruptedException {
     gate(1);
-    lock(Ppl.createSpinLock("lock"), Ppl.createSharedMemory("accounts", 16).asLongs());
+    lock(Ppl.createSpinLock("lock"), Ppl.createLongs("accounts", 2));
     new ElementSnippets().drain(Ppl.createWorkQueue("queue"));
     mailbox();
     zone();

@@ -4,6 +4,7 @@ import dev.ppl.DoubleArray;
 import dev.ppl.Mailbox;
 import dev.ppl.Memory;
 import dev.ppl.Ppl;
+import dev.ppl.SharedDoubles;
 import dev.ppl.SharedMemory;
 import dev.ppl.chronicle.ChronicleBytes;
 import java.util.concurrent.BlockingQueue;
@@ -15,10 +16,15 @@ public final class MemorySnippets {
   private MemorySnippets() {}
 
   public static void main(String[] args) throws InterruptedException {
-    try (SharedMemory grid = Ppl.createSharedMemory("grid", 1000L * 1000 * Double.BYTES)) {
-      DoubleArray cells = grid.asDoubles();
+    try (SharedDoubles cells = Ppl.createDoubles("cells", 1000L * 1000)) {
+      cells.fill(20);
       cells.set(0, 1.5);
-      System.out.println(grid.getDouble(0));
+      System.out.println(cells.get(0) + cells.get(999_999));
+    }
+    try (SharedMemory header = Ppl.createSharedMemory("header", 4096)) {
+      header.setInt(0, 7);
+      DoubleArray weights = header.slice(8, 800).asDoubles();
+      System.out.println(header.getInt(0) + " and " + weights.length());
     }
     records(Ppl.createSharedMemory("orders", 4096), Ppl.createMailbox("orders", 4096));
   }

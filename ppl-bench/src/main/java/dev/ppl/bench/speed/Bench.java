@@ -60,7 +60,7 @@ public final class Bench implements Callable<Integer> {
   public Integer call() throws Exception {
     List<Row> rows = chosenRows();
     if (list) {
-      rows.forEach(row -> System.out.printf("%-22s%s%n", row.name(), row.title()));
+      rows.forEach(row -> System.out.printf("%-24s%s%n", row.name(), row.title()));
       return 0;
     }
     if (rounds < 1) {

@@ -33,15 +33,8 @@ final class JvmGroup implements Contender {
   static Contender.Factory of(
       Class<? extends Workload> workload, int processes, long operations, int size) {
     return context -> {
-      JvmGroup group = new JvmGroup(context.scale(operations));
-      String application = "bench " + UUID.randomUUID();
+      JvmGroup group = start(workload, processes, context.scale(operations), size);
       try {
-        for (int i = 0; i < processes; i++) {
-          group.workers.add(
-              BenchContext.start(
-                  BenchContext.java(
-                      BenchWorker.class, application, workload.getName(), processes, size)));
-        }
         if (!context.quick) {
           group.warmUp();
         }
@@ -51,6 +44,44 @@ final class JvmGroup implements Contender {
       }
       return Optional.of(group);
     };
+  }
+
+  /** Starts new JVMs for every round, so that it shows code that is still being compiled. */
+  static Contender.Factory fresh(
+      Class<? extends Workload> workload,
+      int processes,
+      long operations,
+      int size,
+      int untimedRounds) {
+    return context ->
+        Optional.of(
+            () -> {
+              try (JvmGroup group = start(workload, processes, context.scale(operations), size)) {
+                for (int round = 0; round < untimedRounds && !context.quick; round++) {
+                  group.round();
+                }
+                return group.round();
+              }
+            });
+  }
+
+  private static JvmGroup start(
+      Class<? extends Workload> workload, int processes, long operations, int size)
+      throws IOException {
+    JvmGroup group = new JvmGroup(operations);
+    String application = "bench " + UUID.randomUUID();
+    try {
+      for (int i = 0; i < processes; i++) {
+        group.workers.add(
+            BenchContext.start(
+                BenchContext.java(
+                    BenchWorker.class, application, workload.getName(), processes, size)));
+      }
+    } catch (IOException e) {
+      group.close();
+      throw e;
+    }
+    return group;
   }
 
   private void warmUp() throws IOException {

@@ -28,8 +28,10 @@ final class NativePeers {
                             "" + context.scale(operations))));
   }
 
-  /** Open MPI's barrier, over shared memory and with its control traffic on loopback. */
-  static Contender.Factory mpiBarrier(int processes, long operations) {
+  /**
+   * One of the cases of mpi_peers.c, over shared memory and with its control traffic on loopback.
+   */
+  static Contender.Factory mpi(String name, int processes, long operations) {
     String options =
         "mpirun --allow-run-as-root --oversubscribe --host localhost --bind-to none --mca plm isolated"
             + " --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo --mca mpi_yield_when_idle "
@@ -38,13 +40,13 @@ final class NativePeers {
             + processes;
     return context ->
         context
-            .program("mpi_barrier", "mpicc")
+            .program("mpi_peers", "mpicc")
             .map(
                 program ->
                     printing(
                         Stream.concat(
                                 Stream.of(options.split(" ", -1)),
-                                Stream.of(program.toString(), "" + context.scale(operations)))
+                                Stream.of(program.toString(), name, "" + context.scale(operations)))
                             .toList()));
   }
 

@@ -2,7 +2,7 @@ package dev.ppl.bench.speed;
 
 import static dev.ppl.bench.speed.NativePeers.besideBusyProcesses;
 import static dev.ppl.bench.speed.NativePeers.c;
-import static dev.ppl.bench.speed.NativePeers.mpiBarrier;
+import static dev.ppl.bench.speed.NativePeers.mpi;
 import static dev.ppl.bench.speed.report.Target.NONE;
 import static dev.ppl.bench.speed.report.Target.plus;
 import static dev.ppl.bench.speed.report.Target.times;
@@ -26,7 +26,8 @@ final class Rows {
   private Rows() {}
 
   static List<Row> all() {
-    return Stream.of(barriers(), messaging(), locks(), dataAndTasks(), processes(), growth())
+    return Stream.of(
+            barriers(), TeamRows.all(), messaging(), locks(), dataAndTasks(), processes(), growth())
         .flatMap(List::stream)
         .toList();
   }
@@ -42,19 +43,24 @@ final class Rows {
             "Barrier, 2 processes",
             barrier(2, 400_000),
             new Peer("floor", c("floor-barrier", 2, 800_000), times(1.5)),
-            new Peer("Open MPI", mpiBarrier(2, 400_000), times(1)),
+            new Peer("Open MPI", mpi("barrier", 2, 400_000), times(1)),
             new Peer("glibc", c("barrier", 2, 5_000), NONE)),
         new Row(
             "barrier-8",
             "Barrier, 8 processes",
             barrier(8, 10_000),
             new Peer("glibc", c("barrier", 8, 5_000), times(0.7)),
-            new Peer("Open MPI", mpiBarrier(8, 5_000), NONE)),
+            new Peer("Open MPI", mpi("barrier", 8, 5_000), NONE)),
         new Row(
             "barrier-8-strangers",
             "Barrier, 8 beside 2 busy processes",
             besideBusyProcesses(barrier(8, 10_000)),
-            new Peer("glibc", besideBusyProcesses(c("barrier", 8, 10_000)), times(1.5))),
+            new Peer("glibc", besideBusyProcesses(c("barrier", 8, 10_000)), times(1.2))),
+        new Row(
+            "barrier-8-cold",
+            "Barrier, 8 processes, first 2,000 rounds",
+            JvmGroup.fresh(Synchronizing.BarrierRound.class, 8, 2_000, 0, 0),
+            new Peer("glibc", c("barrier", 8, 2_000), times(2))),
         new Row(
             "barrier-32",
             "Barrier, 32 processes",
@@ -80,14 +86,12 @@ final class Rows {
             "mailbox-round-trip",
             "Mailbox round trip, 64 bytes",
             JvmGroup.of(Messaging.MailboxRoundTrip.class, 2, 200_000),
-            new Peer(
-                "Agrona", JvmGroup.of(Messaging.AgronaRoundTrip.class, 2, 200_000), times(1.25))),
+            new Peer("Agrona", JvmGroup.of(Messaging.AgronaRoundTrip.class, 2, 200_000), times(1))),
         new Row(
             "mailbox-stream",
             "Mailbox stream, 64 bytes",
             JvmGroup.of(Messaging.MailboxStream.class, 2, 2_000_000),
-            new Peer(
-                "Agrona", JvmGroup.of(Messaging.AgronaStream.class, 2, 2_000_000), times(1.25))));
+            new Peer("Agrona", JvmGroup.of(Messaging.AgronaStream.class, 2, 2_000_000), times(1))));
   }
 
   private static List<Row> locks() {
@@ -195,7 +199,7 @@ final class Rows {
             "growth-barrier-64",
             "Barrier, 64 processes",
             barrier(64, 2_000),
-            new Peer("glibc", c("barrier", 64, 1_000), times(1)),
+            new Peer("glibc", c("barrier", 64, 1_000), times(1.2)),
             new Peer("PPL with 16", barrier(16, 4_000), NONE)),
         new Row(
             "growth-join",

@@ -40,8 +40,7 @@ public class InOneJvm {
   private int counter;
 
   private static DoubleArray share(String name, double[] values) {
-    DoubleArray array =
-        Ppl.createSharedMemory(name, (long) values.length * Double.BYTES).asDoubles();
+    DoubleArray array = Ppl.createDoubles(name, values.length);
     array.set(0, values);
     return array;
   }

@@ -80,7 +80,7 @@ public final class Synchronizing {
 
     public ContendedLock(Setup setup) {
       lock = setup.application().createSpinLock("lock");
-      counter = setup.application().createSharedMemory("counter", Long.BYTES).asLongs();
+      counter = setup.application().createLongs("counter", 1);
     }
 
     @Override
