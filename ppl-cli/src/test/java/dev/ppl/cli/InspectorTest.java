@@ -3,6 +3,10 @@ package dev.ppl.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.ppl.Application;
+import dev.ppl.ApplicationOptions;
+import dev.ppl.Ppl;
+import dev.ppl.Team;
 import dev.ppl.core.store.ControlLayout;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -14,6 +18,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -73,6 +78,28 @@ class InspectorTest {
         .containsPattern("\n  0 +PID " + first.pid() + " +running +waits at barrier \"done\"\n")
         .containsPattern("\n    1 +PID " + child + " +paused +waits at spin lock \"right\"\n");
     assertThat(fixture.inspect("show", child).succeeded()).contains("\"@shop\"");
+  }
+
+  @Test
+  void teamShowsItsRanksAndForWhomAMemberWaits() throws Exception {
+    ApplicationOptions options = ApplicationOptions.named("teams").directory(fixture.directory);
+    try (Application first = Ppl.open(options);
+        Application second = Ppl.open(options)) {
+      FutureTask<Long> member =
+          new FutureTask<>(() -> first.joinTeam("t", 2).allReduce(1, Team.Op.SUM));
+      new Thread(member).start();
+      awaitShown(
+          "team \"t\": size 2, members 1, round 0\n    participant 0 waits for the team to form\n");
+      Team team = second.joinTeam("t", 2);
+      awaitShown(
+          "participant 0 is rank 0\n    participant 1 is rank 1\n",
+          "participant 0 is in allReduce(long, SUM) without rank 1\n",
+          "waits at team \"t\"");
+      assertThat(team.allReduce(2, Team.Op.SUM)).isEqualTo(member.get());
+      assertThat(fixture.inspect("show").succeeded())
+          .contains("members 2, round 1\n")
+          .doesNotContain("waits at");
+    }
   }
 
   @Test

@@ -20,6 +20,7 @@ import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.EventCount;
+import dev.ppl.core.wait.GroupBackoff;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.PendingWait;
 import dev.ppl.core.wait.ThreadWaitState;
@@ -74,7 +75,8 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
 
   private final ArrivalNodes arrivalNodes;
   private final long wordAt;
-  private final PendingWait pendingArrival = new PendingArrival();
+  private final PendingArrival pendingArrival = new PendingArrival();
+  private final GroupBackoff groupBackoff = new GroupBackoff(waits);
 
   SharedBarrier(ElementContext context, ElementKey key, ArrivalNodes arrivalNodes) {
     super(context, key);
@@ -161,7 +163,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       } else {
         ArrivalNodes.ArrivalNode node = arrivalNodes.tryArrive(call, id, word, round);
         if (node != null) {
-          boolean released = spinForRelease(word) || blockForRelease(call, node, round, timeout);
+          boolean released = awaitRelease(call, node, word, round, quorum, timeout);
           node.release();
           return released ? round - firstRound : TIMED_OUT;
         }
@@ -202,21 +204,25 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   /** Tells whether the round of a word ends within a few spins. */
-  private boolean spinForRelease(long word) {
-    for (int left = backoff.initialSpins(); left > 0; left--) {
-      if (!BarrierLayout.isSameRound(memory.getLongVolatile(wordAt), word)
-          && !lifecycle.isClosed()) {
-        return true;
-      }
-      Thread.onSpinWait();
+  private boolean awaitRelease(
+      CallRecord call,
+      ArrivalNodes.ArrivalNode node,
+      long word,
+      long round,
+      long quorum,
+      long timeout)
+      throws InterruptedException {
+    if (groupBackoff.spin(pendingArrival, word, quorum)) {
+      return true;
     }
-    return false;
+    long remaining = groupBackoff.yieldUntil(pendingArrival, word, quorum, timeout);
+    return remaining == GroupBackoff.ENDED || blockForRelease(call, node, round, remaining);
   }
 
   private boolean blockForRelease(
       CallRecord call, ArrivalNodes.ArrivalNode node, long round, long timeout)
       throws InterruptedException {
-    try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
+    try (Wait wait = call.beginWait(groupBackoff.afterwards, timeout).at(this)) {
       wait.markAtBarrier();
       boolean released =
           wait.until(
@@ -232,8 +238,14 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     }
   }
 
-  /** An arrival, whose key is its round. */
-  private final class PendingArrival implements PendingWait {
+  /** An arrival. Its key is the word that it changed until it sleeps, and then its round. */
+  private final class PendingArrival implements PendingWait, GroupBackoff.Condition {
+    @Override
+    public boolean hasEnded(long word) {
+      return !BarrierLayout.isSameRound(memory.getLongVolatile(wordAt), word)
+          && !lifecycle.isClosed();
+    }
+
     @Override
     public boolean isGranted(int node, long round) {
       return BarrierLayout.round(memory, cell, memory.getLongVolatile(wordAt)) != round;

@@ -7,9 +7,9 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.element.RequestLayout;
-import dev.ppl.core.wait.AdaptiveBackoff;
 import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.CallRegistry;
+import dev.ppl.core.wait.GroupBackoff;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -17,7 +17,7 @@ import dev.ppl.shm.Region;
 import java.lang.invoke.VarHandle;
 
 /** One member's side of the rounds that every collective is made of. */
-final class Rounds {
+final class Rounds implements GroupBackoff.Condition {
   /*
    * In a round, each member stores a value and then a header in its own slot, and waits until every
    * slot has that round's header. Nobody writes another's words, so there is no compare-and-set, and a
@@ -59,12 +59,15 @@ final class Rounds {
   private final Waits waits;
   private final Lifecycle lifecycle;
   private final CallRegistry calls;
-  private final AdaptiveBackoff backoff = AdaptiveBackoff.forShortWaits();
+  private final GroupBackoff backoff;
 
   private int round;
 
   /** Where the current round's slots begin. */
   private long slots;
+
+  /** The lowest rank that has not been seen in the current round. */
+  private int absent;
 
   /** Catches, where it can, a second thread or a signal handler that calls during a round. */
   private boolean inRound;
@@ -91,6 +94,7 @@ final class Rounds {
     waits = element.context().store().waits();
     lifecycle = waits.lifecycle();
     calls = waits.calls();
+    backoff = new GroupBackoff(waits);
   }
 
   /**
@@ -108,16 +112,14 @@ final class Rounds {
       long header = (long) ++round << Integer.SIZE | signature;
       slots = layout.slot(round & 1, 0);
       long own = slots + (long) rank * SLOT_LENGTH;
-      file.setLong(own + VALUE, value);
-      file.setLongRelease(own, header);
-      int absent = firstAbsent(header, 0);
-      for (int spins = backoff.initialSpins(); absent < size && spins > 0; spins--) {
-        Thread.onSpinWait();
-        absent = firstAbsent(header, absent);
+      if (signature != Signature.AWAIT) {
+        file.setLong(own + VALUE, value);
       }
-      if (absent < size) {
-        absent = awaitAbsent(header, absent, timeout);
-        if (absent < size) {
+      file.setLongRelease(own, header);
+      absent = 0;
+      if (!backoff.spin(this, header, size)) {
+        long remaining = backoff.yieldUntil(this, header, size, timeout);
+        if (remaining != GroupBackoff.ENDED && !sleep(header, remaining)) {
           giveUp();
           return absent;
         }
@@ -136,44 +138,37 @@ final class Rounds {
     }
   }
 
-  /**
-   * Returns the first rank from a given one on whose slot has not this header, or else the size.
-   */
-  private int firstAbsent(long header, int from) {
-    int other = from;
+  /** Tells whether every slot has this header. */
+  @Override
+  public boolean hasEnded(long header) {
+    int other = absent;
     while (other < size
         && (other == rank || file.getLongVolatile(slots + (long) other * SLOT_LENGTH) == header)) {
       other++;
     }
-    return other;
+    absent = other;
+    return other == size;
   }
 
   private int channel() {
     return 1 << (round & 1);
   }
 
-  private int awaitAbsent(long header, int from, long timeout) throws InterruptedException {
+  /** Returns false if the time runs out. */
+  private boolean sleep(long header, long timeout) throws InterruptedException {
     CallRecord call = element.beginCall(hold);
-    try (Wait wait = call.beginWait(backoff, timeout).at(element)) {
-      int absent = from;
-      while (absent < size && (wait.spinOrYield() || block(wait, header))) {
-        absent = firstAbsent(header, absent);
+    try (Wait wait = call.beginWait(backoff.afterwards, timeout).at(element)) {
+      while (!hasEnded(header)) {
+        checkRound(header);
+        if (!wait.pause(element.context().store().memory(), element.eventCount(), channel())) {
+          return false;
+        }
       }
-      return absent;
+      return true;
     } catch (Error e) {
       call.failed = true;
       throw e;
     }
-  }
-
-  /**
-   * Takes one step towards sleeping, if the round can still end and has not. False if the time is
-   * up.
-   */
-  private boolean block(Wait wait, long header) throws InterruptedException {
-    checkRound(header);
-    return firstAbsent(header, 0) == size
-        || wait.pause(element.context().store().memory(), element.eventCount(), channel());
   }
 
   /** Throws if a member is in another collective, or has gone without entering this round. */

@@ -63,15 +63,18 @@ abstract class ArrayView implements Serializable {
   /**
    * Checks a long index and casts it to int. If the caller's index was an int, the JIT compiler
    * reduces this to a plain range check.
+   *
+   * @param mostInABuffer a constant of all one bits that the length does not exceed. It tells the
+   *     compiler that the offset in bytes fits in an int, which lets it use a scaled address
    */
-  final int narrow(long index) {
+  final int narrow(long index, int mostInABuffer) {
     int at = (int) index;
     if (at != index) {
       throw outside(index, 1);
     }
     try {
       // Java 17 vectorizes a loop with this check, but not with the same check written out.
-      return Objects.checkIndex(at, limit);
+      return Objects.checkIndex(at, limit & mostInABuffer);
     } catch (IndexOutOfBoundsException unnamed) {
       throw outside(index, 1);
     }

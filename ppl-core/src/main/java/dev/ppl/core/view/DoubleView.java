@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Memory as doubles. */
 final class DoubleView extends ArrayView implements SharedDoubles {
   private static final long serialVersionUID = 1;
+  private static final int MOST_IN_A_BUFFER = Integer.MAX_VALUE / Double.BYTES;
 
   private final transient @Nullable DoubleBuffer buffer;
   private final transient long address;
@@ -29,7 +30,7 @@ final class DoubleView extends ArrayView implements SharedDoubles {
     if (values == null) {
       return memory.getDouble(offsetOf(index, 1));
     }
-    double value = BufferElements.get(values, address, narrow(index));
+    double value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
     afterRead();
     return value;
   }
@@ -59,7 +60,7 @@ final class DoubleView extends ArrayView implements SharedDoubles {
       return;
     }
     beforeWrite();
-    BufferElements.set(values, address, narrow(index), value);
+    BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
     afterWrite();
   }
 

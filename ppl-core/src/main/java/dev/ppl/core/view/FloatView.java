@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Memory as floats. */
 final class FloatView extends ArrayView implements SharedFloats {
   private static final long serialVersionUID = 1;
+  private static final int MOST_IN_A_BUFFER = Integer.MAX_VALUE / Float.BYTES;
 
   private final transient @Nullable FloatBuffer buffer;
   private final transient long address;
@@ -29,7 +30,7 @@ final class FloatView extends ArrayView implements SharedFloats {
     if (values == null) {
       return memory.getFloat(offsetOf(index, 1));
     }
-    float value = BufferElements.get(values, address, narrow(index));
+    float value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
     afterRead();
     return value;
   }
@@ -59,7 +60,7 @@ final class FloatView extends ArrayView implements SharedFloats {
       return;
     }
     beforeWrite();
-    BufferElements.set(values, address, narrow(index), value);
+    BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
     afterWrite();
   }
 

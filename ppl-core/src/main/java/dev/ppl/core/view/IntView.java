@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Memory as ints. */
 final class IntView extends ArrayView implements SharedInts {
   private static final long serialVersionUID = 1;
+  private static final int MOST_IN_A_BUFFER = Integer.MAX_VALUE / Integer.BYTES;
 
   private final transient @Nullable IntBuffer buffer;
   private final transient long address;
@@ -29,7 +30,7 @@ final class IntView extends ArrayView implements SharedInts {
     if (values == null) {
       return memory.getInt(offsetOf(index, 1));
     }
-    int value = BufferElements.get(values, address, narrow(index));
+    int value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
     afterRead();
     return value;
   }
@@ -59,7 +60,7 @@ final class IntView extends ArrayView implements SharedInts {
       return;
     }
     beforeWrite();
-    BufferElements.set(values, address, narrow(index), value);
+    BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
     afterWrite();
   }
 

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Memory as longs. */
 final class LongView extends ArrayView implements SharedLongs {
   private static final long serialVersionUID = 1;
+  private static final int MOST_IN_A_BUFFER = Integer.MAX_VALUE / Long.BYTES;
 
   private final transient @Nullable LongBuffer buffer;
   private final transient long address;
@@ -29,7 +30,7 @@ final class LongView extends ArrayView implements SharedLongs {
     if (values == null) {
       return memory.getLong(offsetOf(index, 1));
     }
-    long value = BufferElements.get(values, address, narrow(index));
+    long value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
     afterRead();
     return value;
   }
@@ -59,7 +60,7 @@ final class LongView extends ArrayView implements SharedLongs {
       return;
     }
     beforeWrite();
-    BufferElements.set(values, address, narrow(index), value);
+    BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
     afterWrite();
   }
 

@@ -22,7 +22,7 @@ public final class AdaptiveBackoff {
   private static final int CLOSE_LOSSES = 24;
 
   /** A yield this long gave a whole time slice to a thread that is not waiting for us. */
-  private static final long LOST_SLICE_NANOS = 1_000_000;
+  static final long LOST_SLICE_NANOS = 1_000_000;
 
   private static final long SHORTEST_BAN_NANOS = 2_000_000;
   private static final long LONGEST_BAN_NANOS = 1_000_000_000;
@@ -81,16 +81,20 @@ public final class AdaptiveBackoff {
   }
 
   void onYield(long start, long end) {
-    long nanos = end - start;
-    if (nanos > 0 && nanos < quickestYieldNanos) {
-      rememberQuickest(nanos);
-    }
-    boolean coreWasWanted = nanos > 3 * quickestYieldNanos;
-    spins = coreWasWanted ? spins / 4 : Math.min(MAX_SPINS, 2 * spins + 1);
-    if (nanos > LOST_SLICE_NANOS) {
+    adaptSpins(end - start);
+    if (end - start > LOST_SLICE_NANOS) {
       banYielding(start, end, waitsSinceLoss < CLOSE_LOSSES);
       waitsSinceLoss = 0;
     }
+  }
+
+  /** Spins more after a yield that found the core free, and less after one that did not. */
+  void adaptSpins(long yieldNanos) {
+    if (yieldNanos > 0 && yieldNanos < quickestYieldNanos) {
+      rememberQuickest(yieldNanos);
+    }
+    boolean coreWasWanted = yieldNanos > 3 * quickestYieldNanos;
+    spins = coreWasWanted ? spins / 4 : Math.min(MAX_SPINS, 2 * spins + 1);
   }
 
   private static void rememberQuickest(long nanos) {

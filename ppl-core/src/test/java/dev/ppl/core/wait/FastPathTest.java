@@ -9,6 +9,7 @@ import dev.ppl.CountingSemaphore;
 import dev.ppl.Element;
 import dev.ppl.Mailbox;
 import dev.ppl.SpinLock;
+import dev.ppl.Team;
 import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.testing.Call;
@@ -62,6 +63,26 @@ class FastPathTest {
           .as("%s", element)
           .isZero();
     }
+  }
+
+  @Test
+  void aTeamsCollectivesOfNumbersAllocateNothing() throws Exception {
+    Call<Void> partner =
+        Call.run(
+            () -> {
+              Team team = app.joinTeam("t", 2);
+              for (int i = 0; i < 2 * CALLS; i++) {
+                awaitAndReduce(team);
+              }
+            });
+    Team team = app.joinTeam("t", 2);
+    assertAllocatesNothing(() -> awaitAndReduce(team));
+    partner.result();
+  }
+
+  private static void awaitAndReduce(Team team) throws InterruptedException {
+    team.await();
+    team.allReduce(0.5, Team.Op.MAX);
   }
 
   @Test
