@@ -70,6 +70,7 @@ record ActorProxy(Actor<?> actor, Class<?> type) implements InvocationHandler {
     private static final Map<String, Method> METHODS = new ConcurrentHashMap<>();
 
     @Override
+    @SuppressWarnings("NullAway") // does not see that the type argument is nullable
     public @Nullable Object apply(Object target) throws Exception {
       try {
         return find(target).invoke(target, arguments);

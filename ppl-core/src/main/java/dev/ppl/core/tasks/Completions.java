@@ -1,5 +1,7 @@
 package dev.ppl.core.tasks;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ppl.core.tasks.wire.Wire;
 import dev.ppl.core.wait.EventCount;
 import dev.ppl.core.wait.Waiters;
@@ -65,7 +67,7 @@ final class Completions {
 
   boolean isEmpty() {
     while (true) {
-      Node last = head.get();
+      Node last = requireNonNull(head.get());
       if (last.next != null) {
         return false;
       } else if (last.equals(head.get())) {
@@ -86,7 +88,7 @@ final class Completions {
 
   /** Returns how many have been taken. */
   long taken() {
-    return head.get().number;
+    return requireNonNull(head.get()).number;
   }
 
   /** Returns about how many have been added. */
@@ -116,7 +118,7 @@ final class Completions {
 
   private @Nullable SubmittedTask<?> take(Taker taker) {
     while (true) {
-      Node last = head.get();
+      Node last = requireNonNull(head.get());
       Node next = last.next;
       SubmittedTask<?> task = next == null ? null : next.task;
       if (next != null && task != null && taker.takes(task)) {

@@ -1,6 +1,7 @@
 package dev.ppl.core.view;
 
 import dev.ppl.Memory;
+import dev.ppl.SharedMemory;
 import java.io.InvalidObjectException;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
@@ -10,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The base class of the typed arrays. An array of up to 2 GiB goes through one typed buffer, with
  * checks that a compiler can move out of a loop; a longer one goes through its memory's accessors.
+ *
+ * <p>One class for each type serves both views and arrays that own their section, so that a loop
+ * which meets both still has a single receiver type to inline.
  */
 abstract class ArrayView implements Serializable, View {
   private static final long serialVersionUID = 1;
@@ -17,18 +21,27 @@ abstract class ArrayView implements Serializable, View {
   /** The most values that one step of a bulk copy moves. */
   static final int BULK_STEP = 1 << 24;
 
+  /** The values that a fill copies at a time, few enough to stay in the first-level cache. */
+  static final int FILL_STEP = 2048;
+
   final transient MemoryView memory;
+  private final transient boolean ownsSection;
   private final transient Lease lease;
   private final transient char type;
   private final transient int width;
   private final transient long length;
 
-  ArrayView(MemoryView memory, char type, int width) {
+  /** The length, if the values fit in one buffer. */
+  private final transient int limit;
+
+  ArrayView(MemoryView memory, boolean ownsSection, char type, int width) {
     this.memory = memory;
+    this.ownsSection = ownsSection;
     this.type = type;
     this.width = width;
     lease = memory.lease();
     length = memory.size() / width;
+    limit = (int) length;
     lease.registerArray();
     lease.checkOpen();
   }
@@ -50,15 +63,18 @@ abstract class ArrayView implements Serializable, View {
   /**
    * Checks a long index and casts it to int. If the caller's index was an int, the JIT compiler
    * reduces this to a plain range check.
+   *
+   * @param mostInABuffer a constant of all one bits that the length does not exceed. It tells the
+   *     compiler that the offset in bytes fits in an int, which lets it use a scaled address
    */
-  final int narrow(long index, int limit) {
+  final int narrow(long index, int mostInABuffer) {
     int at = (int) index;
     if (at != index) {
       throw outside(index, 1);
     }
     try {
       // Java 17 vectorizes a loop with this check, but not with the same check written out.
-      return Objects.checkIndex(at, limit);
+      return Objects.checkIndex(at, limit & mostInABuffer);
     } catch (IndexOutOfBoundsException unnamed) {
       throw outside(index, 1);
     }
@@ -109,14 +125,38 @@ abstract class ArrayView implements Serializable, View {
     lease.checkStillMapped();
   }
 
-  final void beforeBulkRead(long from, int count) {
+  final void beforeBulkRead(long from, long count) {
     lease.checkOpen();
     offsetOf(from, count);
   }
 
-  final void beforeBulkWrite(long from, int count) {
+  final void beforeBulkWrite(long from, long count) {
     lease.checkWritable();
     offsetOf(from, count);
+  }
+
+  /** Copies every value to the start of an array of the same type. */
+  final void copyBytesTo(ArrayView target) {
+    beforeBulkRead(0, length);
+    target.beforeBulkWrite(0, length);
+    // Within one step the buffers cope with an overlap. The steps must not overwrite what is
+    // unread.
+    boolean backwards = target.memory.start() > memory.start();
+    for (long done = 0; done < length; ) {
+      int step = (int) Math.min(length - done, BULK_STEP);
+      long from = backwards ? length - done - step : done;
+      target.part(from, step).put(part(from, step));
+      done += step;
+    }
+    memory.afterRead();
+    target.afterBulkWrite();
+  }
+
+  /** Closes the section, if this array was created with it. */
+  public final void close() {
+    if (ownsSection) {
+      ((SharedMemory) memory).close();
+    }
   }
 
   @Override

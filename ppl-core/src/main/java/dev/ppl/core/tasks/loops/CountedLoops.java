@@ -46,6 +46,7 @@ final class CountedLoops implements InnerLoops {
   }
 
   @Override
+  @SuppressWarnings("NullAway") // does not see that the type argument is nullable
   public @Nullable Object reduce(
       Loop.Step<@Nullable Object> every, @Nullable Object start, long first, long step, int count)
       throws Exception {

@@ -28,6 +28,7 @@ public record MapPlan(
   }
 
   /** Applies the function to one item. */
+  @SuppressWarnings("NullAway") // does not see that the type argument is nullable
   public Outcome apply(@Nullable Object item) {
     try {
       return Outcome.of(function.apply(item));
