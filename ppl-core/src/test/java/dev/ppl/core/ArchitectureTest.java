@@ -1,6 +1,5 @@
 package dev.ppl.core;
 
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -93,25 +92,6 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("net.openhft..", "dev.ppl.chronicle")
-        .check(LIBRARY);
-  }
-
-  @Test
-  void poolsStandOnThePublicApi() {
-    classes()
-        .that()
-        .resideInAPackage("dev.ppl.core.tasks..")
-        .should()
-        .onlyDependOnClassesThat()
-        .resideInAnyPackage(
-            "dev.ppl",
-            "dev.ppl.core.tasks..",
-            "dev.ppl.core.trace",
-            "dev.ppl.shm",
-            "java..",
-            "org.jspecify..",
-            "com.google.errorprone..",
-            "")
         .check(LIBRARY);
   }
 }

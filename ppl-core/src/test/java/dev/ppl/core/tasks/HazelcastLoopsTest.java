@@ -18,7 +18,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ExecutionException;
@@ -134,11 +133,11 @@ class HazelcastLoopsTest extends PoolFixture {
 
   @Test
   void aCaptureThatCannotBeSerializedIsNamed() {
-    Optional<String> capture = Optional.of("text");
+    Thread capture = Thread.currentThread();
     assertStatus(
-        catchThrowable(() -> cluster.loop(0, 1).findAny(i -> capture.isEmpty())).getCause(),
+        catchThrowable(() -> cluster.loop(0, 1).findAny(i -> capture.isAlive())).getCause(),
         Status.NOT_SERIALIZABLE,
-        "java.util.Optional");
+        "java.lang.Thread");
   }
 
   /**

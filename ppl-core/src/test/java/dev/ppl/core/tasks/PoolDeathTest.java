@@ -239,7 +239,7 @@ class PoolDeathTest extends PoolFixture {
 
   private static void haltOnceSending(Thread sender) {
     while (Arrays.stream(sender.getStackTrace())
-        .noneMatch(frame -> frame.getMethodName().equals("sendFrame"))) {
+        .noneMatch(frame -> frame.getMethodName().equals("copyTo"))) {
       Thread.onSpinWait();
     }
     Runtime.getRuntime().halt(9);

@@ -56,8 +56,8 @@ final class ClassFiles {
     CodeSource code = type.getProtectionDomain().getCodeSource();
     if (code == null
         || code.getLocation() == null
-        || code.equals(ClassFiles.class.getProtectionDomain().getCodeSource())
-            && resourceOf(type).startsWith(LIBRARY)) {
+        || (code.equals(ClassFiles.class.getProtectionDomain().getCodeSource())
+            && resourceOf(type).startsWith(LIBRARY))) {
       return null;
     }
     // Such as file:/classes/, or jar:nested:/app.jar/!BOOT-INF/classes/!/
