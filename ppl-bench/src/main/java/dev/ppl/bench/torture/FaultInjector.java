@@ -32,14 +32,14 @@ final class FaultInjector {
   }
 
   void inject(Phase phase, Tally tally) throws IOException, InterruptedException {
-    List<WorkerProcess> targets = new ArrayList<>(workerSet.members());
+    List<TrialProcess> targets = new ArrayList<>(workerSet.members());
     Collections.shuffle(targets, random);
-    WorkerProcess first = targets.get(0);
-    WorkerProcess second = targets.get(1);
-    List<WorkerProcess> killed = new ArrayList<>();
+    TrialProcess first = targets.get(0);
+    TrialProcess second = targets.get(1);
+    List<TrialProcess> killed = new ArrayList<>();
     delay(8);
     if (random.nextInt(4) == 0) {
-      WorkerProcess leaver = targets.get(random.nextInt(targets.size()));
+      TrialProcess leaver = targets.get(random.nextInt(targets.size()));
       log.note("have " + leaver + " leave and rejoin");
       leaver.send(TortureWorker.REJOIN);
       rejoins++;
@@ -66,15 +66,15 @@ final class FaultInjector {
   }
 
   /** Kills one chosen worker, and replaces it. */
-  void killAndReplace(WorkerProcess worker, Phase phase, Tally tally)
+  void killAndReplace(TrialProcess worker, Phase phase, Tally tally)
       throws IOException, InterruptedException {
     delay(8);
     replace(List.of(kill(worker, tally)), phase, tally);
   }
 
-  private void replace(List<WorkerProcess> killed, Phase phase, Tally tally)
+  private void replace(List<TrialProcess> killed, Phase phase, Tally tally)
       throws IOException, InterruptedException {
-    for (WorkerProcess worker : killed) {
+    for (TrialProcess worker : killed) {
       workerSet.replace(worker, phase);
     }
     // Lets the survivors run unthrottled during the recovery that the deaths have just set off.
@@ -86,7 +86,7 @@ final class FaultInjector {
     LockSupport.parkNanos(TrialThreads.THROTTLE_PAUSE_NANOS);
   }
 
-  private WorkerProcess kill(WorkerProcess worker, Tally tally) {
+  private TrialProcess kill(TrialProcess worker, Tally tally) {
     log.note("SIGKILL " + worker);
     tally.noteKilling(worker.number);
     worker.kill();
@@ -94,7 +94,7 @@ final class FaultInjector {
     return worker;
   }
 
-  private void signal(WorkerProcess worker, String signal) throws IOException {
+  private void signal(TrialProcess worker, String signal) throws IOException {
     log.note("SIG" + signal + " " + worker);
     launcher.signal(worker, signal);
   }

@@ -28,7 +28,7 @@ final class Launcher {
   private final Path archive;
   private final String classPath = classPath();
   private final Consumer<String> onFailure;
-  private final Set<WorkerProcess> workers = new HashSet<>();
+  private final Set<TrialProcess> workers = new HashSet<>();
 
   /** Java cannot send SIGSTOP, and starting a command for each signal would be slow. */
   private final Process shell;
@@ -64,7 +64,7 @@ final class Launcher {
    * for later ones.
    */
   void archiveClasses() throws IOException, InterruptedException {
-    WorkerProcess first =
+    TrialProcess first =
         start(
             "-XX:ArchiveClassesAtExit=" + archive,
             new Phase(
@@ -75,11 +75,11 @@ final class Launcher {
     first.awaitExit();
   }
 
-  WorkerProcess start(Phase warmUpPhase) throws IOException {
+  TrialProcess start(Phase warmUpPhase) throws IOException {
     return start("-XX:SharedArchiveFile=" + archive, warmUpPhase);
   }
 
-  private synchronized WorkerProcess start(String archiveOption, Phase warmUpPhase)
+  private synchronized TrialProcess start(String archiveOption, Phase warmUpPhase)
       throws IOException {
     if (closed) {
       throw new IOException("the torture has ended");
@@ -104,7 +104,7 @@ final class Launcher {
         TortureWorker.class.getName(),
         directory.toString(),
         warmUpPhase.encode());
-    WorkerProcess worker = new WorkerProcess(command, onFailure);
+    TrialProcess worker = new TrialProcess(command, onFailure);
     workers.removeIf(earlier -> !earlier.isAlive() && earlier.output().isEmpty());
     workers.add(worker);
     worker.listen();
@@ -112,7 +112,7 @@ final class Launcher {
   }
 
   /** Returns once a signal such as STOP has been sent. */
-  synchronized void signal(WorkerProcess worker, String signal) throws IOException {
+  synchronized void signal(TrialProcess worker, String signal) throws IOException {
     if (worker.isAlive()) {
       shell
           .getOutputStream()
@@ -125,16 +125,16 @@ final class Launcher {
   }
 
   /** Returns the workers that are alive or have printed something. */
-  synchronized List<WorkerProcess> workers() {
+  synchronized List<TrialProcess> workers() {
     return List.copyOf(workers);
   }
 
   /** Kills every worker, and starts no more. */
   synchronized void close() {
     closed = true;
-    workers.forEach(WorkerProcess::kill);
+    workers.forEach(TrialProcess::kill);
     shell.destroyForcibly().onExit().join();
-    while (workers.stream().anyMatch(WorkerProcess::isAlive)) {
+    while (workers.stream().anyMatch(TrialProcess::isAlive)) {
       LockSupport.parkNanos(1_000_000);
     }
   }

@@ -18,15 +18,15 @@ final class PostMortem {
     for (StackTraceElement frame : supervisor.getStackTrace()) {
       System.out.println("\tat " + frame);
     }
-    List<WorkerProcess> workers = launcher.workers();
-    for (WorkerProcess worker : workers) {
+    List<TrialProcess> workers = launcher.workers();
+    for (TrialProcess worker : workers) {
       if (worker.number != 0) {
         launcher.signal(worker, "CONT");
         launcher.signal(worker, "QUIT");
       }
     }
     long start = System.nanoTime();
-    for (WorkerProcess worker : workers) {
+    for (TrialProcess worker : workers) {
       while (worker.number != 0
           && worker.isAlive()
           && !worker.output().contains(END_OF_DUMP)

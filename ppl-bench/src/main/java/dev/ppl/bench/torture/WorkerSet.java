@@ -12,8 +12,8 @@ final class WorkerSet {
 
   private final Launcher launcher;
   private final ActionLog log;
-  private final List<WorkerProcess> members = new ArrayList<>();
-  private final Deque<WorkerProcess> spares = new ArrayDeque<>();
+  private final List<TrialProcess> members = new ArrayList<>();
+  private final Deque<TrialProcess> spares = new ArrayDeque<>();
   private int numbered;
 
   WorkerSet(Launcher launcher, ActionLog log) {
@@ -29,7 +29,7 @@ final class WorkerSet {
     while (members.size() + spares.size() < SIZE + spareCount) {
       spares.add(launcher.start(warmUpPhase));
     }
-    for (WorkerProcess spare : spares) {
+    for (TrialProcess spare : spares) {
       log.note("await the start of PID " + spare.pid());
       spare.await();
     }
@@ -38,8 +38,8 @@ final class WorkerSet {
     }
   }
 
-  private WorkerProcess joinSpare() throws IOException {
-    WorkerProcess worker = spares.remove();
+  private TrialProcess joinSpare() throws IOException {
+    TrialProcess worker = spares.remove();
     members.add(worker);
     worker.send(TortureWorker.JOIN);
     return worker;
@@ -49,24 +49,24 @@ final class WorkerSet {
     return spares.size();
   }
 
-  List<WorkerProcess> members() {
+  List<TrialProcess> members() {
     return List.copyOf(members);
   }
 
   void begin(Phase phase) throws IOException {
     numbered = 0;
-    for (WorkerProcess member : members) {
+    for (TrialProcess member : members) {
       assign(member, phase);
     }
   }
 
-  private void assign(WorkerProcess worker, Phase phase) throws IOException {
+  private void assign(TrialProcess worker, Phase phase) throws IOException {
     worker.number = ++numbered;
     worker.send(TortureWorker.WORK + " " + phase.encode() + " " + worker.number);
   }
 
   /** Puts a spare in the place of a worker that was killed. */
-  void replace(WorkerProcess killed, Phase phase) throws IOException, InterruptedException {
+  void replace(TrialProcess killed, Phase phase) throws IOException, InterruptedException {
     killed.awaitExit();
     members.remove(killed);
     assign(joinSpare(), phase);
@@ -74,13 +74,13 @@ final class WorkerSet {
 
   /** Waits until every member has carried out its commands. */
   void await() throws InterruptedException {
-    for (WorkerProcess member : members) {
+    for (TrialProcess member : members) {
       member.await();
     }
   }
 
   void quiesce() throws IOException, InterruptedException {
-    for (WorkerProcess member : members) {
+    for (TrialProcess member : members) {
       member.send(TortureWorker.QUIESCE);
     }
     await();
@@ -88,8 +88,8 @@ final class WorkerSet {
 
   /** Kills all members, which leaves the application's files to the next one. */
   void killAll() throws IOException, InterruptedException {
-    members.forEach(WorkerProcess::kill);
-    for (WorkerProcess member : members) {
+    members.forEach(TrialProcess::kill);
+    for (TrialProcess member : members) {
       member.awaitExit();
     }
     members.clear();

@@ -142,9 +142,14 @@ final class PoolActor<T> implements Actor<T> {
   public void close() {
     closed = true;
     // A restart that is under way may have yet to make its pool.
+    Pool last;
     restarting.lock();
-    restarting.unlock();
-    requireNonNull(pool).close();
+    try {
+      last = requireNonNull(pool);
+    } finally {
+      restarting.unlock();
+    }
+    last.close();
   }
 
   @Override

@@ -49,7 +49,7 @@ public final class SharedDescriptions implements DescriptionTable {
 
   @Override
   public synchronized int intern(byte[] description) {
-    int hash = Arrays.hashCode(description) * 0x9E3779B9 >>> Short.SIZE;
+    int hash = (Arrays.hashCode(description) * 0x9E3779B9) >>> Short.SIZE;
     long stored = 0;
     for (int probe = 0; probe < MAX_PROBES && copy == null; probe++) {
       int id = ((hash + probe) & (MAX_ID - 1)) + 1;

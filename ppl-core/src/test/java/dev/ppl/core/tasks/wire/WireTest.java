@@ -244,7 +244,7 @@ class WireTest {
     Task<String> lambda = () -> text;
     var writeReplace = lambda.getClass().getDeclaredMethod("writeReplace");
     writeReplace.setAccessible(true);
-    String capture = new StringBuilder("other").toString();
+    String capture = String.valueOf(new char[] {'o', 't', 'h', 'e', 'r'});
 
     Task<?> made =
         (Task<?>)

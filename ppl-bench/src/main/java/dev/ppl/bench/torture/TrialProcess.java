@@ -10,7 +10,7 @@ import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 
 /** The supervisor's side of one worker's JVM. */
-final class WorkerProcess {
+final class TrialProcess {
   private final Process process;
   private final BufferedWriter commands;
   private final Semaphore answers = new Semaphore(0);
@@ -26,7 +26,7 @@ final class WorkerProcess {
   /** Its number in the tally of the present phase. */
   int number;
 
-  WorkerProcess(List<String> command, Consumer<String> onFailure) throws IOException {
+  TrialProcess(List<String> command, Consumer<String> onFailure) throws IOException {
     this.onFailure = onFailure;
     process = new ProcessBuilder(command).redirectErrorStream(true).start();
     commands = process.outputWriter(UTF_8);
