@@ -8,12 +8,25 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes one value that an {@link Encoder} wrote. */
 final class Decoder {
+  /** An object whose parts are being read. */
+  private static final class Composite {
+    final @Nullable Composite outer;
+    final ObjectFactory factory;
+    final @Nullable Object[] parts;
+    int filled;
+
+    Composite(@Nullable Composite outer, ObjectFactory factory, int count) {
+      this.outer = outer;
+      this.factory = factory;
+      parts = new Object[count];
+    }
+  }
+
   private final Wire wire;
   private final ByteBuffer in;
   private final ClassLoader loader;
@@ -27,65 +40,62 @@ final class Decoder {
   }
 
   @Nullable Object decode() throws IOException, ReflectiveOperationException {
-    byte tag = in.get();
-    return tag <= Tag.REFERENCE ? readUnnumbered(tag) : readObject(tag);
-  }
-
-  private @Nullable Object[] readAll() throws IOException, ReflectiveOperationException {
-    @Nullable Object[] values = new Object[in.getInt()];
-    for (int i = 0; i < values.length; i++) {
+    Composite open = null;
+    while (true) {
       byte tag = in.get();
-      if (tag <= Tag.REFERENCE) {
-        values[i] = readUnnumbered(tag);
+      if (tag >= Tag.ARRAY_LIST && tag <= Tag.OBJECT) {
+        open = new Composite(open, readFactory(tag), in.getInt());
       } else {
-        values[i] = readObject(tag);
-        if (objects == null) {
-          objects = new ArrayList<>();
+        Object value = Boxes.isBox(tag) ? Boxes.read(tag, in) : readWhole(tag);
+        if (open == null) {
+          return value;
+        } else if (tag > Tag.REFERENCE && tag != Tag.VIEW) {
+          number(value);
         }
-        objects.add(values[i]);
+        open.parts[open.filled++] = value;
+      }
+      while (open.filled == open.parts.length) {
+        Object made = wire.substitutes.resolve(open.factory.make(open.parts));
+        open = open.outer;
+        if (open == null) {
+          return made;
+        }
+        number(made);
+        open.parts[open.filled++] = made;
       }
     }
-    return values;
   }
 
-  private @Nullable Object readUnnumbered(byte tag) {
+  private void number(@Nullable Object object) {
+    if (objects == null) {
+      objects = new ArrayList<>();
+    }
+    objects.add(object);
+  }
+
+  private ObjectFactory readFactory(byte tag) throws IOException, ReflectiveOperationException {
     return switch (tag) {
-      case Tag.NULL -> null;
-      case Tag.INT -> in.getInt();
-      case Tag.LONG -> in.getLong();
-      case Tag.DOUBLE -> in.getDouble();
-      case Tag.FLOAT -> in.getFloat();
-      case Tag.BOOLEAN -> in.get() != 0;
-      case Tag.CHAR -> in.getChar();
-      case Tag.SHORT -> in.getShort();
-      case Tag.BYTE -> in.get();
-      case Tag.REFERENCE -> requireNonNull(objects).get(in.getInt());
-      default -> throw unknown(tag);
+      case Tag.ARRAY_LIST -> Lists.ARRAY_LIST;
+      case Tag.SHORT_IMMUTABLE_LIST -> Lists.SHORT_IMMUTABLE;
+      case Tag.IMMUTABLE_LIST -> Lists.IMMUTABLE;
+      default -> readShape();
     };
   }
 
-  private @Nullable Object readObject(byte tag) throws IOException, ReflectiveOperationException {
+  /** Reads an object that is not followed by parts. */
+  private @Nullable Object readWhole(byte tag) throws IOException, ReflectiveOperationException {
     return switch (tag) {
-      case Tag.OBJECT -> wire.substitutes.resolve(readShape().make(readAll()));
+      case Tag.REFERENCE -> requireNonNull(objects).get(in.getInt());
       case Tag.LATIN1 -> readLatin1();
       case Tag.UTF16 -> new String((char[]) PrimitiveArrays.read((byte) 'C', in.getInt(), in));
       case Tag.PRIMITIVE_ARRAY -> PrimitiveArrays.read(in.get(), in.getInt(), in);
-      case Tag.ARRAY_LIST -> new ArrayList<>(Arrays.asList(readAll()));
-      case Tag.SHORT_IMMUTABLE_LIST -> shortList(readAll());
-      // Unlike List.of, this may hold nulls and be searched for one, as the original might.
-      case Tag.IMMUTABLE_LIST -> Arrays.stream(readAll()).toList();
-      case Tag.VIEW -> wire.views.decode(readBlock(), wire, loader);
+      case Tag.VIEW -> wire.views.decode(in, wire, loader);
       case Tag.SERIALIZED -> ObjectStreams.read(wire, readBlock(), loader);
       case Tag.SERIALIZED_CAPTURES ->
           readShape()
               .make((Object[]) requireNonNull(ObjectStreams.read(wire, readBlock(), loader)));
       default -> throw unknown(tag);
     };
-  }
-
-  private static List<Object> shortList(@Nullable Object[] values) {
-    Object first = requireNonNull(values[0]);
-    return values.length == 1 ? List.of(first) : List.of(first, requireNonNull(values[1]));
   }
 
   @SuppressWarnings("ByteBufferBackingArray") // the offset is added

@@ -11,16 +11,35 @@ import org.jspecify.annotations.Nullable;
 
 /** Encodes one value; see {@link Tag} for the format. */
 final class Encoder {
+  /*
+   * This and the Decoder walk a value in a loop. The JIT compiler inlines a recursive walk into itself,
+   * and then takes half a second over it, in every JVM of a pool.
+   */
+
   /**
    * A deeper value is left to Java serialization. So is a cycle, which is deeper than any limit.
    */
   private static final int MAX_DEPTH = 48;
 
-  private static final Class<?> SHORT_LIST = List.of(0).getClass();
-  private static final Class<?> LIST = List.of().getClass();
+  /** An object whose parts are being written. */
+  private static final class Composite {
+    final @Nullable Composite outer;
+    final int depth;
+    final Object object;
+    final @Nullable Object[] parts;
+    int written;
+
+    Composite(@Nullable Composite outer, Object object, @Nullable Object[] parts) {
+      this.outer = outer;
+      this.object = object;
+      this.parts = parts;
+      depth = outer == null ? 1 : outer.depth + 1;
+    }
+  }
 
   private final Wire wire;
   private final Message out;
+  private @Nullable Composite open;
   private @Nullable ObjectNumbers objects;
 
   /** The shapes that this value has described itself, for want of room in a table. */
@@ -33,7 +52,7 @@ final class Encoder {
 
   void encode(@Nullable Object value) throws IOException, ReflectiveOperationException {
     int start = out.size();
-    if (!tryWrite(value, 0)) {
+    if (!tryWrite(value)) {
       out.truncate(start);
       described = null;
       serialize(requireNonNull(value));
@@ -53,115 +72,84 @@ final class Encoder {
   }
 
   /** Returns false if the value has no direct encoding. */
-  private boolean tryWrite(@Nullable Object value, int depth)
-      throws IOException, ReflectiveOperationException {
-    if (value == null) {
-      out.putByte(Tag.NULL);
-      return true;
-    } else if (tryWriteBox(value)) {
-      return true;
+  private boolean tryWrite(@Nullable Object root) throws IOException, ReflectiveOperationException {
+    Object value = root;
+    while (Boxes.tryWrite(out, value) || tryBegin(requireNonNull(value))) {
+      Composite innermost = open;
+      while (innermost != null && innermost.written == innermost.parts.length) {
+        open = innermost.outer;
+        number(innermost.object);
+        innermost = open;
+      }
+      if (innermost == null) {
+        return true;
+      }
+      value = innermost.parts[innermost.written++];
     }
-    int number = objects == null ? ObjectNumbers.NONE : objects.find(value);
+    return false;
+  }
+
+  /** Writes an object, apart from any parts, which it leaves {@link #open}. */
+  private boolean tryBegin(Object object) throws IOException, ReflectiveOperationException {
+    int number = objects == null ? ObjectNumbers.NONE : objects.find(object);
     if (number != ObjectNumbers.NONE) {
       out.putByte(Tag.REFERENCE);
       out.putInt(number);
       return true;
-    } else if (depth > MAX_DEPTH || !tryWriteObject(value, depth)) {
-      return false;
     }
-    // Nothing follows the outermost object, so it needs no number.
-    if (depth > 0) {
+    Object value = object;
+    Shape shape = wire.shapeOf(value);
+    while (shape.kind == Shape.REPLACED) {
+      value = shape.replace(value);
+      shape = wire.shapeOf(value);
+    }
+    switch (shape.kind) {
+      case Shape.OPAQUE -> {
+        return false;
+      }
+      case Shape.VIEW -> {
+        out.putByte(Tag.VIEW);
+        out.putBlock(wire.views.encode((View) value, shape, wire));
+        return true;
+      }
+      case Shape.TEXT -> {
+        number(object);
+        return tryWriteText((String) value);
+      }
+      case Shape.PRIMITIVE_ARRAY -> {
+        number(object);
+        writePrimitives(value);
+        return true;
+      }
+      case Shape.LIST -> out.putByte(Lists.tagOf(value));
+      default -> {
+        out.putByte(Tag.OBJECT);
+        writeShape(shape);
+      }
+    }
+    Composite begun = new Composite(open, object, shape.parts(value));
+    out.putInt(begun.parts.length);
+    open = begun;
+    return begun.depth <= MAX_DEPTH;
+  }
+
+  /** Nothing follows the outermost object, so that one needs no number. */
+  private void number(Object object) {
+    if (open != null) {
       if (objects == null) {
         objects = new ObjectNumbers();
       }
-      objects.add(value);
+      objects.add(object);
     }
-    return true;
   }
 
-  private boolean tryWriteBox(Object value) {
-    if (value instanceof Integer number) {
-      out.putByte(Tag.INT);
-      out.putInt(number);
-    } else if (value instanceof Long number) {
-      out.putByte(Tag.LONG);
-      out.putLong(number);
-    } else if (value instanceof Double number) {
-      out.putByte(Tag.DOUBLE);
-      out.putLong(Double.doubleToRawLongBits(number));
-    } else if (value instanceof Float number) {
-      out.putByte(Tag.FLOAT);
-      out.putInt(Float.floatToRawIntBits(number));
-    } else if (value instanceof Boolean truth) {
-      out.putByte(Tag.BOOLEAN);
-      out.putByte(truth ? 1 : 0);
-    } else if (value instanceof Character character) {
-      out.putByte(Tag.CHAR);
-      out.putShort(character);
-    } else if (value instanceof Short number) {
-      out.putByte(Tag.SHORT);
-      out.putShort(number);
-    } else if (value instanceof Byte number) {
-      out.putByte(Tag.BYTE);
-      out.putByte(number);
-    } else {
-      return false;
-    }
-    return true;
-  }
-
-  private boolean tryWriteObject(Object value, int depth)
-      throws IOException, ReflectiveOperationException {
-    if (value instanceof String text) {
-      return tryWriteText(text);
-    }
-    Class<?> type = value.getClass();
-    byte letter = type.isArray() ? PrimitiveArrays.letterOf(value) : PrimitiveArrays.NONE;
-    if (letter != PrimitiveArrays.NONE) {
-      int length = Array.getLength(value);
-      out.putByte(Tag.PRIMITIVE_ARRAY);
-      out.putByte(letter);
-      out.putInt(length);
-      out.putElements(value, PrimitiveArrays.bytes(letter, length));
-      return true;
-    } else if (type == ArrayList.class || type == SHORT_LIST || type == LIST) {
-      out.putByte(
-          type == ArrayList.class
-              ? Tag.ARRAY_LIST
-              : type == LIST ? Tag.IMMUTABLE_LIST : Tag.SHORT_IMMUTABLE_LIST);
-      return tryWriteAll(((List<?>) value).toArray(), depth);
-    }
-    Shape shape = wire.shapeOf(value);
-    if (shape.kind == Shape.VIEW) {
-      out.putByte(Tag.VIEW);
-      out.putBlock(wire.views.encode((View) value, shape, wire));
-      return true;
-    }
-    return tryWriteParts(value, shape, depth);
-  }
-
-  /** Writes an object, or what stands in for it, as its shape and its parts. */
-  private boolean tryWriteParts(Object value, Shape shape, int depth)
-      throws IOException, ReflectiveOperationException {
-    if (shape.kind == Shape.REPLACED) {
-      return tryWriteObject(shape.replace(value), depth);
-    } else if (shape.kind == Shape.OPAQUE) {
-      return false;
-    }
-    out.putByte(Tag.OBJECT);
-    writeShape(shape);
-    return tryWriteAll(shape.parts(value), depth);
-  }
-
-  private boolean tryWriteAll(@Nullable Object[] values, int depth)
-      throws IOException, ReflectiveOperationException {
-    out.putInt(values.length);
-    for (Object value : values) {
-      if (!tryWrite(value, depth + 1)) {
-        return false;
-      }
-    }
-    return true;
+  private void writePrimitives(Object array) {
+    byte letter = PrimitiveArrays.letterOf(array);
+    int length = Array.getLength(array);
+    out.putByte(Tag.PRIMITIVE_ARRAY);
+    out.putByte(letter);
+    out.putInt(length);
+    out.putElements(array, PrimitiveArrays.bytes(letter, length));
   }
 
   private boolean tryWriteText(String text) {

@@ -35,6 +35,11 @@ class Shape {
   /** Only Java serialization can take it apart. */
   static final byte OPAQUE = 7;
 
+  // These have tags of their own.
+  static final byte TEXT = 8;
+  static final byte PRIMITIVE_ARRAY = 9;
+  static final byte LIST = 10;
+
   final byte kind;
   final byte[] description;
   final int id;
@@ -63,7 +68,11 @@ class Shape {
 
   /** Returns an instance's parts, which the caller must not change. */
   @Nullable Object[] parts(Object value) throws ReflectiveOperationException {
-    return kind == ENUM ? new Object[] {((Enum<?>) value).name()} : (Object[]) value;
+    return switch (kind) {
+      case ENUM -> new Object[] {((Enum<?>) value).name()};
+      case LIST -> ((List<?>) value).toArray();
+      default -> (Object[]) value;
+    };
   }
 
   /** Returns what stands in for an instance. */

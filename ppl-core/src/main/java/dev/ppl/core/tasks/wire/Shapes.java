@@ -3,6 +3,7 @@ package dev.ppl.core.tasks.wire;
 import static java.util.Objects.requireNonNull;
 
 import dev.ppl.Element;
+import dev.ppl.Memory;
 import dev.ppl.core.view.View;
 import java.io.IOException;
 import java.io.Serializable;
@@ -19,7 +20,13 @@ final class Shapes {
 
   static Shape of(Object value, Wire wire) throws IOException, ReflectiveOperationException {
     Class<?> type = value.getClass();
-    if (wire.substitutes.appliesTo(value)) {
+    if (type == String.class) {
+      return new Shape(Shape.TEXT);
+    } else if (PrimitiveArrays.letterOf(value) != PrimitiveArrays.NONE) {
+      return new Shape(Shape.PRIMITIVE_ARRAY);
+    } else if (Lists.includes(type)) {
+      return new Shape(Shape.LIST);
+    } else if (wire.substitutes.appliesTo(value)) {
       return new Substituted(wire.substitutes);
     } else if (value instanceof Enum<?> constant) {
       return new Shape(Shape.ENUM, constant.getDeclaringClass(), List.of(), wire);
@@ -37,7 +44,9 @@ final class Shapes {
         return new LambdaShape(value, form, writeReplace, wire);
       }
     } else if (isHandle(type) && writeReplace.trySetAccessible()) {
-      boolean view = value instanceof View && !(value instanceof AutoCloseable);
+      // An array arrives as a plain view, even if it owns its section here.
+      boolean view =
+          value instanceof View && !(value instanceof Memory && value instanceof AutoCloseable);
       return new HandleShape(view ? Shape.VIEW : Shape.REPLACED, writeReplace);
     }
     return new Shape(Shape.OPAQUE);

@@ -14,7 +14,10 @@ final class Tag {
   static final byte SHORT = 7;
   static final byte BYTE = 8;
 
-  /** The number of an object that occurred earlier. Objects are numbered as they are completed. */
+  /**
+   * The number of an object that occurred earlier. Objects, apart from boxes and views, are
+   * numbered as they are completed.
+   */
   static final byte REFERENCE = 9;
 
   // A length and the characters.

@@ -47,18 +47,30 @@ final class ViewCache {
     return known.bytes();
   }
 
-  Object decode(ByteBuffer block, Wire wire, ClassLoader loader)
+  /** Reads a view's length and bytes. */
+  @SuppressWarnings("ByteBufferBackingArray") // the offset is added
+  Object decode(ByteBuffer in, Wire wire, ClassLoader loader)
       throws IOException, ReflectiveOperationException {
-    byte[] bytes = new byte[block.remaining()];
-    block.get(0, bytes);
-    int hash = block.getInt();
+    int length = in.getInt();
+    int start = in.position();
+    int hash = in.getInt();
+    in.position(start + length);
     int slot = (hash ^ (hash >>> 16)) & (SIZE - 1);
     Entry known = received[slot];
-    View view = known != null && Arrays.equals(known.bytes(), bytes) ? known.view().get() : null;
-    if (view == null || !view.lease().isOpen()) {
-      view = (View) requireNonNull(new Decoder(wire, block, loader).decode());
-      received[slot] = new Entry(new WeakReference<>(view), bytes);
+    if (known != null && in.hasArray()) {
+      int at = in.arrayOffset() + start;
+      View view = known.view().get();
+      if (view != null
+          && Arrays.equals(known.bytes(), 0, known.bytes().length, in.array(), at, at + length)
+          && view.lease().isOpen()) {
+        return view;
+      }
     }
+    byte[] bytes = new byte[length];
+    in.get(start, bytes);
+    ByteBuffer reference = ByteBuffer.wrap(bytes).order(Message.ORDER).position(Integer.BYTES);
+    View view = (View) requireNonNull(new Decoder(wire, reference, loader).decode());
+    received[slot] = new Entry(new WeakReference<>(view), bytes);
     return view;
   }
 }

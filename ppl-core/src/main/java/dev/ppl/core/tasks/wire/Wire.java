@@ -69,7 +69,9 @@ public final class Wire {
   public void write(Message out, @Nullable Object value, String what) {
     int start = out.size();
     try {
-      new Encoder(this, out).encode(value);
+      if (!Boxes.tryWrite(out, value)) {
+        new Encoder(this, out).encode(value);
+      }
     } catch (PplException | OutOfMemoryError e) {
       out.truncate(start);
       throw e;
@@ -86,7 +88,9 @@ public final class Wire {
    */
   public @Nullable Object read(ByteBuffer in, ClassLoader loader, String what) {
     try {
-      return new Decoder(this, in, loader).decode();
+      return Boxes.isBox(in.get(in.position()))
+          ? Boxes.read(in.get(), in)
+          : new Decoder(this, in, loader).decode();
     } catch (PplException | OutOfMemoryError e) {
       throw e;
     } catch (IOException | ReflectiveOperationException | RuntimeException | Error e) {
