@@ -79,13 +79,17 @@ final class PoolMapRun implements MapRun {
     }
 
     @Override
-    public @Nullable Outcome next() {
-      Reply part = task.pollPart();
-      if (part == null) {
-        return null;
+    public int drainTo(@Nullable Object[] results, int from) {
+      int to = from;
+      for (Reply part = task.pollPart(); part != null; part = task.pollPart()) {
+        bytes += part.length;
+        if (part.kind == Reply.SHORT_PARTS) {
+          to = part.unpack(pool.wire, job.loader, results, to);
+        } else {
+          results[to++] = part.outcome(pool.wire, job.loader).packed();
+        }
       }
-      bytes += part.length;
-      return part.outcome(pool.wire, job.loader);
+      return to;
     }
 
     @Override
@@ -126,8 +130,8 @@ final class PoolMapRun implements MapRun {
     }
 
     @Override
-    public @Nullable Outcome next() {
-      return null;
+    public int drainTo(@Nullable Object[] results, int from) {
+      return from;
     }
 
     @Override

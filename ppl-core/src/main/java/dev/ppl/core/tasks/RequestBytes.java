@@ -1,5 +1,6 @@
 package dev.ppl.core.tasks;
 
+
 import dev.ppl.core.tasks.protocol.Request;
 import dev.ppl.core.tasks.wire.Message;
 import dev.ppl.core.tasks.wire.Wire;
@@ -9,21 +10,21 @@ import org.jspecify.annotations.Nullable;
  * A request in the form in which it waits for a worker.
  *
  * @param bytes what goes into the ring: the request, or a stub that says where it is
- * @param length how many of those count
  * @param buffer the shared buffer that holds the request, if any
  * @param deferred the request that a worker must fetch, if any
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared or changed
 record RequestBytes(
-    byte[] bytes, int length, SharedBuffers.@Nullable Buffer buffer, @Nullable Message deferred) {
+    byte[] bytes, SharedBuffers.@Nullable Buffer buffer, @Nullable Message deferred) {
   private static final byte[] DEFERRED = {Request.DEFERRED};
 
-  /** Copies a message, which a worker must fetch if it is longer than its ring allows. */
+  /** Copies a message, unless it is longer than its ring allows and a worker must fetch it. */
   static RequestBytes onHeap(Message message, int maxInRing) {
-    byte[] bytes = message.flatten();
-    return message.size() <= maxInRing
-        ? new RequestBytes(bytes, message.size(), null, null)
-        : new RequestBytes(DEFERRED, 1, null, message);
+    if (message.size() <= maxInRing) {
+      return new RequestBytes(message.toArray(), null, null);
+    }
+    message.flatten();
+    return new RequestBytes(DEFERRED, null, message);
   }
 
   /** Like {@link #onHeap}, but a long message goes into a shared buffer if one can be had. */
@@ -39,7 +40,7 @@ record RequestBytes(
       stub.putByte(Request.IN_BUFFER);
       stub.putInt(message.size());
       wire.write(stub, buffer.handle(), "a buffer");
-      return new RequestBytes(stub.flatten(), stub.size(), buffer, null);
+      return new RequestBytes(stub.toArray(), buffer, null);
     } catch (RuntimeException | Error e) {
       buffer.release();
       throw e;

@@ -284,6 +284,7 @@ final class Scheduler {
 
   /** Does what nobody is woken for, and returns whether any task is unfinished. */
   synchronized boolean tick() {
+    memory.tick();
     if (collect()) {
       announce(); // for a part of a job that a worker has not flushed
     }

@@ -12,6 +12,7 @@ import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Waiters;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +39,9 @@ final class Submitter {
   /** Lets the submitters that wait for room in one at a time, in order. */
   private final ReentrantLock turn = new ReentrantLock(true);
 
+  /** Saves each task from growing a message of its own. */
+  private final AtomicReference<@Nullable Message> spareMessage = new AtomicReference<>();
+
   Submitter(PoolRuntime pool, Keeper keeper) {
     this.pool = pool;
     this.keeper = keeper;
@@ -52,7 +56,10 @@ final class Submitter {
 
   /** Starts a request of the calling thread. */
   Message newRequest() {
-    Message request = new Message();
+    return begin(new Message());
+  }
+
+  private Message begin(Message request) {
     if (forwardsLogs) {
       request.putByte(Request.IN_LOG_CONTEXT);
       pool.wire.write(request, LogContext.capture(), "the MDC");
@@ -79,7 +86,8 @@ final class Submitter {
     }
     task.setWork(work, kind == Request.CALL);
     try {
-      Message request = newRequest();
+      Message spare = spareMessage.getAndSet(null);
+      Message request = begin(spare != null ? spare : new Message());
       if (task.timeoutNanos != 0) {
         request.putByte(Request.TIMED);
         request.putLong(task.timeoutNanos);
@@ -92,6 +100,10 @@ final class Submitter {
               task.pinnedTo == PoolTask.ANY_WORKER ? maxInSharedRing : maxInPinnedRing,
               pool.buffers,
               pool.wire);
+      if (task.request.deferred() == null) {
+        request.clear();
+        spareMessage.lazySet(request);
+      }
     } catch (PplException e) {
       task.failure = e;
     }

@@ -95,7 +95,7 @@ final class TaskBoard {
       PoolTask task = tickets.find(reply.ticket);
       if (reply.kind == Reply.READY) {
         position.ready = reply;
-      } else if (reply.kind == Reply.PART && task instanceof JobTask part) {
+      } else if (reply.isPart() && task instanceof JobTask part) {
         part.onPart(reply);
       } else if (task != null) {
         finish(task, reply, null);

@@ -76,10 +76,10 @@ final class TaskQueue {
   }
 
   private boolean tryPublish(PoolTask task) {
-    RequestBytes request = requireNonNull(task.request);
-    if (!ring.hasRoom(request.length())) {
+    byte[] request = requireNonNull(task.request).bytes();
+    if (!ring.hasRoom(request.length)) {
       noteClaims();
-      if (!ring.hasRoom(request.length())) {
+      if (!ring.hasRoom(request.length)) {
         return false;
       }
     }
@@ -88,7 +88,7 @@ final class TaskQueue {
     task.sequence = ring.tail();
     task.state = PoolTask.State.PUBLISHED;
     published[index(task.sequence)] = task;
-    ring.publish(task.ticket, request.bytes(), request.length());
+    ring.publish(task.ticket, request, request.length);
     return true;
   }
 

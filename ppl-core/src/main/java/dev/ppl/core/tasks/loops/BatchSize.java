@@ -7,7 +7,7 @@ import java.util.OptionalInt;
  * unless the program has fixed the number.
  */
 final class BatchSize {
-  private static final int MAX_ITEMS = 2048;
+  static final int MAX_ITEMS = 2048;
 
   /** The first items may be far cheaper than the rest, so the size grows by at most this factor. */
   private static final int GROWTH = 4;

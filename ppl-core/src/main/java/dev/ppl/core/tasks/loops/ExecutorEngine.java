@@ -173,10 +173,12 @@ public final class ExecutorEngine implements Engine {
     }
 
     @Override
-    public @Nullable Outcome next() {
-      return call.hasEnded() && taken < call.report().outcomes().size()
-          ? call.report().outcomes().get(taken++)
-          : null;
+    public int drainTo(@Nullable Object[] results, int from) {
+      int to = from;
+      while (call.hasEnded() && taken < call.report().outcomes().size()) {
+        results[to++] = call.report().outcomes().get(taken++).packed();
+      }
+      return to;
     }
 
     @Override

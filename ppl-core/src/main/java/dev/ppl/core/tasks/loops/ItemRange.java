@@ -16,7 +16,9 @@ final class ItemRange {
   final long origin;
 
   final @Nullable Object[] items;
-  final @Nullable Outcome[] outcomes;
+
+  /** Each is {@link Outcome#packed}. */
+  final @Nullable Object[] outcomes;
 
   int next;
   int done;
@@ -32,11 +34,11 @@ final class ItemRange {
   long bytes;
 
   ItemRange(long origin, @Nullable Object[] items, int count) {
-    this(origin, items, new Outcome[count], 0, count);
+    this(origin, items, new Object[count], 0, count);
   }
 
   private ItemRange(
-      long origin, @Nullable Object[] items, @Nullable Outcome[] outcomes, int from, int to) {
+      long origin, @Nullable Object[] items, @Nullable Object[] outcomes, int from, int to) {
     this.origin = origin;
     this.items = items;
     this.outcomes = outcomes;

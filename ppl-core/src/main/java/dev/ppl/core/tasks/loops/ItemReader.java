@@ -1,8 +1,7 @@
 package dev.ppl.core.tasks.loops;
 
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a map's items, a batch at a time. */
@@ -36,23 +35,28 @@ final class ItemReader {
 
   /** Returns the next items, or null if there are none. */
   @Nullable ItemRange read(BatchSize size) {
-    List<@Nullable Object> items = new ArrayList<>(Math.min(size.items(), 2048));
+    int wanted = size.items();
+    @Nullable Object[] items = new Object[Math.min(wanted, BatchSize.MAX_ITEMS)];
+    int found = 0;
     long start = System.nanoTime();
     try {
-      while (items.size() < size.items() && (size.isFixed() || !isLate(items.size(), start))) {
+      while (found < wanted && (size.isFixed() || !isLate(found, start))) {
         if (!source.hasNext()) {
           ended = true;
           break;
+        } else if (found == items.length) {
+          items = Arrays.copyOf(items, (int) Math.min(wanted, 2L * found));
         }
-        items.add(source.next());
+        items[found] = source.next();
+        found++;
       }
     } catch (RuntimeException e) {
       ended = true;
       failure = e;
     }
     long origin = count;
-    count += items.size();
-    return items.isEmpty() ? null : new ItemRange(origin, items.toArray(), items.size());
+    count += found;
+    return found == 0 ? null : new ItemRange(origin, items, found);
   }
 
   private static boolean isLate(int items, long start) {

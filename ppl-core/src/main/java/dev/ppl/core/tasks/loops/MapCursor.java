@@ -9,7 +9,9 @@ import dev.ppl.Result;
 import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Waiters;
+import java.util.Arrays;
 import java.util.Iterator;
+import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
@@ -47,9 +49,6 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
   private @Nullable ItemRange range;
   private volatile boolean closed;
 
-  private @Nullable Object item;
-  private Outcome outcome = Outcome.of(null);
-
   @SuppressWarnings("unchecked") // it is given only the items
   MapCursor(
       Engine engine,
@@ -72,31 +71,53 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
   /** Moves to the next outcome, and returns false at the end. Whatever it throws ends the map. */
   boolean advance() throws InterruptedException, ExecutionException {
     ItemRange current = range;
+    if (current != null) {
+      current.items[current.next - 1] = null;
+      current.outcomes[current.next - 1] = null;
+    }
     if (current == null || current.next == current.done || closed) {
       current = nextRange();
       if (current == null) {
         return false;
       }
     }
-    item = current.items[current.next];
-    outcome = requireNonNull(current.outcomes[current.next]);
-    current.items[current.next] = null;
-    current.outcomes[current.next++] = null;
-    Throwable cause = outcome.failure();
-    if (cause != null && onFailure != OnFailure.GO_ON) {
-      throw fail(new MapWindow.Failure(current.origin + current.next - 1, item, cause));
+    int index = current.next++;
+    if (onFailure != OnFailure.GO_ON && current.outcomes[index] instanceof Outcome failed) {
+      throw fail(
+          new MapWindow.Failure(
+              current.origin + index, current.items[index], requireNonNull(failed.failure())));
     }
     return true;
   }
 
+  /**
+   * Like {@link #advance} with {@link OnFailure#THROW_AT_ONCE}, but adds all the values that are
+   * ready to a list.
+   */
+  @SuppressWarnings("unchecked") // the function made them
+  boolean advanceInto(List<R> values) throws InterruptedException, ExecutionException {
+    ItemRange ready = nextRange();
+    if (ready != null) {
+      values.addAll(
+          (List<R>) Arrays.asList(Arrays.copyOfRange(ready.outcomes, ready.next, ready.done)));
+      ready.next = ready.done;
+    }
+    return ready != null;
+  }
+
   @SuppressWarnings({"unchecked", "NullAway"}) // the function made it, and may make null
   R value() {
-    return (R) outcome.value();
+    ItemRange current = requireNonNull(range);
+    return (R) current.outcomes[current.next - 1];
   }
 
   @SuppressWarnings({"unchecked", "NullAway"}) // it came from the items, which may be null
   Result<T, R> result() {
-    return new Result<>((T) item, value(), outcome.failure());
+    ItemRange current = requireNonNull(range);
+    T item = (T) current.items[current.next - 1];
+    return current.outcomes[current.next - 1] instanceof Outcome failed
+        ? new Result<>(item, null, failed.failure())
+        : new Result<>(item, value(), null);
   }
 
   private @Nullable ItemRange nextRange() throws InterruptedException, ExecutionException {

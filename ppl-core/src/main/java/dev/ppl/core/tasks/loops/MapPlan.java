@@ -30,11 +30,14 @@ public record MapPlan(
   /** Applies the function to one item. */
   @SuppressWarnings("NullAway") // does not see that the type argument is nullable
   public Outcome apply(@Nullable Object item) {
+    Object value = null;
+    Throwable failure = null;
     try {
-      return Outcome.of(function.apply(item));
+      value = function.apply(item);
     } catch (Throwable e) {
-      return Outcome.failed(e);
+      failure = e;
     }
+    return new Outcome(value, failure); // Made in one place, it need not be allocated.
   }
 
   @Override

@@ -19,11 +19,14 @@ public interface MapRun extends AutoCloseable {
     /** Returns roughly how much of the heap its items and results take, or 0 if that is unknown. */
     long bytes();
 
-    /** Tells whether {@link #next} or {@link #end} has something. */
+    /** Tells whether {@link #drainTo} or {@link #end} has something. */
     boolean hasNews();
 
-    /** Returns the outcome of the next item, or null if there is none yet. */
-    @Nullable Outcome next();
+    /**
+     * Stores the {@link Outcome#packed} outcomes that have come, and returns the index after the
+     * last.
+     */
+    int drainTo(@Nullable Object[] results, int from);
 
     /** Returns how it ended, once it has and every outcome has been taken. */
     @Nullable End end();

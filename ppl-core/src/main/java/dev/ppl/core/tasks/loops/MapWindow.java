@@ -1,8 +1,11 @@
 package dev.ppl.core.tasks.loops;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ppl.MapOptions;
 import dev.ppl.core.tasks.wire.Outcome;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -81,9 +84,7 @@ final class MapWindow {
       ItemRange range = ranges.get(i);
       MapRun.Batch batch = range.batch;
       if (batch != null) {
-        for (Outcome outcome = batch.next(); outcome != null; outcome = batch.next()) {
-          finish(range, outcome);
-        }
+        finishUpTo(range, batch.drainTo(range.outcomes, range.done));
         MapRun.End end = batch.end();
         if (end != null) {
           onEnded(range, batch, end);
@@ -93,17 +94,21 @@ final class MapWindow {
     ranges.removeIf(ItemRange::isSpent);
   }
 
-  private void finish(ItemRange range, Outcome outcome) {
-    long number = range.origin + range.done;
-    Throwable cause = outcome.failure();
-    if (cause != null && stopsAtFailure && isNeeded(number)) {
-      firstFailure = new Failure(number, range.items[range.done], cause);
-      stopAfter(number);
-    }
-    range.outcomes[range.done++] = outcome;
-    range.deaths = 0;
-    if (progress != null && (!stopsAtFailure || cause == null)) {
-      progress.accept(++finished);
+  /** Counts the items as finished whose outcomes have been stored. */
+  private void finishUpTo(ItemRange range, int end) {
+    while (range.done < end) {
+      int index = range.done++;
+      range.deaths = 0;
+      if (stopsAtFailure && range.outcomes[index] instanceof Outcome failed) {
+        if (isNeeded(range.origin + index)) {
+          firstFailure =
+              new Failure(
+                  range.origin + index, range.items[index], requireNonNull(failed.failure()));
+          stopAfter(range.origin + index);
+        }
+      } else if (progress != null) {
+        progress.accept(++finished);
+      }
     }
   }
 
@@ -119,9 +124,9 @@ final class MapWindow {
         size.onCutShort(Math.min(size.items(), batch.size() - left));
       }
     } else if (!end.death() || range.deaths++ >= retries) {
-      for (int i = Math.min(end.lost(), left); i > 0; i--) {
-        finish(range, Outcome.failed(failure));
-      }
+      int to = range.done + Math.min(end.lost(), left);
+      Arrays.fill(range.outcomes, range.done, to, Outcome.failed(failure));
+      finishUpTo(range, to);
     }
   }
 
@@ -185,10 +190,7 @@ final class MapWindow {
     for (ItemRange range : ranges) {
       MapRun.Batch batch = range.batch;
       if (batch != null) {
-        Outcome dropped = batch.next();
-        while (dropped != null) {
-          dropped = batch.next();
-        }
+        range.done = batch.drainTo(range.outcomes, range.done);
         if (batch.end() != null) {
           range.batch = null;
           running--;

@@ -31,8 +31,9 @@ final class Maps {
                 MapOptions.defaults(),
                 function,
                 MapCursor.OnFailure.THROW_AT_ONCE)) {
-      while (cursor.advance()) {
-        results.add(cursor.value());
+      boolean more = true;
+      while (more) {
+        more = cursor.advanceInto(results);
       }
     }
     return results;

@@ -5,7 +5,7 @@ package dev.ppl.core.tasks.protocol;
  * apart.
  *
  * <pre>
- * header          the number of workers, and the size of a log pipe
+ * header          the number of workers, the size of a log pipe, and the count of the pool's ticks
  * WORK            the event count at which idle workers sleep
  * REPLIES         the event count at which the pool's threads wait for replies
  * JOBS            see {@link LiveJobs}
@@ -27,6 +27,7 @@ record PoolLayout(int workers, int logBytes) {
 
   static final int WORKERS = 0;
   static final int LOG_BYTES = 8;
+  static final int TICKS = 16;
   static final int WORK = LINE;
   static final int REPLIES = 2 * LINE;
   static final int JOBS = 3 * LINE;

@@ -94,6 +94,16 @@ public final class PoolMemory {
     lease.checkOpen();
   }
 
+  /** Counts a tick, which the pool does about every 20 ms while it has tasks. */
+  public void tick() {
+    region.getAndAddLong(PoolLayout.TICKS, 1);
+  }
+
+  /** Returns how many ticks there have been. */
+  public long ticks() {
+    return region.getLongVolatile(PoolLayout.TICKS);
+  }
+
   /** Returns the waits of this process's participation. */
   public Waits waits() {
     return waits;

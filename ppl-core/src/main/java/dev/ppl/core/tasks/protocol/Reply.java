@@ -16,6 +16,10 @@ import org.jspecify.annotations.Nullable;
  * 16  long  step: the number of a loop's chunk, or of an item in its batch
  * 24        the outcome
  * </pre>
+ *
+ * <p>The outcomes of a batch's items may be far shorter than that header. So a {@link #PART} may be
+ * followed by short frames, which are further parts of the same task: the complement of the
+ * outcome's length as an int, and the outcome.
  */
 public final class Reply {
   /** The outcome of a worker's initializer. It has no ticket. */
@@ -35,6 +39,12 @@ public final class Reply {
 
   /** The last frame of a task that was stopped before it began. It has no outcome. */
   public static final int SKIPPED = 5;
+
+  /** A series of short frames. No frame says so; the reader joins them into one reply. */
+  public static final int SHORT_PARTS = 6;
+
+  /** The length of a short frame's header. */
+  public static final int SHORT_HEADER_BYTES = Integer.BYTES;
 
   /** The length of a frame's header. */
   public static final int HEADER_BYTES = 24;
@@ -85,6 +95,11 @@ public final class Reply {
     frame.putLong(step);
   }
 
+  /** Tells whether more frames follow for the same task. */
+  public boolean isPart() {
+    return kind == PART || kind == SHORT_PARTS;
+  }
+
   /** Tells whether the task, chunk or item failed. */
   public boolean isFailure() {
     if (kind == RESULT_IN_BUFFER) {
@@ -103,5 +118,19 @@ public final class Reply {
     return noRoom != null
         ? Outcome.failed(noRoom)
         : Outcome.read(wire, ByteBuffer.wrap(bytes, offset, length).order(Message.ORDER), loader);
+  }
+
+  /**
+   * Decodes each outcome of {@link #SHORT_PARTS} into an array, and returns the index after the
+   * last.
+   */
+  public int unpack(Wire wire, ClassLoader loader, @Nullable Object[] results, int from) {
+    ByteBuffer in = ByteBuffer.wrap(bytes).order(Message.ORDER);
+    int index = from;
+    for (int at = offset; at < offset + length; at += SHORT_HEADER_BYTES + ~in.getInt(at)) {
+      results[index++] =
+          Outcome.readPacked(wire, in.position(at + SHORT_HEADER_BYTES), loader, Outcome.RESULT);
+    }
+    return index;
   }
 }

@@ -24,6 +24,9 @@ public final class ReplyReader {
   private @Nullable LongFrame longFrame;
   private @Nullable Reply next;
 
+  /** That of the last frame that had one. */
+  private long ticket;
+
   /** A frame that comes in pieces. */
   private static final class LongFrame {
     final Reply reply;
@@ -102,8 +105,12 @@ public final class ReplyReader {
   private void readFrame() {
     int at = batch.position();
     int length = batch.getInt(at);
+    if (length < 0) {
+      readShortFrames(at);
+      return;
+    }
     int kind = batch.getInt(at + Integer.BYTES);
-    long ticket = batch.getLong(at + Long.BYTES);
+    ticket = batch.getLong(at + Long.BYTES);
     long step = batch.getLong(at + 2 * Long.BYTES);
     int start = at + Reply.HEADER_BYTES;
     if (length <= batch.limit() - start) {
@@ -119,6 +126,20 @@ public final class ReplyReader {
           new LongFrame(new Reply(kind, ticket, step, new byte[0], 0, length, noRoom), null);
     }
     batch.position(start);
+  }
+
+  /** A short frame is never written in pieces. */
+  @SuppressWarnings("ByteBufferBackingArray") // the buffer is a whole array
+  private void readShortFrames(int start) {
+    ByteBuffer frames = batch;
+    int end = start;
+    while (end < frames.limit() && frames.getInt(end) < 0) {
+      end += Reply.SHORT_HEADER_BYTES + ~frames.getInt(end);
+    }
+    next =
+        new Reply(
+            Reply.SHORT_PARTS, ticket, Reply.NO_STEP, frames.array(), start, end - start, null);
+    frames.position(end);
   }
 
   private void continueLongFrame(LongFrame frame) {

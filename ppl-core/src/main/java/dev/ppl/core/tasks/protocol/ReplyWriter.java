@@ -39,17 +39,30 @@ public final class ReplyWriter {
     int length = frame.size();
     frame.setInt(0, length - Reply.HEADER_BYTES);
     byte[] bytes = frame.flatten();
-    for (int done = 0; done < length; ) {
-      int count = Math.min(length - done, piece);
-      if (!pipe.hasRoom(count)) {
-        awaitRoom(count);
-      }
-      pipe.write(bytes, done, count);
-      done += count;
-      unflushed += count;
-      if (unflushed >= piece) {
-        flush();
-      }
+    for (int done = 0; done < length; done += piece) {
+      write(bytes, done, Math.min(length - done, piece));
+    }
+  }
+
+  /** Like {@link #send}, for a short frame. Returns false instead if it is too long to be one. */
+  public boolean trySendShort(Message frame) {
+    int length = frame.size();
+    if (length > piece) {
+      return false;
+    }
+    frame.setInt(0, ~(length - Reply.SHORT_HEADER_BYTES));
+    write(frame.flatten(), 0, length);
+    return true;
+  }
+
+  private void write(byte[] bytes, int offset, int count) {
+    if (!pipe.hasRoom(count)) {
+      awaitRoom(count);
+    }
+    pipe.write(bytes, offset, count);
+    unflushed += count;
+    if (unflushed >= piece) {
+      flush();
     }
   }
 

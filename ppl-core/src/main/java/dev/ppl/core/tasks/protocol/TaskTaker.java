@@ -16,6 +16,7 @@ public final class TaskTaker {
   private final IdleWorkers idleWorkers;
   private final EventCount.Channels ownChannel;
   private final byte[] request;
+  private final ByteBuffer requestBuffer;
   private long ticket;
 
   /** Makes the taker of the worker at a position. */
@@ -26,6 +27,7 @@ public final class TaskTaker {
     idleWorkers = memory.idleWorkers();
     ownChannel = idleWorkers.channelOf(position);
     request = new byte[memory.sharedRing().maxRequest()];
+    requestBuffer = ByteBuffer.wrap(request).order(Message.ORDER);
   }
 
   /** Returns where this worker sleeps while {@link #hasTask} is false. */
@@ -56,7 +58,7 @@ public final class TaskTaker {
       int length = (sharedTicket < pinnedTicket ? shared : pinned).tryClaim(position, request);
       if (length >= 0) {
         passOnWakeUp();
-        return ByteBuffer.wrap(request, 0, length).order(Message.ORDER);
+        return requestBuffer.clear().limit(length);
       }
     }
   }

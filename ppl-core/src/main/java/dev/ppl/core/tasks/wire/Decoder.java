@@ -76,8 +76,8 @@ final class Decoder {
   private ObjectFactory readFactory(byte tag) throws IOException, ReflectiveOperationException {
     return switch (tag) {
       case Tag.ARRAY_LIST -> Lists.ARRAY_LIST;
-      case Tag.SHORT_IMMUTABLE_LIST -> Lists.SHORT_IMMUTABLE;
-      case Tag.IMMUTABLE_LIST -> Lists.IMMUTABLE;
+      case Tag.NULL_HOSTILE_LIST -> Lists.NULL_HOSTILE;
+      case Tag.NULL_FRIENDLY_LIST -> Lists.NULL_FRIENDLY;
       default -> readShape();
     };
   }

@@ -121,16 +121,19 @@ final class Encoder {
         writePrimitives(value);
         return true;
       }
-      case Shape.LIST -> out.putByte(Lists.tagOf(value));
       default -> {
-        out.putByte(Tag.OBJECT);
-        writeShape(shape);
+        Composite begun = new Composite(open, object, shape.parts(value));
+        if (shape.kind == Shape.LIST) {
+          out.putByte(Lists.tagOf(value, begun.parts));
+        } else {
+          out.putByte(Tag.OBJECT);
+          writeShape(shape);
+        }
+        out.putInt(begun.parts.length);
+        open = begun;
+        return begun.depth <= MAX_DEPTH;
       }
     }
-    Composite begun = new Composite(open, object, shape.parts(value));
-    out.putInt(begun.parts.length);
-    open = begun;
-    return begun.depth <= MAX_DEPTH;
   }
 
   /** Nothing follows the outermost object, so that one needs no number. */

@@ -1,17 +1,17 @@
 package dev.ppl.core.tasks.wire;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The lists that are encoded directly, and that arrive as the same class. */
+/** The lists that are encoded directly. Each arrives as a list that behaves like the original. */
 enum Lists implements ObjectFactory {
   ARRAY_LIST,
-  SHORT_IMMUTABLE,
-  IMMUTABLE;
+  /** What {@code List.of} makes. */
+  NULL_HOSTILE,
+  /** What {@code Stream.toList} makes, which may hold null and be searched for it. */
+  NULL_FRIENDLY;
 
   private static final Class<?> SHORT_IMMUTABLE_CLASS = List.of(0).getClass();
   private static final Class<?> IMMUTABLE_CLASS = List.of().getClass();
@@ -20,22 +20,27 @@ enum Lists implements ObjectFactory {
     return type == ArrayList.class || type == SHORT_IMMUTABLE_CLASS || type == IMMUTABLE_CLASS;
   }
 
-  static byte tagOf(Object list) {
+  @SuppressWarnings("ReferenceEquality") // copyOf returns a null-hostile list itself
+  static byte tagOf(Object list, @Nullable Object[] elements) {
     if (list instanceof ArrayList) {
       return Tag.ARRAY_LIST;
     }
-    return list.getClass() == IMMUTABLE_CLASS ? Tag.IMMUTABLE_LIST : Tag.SHORT_IMMUTABLE_LIST;
+    for (Object element : elements) {
+      if (element == null) {
+        return Tag.NULL_FRIENDLY_LIST;
+      }
+    }
+    return List.copyOf((List<?>) list) == list ? Tag.NULL_HOSTILE_LIST : Tag.NULL_FRIENDLY_LIST;
   }
 
   @Override
+  @SuppressWarnings("NullAway") // a null-hostile list has no null part
   public Object make(@Nullable Object[] parts) {
-    if (this == ARRAY_LIST) {
-      return new ArrayList<>(Arrays.asList(parts));
-    } else if (this == IMMUTABLE) {
-      // Unlike List.of, this may hold nulls and be searched for one, as the original might.
-      return Arrays.stream(parts).toList();
+    if (this == NULL_HOSTILE) {
+      return List.of(parts);
     }
-    Object first = requireNonNull(parts[0]);
-    return parts.length == 1 ? List.of(first) : List.of(first, requireNonNull(parts[1]));
+    return this == ARRAY_LIST
+        ? new ArrayList<>(Arrays.asList(parts))
+        : Arrays.stream(parts).toList();
   }
 }

@@ -178,6 +178,9 @@ public final class Message {
 
   /** Returns a copy of the message. */
   public byte[] toArray() {
+    if (largeBytes == 0) {
+      return Arrays.copyOf(bytes, position);
+    }
     byte[] all = new byte[size()];
     copyTo(ByteBuffer.wrap(all).order(ORDER));
     return all;

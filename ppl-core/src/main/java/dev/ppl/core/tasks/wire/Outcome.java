@@ -22,7 +22,10 @@ public record Outcome(@Nullable Object value, @Nullable Throwable failure) {
    */
 
   private static final byte FAILURE = Byte.MAX_VALUE;
-  private static final String RESULT = "the result";
+
+  /** What an error message calls the value of an outcome. */
+  public static final String RESULT = "the result";
+
   private static final String EXCEPTION = "the exception";
 
   /** Returns the outcome of work that returned. */
@@ -73,13 +76,27 @@ public record Outcome(@Nullable Object value, @Nullable Throwable failure) {
    * message.
    */
   public static Outcome read(Wire wire, ByteBuffer in, ClassLoader loader, String what) {
+    Object packed = readPacked(wire, in, loader, what);
+    return packed instanceof Outcome failed ? failed : of(packed);
+  }
+
+  /** Like {@link #read(Wire, ByteBuffer, ClassLoader, String)}, but returns it {@link #packed}. */
+  public static @Nullable Object readPacked(
+      Wire wire, ByteBuffer in, ClassLoader loader, String what) {
     try {
       return isFailure(in.get(in.position()))
           ? failed(readFailure(wire, in, loader))
-          : of(wire.read(in, loader, what));
+          : wire.read(in, loader, what);
     } catch (RuntimeException | Error e) {
       return failed(e);
     }
+  }
+
+  /**
+   * Returns the bare value, or this if it is a failure. That saves a map an object for each item.
+   */
+  public @Nullable Object packed() {
+    return failure == null ? value : this;
   }
 
   /** Tells whether an outcome that starts with this byte is a failure. */

@@ -20,9 +20,7 @@ final class Shapes {
 
   static Shape of(Object value, Wire wire) throws IOException, ReflectiveOperationException {
     Class<?> type = value.getClass();
-    if (type == String.class) {
-      return new Shape(Shape.TEXT);
-    } else if (PrimitiveArrays.letterOf(value) != PrimitiveArrays.NONE) {
+    if (PrimitiveArrays.letterOf(value) != PrimitiveArrays.NONE) {
       return new Shape(Shape.PRIMITIVE_ARRAY);
     } else if (Lists.includes(type)) {
       return new Shape(Shape.LIST);

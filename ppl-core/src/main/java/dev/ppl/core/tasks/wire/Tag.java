@@ -29,8 +29,8 @@ final class Tag {
 
   // A length and that many values.
   static final byte ARRAY_LIST = 13;
-  static final byte SHORT_IMMUTABLE_LIST = 14;
-  static final byte IMMUTABLE_LIST = 15;
+  static final byte NULL_HOSTILE_LIST = 14;
+  static final byte NULL_FRIENDLY_LIST = 15;
 
   /** A {@link Shape}, a length and that many values: the object's parts. */
   static final byte OBJECT = 16;

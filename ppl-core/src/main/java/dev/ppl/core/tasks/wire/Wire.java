@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * what its parts share stays shared.
  */
 public final class Wire {
+  private static final Shape TEXT = new Shape(Shape.TEXT);
+
   final @Nullable DescriptionTable table;
   final CodeCheck codeCheck;
   final ViewCache views = new ViewCache();
@@ -107,7 +109,7 @@ public final class Wire {
   }
 
   Shape shapeOf(Object value) throws IOException, ReflectiveOperationException {
-    Shape shape = shapes.get(value.getClass());
+    Shape shape = value instanceof String ? TEXT : shapes.get(value.getClass());
     if (shape == null) {
       shape = Shapes.of(value, this);
       shapes.put(value.getClass(), shape);

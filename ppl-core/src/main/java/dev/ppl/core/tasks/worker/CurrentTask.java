@@ -26,6 +26,7 @@ final class CurrentTask {
   }
 
   private static final int MAX_CAUSES = 16;
+  private static final int USUAL_SHORT_BYTES = 1024;
 
   final Wire wire;
   final TaskEnvironment environment;
@@ -126,6 +127,36 @@ final class CurrentTask {
       advanceOrAbandon();
     }
     return send(Reply.PART, step, sent);
+  }
+
+  /**
+   * Like {@link #sendPart} for the next item of a batch, in a short frame if it can. Returns
+   * whether the item failed.
+   */
+  @CanIgnoreReturnValue
+  boolean sendItem(int step, Outcome outcome) {
+    // A long outcome tends to follow a long one, and would have to be encoded again.
+    if (step == 0 || timed || frame.size() > USUAL_SHORT_BYTES) {
+      return sendPart(step, outcome).failure() != null;
+    }
+    frame.clear();
+    frame.putInt(0);
+    Throwable failure = outcome.write(wire, frame).failure();
+    if (failure != null) {
+      noteFailure(failure);
+    }
+    environment.afterStep();
+    return replies.trySendShort(frame)
+        ? failure != null
+        : sendPart(step, outcome).failure() != null;
+  }
+
+  /**
+   * Returns a number that changes every few milliseconds, and is far cheaper to read than the
+   * clock.
+   */
+  long ticks() {
+    return memory.ticks();
   }
 
   /** Returns the length of the frame that was sent last. */

@@ -14,6 +14,12 @@ final class MapBatch {
   /** Leaves the rest of a batch once its results take this much of the caller's heap. */
   private static final long MAX_RESULT_BYTES = 256 * 1024;
 
+  /**
+   * Reading the clock costs more than a cheap item. It is read after each of this many items at
+   * first, then after every so many, and whenever the pool has ticked.
+   */
+  private static final int CLOCKED_ITEMS = 64;
+
   private MapBatch() {}
 
   /** Returns how long the items took. */
@@ -21,32 +27,37 @@ final class MapBatch {
     task.count();
     long start = System.nanoTime();
     long flushedAt = start;
+    long ticks = task.ticks();
     long bytes = 0;
-    for (int step = 0; ; step++) {
-      if (plan.timeoutNanos() != 0) {
-        task.startTimer(plan.timeoutNanos());
-      }
-      // After an item that cannot be read, the next cannot be found.
-      Outcome item = Outcome.read(task.wire, items, task.environment.loader(), "the item");
-      boolean unreadable = item.failure() != null;
-      boolean failed =
-          task.sendPart(step, unreadable ? item : plan.apply(item.value())).failure() != null;
+    for (int step = 0; mapNext(task, plan, items, step) && items.hasRemaining(); step++) {
       bytes += task.frameBytes();
-      long now = System.nanoTime();
-      boolean overrun =
-          now - start > plan.maxBatchNanos()
-              || (bytes > MAX_RESULT_BYTES && !plan.hasFixedBatches());
-      if (!items.hasRemaining()
-          || unreadable
-          || overrun
-          || (failed && plan.stopsAtFailure())
-          || task.isUnfit()
-          || task.isStopRequested()) {
-        return now - start;
-      } else if (now - flushedAt > FLUSH_NANOS) {
-        task.flush();
-        flushedAt = now;
+      if (bytes > MAX_RESULT_BYTES && !plan.hasFixedBatches()) {
+        break;
+      } else if (step < CLOCKED_ITEMS || step % CLOCKED_ITEMS == 0 || task.ticks() != ticks) {
+        ticks = task.ticks();
+        long now = System.nanoTime();
+        if (now - start > plan.maxBatchNanos()) {
+          break;
+        } else if (now - flushedAt > FLUSH_NANOS) {
+          task.flush();
+          flushedAt = now;
+        }
       }
     }
+    return System.nanoTime() - start;
+  }
+
+  /** Maps one item, and returns whether the batch can go on. */
+  private static boolean mapNext(CurrentTask task, MapPlan plan, ByteBuffer items, int step) {
+    if (plan.timeoutNanos() != 0) {
+      task.startTimer(plan.timeoutNanos());
+    }
+    Object item = Outcome.readPacked(task.wire, items, task.environment.loader(), "the item");
+    if (item instanceof Outcome unreadable) {
+      task.sendItem(step, unreadable);
+      return false; // The next item cannot be found.
+    }
+    boolean failed = task.sendItem(step, plan.apply(item));
+    return !(failed && plan.stopsAtFailure()) && !task.isUnfit() && !task.isStopRequested();
   }
 }
