@@ -50,13 +50,12 @@ final class PoolJob {
     onUnused = action;
   }
 
-  /** Starts a request for a part of this job. */
-  Message newRequest(byte kind) {
-    Message request = pool.submitter.newRequest();
+  /** Starts a request for a part of this job in an empty message. */
+  void beginRequest(Message request, byte kind) {
+    pool.submitter.begin(request);
     request.putByte(kind);
     request.putLong(number);
     request.putBlock(inline);
-    return request;
   }
 
   JobTask submit(Message request, long timeoutNanos) {

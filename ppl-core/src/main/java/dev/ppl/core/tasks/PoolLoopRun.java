@@ -163,7 +163,8 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
   }
 
   private void startShare(long onlyChunk) {
-    Message request = job.newRequest(Request.SHARE);
+    Message request = new Message();
+    job.beginRequest(request, Request.SHARE);
     request.putInt(counter.number());
     request.putLong(onlyChunk);
     shares.add(new Share(job.submit(request, 0), onlyChunk));

@@ -17,11 +17,12 @@ final class PoolMapRun implements MapRun {
   /**
    * A batch takes no more items once it is this long, unless the program has fixed their number.
    */
-  private static final int MAX_BATCH_BYTES = 24 * 1024;
+  private static final int MAX_BATCH_BYTES = 48 * 1024;
 
   private final PoolRuntime pool;
   private final PoolJob job;
   private final MapPlan plan;
+  private Message request = new Message();
 
   PoolMapRun(PoolRuntime pool, PoolJob job, MapPlan plan) {
     this.pool = pool;
@@ -31,7 +32,8 @@ final class PoolMapRun implements MapRun {
 
   @Override
   public Batch start(@Nullable Object[] items, int from, int to) {
-    Message request = job.newRequest(Request.BATCH);
+    request.clear();
+    job.beginRequest(request, Request.BATCH);
     int maxBytes = plan.hasFixedBatches() ? Integer.MAX_VALUE : request.size() + MAX_BATCH_BYTES;
     int count = 0;
     try {
@@ -44,7 +46,11 @@ final class PoolMapRun implements MapRun {
       }
       // The item comes first in a later batch.
     }
-    return new Sent(job.submit(request, plan.timeoutNanos()), count, request.size());
+    Sent sent = new Sent(job.submit(request, plan.timeoutNanos()), count, request.size());
+    if (pool.submitter.isKept(request)) {
+      request = new Message();
+    }
+    return sent;
   }
 
   @Override

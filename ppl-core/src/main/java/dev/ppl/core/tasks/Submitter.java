@@ -54,17 +54,12 @@ final class Submitter {
             : Scheduler.Admission.NOTHING;
   }
 
-  /** Starts a request of the calling thread. */
-  Message newRequest() {
-    return begin(new Message());
-  }
-
-  private Message begin(Message request) {
+  /** Starts a request of the calling thread in an empty message. */
+  void begin(Message request) {
     if (forwardsLogs) {
       request.putByte(Request.IN_LOG_CONTEXT);
       pool.wire.write(request, LogContext.capture(), "the MDC");
     }
-    return request;
   }
 
   /**
@@ -87,7 +82,8 @@ final class Submitter {
     task.setWork(work, kind == Request.CALL);
     try {
       Message spare = spareMessage.getAndSet(null);
-      Message request = begin(spare != null ? spare : new Message());
+      Message request = spare != null ? spare : new Message();
+      begin(request);
       if (task.timeoutNanos != 0) {
         request.putByte(Request.TIMED);
         request.putLong(task.timeoutNanos);
@@ -141,6 +137,11 @@ final class Submitter {
   void submit(JobTask task, Message request) {
     task.request = RequestBytes.onHeap(request, maxInSharedRing);
     offer(task, Scheduler.Admission.NOTHING);
+  }
+
+  /** Tells whether {@link #submit(JobTask, Message)} keeps a message, instead of a copy. */
+  boolean isKept(Message request) {
+    return request.size() > maxInSharedRing;
   }
 
   @CanIgnoreReturnValue

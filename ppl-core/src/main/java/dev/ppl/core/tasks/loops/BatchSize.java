@@ -7,7 +7,7 @@ import java.util.OptionalInt;
  * unless the program has fixed the number.
  */
 final class BatchSize {
-  static final int MAX_ITEMS = 2048;
+  static final int MAX_ITEMS = 8192;
 
   /** The first items may be far cheaper than the rest, so the size grows by at most this factor. */
   private static final int GROWTH = 4;

@@ -9,7 +9,7 @@ final class ItemReader {
   /** A source that is slow must not keep the items that it has given from being started. */
   private static final long MAX_READ_NANOS = 2_000_000;
 
-  private static final int ITEMS_BETWEEN_CLOCKS = 32;
+  private static final int ITEMS_BETWEEN_CLOCKS = 64;
 
   private final Iterator<?> source;
   private long count;

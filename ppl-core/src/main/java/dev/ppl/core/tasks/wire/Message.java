@@ -21,7 +21,7 @@ public final class Message {
   static final int MAX_BYTES = (256 << 20) + (64 << 10);
 
   private static final int INITIAL_BYTES = 48;
-  private static final int KEPT_BYTES = 64 * 1024;
+  private static final int KEPT_BYTES = 128 * 1024;
   private static final int LARGE_ARRAY_BYTES = 8192;
 
   /** An array whose elements belong before the byte at a position. */
@@ -59,21 +59,17 @@ public final class Message {
   /** Appends an int. */
   public void putInt(int value) {
     reserve(Integer.BYTES);
-    byte[] out = bytes;
-    int at = position;
-    out[at] = (byte) value;
-    out[at + 1] = (byte) (value >> 8);
-    out[at + 2] = (byte) (value >> 16);
-    out[at + 3] = (byte) (value >> 24);
-    position = at + Integer.BYTES;
+    setInt(position, value);
+    position += Integer.BYTES;
   }
 
   /** Overwrites an int that comes before any array. */
   public void setInt(int offset, int value) {
-    int end = position;
-    position = offset;
-    putInt(value);
-    position = end;
+    byte[] out = bytes;
+    out[offset + 3] = (byte) (value >> 24); // first, so that one range check serves all four
+    out[offset + 2] = (byte) (value >> 16);
+    out[offset + 1] = (byte) (value >> 8);
+    out[offset] = (byte) value;
   }
 
   /** Appends a long. */
