@@ -43,6 +43,11 @@ public final class ChunkRunner {
     return clock;
   }
 
+  /** Returns how many chunks to claim at once, so that claiming does not cost more than they do. */
+  public int chunksToClaim() {
+    return (int) Math.max(1, Math.min(strip / plan.chunkSize(), plan.chunksPerClaim()));
+  }
+
   /**
    * Runs a chunk. One that is stopped fails, because a partial result must never pass for a whole
    * one.

@@ -34,6 +34,9 @@ record ChunkedLoop(
   /** The same where a chunk's result is a number at most. */
   private static final int CHUNKS_AHEAD = 4096;
 
+  /** What one claim of each worker may add up to: an eighth of the default chunks. */
+  private static final int CHUNKS_PER_CLAIMS = 32;
+
   ChunkedLoop(Engine engine, long from, long toExclusive) {
     this(engine, new Range(from, toExclusive, 1), DEFAULT_CHUNK, Integer.MAX_VALUE, 0, null);
   }
@@ -120,7 +123,13 @@ record ChunkedLoop(
   private LoopPlan plan(LoopPlan.Kind kind, Object body, @Nullable Task<?> first) {
     long size = chunkSize == DEFAULT_CHUNK ? range.defaultChunk() : chunkSize;
     int workers = Math.min(workerLimit, engine.parallelism());
-    return new LoopPlan(kind, body, first, range, size, workers, retryLimit, progress != null);
+    // A chosen size says how finely to share the work, and a rerun is of one chunk.
+    int perClaim =
+        chunkSize == DEFAULT_CHUNK && retryLimit == 0
+            ? Math.max(1, CHUNKS_PER_CLAIMS / workers)
+            : 1;
+    return new LoopPlan(
+        kind, body, first, range, size, perClaim, workers, retryLimit, progress != null);
   }
 
   /** Runs the chunks, and returns the index that ended a search. */

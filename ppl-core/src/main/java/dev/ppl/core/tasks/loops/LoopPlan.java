@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param first makes a chunk's starting value, for {@link Kind#REDUCE}
  * @param range the indexes
  * @param chunkSize the iterations in every chunk but the last
+ * @param chunksPerClaim the most chunks that a worker may claim at once, if they are cheap
  * @param maxWorkers the chunks that may run at once
  * @param retries the reruns of a chunk whose worker died
  * @param reportsProgress whether the caller wants to hear of each chunk at once
@@ -26,6 +27,7 @@ public record LoopPlan(
     @Nullable Task<?> first,
     Range range,
     long chunkSize,
+    int chunksPerClaim,
     int maxWorkers,
     int retries,
     boolean reportsProgress)

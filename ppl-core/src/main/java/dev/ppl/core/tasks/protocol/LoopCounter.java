@@ -51,9 +51,9 @@ public final class LoopCounter {
     region.setLongRelease(start + ENDED, 0);
   }
 
-  /** Claims a chunk, which may lie past the loop's last. */
-  public long claim() {
-    return region.getAndAddLong(start + NEXT, 1);
+  /** Claims chunks, which may lie past the loop's last, and returns the first. */
+  public long claim(int chunks) {
+    return region.getAndAddLong(start + NEXT, chunks);
   }
 
   /** Returns the first chunk that nobody has claimed. */
@@ -63,7 +63,7 @@ public final class LoopCounter {
 
   /**
    * Keeps workers from running further ahead than the caller can remember. Each may overshoot by
-   * one chunk.
+   * one claim.
    */
   public void setLimit(long chunk) {
     region.setLongRelease(start + LIMIT, chunk);

@@ -73,6 +73,10 @@ final class CurrentTask {
     return tasksLeft <= 0 || unfit;
   }
 
+  boolean hasTaskLimit() {
+    return tasksLeft <= Integer.MAX_VALUE;
+  }
+
   boolean isUnfit() {
     return unfit;
   }

@@ -53,11 +53,13 @@ final class LoopShare implements BooleanSupplier {
           && !task.isLastOne()
           && !getAsBoolean()
           && !(runner.clock() - start > SLICE_NANOS && taker.hasTask())) {
-        long chunk = counter.claim();
-        if (chunk < chunks) {
+        int count = task.hasTaskLimit() ? 1 : runner.chunksToClaim();
+        long first = counter.claim(count);
+        next = first + count;
+        // Only the end of the loop may leave a claimed chunk out.
+        for (long chunk = first; chunk < Math.min(next, chunks) && !counter.hasEnded(); chunk++) {
           runChunk(chunk);
         }
-        next = chunk + 1;
       }
     }
     task.setStep(Reply.NO_STEP);
@@ -76,10 +78,8 @@ final class LoopShare implements BooleanSupplier {
     if (!reportsChunks && !plan.isEndedBy(outcome)) {
       task.environment.afterStep();
     } else if (outcome.failure() != null && counter.hasEnded()) {
-      task.noteFailure(
-          outcome
-              .failure()); // The caller must hear of what ended the loop, not of what followed from
-      // that.
+      // The caller must hear of what ended the loop, not of what followed from that.
+      task.noteFailure(outcome.failure());
     } else if (plan.isEndedBy(task.sendPart(chunk, outcome))) {
       counter.end();
       task.flush();
