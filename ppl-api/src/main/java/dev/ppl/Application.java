@@ -134,6 +134,51 @@ public interface Application extends AutoCloseable {
   /** Creates or finds a spin lock. */
   SpinLock createSpinLock(@Nullable String name);
 
+  /**
+   * Creates or finds a reentrant lock with conditions.
+   *
+   * @param name the element's name, or null for an anonymous one
+   * @return a handle on the mutex
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if an element of another kind has
+   *     the name
+   * @throws UnsupportedOperationException from an implementation that has no mutexes
+   */
+  default Mutex createMutex(@Nullable String name) {
+    throw new UnsupportedOperationException(
+        getClass().getName() + " does not implement createMutex");
+  }
+
+  /**
+   * Creates or finds a lock for many readers or one writer.
+   *
+   * @param name the element's name, or null for an anonymous one
+   * @return a handle on the lock
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if an element of another kind has
+   *     the name
+   * @throws UnsupportedOperationException from an implementation that has no such locks
+   */
+  default ReadWriteMutex createReadWriteMutex(@Nullable String name) {
+    throw new UnsupportedOperationException(
+        getClass().getName() + " does not implement createReadWriteMutex");
+  }
+
+  /**
+   * Creates or finds a map, which starts empty.
+   *
+   * @param <K> the type of the keys
+   * @param <V> the type of the values
+   * @param name the element's name, or null for an anonymous one
+   * @param keys this handle's codec for keys, which must give equal keys the same bytes
+   * @param values this handle's codec for values
+   * @return a handle on the map
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if an element of another kind has
+   *     the name, or with {@link Status#INSUFFICIENT_MEMORY} if the file system is full
+   * @throws UnsupportedOperationException from an implementation that has no maps
+   */
+  default <K, V> SharedMap<K, V> createMap(@Nullable String name, Codec<K> keys, Codec<V> values) {
+    throw new UnsupportedOperationException(getClass().getName() + " does not implement createMap");
+  }
+
   /** Creates or finds a gate that opens after {@code posts} posts and {@code waits} awaits. */
   Gate createGate(@Nullable String name, int posts, int waits, Gate.Mode mode);
 

@@ -3,9 +3,11 @@ package dev.ppl;
 import static java.util.Objects.requireNonNull;
 
 import java.io.Serializable;
+import java.util.UUID;
 
 /**
- * Turns values into messages and back, for {@link Mailbox#asQueue} and {@link PoolOptions#codec}.
+ * Turns values into bytes and back, for {@link SharedMap}, {@link Mailbox#asQueue} and {@link
+ * PoolOptions#codec}. The codecs that this interface provides are thread-safe and serializable.
  *
  * @param <T> the type of the values
  */
@@ -19,6 +21,56 @@ public interface Codec<T> {
   /** Returns a codec for text. Malformed text or bytes are a bad argument. */
   static Codec<String> utf8() {
     return Utf8Codec.INSTANCE;
+  }
+
+  /**
+   * Returns the codec that passes byte arrays through, without copying them.
+   *
+   * @return the codec
+   */
+  static Codec<byte[]> bytes() {
+    return BinaryCodecs.Bytes.INSTANCE;
+  }
+
+  /**
+   * Returns the codec that writes an int as 4 bytes, the most significant first. Decoding any other
+   * number of bytes throws {@link IllegalArgumentException}.
+   *
+   * @return the codec
+   */
+  static Codec<Integer> ints() {
+    return BinaryCodecs.Ints.INSTANCE;
+  }
+
+  /**
+   * Returns the codec that writes a long as 8 bytes, the most significant first. Decoding any other
+   * number of bytes throws {@link IllegalArgumentException}.
+   *
+   * @return the codec
+   */
+  static Codec<Long> longs() {
+    return BinaryCodecs.Longs.INSTANCE;
+  }
+
+  /**
+   * Returns the codec that writes a double as 8 bytes, the most significant first. Two doubles have
+   * the same bytes exactly if {@link Double#equals} holds. Decoding any other number of bytes
+   * throws {@link IllegalArgumentException}.
+   *
+   * @return the codec
+   */
+  static Codec<Double> doubles() {
+    return BinaryCodecs.Doubles.INSTANCE;
+  }
+
+  /**
+   * Returns the codec that writes a UUID as 16 bytes, the most significant first. Decoding any
+   * other number of bytes throws {@link IllegalArgumentException}.
+   *
+   * @return the codec
+   */
+  static Codec<UUID> uuids() {
+    return BinaryCodecs.Uuids.INSTANCE;
   }
 
   /**

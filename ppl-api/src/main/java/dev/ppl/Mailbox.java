@@ -43,13 +43,22 @@ public interface Mailbox extends Element {
   int tryReceive(ByteBuffer into, Duration timeout) throws InterruptedException;
 
   /**
-   * Returns a view as a queue of values, without removal from the middle.
+   * Returns a view as a queue of values. It differs from the JDK's queues in three ways:
+   *
+   * <ul>
+   *   <li>Only the head can be removed. {@code remove(Object)} and an iterator's {@code remove}
+   *       throw {@link UnsupportedOperationException} for a value that is further back.
+   *   <li>An iterator is a snapshot: it copies and decodes all the messages when it is made.
+   *   <li>The capacity is in bytes, so {@code remainingCapacity} counts how many more messages
+   *       would fit that are as long as the last one which anybody sent or tried to send. It is 0
+   *       after an offer was refused, and exact if all messages have one length.
+   * </ul>
    *
    * <p>A message that the codec cannot decode is still removed by {@code take}, {@code poll},
-   * {@code remove} and {@code drainTo}, so that it does not block those behind it. The call throws
-   * what the codec threw, and {@link UndeliveredMessageException#bytesOf} gets the message's bytes
-   * from that exception. The same holds when the collection given to {@code drainTo} refuses a
-   * value by throwing. {@code peek} and iteration remove nothing, and {@code clear} decodes
+   * {@code remove()} and {@code drainTo}, so that it does not block those behind it. The call
+   * throws what the codec threw, and {@link UndeliveredMessageException#bytesOf} gets the message's
+   * bytes from that exception. The same holds when the collection given to {@code drainTo} refuses
+   * a value by throwing. {@code peek} and iteration remove nothing, and {@code clear} decodes
    * nothing.
    */
   <T> BlockingQueue<T> asQueue(Codec<T> codec);

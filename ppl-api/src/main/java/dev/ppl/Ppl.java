@@ -178,6 +178,22 @@ public final class Ppl {
     return current().createSpinLock(name);
   }
 
+  /** See {@link Application#createMutex(String)}. */
+  public static Mutex createMutex(@Nullable String name) {
+    return current().createMutex(name);
+  }
+
+  /** See {@link Application#createReadWriteMutex(String)}. */
+  public static ReadWriteMutex createReadWriteMutex(@Nullable String name) {
+    return current().createReadWriteMutex(name);
+  }
+
+  /** See {@link Application#createMap(String, Codec, Codec)}. */
+  public static <K, V> SharedMap<K, V> createMap(
+      @Nullable String name, Codec<K> keys, Codec<V> values) {
+    return current().createMap(name, keys, values);
+  }
+
   /** See {@link Application#createGate(String, int, int, Gate.Mode)}. */
   public static Gate createGate(@Nullable String name, int posts, int waits, Gate.Mode mode) {
     return current().createGate(name, posts, waits, mode);

@@ -10,8 +10,19 @@ import java.nio.charset.CharacterCodingException;
 enum Utf8Codec implements Codec<String> {
   INSTANCE;
 
+  private static final char REPLACEMENT = 0xFFFD;
+
   @Override
   public byte[] encode(String value) {
+    for (int i = 0; i < value.length(); i++) {
+      if (Character.isSurrogate(value.charAt(i))) {
+        return encodeStrictly(value);
+      }
+    }
+    return value.getBytes(UTF_8);
+  }
+
+  private static byte[] encodeStrictly(String value) {
     try {
       ByteBuffer encoded = UTF_8.newEncoder().encode(CharBuffer.wrap(value));
       byte[] bytes = new byte[encoded.remaining()];
@@ -25,6 +36,12 @@ enum Utf8Codec implements Codec<String> {
 
   @Override
   public String decode(byte[] bytes) {
+    // The shortcut is several times as fast, and marks whatever it replaces.
+    String text = new String(bytes, UTF_8);
+    return text.indexOf(REPLACEMENT) < 0 ? text : decodeStrictly(bytes);
+  }
+
+  private static String decodeStrictly(byte[] bytes) {
     try {
       return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     } catch (CharacterCodingException e) {

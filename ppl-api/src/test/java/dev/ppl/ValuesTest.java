@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.UUID;
 import java.util.concurrent.CompletionException;
 import org.junit.jupiter.api.Test;
 
@@ -30,6 +32,28 @@ class ValuesTest {
     assertThat(codec.decode(codec.encode("é😀"))).isEqualTo("é😀");
     assertThatIllegalArgumentException().isThrownBy(() -> codec.encode("\uD83D"));
     assertThatIllegalArgumentException().isThrownBy(() -> codec.decode(new byte[] {-1}));
+  }
+
+  @Test
+  void theTextCodecKeepsARealReplacementCharacter() {
+    String text = "a" + (char) 0xFFFD;
+    assertThat(Codec.utf8().decode(Codec.utf8().encode(text))).isEqualTo(text);
+  }
+
+  @Test
+  void theBinaryCodecsWriteBigEndianAndRefuseOtherLengths() {
+    assertWrites(Codec.ints(), -2, "fffffffe");
+    assertWrites(Codec.longs(), 258L, "0000000000000102");
+    assertWrites(Codec.doubles(), -0.0, "8000000000000000");
+    assertWrites(Codec.doubles(), Double.longBitsToDouble(-1), "7ff8000000000000");
+    assertWrites(Codec.uuids(), new UUID(1, 2), "00000000000000010000000000000002");
+  }
+
+  private static <T> void assertWrites(Codec<T> codec, T value, String hex) {
+    assertThat(codec.encode(value)).asHexString().isEqualToIgnoringCase(hex);
+    assertThat(codec.decode(codec.encode(value))).isEqualTo(value);
+    assertThatIllegalArgumentException().isThrownBy(() -> codec.decode(new byte[17]));
+    assertThat(codec).isInstanceOf(Serializable.class);
   }
 
   @Test

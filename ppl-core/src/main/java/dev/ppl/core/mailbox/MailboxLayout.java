@@ -10,6 +10,7 @@ import dev.ppl.core.element.CellLayout;
  * 8    long  tail           the cursor at which the next message goes
  * 16   long  head seen      an earlier head, which spares senders the receivers' cache line
  * 24   long  planned tail   the tail after the send that is under way; else the tail
+ * 32   long  last size      of the latest message that a sender tried to add
  * 128  long  receive latch
  * 136  long  head           the cursor of the oldest message
  * 256        ring           messages, each a header and its bytes padded to 8, wrapping anywhere
@@ -25,6 +26,7 @@ public final class MailboxLayout {
   public static final int TAIL = 8;
   public static final int HEAD_SEEN = 16;
   public static final int PLANNED_TAIL = 24;
+  public static final int LAST_SIZE = 32;
   public static final int RECEIVE_LATCH = 128;
   public static final int HEAD = 136;
   public static final int RING = 256;
@@ -44,6 +46,11 @@ public final class MailboxLayout {
   /** Returns a cursor's position in bytes. */
   public static long position(long cursor) {
     return (cursor & 0xFFFFFFFFL) << 3;
+  }
+
+  /** Returns the count of messages in a cursor. */
+  static int number(long cursor) {
+    return (int) (cursor >>> 32);
   }
 
   /** Returns how many messages lie between two cursors. */

@@ -45,6 +45,9 @@ final class MessageRing implements DataFiles.Attachment {
     int size = message.remaining();
     long tail = repairedTail();
     long needed = MailboxLayout.recordLength(size);
+    if (memory.getLong(MailboxLayout.LAST_SIZE) != size) {
+      memory.setLong(MailboxLayout.LAST_SIZE, size);
+    }
     if (room(memory.getLong(HEAD_SEEN), tail) < needed) {
       long head = memory.getLongVolatile(HEAD);
       if (room(head, tail) < needed) {
@@ -82,10 +85,11 @@ final class MessageRing implements DataFiles.Attachment {
     return room < 0 ? room + length : room;
   }
 
-  /** Returns the free bytes, under the send latch. */
-  long room() {
+  /** Returns how many more messages like the latest would fit, under the send latch. */
+  int remainingCapacity() {
     long tail = repairedTail();
-    return room(memory.getLongVolatile(HEAD), tail);
+    long each = MailboxLayout.recordLength((int) memory.getLong(MailboxLayout.LAST_SIZE));
+    return (int) (room(memory.getLongVolatile(HEAD), tail) / each);
   }
 
   /** Returns the number of messages, under the send latch. */
@@ -110,6 +114,16 @@ final class MessageRing implements DataFiles.Attachment {
     long head = memory.getLong(HEAD);
     copy(head, into, size);
     memory.setLongVolatile(HEAD, MailboxLayout.advance(head, size, length));
+  }
+
+  /** Returns the number of the oldest message, which wraps at 2^32, under the receive latch. */
+  int headNumber() {
+    return MailboxLayout.number(memory.getLong(HEAD));
+  }
+
+  /** Drops the oldest message, which must exist, under the receive latch. */
+  void skip() {
+    memory.setLongVolatile(HEAD, MailboxLayout.advance(memory.getLong(HEAD), nextSize(), length));
   }
 
   /** Returns copies of the oldest messages, under the receive latch. */

@@ -18,7 +18,9 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A mailbox as a queue of values. Its iterator is a snapshot. It serializes if its codec does. */
+/**
+ * A mailbox as a queue of values. Only its head can be removed. It serializes if its codec does.
+ */
 @SuppressWarnings("serial")
 final class QueueView<T> extends AbstractQueue<T> implements BlockingQueue<T>, Serializable {
   private static final long serialVersionUID = 1;
@@ -124,13 +126,89 @@ final class QueueView<T> extends AbstractQueue<T> implements BlockingQueue<T>, S
 
   @Override
   public @Nullable T peek() {
-    List<byte[]> oldest = mailbox.peek(1);
+    List<byte[]> oldest = mailbox.peek(1).messages();
     return oldest.isEmpty() ? null : codec.decode(oldest.get(0));
   }
 
   @Override
   public Iterator<T> iterator() {
-    return mailbox.peek(Integer.MAX_VALUE).stream().map(codec::decode).toList().iterator();
+    return new SnapshotIterator();
+  }
+
+  @Override
+  public boolean remove(@Nullable Object value) {
+    while (value != null) {
+      // The head alone is looked at first, since a snapshot copies every message.
+      SharedMailbox.Oldest seen = mailbox.peek(1);
+      int position = indexOf(value, seen);
+      if (position < 0) {
+        seen = mailbox.peek(Integer.MAX_VALUE);
+        position = indexOf(value, seen);
+      }
+      if (position < 0) {
+        break;
+      } else if (removeAtHead(seen.firstNumber() + position)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private int indexOf(Object value, SharedMailbox.Oldest seen) {
+    for (int i = 0; i < seen.messages().size(); i++) {
+      if (value.equals(codec.decode(seen.messages().get(i)))) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  /** Returns false if another receiver has taken the message of this number. */
+  private boolean removeAtHead(int number) {
+    int ahead = mailbox.dropIfOldest(number);
+    if (ahead > 0) {
+      throw new UnsupportedOperationException(
+          "cannot remove a message of "
+              + mailbox
+              + " that has "
+              + ahead
+              + " ahead of it; a mailbox gives up its head only, so take those first");
+    }
+    return ahead == 0;
+  }
+
+  private final class SnapshotIterator implements Iterator<T> {
+    private final Iterator<T> values;
+    private int nextNumber;
+    private boolean canRemove;
+
+    SnapshotIterator() {
+      SharedMailbox.Oldest all = mailbox.peek(Integer.MAX_VALUE);
+      values = all.messages().stream().map(codec::decode).toList().iterator();
+      nextNumber = all.firstNumber();
+    }
+
+    @Override
+    public boolean hasNext() {
+      return values.hasNext();
+    }
+
+    @Override
+    public T next() {
+      T value = values.next();
+      nextNumber++;
+      canRemove = true;
+      return value;
+    }
+
+    @Override
+    public void remove() {
+      if (!canRemove) {
+        throw new IllegalStateException("call next before each remove");
+      }
+      removeAtHead(nextNumber - 1);
+      canRemove = false;
+    }
   }
 
   @Override
@@ -144,10 +222,9 @@ final class QueueView<T> extends AbstractQueue<T> implements BlockingQueue<T>, S
     return mailbox.level().messages();
   }
 
-  /** Returns how many messages would fit at best, which is if they were empty. */
   @Override
   public int remainingCapacity() {
-    return (int) (mailbox.level().freeBytes() / MailboxLayout.recordLength(0));
+    return mailbox.level().remainingCapacity();
   }
 
   @Override

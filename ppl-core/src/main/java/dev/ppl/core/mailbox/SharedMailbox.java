@@ -299,16 +299,46 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     return target;
   }
 
-  /** Returns copies of the oldest messages, which stay. */
-  List<byte[]> peek(int most) {
-    return read(ring().receiving, ring -> ring.peek(most));
+  /** Copies of the oldest messages, and the number of the first. */
+  record Oldest(int firstNumber, List<byte[]> messages) {}
+
+  /** Returns the oldest messages, which stay. */
+  Oldest peek(int most) {
+    return read(ring().receiving, ring -> new Oldest(ring.headNumber(), ring.peek(most)));
+  }
+
+  /**
+   * Drops a message that {@link #peek} has returned, if it is now the oldest.
+   *
+   * @return how many messages are ahead of it: 0 if this dropped it, less if it had left already
+   */
+  int dropIfOldest(int number) {
+    CallRecord call = beginCall();
+    try {
+      MessageRing ring = ring();
+      int ahead;
+      acquire(call, ring.receiving, UNINTERRUPTIBLE);
+      try {
+        ahead = number - ring.headNumber();
+        if (ahead == 0 && ring.nextSize() != EMPTY) {
+          ring.skip();
+        }
+      } finally {
+        ring.receiving.release(call);
+      }
+      wake(HAS_ROOM);
+      return ahead;
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
   }
 
   /** How full a mailbox is. */
-  record Level(int messages, long freeBytes) {}
+  record Level(int messages, int remainingCapacity) {}
 
   Level level() {
-    return read(ring().sending, ring -> new Level(ring.count(), ring.room()));
+    return read(ring().sending, ring -> new Level(ring.count(), ring.remainingCapacity()));
   }
 
   private <T> T read(FileLatch latch, Function<MessageRing, T> reader) {

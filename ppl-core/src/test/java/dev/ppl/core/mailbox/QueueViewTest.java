@@ -3,6 +3,7 @@ package dev.ppl.core.mailbox;
 import static dev.ppl.UndeliveredMessageException.bytesOf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.common.collect.testing.QueueTestSuiteBuilder;
@@ -16,9 +17,11 @@ import dev.ppl.Application;
 import dev.ppl.Codec;
 import dev.ppl.Mailbox;
 import dev.ppl.PplException;
+import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Sandbox;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.BlockingQueue;
@@ -66,12 +69,66 @@ class QueueViewTest {
     List<Class<?>> atTheHead =
         List.of(QueuePollTester.class, QueueRemoveTester.class, CollectionClearTester.class);
     Stream<TestCase> withoutRemoval =
-        cases(suite().createTestSuite()).filter(test -> !atTheHead.contains(test.getClass()));
+        cases(suite().createTestSuite())
+            .filter(test -> !atTheHead.contains(test.getClass()))
+            // These want a refusal at the head too.
+            .filter(test -> !test.getName().matches("(?i).*(remove|retainAll).*unsupported.*"));
     Stream<TestCase> withRemoval =
         cases(suite().withFeatures(CollectionFeature.SUPPORTS_REMOVE).createTestSuite())
             .filter(test -> atTheHead.contains(test.getClass()));
     return Stream.concat(withoutRemoval, withRemoval)
         .map(test -> DynamicTest.dynamicTest(test.getName(), test::runBare));
+  }
+
+  @Test
+  void theRemainingCapacityCountsDownToZeroForMessagesOfAnyOneLength() {
+    for (int length = 0; length <= 50; length++) {
+      Mailbox mailbox = app.createMailbox(null, 100);
+      BlockingQueue<byte[]> queue = mailbox.asQueue(Codec.bytes());
+      queue.add(new byte[length]);
+      for (int left = queue.remainingCapacity(); left > 0; left--) {
+        assertThat(mailbox.asQueue(Codec.utf8()).remainingCapacity()).isEqualTo(left);
+        queue.add(new byte[length]);
+      }
+      assertThat(queue.remainingCapacity()).isZero();
+      assertThat(queue.offer(new byte[length])).isFalse();
+    }
+  }
+
+  @Test
+  void noCapacityRemainsAfterALongMessageWasRefused() {
+    BlockingQueue<byte[]> queue = app.createMailbox("m", 100).asQueue(Codec.bytes());
+    Collections.addAll(queue, new byte[50], new byte[1]);
+    assertThat(queue.remainingCapacity()).isPositive();
+    assertThat(queue.offer(new byte[50])).isFalse();
+    assertThat(queue.remainingCapacity()).isZero();
+  }
+
+  @Test
+  void theHeadCanBeRemovedByValueOrThroughAnIteratorAndMakesRoom() throws Exception {
+    BlockingQueue<String> queue = app.createMailbox("m", 48).asQueue(Codec.utf8());
+    Collections.addAll(queue, "a", "b", "c", "a");
+    Call<Void> sender = Call.run(() -> queue.put("d")).asleep();
+    assertThat(queue.remove("absent")).isFalse();
+    assertThat(queue.remove(null)).isFalse();
+    assertThatThrownBy(() -> queue.remove("b")).isInstanceOf(UnsupportedOperationException.class);
+    assertThat(queue.remove("a")).isTrue();
+    sender.result();
+    assertThat(queue.removeAll(List.of("b", "c"))).isTrue();
+    assertThat(queue).containsExactly("a", "d");
+  }
+
+  @Test
+  void anIteratorIsASnapshotAndNeverRemovesAnotherMessageThanItsOwn() {
+    BlockingQueue<String> queue = app.createMailbox("m", 1024).asQueue(Codec.utf8());
+    Collections.addAll(queue, "a", "a");
+    Iterator<String> snapshot = queue.iterator();
+    assertThatThrownBy(snapshot::remove).isInstanceOf(IllegalStateException.class);
+    queue.add("later");
+    assertThat(queue.poll()).isEqualTo(snapshot.next());
+    snapshot.remove();
+    assertThat(queue).containsExactly("a", "later");
+    assertThat(snapshot).toIterable().containsExactly("a");
   }
 
   @Test
