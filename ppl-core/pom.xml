@@ -77,6 +77,10 @@
       </plugin>
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <!-- Only dev.ppl.chronicle is documented here, and it has every tag. -->
+          <doclint>all</doclint>
+        </configuration>
       </plugin>
     </plugins>
   </build>

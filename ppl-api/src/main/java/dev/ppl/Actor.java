@@ -2,37 +2,62 @@ package dev.ppl;
 
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One object in a JVM of its own, such as a native library that is not thread-safe or that crashes.
- * Calls run one at a time, in order, on one thread.
+ * One object in a JVM of its own, such as a native library that is not thread-safe or that may
+ * crash. Calls run one at a time, in order, on one thread. Arguments and results travel as they do
+ * in a {@link ProcessPool}.
  *
  * <pre>{@code
- * try (Actor<Parser> parser = Ppl.createActor(() -> new Parser(grammar))) {
- *   Tree tree = parser.call(p -> p.parse(text)).get();
+ * try (Actor<StringBuilder> log = Ppl.createActor(() -> new StringBuilder())) {
+ *   int length = log.call(text -> text.append("started").length()).get();
  * }
  * }</pre>
  *
- * <p>After a death or a time-out the object is gone, so every call fails with {@code WORKER_DIED}
- * until {@link #restart}: it never starts over unnoticed. Values cross as they do in a {@link
- * ProcessPool}.
+ * <p><b>Memory consistency.</b> What a thread does before it makes a call <i>happens-before</i>
+ * that call runs. What the call does <i>happens-before</i> the next call, and the completion of its
+ * own future with its result.
+ *
+ * <p><b>After a death.</b> When the JVM dies or a call times out, the object is gone. Every later
+ * call fails with {@link Status#WORKER_DIED} until {@link #restart}, so the object never starts
+ * over unnoticed.
  *
  * @param <T> the type of the object, which need not be serializable
+ * @see Application#createActor(Task)
  */
 public interface Actor<T> extends AutoCloseable {
-  /** Queues a call of the object. */
+  /**
+   * Queues a call of the object.
+   *
+   * @param action runs in the actor's JVM, with the object as its argument
+   * @return a future for a copy of the result, which fails as that of a {@link ProcessPool}'s task
+   *     does
+   * @throws RejectedExecutionException if the actor is closed
+   */
   <R extends @Nullable Object> CompletableFuture<R> call(Mapper<? super T, ? extends R> action);
 
-  /** Queues a call with a time-out. It is never rerun, whatever the options say. */
+  /**
+   * Queues a call of the object with a time-out. The call is never rerun, whatever the options say.
+   *
+   * @param action runs in the actor's JVM, with the object as its argument
+   * @return a future for a copy of the result, which fails as that of a {@link ProcessPool}'s task
+   *     does
+   * @throws IllegalArgumentException if the options name a worker's position other than 0
+   * @throws RejectedExecutionException if the actor is closed
+   */
   <R extends @Nullable Object> CompletableFuture<R> call(
       TaskOptions options, Mapper<? super T, ? extends R> action);
 
   /**
-   * Returns a proxy whose methods call the object and wait for the result. The object's exceptions
-   * arrive as themselves. The methods of {@link Object} are the proxy's own.
+   * Returns a proxy whose methods call the object and wait for the result. They throw the object's
+   * exceptions unwrapped, and a {@link PplException} with {@link Status#WORKER_DIED} once the
+   * object is gone. Only a method that declares {@code InterruptedException} can be interrupted.
+   * The methods of {@link Object} are the proxy's own.
    *
    * @param type an interface that the object implements
+   * @throws IllegalArgumentException if {@code type} is not an interface
    */
   <I> I proxy(Class<I> type);
 
@@ -40,10 +65,12 @@ public interface Actor<T> extends AutoCloseable {
   Participant participant();
 
   /**
-   * Makes the object anew in a new JVM. If the old one still runs, it is ended and its calls are
-   * cancelled.
+   * Makes the object anew in a new JVM, and waits for that. If the old JVM still runs, it is ended
+   * first and its calls are cancelled.
    *
+   * @throws InterruptedException if the thread is interrupted; the actor then needs another restart
    * @throws ExecutionException if the factory throws, or the JVM cannot start
+   * @throws IllegalStateException if the actor is closed
    */
   void restart() throws InterruptedException, ExecutionException;
 

@@ -8,8 +8,14 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which application to form or join, and its limits. A joiner's sizes and limits are ignored.
- * Immutable: each setter checks its argument and returns a changed copy.
+ * Which {@link Application} to form or join, and its limits. Only the process that forms the
+ * application sets the limits; those of a process that joins are ignored.
+ *
+ * <pre>{@code
+ * Ppl.initialize(ApplicationOptions.named("render farm").maxParticipants(1000));
+ * }</pre>
+ *
+ * <p>Options are immutable: each setter returns a changed copy.
  */
 @CheckReturnValue
 public final class ApplicationOptions implements Serializable {
@@ -22,12 +28,20 @@ public final class ApplicationOptions implements Serializable {
     this.values = values;
   }
 
-  /** Returns the options for the spawner's application, or else a private one. */
+  /**
+   * Returns the options for an application without a name: the spawner's in a spawned child, and
+   * otherwise a new, private one.
+   */
   public static ApplicationOptions defaults() {
     return new ApplicationOptions(new Values());
   }
 
-  /** Returns the options for an application at which unrelated processes of one user can meet. */
+  /**
+   * Returns the options for an application in which unrelated processes of one user can meet. They
+   * must give the same name and use the same {@linkplain #directory(Path) directory}.
+   *
+   * @throws IllegalArgumentException if the name is not 1 to 255 bytes of UTF-8
+   */
   public static ApplicationOptions named(String name) {
     Values values = new Values();
     values.name = Names.check("application", name);
@@ -55,8 +69,11 @@ public final class ApplicationOptions implements Serializable {
   }
 
   /**
-   * Bounds the bookkeeping, which grows on demand: at least 64 KiB, by default 64 MiB. Sections,
-   * zones, mailbox buffers and task payloads do not count.
+   * Bounds the space for elements, queued triggers, work items and waiters, by default to 64 MiB.
+   * It is taken on demand, and a call that needs more fails with {@link Status#LIMIT_EXCEEDED}. The
+   * contents of sections, zones, mailboxes and tasks do not count.
+   *
+   * @throws IllegalArgumentException if {@code bytes} is less than 64 KiB
    */
   public ApplicationOptions size(long bytes) {
     Arguments.atLeast("size in bytes", bytes, 64 << 10);
@@ -70,7 +87,11 @@ public final class ApplicationOptions implements Serializable {
     return values.size;
   }
 
-  /** Limits the live participants: 1 to 4095, by default 256. */
+  /**
+   * Limits the number of live participants, by default to 256. A pool's workers count too.
+   *
+   * @throws IllegalArgumentException if {@code count} is not from 1 to 4,095
+   */
   public ApplicationOptions maxParticipants(int count) {
     Arguments.between("maxParticipants", count, 1, 4095);
     Values changed = values.copy();
@@ -83,7 +104,12 @@ public final class ApplicationOptions implements Serializable {
     return values.maxParticipants;
   }
 
-  /** Limits the generations of children, by default to 4. With 0 nothing can be spawned. */
+  /**
+   * Limits the generations of children, by default to 4, which stops a program that spawns in every
+   * copy of itself. With 0 nothing can be spawned.
+   *
+   * @throws IllegalArgumentException if {@code depth} is negative
+   */
   public ApplicationOptions maxSpawnDepth(int depth) {
     Arguments.atLeast("maxSpawnDepth", depth, 0);
     Values changed = values.copy();
@@ -96,7 +122,12 @@ public final class ApplicationOptions implements Serializable {
     return values.maxSpawnDepth;
   }
 
-  /** Makes a live application of this name an {@code APPLICATION_EXISTS}. */
+  /**
+   * Refuses to join: if an application of this name is running, opening it fails with {@link
+   * Status#APPLICATION_EXISTS}.
+   *
+   * @throws IllegalArgumentException if {@link #joinOnly()} is set
+   */
   public ApplicationOptions formOnly() {
     refuseBoth(values.joinOnly);
     Values changed = values.copy();
@@ -109,7 +140,12 @@ public final class ApplicationOptions implements Serializable {
     return values.formOnly;
   }
 
-  /** Makes the lack of a live application of this name a {@code NO_SUCH_APPLICATION}. */
+  /**
+   * Refuses to form: if no application of this name is running, opening it fails with {@link
+   * Status#NO_SUCH_APPLICATION}.
+   *
+   * @throws IllegalArgumentException if {@link #formOnly()} is set
+   */
   public ApplicationOptions joinOnly() {
     refuseBoth(values.formOnly);
     Values changed = values.copy();

@@ -7,13 +7,19 @@ import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A participant's departure. By the time anyone sees it, the participant's waits are withdrawn, its
- * enlistments applied, and its locks, held permits, claims and mappings released.
+ * How a participant departed. By the time anyone sees an exit, the participant's waits have been
+ * withdrawn, the quorums of the barriers at which it had enlisted have been lowered, and its locks,
+ * permits, claims and sections have been released.
+ *
+ * <pre>{@code
+ * Exit exit = Ppl.abnormalExit().await();
+ * System.err.println("process " + exit.pid() + " ended: " + exit.cause());
+ * }</pre>
  *
  * @param index the participant's index
  * @param pid its process id
  * @param cause why it departed
- * @param status its exit status, empty where no running parent could report one
+ * @param status its process's exit status, or empty where no running parent could report one
  */
 public record Exit(int index, long pid, Cause cause, OptionalInt status) implements Serializable {
   /** Why a participant departed. */
@@ -29,7 +35,8 @@ public record Exit(int index, long pid, Cause cause, OptionalInt status) impleme
     /** It ended with another status, or its {@code main} threw. Abnormal. */
     FAILED,
     /**
-     * An outside signal ended it (status 129 to 192), or it vanished without its hooks. Abnormal.
+     * A signal from outside ended it (status 129 to 192), or it vanished without running its
+     * shutdown hooks. Abnormal.
      */
     KILLED
   }

@@ -5,7 +5,29 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Objects;
 
-/** A view of {@link Memory} as floats. It is shared, not copied, when a task captures it. */
+/**
+ * An array of {@code float} values in shared memory, with {@code long} indexes. It comes from
+ * {@link Application#createFloats} or {@link Memory#asFloats()}. A task that captures it shares the
+ * values, and does not copy them.
+ *
+ * <pre>{@code
+ * FloatArray values = Ppl.createFloats("values", 1000);
+ * values.fill(0.5f);
+ * values.getAndAdd(0, 1);
+ * float[] firstTen = values.slice(0, 10).toArray();
+ * }</pre>
+ *
+ * <p>An index or a range outside the array is an {@code IndexOutOfBoundsException}. Every access
+ * may also throw a {@link PplException}, as one of {@link Memory} does: with {@link Status#CLOSED}
+ * after a close, or with {@link Status#READ_ONLY}.
+ *
+ * <p><b>Memory consistency.</b> {@link #getAndAdd} orders memory as a {@code volatile} field does.
+ * The other methods are plain reads and writes, which need an {@link Element}, a {@link Team} or a
+ * task's start and end to order them.
+ *
+ * <p><b>After a death.</b> What the dead participant wrote stays, and a bulk write may be half
+ * done.
+ */
 public interface FloatArray extends Serializable {
   /** Returns the number of values. */
   long length();
@@ -65,9 +87,18 @@ public interface FloatArray extends Serializable {
     return values;
   }
 
-  /** Atomically adds to one value, and returns what it was before. */
+  /**
+   * Atomically adds to one value.
+   *
+   * @return the value before the addition
+   * @throws IllegalArgumentException if the array is a view of memory that is not aligned to the
+   *     size of a {@code float}
+   */
   float getAndAdd(long index, float delta);
 
-  /** Returns a view of {@code length} values from index {@code from} on. */
+  /**
+   * Returns a view of {@code length} values from index {@code from} on, which shares them with this
+   * array.
+   */
   FloatArray slice(long from, long length);
 }

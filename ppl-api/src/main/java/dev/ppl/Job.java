@@ -3,10 +3,24 @@ package dev.ppl;
 import java.io.Serializable;
 import java.util.concurrent.CompletionException;
 
-/** Work without a result, which can travel to another JVM like a {@link Task}. */
+/**
+ * Work without a result, which can travel to another JVM as a {@link Task} does. Unlike a plain
+ * {@code Runnable}, it may throw checked exceptions.
+ *
+ * <pre>{@code
+ * Job cleanUp = () -> Files.deleteIfExists(Path.of("scratch.tmp"));
+ * pool.run(cleanUp).get();
+ * }</pre>
+ *
+ * @see ProcessPool#run(Job)
+ */
 @FunctionalInterface
 public interface Job extends Runnable, Serializable {
-  /** Does the work. */
+  /**
+   * Does the work.
+   *
+   * @throws Exception if the work fails
+   */
   void perform() throws Exception;
 
   /** Calls {@link #perform()}, wrapping a checked exception in a {@link CompletionException}. */

@@ -11,8 +11,16 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a function is mapped over items. Immutable: each setter checks its argument and returns a
- * changed copy.
+ * How {@link Parallel#map(java.util.stream.Stream, MapOptions, Mapper)} and {@link Parallel#tryMap}
+ * run their items.
+ *
+ * <pre>{@code
+ * MapOptions options = MapOptions.defaults().unordered().timeout(Duration.ofSeconds(10));
+ * pool.map(Stream.of("a.txt", "b.txt"), options, name -> Files.size(Path.of(name)))
+ *     .forEach(System.out::println);
+ * }</pre>
+ *
+ * <p>Options are immutable: each setter returns a changed copy.
  */
 @CheckReturnValue
 public final class MapOptions {
@@ -31,6 +39,8 @@ public final class MapOptions {
   /**
    * Sends this many items to a worker at a time. By default the number follows their measured cost,
    * and is 1 for slow items.
+   *
+   * @throws IllegalArgumentException if {@code items} is less than 1
    */
   public MapOptions chunk(int items) {
     Arguments.atLeast("chunk", items, 1);
@@ -59,6 +69,8 @@ public final class MapOptions {
   /**
    * Fails an item with a {@link TimeoutException} this long after its start. A pool replaces the
    * worker. Another executor can only interrupt the item, which fails once it has returned.
+   *
+   * @throws IllegalArgumentException if the time-out is not positive
    */
   public MapOptions timeout(Duration perItem) {
     Values changed = values.copy();
@@ -72,8 +84,10 @@ public final class MapOptions {
   }
 
   /**
-   * Reruns an item up to this often (default 0) after its worker's death, never after an exception
-   * or a time-out.
+   * Reruns an item up to this many times after its worker's death, by default never. An item that
+   * throws or times out is not rerun.
+   *
+   * @throws IllegalArgumentException if {@code count} is negative
    */
   public MapOptions retries(int count) {
     Arguments.atLeast("retries", count, 0);

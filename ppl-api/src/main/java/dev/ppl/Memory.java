@@ -6,11 +6,42 @@ import java.util.Arrays;
 import java.util.Objects;
 
 /**
- * Bytes that processes share, in native byte order. An offset outside it is an {@link
- * IndexOutOfBoundsException}; volatile and atomic access must be aligned to the value's size.
+ * A range of bytes that processes share: a {@linkplain SharedMemory section}, a {@link Zone}'s
+ * block, or a slice of either. Offsets count bytes, and values are in the machine's byte order.
  *
- * <p>Serializing a handle writes a reference, not the bytes. A deserialized handle does not keep
- * its section alive.
+ * <pre>{@code
+ * Memory record = Ppl.createSharedMemory("result", 16);
+ * record.setDouble(8, 3.14);
+ * record.setIntVolatile(0, 1); // publishes the double
+ *
+ * if (record.getIntVolatile(0) == 1) { // in another participant
+ *   System.out.println(record.getDouble(8));
+ * }
+ * }</pre>
+ *
+ * <p>Serializing a {@code Memory} writes a reference and not the bytes, so a task that captures one
+ * shares them. The copy does not keep the section alive. Deserializing it fails with {@link
+ * Status#NO_SUCH_SECTION} once the section is gone, and with {@link Status#NO_SUCH_APPLICATION}
+ * outside its application.
+ *
+ * <p>Every access may throw:
+ *
+ * <ul>
+ *   <li>{@code IndexOutOfBoundsException}, if it reaches outside this memory;
+ *   <li>{@code IllegalArgumentException}, if it is volatile or atomic and is not aligned to the
+ *       value's size, counted from the start of the section;
+ *   <li>{@link PplException} with {@link Status#READ_ONLY}, if it writes through a read-only
+ *       handle;
+ *   <li>{@link PplException} with {@link Status#CLOSED} once the section's handle is closed, or
+ *       with {@link Status#NO_SUCH_ELEMENT} once the block's zone is deleted.
+ * </ul>
+ *
+ * <p><b>Memory consistency.</b> Volatile and atomic methods order memory as a {@code volatile}
+ * field does, in all processes. The other methods are plain reads and writes, which need those
+ * methods, an {@link Element}, a {@link Team} or a task's start and end to order them.
+ *
+ * <p><b>After a death.</b> What the dead participant wrote stays. A value of several words, or a
+ * bulk copy, may be half written.
  */
 public interface Memory extends Serializable {
   /** Returns the size in bytes. */
@@ -98,13 +129,31 @@ public interface Memory extends Serializable {
     setBytes(offset, Arrays.copyOfRange(from, start, start + count));
   }
 
-  /** Returns a view of {@code length} bytes from {@code offset} on. */
+  /**
+   * Returns a view of {@code length} bytes from {@code offset} on, which shares them with this
+   * memory.
+   *
+   * @throws IndexOutOfBoundsException if the range is not within this memory
+   */
   Memory slice(long offset, long length);
 
-  /** Returns a direct view in native order. Past 2 GiB, {@link #slice} first. */
+  /**
+   * Returns a direct buffer over these bytes, in the machine's byte order. It is read-only if this
+   * memory is. After the section is closed the buffer does no harm, but may show zeroes and lose
+   * writes.
+   *
+   * @throws PplException with {@link Status#LIMIT_EXCEEDED} if this memory has 2 GiB or more; take
+   *     a {@link #slice} first
+   */
   ByteBuffer asByteBuffer();
 
-  /** Returns the address of the first byte in this process, for native code. Valid until closed. */
+  /**
+   * Returns the address of the first byte, for native code. It differs between processes, and is
+   * valid until the section's handle is closed.
+   *
+   * @throws PplException with {@link Status#LIMIT_EXCEEDED} if the portable back end cannot tell
+   *     the address, as for a section of 2 GiB or more
+   */
   long address();
 
   /** Returns a view as ints, as many as fit. */

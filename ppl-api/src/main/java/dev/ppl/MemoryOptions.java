@@ -7,8 +7,17 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a section is backed and mapped. Immutable: each setter checks its argument and returns a
- * changed copy.
+ * How a {@linkplain SharedMemory section} is backed and mapped. This maps all of a file, which
+ * every participant can then read without a copy of its own:
+ *
+ * <pre>{@code
+ * MemoryOptions options = MemoryOptions.defaults().file(Path.of("model.bin")).readOnly();
+ * try (SharedMemory model = Ppl.createSharedMemory("model", 0, options)) {
+ *   FloatArray weights = model.asFloats();
+ * }
+ * }</pre>
+ *
+ * <p>Options are immutable: each setter returns a changed copy.
  */
 @CheckReturnValue
 public final class MemoryOptions implements Serializable {
@@ -27,8 +36,12 @@ public final class MemoryOptions implements Serializable {
   }
 
   /**
-   * Makes the section that file's bytes, with no header. An existing file keeps its contents, is
-   * extended if short, and is never truncated or deleted.
+   * Makes the section that file's bytes, with no header, so that they outlast the application. A
+   * missing file is created. An existing one keeps its contents, is extended if it is short, and is
+   * never truncated or deleted. Nothing else may shorten it while it is mapped, since that can
+   * crash the JVM.
+   *
+   * @throws IllegalArgumentException if the path is not in the default file system
    */
   public MemoryOptions file(Path file) {
     Values changed = values.copy();
@@ -53,7 +66,10 @@ public final class MemoryOptions implements Serializable {
     return values.readOnly;
   }
 
-  /** Shares the name among all of the user's applications. */
+  /**
+   * Shares the section among all of the user's applications in the same {@linkplain
+   * ApplicationOptions#directory(Path) directory}. Global sections have a namespace of their own.
+   */
   public MemoryOptions global() {
     Values changed = values.copy();
     changed.global = true;

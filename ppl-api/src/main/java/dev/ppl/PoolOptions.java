@@ -14,8 +14,18 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a pool's workers are started and renewed. Immutable: each setter checks its argument and
- * returns a changed copy.
+ * How the workers of a {@link ProcessPool} or an {@link Actor} are started and renewed.
+ *
+ * <pre>{@code
+ * PoolOptions options =
+ *     PoolOptions.defaults()
+ *         .spawn(SpawnOptions.defaults().jvmOptions("-Xmx512m"))
+ *         .initializer(() -> System.loadLibrary("codec"))
+ *         .maxTasksPerWorker(1000);
+ * ProcessPool pool = Ppl.createPool(4, options);
+ * }</pre>
+ *
+ * <p>Options are immutable: each setter returns a changed copy.
  */
 @CheckReturnValue
 public final class PoolOptions implements Serializable {
@@ -34,8 +44,10 @@ public final class PoolOptions implements Serializable {
   }
 
   /**
-   * Sets how workers are started. The pool supplies the main class and its arguments, and refuses
-   * {@code detached}.
+   * Sets how the workers' JVMs are started.
+   *
+   * @throws IllegalArgumentException if the options set a main class, arguments or {@code
+   *     detached}, since workers run the pool's own main class and end with the pool
    */
   public PoolOptions spawn(SpawnOptions options) {
     requireNonNull(options, "options");
@@ -55,7 +67,10 @@ public final class PoolOptions implements Serializable {
     return values.spawn;
   }
 
-  /** Sets a job that each worker, and each replacement, runs before its first task. */
+  /**
+   * Sets a job that each worker, and each replacement, runs before its first task. If it throws,
+   * that worker has failed to start.
+   */
   public PoolOptions initializer(Job job) {
     Values changed = values.copy();
     changed.initializer = requireNonNull(job, "job");
@@ -67,7 +82,12 @@ public final class PoolOptions implements Serializable {
     return Optional.ofNullable(values.initializer);
   }
 
-  /** Replaces a worker after this many tasks or loop chunks, to contain leaks. */
+  /**
+   * Replaces a worker after this many tasks, chunks of a loop or batches of a map, to contain
+   * leaks.
+   *
+   * @throws IllegalArgumentException if {@code count} is less than 1
+   */
   public PoolOptions maxTasksPerWorker(int count) {
     Arguments.atLeast("maxTasksPerWorker", count, 1);
     Values changed = values.copy();
@@ -85,6 +105,8 @@ public final class PoolOptions implements Serializable {
   /**
    * Limits the time that a worker has for its JVM's start and the initializer. One that takes
    * longer is killed, and counts as a failed start. Without a limit, a slow start is logged.
+   *
+   * @throws IllegalArgumentException if the time-out is not positive
    */
   public PoolOptions startTimeout(Duration timeout) {
     Values changed = values.copy();
@@ -97,7 +119,11 @@ public final class PoolOptions implements Serializable {
     return Optional.ofNullable(values.startTimeout);
   }
 
-  /** Ends a worker that has had no task for this long. Work brings it back. */
+  /**
+   * Ends a worker that has had no task for this long. Work brings it back.
+   *
+   * @throws IllegalArgumentException if the time-out is not positive
+   */
   public PoolOptions idleTimeout(Duration timeout) {
     Values changed = values.copy();
     changed.idleTimeout = Arguments.positive("idleTimeout", timeout);
@@ -109,7 +135,11 @@ public final class PoolOptions implements Serializable {
     return Optional.ofNullable(values.idleTimeout);
   }
 
-  /** Makes submitting wait while this many tasks are queued. Running tasks do not count. */
+  /**
+   * Makes submitting wait while this many tasks are queued. Running tasks do not count.
+   *
+   * @throws IllegalArgumentException if {@code tasks} is less than 1
+   */
   public PoolOptions maxQueued(int tasks) {
     Values changed = values.copy();
     Arguments.atLeast("maxQueued", tasks, 1);
@@ -140,8 +170,9 @@ public final class PoolOptions implements Serializable {
 
   /**
    * Has this JVM log what workers log through SLF4J, {@link System.Logger} or {@code
-   * java.util.logging}, under this JVM's levels. A record keeps its exception. Its MDC is that of
-   * the thread that submitted the task, with the worker's index as {@code ppl.worker}.
+   * java.util.logging}, under this JVM's levels. A record keeps its exception. Its mapped
+   * diagnostic context (MDC) is that of the thread that submitted the task, with the worker's index
+   * as {@code ppl.worker}.
    */
   public PoolOptions forwardLogs() {
     Values changed = values.copy();

@@ -4,7 +4,22 @@ import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
 
-/** Any failure other than a bad argument. A failed call changes nothing. */
+/**
+ * A failure of the library, with a {@link Status} for programs to test and a message that tells
+ * people what to do. Bad arguments throw the JDK's usual exceptions instead. A call that throws
+ * this has changed nothing, unless its documentation says otherwise.
+ *
+ * <pre>{@code
+ * try {
+ *   Ppl.initialize(ApplicationOptions.named("indexer").formOnly());
+ * } catch (PplException e) {
+ *   if (e.status() != Status.APPLICATION_EXISTS) {
+ *     throw e;
+ *   }
+ *   System.err.println("the indexer is already running");
+ * }
+ * }</pre>
+ */
 public class PplException extends RuntimeException {
   private static final long serialVersionUID = 1;
 

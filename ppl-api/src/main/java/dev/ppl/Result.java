@@ -3,7 +3,14 @@ package dev.ppl;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@link Parallel#tryMap} made of one item.
+ * The outcome of one item of {@link Parallel#tryMap}. Test {@code failure} and not {@code value},
+ * since a function may return null.
+ *
+ * <pre>{@code
+ * pool.tryMap(Stream.of("1", "two"), MapOptions.defaults(), text -> Integer.parseInt(text))
+ *     .filter(result -> result.failure() != null)
+ *     .forEach(result -> System.err.println(result.item() + ": " + result.failure()));
+ * }</pre>
  *
  * @param <T> the type of the item
  * @param <R> the type of the value

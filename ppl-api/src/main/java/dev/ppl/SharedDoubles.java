@@ -1,13 +1,27 @@
 package dev.ppl;
 
 /**
- * A handle on a shared array of doubles, from {@link Application#createDoubles}. The array goes
- * when its last handle has been closed or that handle's participant has departed.
+ * A handle on a shared array of {@code double} values, from {@link Application#createDoubles}. The
+ * array is removed when its last handle has been closed. A deserialized copy does not count, so
+ * keep the original open until the tasks that captured it have finished.
+ *
+ * <pre>{@code
+ * try (ProcessPool pool = Ppl.createPool();
+ *     SharedDoubles squares = Ppl.createDoubles("squares", 1000)) {
+ *   pool.loop(0, squares.length()).forEach(i -> squares.set(i, i * i));
+ *   System.out.println(squares.get(12));
+ * }
+ * }</pre>
+ *
+ * <p><b>Memory consistency.</b> The rules are those of {@link DoubleArray}.
+ *
+ * <p><b>After a death.</b> The dead participant's handles are closed. The values are as it left
+ * them.
  */
 public interface SharedDoubles extends DoubleArray, AutoCloseable {
   /**
-   * Closes this handle; later use of it or its slices is {@code CLOSED}. Idempotent. A deserialized
-   * copy does not keep the array alive, and closing it does nothing.
+   * Closes this handle. Later use of it or its slices fails with {@link Status#CLOSED}. Closing it
+   * again, or closing a deserialized copy, does nothing.
    */
   @Override
   void close();

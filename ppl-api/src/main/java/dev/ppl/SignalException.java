@@ -1,6 +1,21 @@
 package dev.ppl;
 
-/** A signal that had no handler. Its status is {@link Status#SIGNALLED}. */
+/**
+ * Ends a wait because a {@linkplain EventSource#enableSignal(long) signal} without a handler has
+ * arrived. The wait has acquired nothing. The status is {@link Status#SIGNALLED}.
+ *
+ * <pre>{@code
+ * Ppl.createEvent("stop").enableSignal();
+ * try {
+ *   while (true) {
+ *     compute();
+ *     Ppl.checkSignals();
+ *   }
+ * } catch (SignalException e) {
+ *   System.out.println("stopped with " + e.signal().parameter());
+ * }
+ * }</pre>
+ */
 public final class SignalException extends PplException {
   private static final long serialVersionUID = 1;
 

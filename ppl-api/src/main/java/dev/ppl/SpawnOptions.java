@@ -13,8 +13,16 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a child JVM differs from its parent. Immutable: each setter checks its argument and returns a
- * changed copy.
+ * How a child JVM differs from its parent, for {@link Application#spawn(int, SpawnOptions)} and
+ * {@link PoolOptions#spawn(SpawnOptions)}.
+ *
+ * <pre>{@code
+ * Ppl.spawn(2, SpawnOptions.defaults().mainClass(Solver.class).args("a.txt").jvmOptions("-Xmx4g"));
+ * }</pre>
+ *
+ * <p>Options are immutable: each setter returns a changed copy. A setter throws an {@code
+ * IllegalArgumentException} for text with a NUL character, or a path outside the default file
+ * system, since no process can be given those.
  */
 @CheckReturnValue
 public final class SpawnOptions implements Serializable {
@@ -32,7 +40,10 @@ public final class SpawnOptions implements Serializable {
     return new SpawnOptions(new Values());
   }
 
-  /** Sets the class whose {@code main} the child runs. */
+  /**
+   * Sets the class whose {@code main} the child runs. It gets no arguments unless {@link #args}
+   * gives some.
+   */
   public SpawnOptions mainClass(Class<?> mainClass) {
     requireNonNull(mainClass, "mainClass");
     Values changed = values.copy();
@@ -41,7 +52,11 @@ public final class SpawnOptions implements Serializable {
     return new SpawnOptions(changed);
   }
 
-  /** Sets the main class by its binary name, for a class that only the child can load. */
+  /**
+   * Sets the main class by its binary name, for a class that only the child can load.
+   *
+   * @throws IllegalArgumentException if it is given blank text
+   */
   public SpawnOptions mainClass(String className) {
     if (Arguments.passable("className", className).isBlank()) {
       throw new IllegalArgumentException("className is blank; give a name like com.example.Main");
@@ -78,7 +93,11 @@ public final class SpawnOptions implements Serializable {
     return Optional.ofNullable(values.arguments);
   }
 
-  /** Adds JVM options, which follow and so override the inherited ones. */
+  /**
+   * Adds JVM options, which follow and so override the inherited ones.
+   *
+   * @throws IllegalArgumentException if it is given blank text
+   */
   public SpawnOptions jvmOptions(String... options) {
     List<String> all = new ArrayList<>(values.jvmOptions);
     for (String option : options) {
@@ -132,7 +151,11 @@ public final class SpawnOptions implements Serializable {
     return Arguments.optionalPath(values.javaHome);
   }
 
-  /** Adds or replaces one environment variable. */
+  /**
+   * Adds or replaces one environment variable.
+   *
+   * @throws IllegalArgumentException if the name is empty or contains {@code =}
+   */
   public SpawnOptions environment(String name, String value) {
     if (Arguments.passable("a variable's name", name).isEmpty() || name.indexOf('=') >= 0) {
       throw new IllegalArgumentException(
@@ -174,7 +197,10 @@ public final class SpawnOptions implements Serializable {
     return Arguments.optionalPath(values.output);
   }
 
-  /** Holds the parent and the children until every child has made its first {@link Ppl} call. */
+  /**
+   * Has the children start together: {@code spawn}, and each child's first {@link Ppl} call, return
+   * only when every child has made that call.
+   */
   public SpawnOptions initSynch() {
     Values changed = values.copy();
     changed.initSynch = true;
@@ -213,7 +239,11 @@ public final class SpawnOptions implements Serializable {
     return values.detached;
   }
 
-  /** Lowers the children's scheduling priority by 0 to 19 steps. */
+  /**
+   * Lowers the children's scheduling priority, as the {@code nice} command does.
+   *
+   * @throws IllegalArgumentException if {@code increment} is not from 0 to 19
+   */
   public SpawnOptions nice(int increment) {
     Arguments.between("nice", increment, 0, 19);
     Values changed = values.copy();

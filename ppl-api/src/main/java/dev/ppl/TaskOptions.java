@@ -8,7 +8,16 @@ import java.util.OptionalInt;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** How one task is run. Immutable: each setter checks its argument and returns a changed copy. */
+/**
+ * How a {@link ProcessPool} runs one task.
+ *
+ * <pre>{@code
+ * TaskOptions guarded = TaskOptions.defaults().timeout(Duration.ofSeconds(30)).retries(1);
+ * CompletableFuture<String> text = pool.call(guarded, () -> Files.readString(Path.of("a.txt")));
+ * }</pre>
+ *
+ * <p>Options are immutable: each setter returns a changed copy.
+ */
 @CheckReturnValue
 public final class TaskOptions implements Serializable {
   private static final long serialVersionUID = 1;
@@ -26,8 +35,11 @@ public final class TaskOptions implements Serializable {
   }
 
   /**
-   * Fails the task with a {@link TimeoutException} this long after its start. A task that ignores
-   * interrupts is stopped by replacing its worker.
+   * Fails the task with a {@link TimeoutException} this long after its start. Time in the queue
+   * does not count. The task's worker is replaced, which stops even a task that ignores interrupts
+   * and releases what it held.
+   *
+   * @throws IllegalArgumentException if the time-out is not positive
    */
   public TaskOptions timeout(Duration timeout) {
     Values changed = values.copy();
@@ -41,8 +53,11 @@ public final class TaskOptions implements Serializable {
   }
 
   /**
-   * Reruns the task up to this often (default 0) after its worker's death, never after an
-   * exception.
+   * Reruns the task up to this many times after its worker's death, by default never. A task that
+   * throws or times out is not rerun. A rerun starts from the beginning, and finds in shared memory
+   * what the last run wrote.
+   *
+   * @throws IllegalArgumentException if {@code count} is negative
    */
   public TaskOptions retries(int count) {
     Arguments.atLeast("retries", count, 0);
@@ -56,7 +71,12 @@ public final class TaskOptions implements Serializable {
     return values.retries;
   }
 
-  /** Runs the task on the worker at this position, from 0, or on its replacement. */
+  /**
+   * Runs the task on the worker at this position in its pool, from 0, or on that worker's
+   * replacement.
+   *
+   * @throws IllegalArgumentException if {@code position} is negative
+   */
   public TaskOptions onWorker(int position) {
     Arguments.atLeast("worker position", position, 0);
     Values changed = values.copy();

@@ -14,10 +14,12 @@ import org.jspecify.annotations.Nullable;
  * {@link #bytesOf} finds the bytes either way:
  *
  * <pre>{@code
+ * BlockingQueue<String> lines = Ppl.createMailbox("lines", 65_536).asQueue(Codec.utf8());
  * try {
- *   handle(queue.take());
+ *   System.out.println(lines.take());
  * } catch (RuntimeException failure) {
- *   deadLetters.send(UndeliveredMessageException.bytesOf(failure).orElseThrow(() -> failure));
+ *   byte[] bytes = UndeliveredMessageException.bytesOf(failure).orElseThrow(() -> failure);
+ *   Ppl.createMailbox("dead letters", 65_536).send(bytes);
  * }
  * }</pre>
  */

@@ -7,8 +7,15 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a zone allocates and grows. All sizes are in bytes. Immutable: each setter checks its
- * argument and returns a changed copy.
+ * How a {@link Zone} allocates and grows. Start from one of the four algorithms; {@link
+ * #firstFit()} suits any mix of sizes. All sizes are in bytes.
+ *
+ * <pre>{@code
+ * ZoneOptions options = ZoneOptions.quickFit(16).limit(64 << 20).fillOnAllocate((byte) 0);
+ * Zone nodes = Ppl.createZone("nodes", options);
+ * }</pre>
+ *
+ * <p>Options are immutable: each setter returns a changed copy.
  */
 @CheckReturnValue
 public final class ZoneOptions implements Serializable {
@@ -23,24 +30,30 @@ public final class ZoneOptions implements Serializable {
 
   /** How a zone finds a free block. */
   public enum Algorithm {
-    /** See {@link ZoneOptions#firstFit}. */
+    /** Takes any free block that is large enough; chosen by {@link ZoneOptions#firstFit}. */
     FIRST_FIT,
-    /** See {@link ZoneOptions#quickFit}. */
+    /** Keeps a list for each small size; chosen by {@link ZoneOptions#quickFit}. */
     QUICK_FIT,
-    /** See {@link ZoneOptions#frequentSizes}. */
+    /** Keeps lists for the sizes that recur; chosen by {@link ZoneOptions#frequentSizes}. */
     FREQUENT_SIZES,
-    /** See {@link ZoneOptions#fixedSize}. */
+    /** Has blocks of one size; chosen by {@link ZoneOptions#fixedSize}. */
     FIXED_SIZE
   }
 
-  /** Takes a free block that is large enough, and merges freed neighbours. */
+  /**
+   * Returns the options for a zone that takes a free block that is large enough, and merges freed
+   * neighbours.
+   */
   public static ZoneOptions firstFit() {
     return of(Algorithm.FIRST_FIT, 0);
   }
 
   /**
-   * Keeps freed blocks on 1 to 128 lists, one for each multiple of the block size from the smallest
-   * block size on. Other sizes use first fit.
+   * Returns the options for a zone of many small blocks. It keeps freed blocks on lists, one for
+   * each multiple of the block size from the {@linkplain #smallestBlockSize(int) smallest block
+   * size} on. Other sizes use first fit.
+   *
+   * @throws IllegalArgumentException if {@code lists} is not from 1 to 128
    */
   public static ZoneOptions quickFit(int lists) {
     Arguments.between("quickFit lists", lists, 1, 128);
@@ -48,15 +61,22 @@ public final class ZoneOptions implements Serializable {
   }
 
   /**
-   * Keeps freed blocks on lists for 1 to 16 sizes that are in frequent use. Other sizes use first
-   * fit.
+   * Returns the options for a zone whose requests mostly have a few sizes that are not known
+   * beforehand. It keeps freed blocks on a list for each such size. Other sizes use first fit.
+   *
+   * @param slots the number of sizes that can have a list
+   * @throws IllegalArgumentException if {@code slots} is not from 1 to 16
    */
   public static ZoneOptions frequentSizes(int slots) {
     Arguments.between("frequentSizes slots", slots, 1, 16);
     return of(Algorithm.FREQUENT_SIZES, slots);
   }
 
-  /** Takes requests of this one size only. */
+  /**
+   * Returns the options for a zone that takes requests of exactly one size.
+   *
+   * @throws IllegalArgumentException if {@code bytes} is less than 1
+   */
   public static ZoneOptions fixedSize(int bytes) {
     Arguments.atLeast("fixedSize in bytes", bytes, 1);
     return of(Algorithm.FIXED_SIZE, bytes);
@@ -79,7 +99,11 @@ public final class ZoneOptions implements Serializable {
     return values.algorithmArgument;
   }
 
-  /** Sets the space reserved at creation, by default 0. It may not exceed the limit. */
+  /**
+   * Sets the space reserved at creation, by default 0.
+   *
+   * @throws IllegalArgumentException if {@code bytes} is negative, or more than the limit
+   */
   public ZoneOptions initialSize(long bytes) {
     Arguments.atLeast("initialSize", bytes, 0);
     checkWithinLimit(bytes, values.limit);
@@ -93,7 +117,11 @@ public final class ZoneOptions implements Serializable {
     return values.initialSize;
   }
 
-  /** Sets the least by which the zone grows, by default 8192. */
+  /**
+   * Sets the least by which the zone grows, by default 8192.
+   *
+   * @throws IllegalArgumentException if {@code bytes} is less than 1
+   */
   public ZoneOptions extendSize(long bytes) {
     Arguments.atLeast("extendSize", bytes, 1);
     Values changed = values.copy();
@@ -109,6 +137,9 @@ public final class ZoneOptions implements Serializable {
   /**
    * Bounds the zone's space, its bookkeeping included. The default, 0, leaves only the file
    * system's bound.
+   *
+   * @throws IllegalArgumentException if {@code bytes} is negative, or is neither 0 nor at least the
+   *     initial size
    */
   public ZoneOptions limit(long bytes) {
     Arguments.atLeast("limit", bytes, 0);
@@ -123,7 +154,11 @@ public final class ZoneOptions implements Serializable {
     return values.limit == 0 ? OptionalLong.empty() : OptionalLong.of(values.limit);
   }
 
-  /** Rounds each request up to a multiple of this power of 2, from 8 (the default) to 512. */
+  /**
+   * Rounds each request up to a multiple of this size, by default 8.
+   *
+   * @throws IllegalArgumentException if {@code bytes} is not a power of 2 from 8 to 512
+   */
   public ZoneOptions blockSize(int bytes) {
     Arguments.powerOfTwo("blockSize", bytes, 8, 512);
     Values changed = values.copy();
@@ -136,7 +171,11 @@ public final class ZoneOptions implements Serializable {
     return values.blockSize;
   }
 
-  /** Sets the smallest size that has a quick-fit list, by default the block size. */
+  /**
+   * Sets the smallest size that has a quick-fit list, by default the block size.
+   *
+   * @throws IllegalArgumentException if {@code bytes} is less than 1
+   */
   public ZoneOptions smallestBlockSize(int bytes) {
     Arguments.atLeast("smallestBlockSize", bytes, 1);
     Values changed = values.copy();
@@ -149,7 +188,11 @@ public final class ZoneOptions implements Serializable {
     return values.smallestBlockSize == 0 ? values.blockSize : values.smallestBlockSize;
   }
 
-  /** Aligns each block to this power of 2, from 4 to 512, by default 8. */
+  /**
+   * Aligns each block to a multiple of this size, by default 8.
+   *
+   * @throws IllegalArgumentException if {@code bytes} is not a power of 2 from 4 to 512
+   */
   public ZoneOptions alignment(int bytes) {
     Arguments.powerOfTwo("alignment", bytes, 4, 512);
     Values changed = values.copy();
