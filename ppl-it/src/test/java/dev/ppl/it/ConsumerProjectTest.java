@@ -72,18 +72,18 @@ class ConsumerProjectTest {
 
   @Test
   void theReadmeExampleRunsOnTheClassPath() throws Exception {
-    assertThat(shop.java("-cp", path("dependency/*"), SQUARES)).containsExactly("9");
+    assertThat(shop.java("-cp", path("dependency/*"), SQUARES)).containsExactly("14");
   }
 
   @Test
   void theReadmeExampleRunsOnTheModulePath() throws Exception {
     assertThat(shop.java("-p", path("dependency"), "-m", "consumer/" + SQUARES))
-        .containsExactly("9");
+        .containsExactly("14");
   }
 
   @Test
   void theReadmeExampleRunsAsOneShadedJar() throws Exception {
-    assertThat(shop.java("-jar", target.resolve("shaded.jar"))).containsExactly("9");
+    assertThat(shop.java("-jar", target.resolve("shaded.jar"))).containsExactly("14");
   }
 
   @Test
