@@ -25,7 +25,7 @@ public final class Demo {
                     --class S|W|A  --processes N  --kill
         cg        NASA's NAS CG benchmark on a team, against as many threads
                     --class S|W|A  --processes N  --rounds N
-        squares   the README's program
+        squares   the README's team of four JVMs
         matrix    a matrix product whose JVMs help themselves to rows
                     --size N  --processes N
         heat      a Jacobi heat solver that meets at a barrier each sweep

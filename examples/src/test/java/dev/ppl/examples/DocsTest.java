@@ -29,8 +29,13 @@ class DocsTest {
     return pages;
   }
 
+  /** The tutorial's blocks are whole files, which TutorialTest builds and runs. */
+  static List<Path> quotingPages() throws IOException {
+    return pages().stream().filter(page -> !page.endsWith("tutorial.md")).toList();
+  }
+
   @ParameterizedTest
-  @MethodSource("pages")
+  @MethodSource("quotingPages")
   void everyJavaBlockIsQuotedFromACompiledSource(Path page) throws IOException {
     List<String> sources = new ArrayList<>();
     for (Path source : files(ExampleProcess.ROOT.resolve("examples/src"), ".java")) {

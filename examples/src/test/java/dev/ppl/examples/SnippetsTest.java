@@ -6,6 +6,7 @@ import dev.ppl.examples.snippets.ElementSnippets;
 import dev.ppl.examples.snippets.MemorySnippets;
 import dev.ppl.examples.snippets.PoolSnippets;
 import dev.ppl.examples.snippets.ProcessSnippets;
+import dev.ppl.examples.snippets.ReadmeSnippets;
 import dev.ppl.examples.snippets.TeamSnippets;
 import java.nio.file.Path;
 import java.util.List;
@@ -50,6 +51,11 @@ class SnippetsTest {
   void processSnippetsGiveTheirResults() throws Exception {
     assertThat(run(ProcessSnippets.class))
         .containsExactly("reading in.csv", "reader COMPLETED, first copy STOPPED");
+  }
+
+  @Test
+  void theReadmesFirstProgramPrintsWhatItsCommentSays() throws Exception {
+    assertThat(run(ReadmeSnippets.class)).containsExactly("[1, 4, 9]");
   }
 
   private List<String> run(Class<?> snippets) throws Exception {
