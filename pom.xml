@@ -64,7 +64,7 @@
       </dependency>
       <dependency>
         <groupId>net.java.dev.jna</groupId>
-        <artifactId>jna-jpms</artifactId>
+        <artifactId>jna</artifactId>
         <version>5.19.1</version>
       </dependency>
       <dependency>
@@ -86,11 +86,6 @@
           <exclusion>
             <groupId>net.openhft</groupId>
             <artifactId>chronicle-analytics</artifactId>
-          </exclusion>
-          <!-- jna-jpms holds the same classes. -->
-          <exclusion>
-            <groupId>net.java.dev.jna</groupId>
-            <artifactId>jna</artifactId>
           </exclusion>
         </exclusions>
       </dependency>

@@ -14,9 +14,10 @@
   <description>The operating system: mapped memory, sleep and wake, liveness.</description>
 
   <dependencies>
+    <!-- Not jna-jpms: most programs that use JNA name this artifact, and would then get both. -->
     <dependency>
       <groupId>net.java.dev.jna</groupId>
-      <artifactId>jna-jpms</artifactId>
+      <artifactId>jna</artifactId>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

@@ -1,5 +1,6 @@
 /** The operating system: mapped memory, sleep and wake, liveness. */
-@SuppressWarnings("module") // the modules that it exports to are built later
+// The modules that it exports to are built later, and JNA's usual jar has only a module name.
+@SuppressWarnings({"module", "requires-automatic"})
 module dev.ppl.shm {
   requires static org.jspecify;
   requires com.sun.jna;

@@ -28,6 +28,7 @@ class ConsumerProjectTest {
 
   private static final List<Path> links = new ArrayList<>();
   private static ProjectFixture shop;
+  private static Path repository;
   private static Path target;
   private static List<String> log;
 
@@ -41,19 +42,22 @@ class ConsumerProjectTest {
     copy(ProjectFixture.PROGRAMS.resolve("probe"), project.resolve("src/main/java/probe"));
     copy(ProjectFixture.SQUARES, project.resolve("src/main/java/dev/ppl/examples/Squares.java"));
 
+    repository = repository();
+    log = maven(project, "package", "exec:java@configured");
+  }
+
+  private static List<String> maven(Path project, String... goals) throws Exception {
     Path settings = Path.of(System.getProperty("it.settings", ""));
-    log =
-        shop.run(
-            project,
-            Path.of(System.getProperty("it.maven"), "bin/mvn"),
-            "--batch-mode",
-            System.getProperty("it.offline").endsWith("true") ? List.of("--offline") : List.of(),
-            Files.isRegularFile(settings) ? List.of("--settings", settings) : List.of(),
-            "-Dmaven.repo.local=" + repository(),
-            "-Dppl.version=" + VERSION,
-            shop.directoryOption(),
-            "package",
-            "exec:java@configured");
+    return shop.run(
+        project,
+        Path.of(System.getProperty("it.maven"), "bin/mvn"),
+        "--batch-mode",
+        System.getProperty("it.offline").endsWith("true") ? List.of("--offline") : List.of(),
+        Files.isRegularFile(settings) ? List.of("--settings", settings) : List.of(),
+        "-Dmaven.repo.local=" + repository,
+        "-Dppl.version=" + VERSION,
+        shop.directoryOption(),
+        List.of(goals));
   }
 
   @AfterAll
@@ -67,23 +71,23 @@ class ConsumerProjectTest {
   void theLibraryBringsOnlyJnaAndSlf4j() {
     assertThat(List.of(target.resolve("dependency").toFile().list()))
         .map(name -> name.replaceAll("-\\d.*", ""))
-        .containsExactlyInAnyOrder("ppl-api", "ppl-shm", "ppl-core", "jna-jpms", "slf4j-api");
+        .containsExactlyInAnyOrder("ppl-api", "ppl-shm", "ppl-core", "jna", "slf4j-api");
   }
 
   @Test
   void theReadmeExampleRunsOnTheClassPath() throws Exception {
-    assertThat(shop.java("-cp", path("dependency/*"), SQUARES)).containsExactly("9");
+    assertThat(shop.java("-cp", path("dependency/*"), SQUARES)).containsExactly("14");
   }
 
   @Test
   void theReadmeExampleRunsOnTheModulePath() throws Exception {
     assertThat(shop.java("-p", path("dependency"), "-m", "consumer/" + SQUARES))
-        .containsExactly("9");
+        .containsExactly("14");
   }
 
   @Test
   void theReadmeExampleRunsAsOneShadedJar() throws Exception {
-    assertThat(shop.java("-jar", target.resolve("shaded.jar"))).containsExactly("9");
+    assertThat(shop.java("-jar", target.resolve("shaded.jar"))).containsExactly("14");
   }
 
   @Test
@@ -103,6 +107,33 @@ class ConsumerProjectTest {
   @Test
   void underExecJavaSpawnFindsTheArgumentsOfThePomAndAPoolWorks() {
     assertThat(outputOf("configured")).contains(probeReport(3));
+  }
+
+  @Test
+  @Timeout(value = 6, unit = TimeUnit.MINUTES)
+  void aProgramWithItsOwnJnaAndChronicleGetsOneJnaAndRunsOnBothPaths() throws Exception {
+    Path project = shop.resolve("jna-consumer");
+    copy(Path.of("src/jna-consumer"), project);
+    maven(project, "dependency:copy-dependencies");
+    Path jars = project.resolve("target/dependency");
+    Path classes = project.resolve("target/classes");
+    ProjectFixture.tool(
+        "javac",
+        "-p",
+        jars,
+        "-d",
+        classes,
+        project.resolve("src/main/java/module-info.java"),
+        project.resolve("src/main/java/orders/Orders.java"));
+
+    assertThat(jars.toFile().list())
+        .filteredOn(name -> name.matches("jna-(jpms|\\d).*|.*analytics.*"))
+        .containsExactly("jna-5.5.0.jar");
+    String path = classes + File.pathSeparator + jars;
+    assertThat(shop.java("-Dppl.platform=native", "-cp", path + "/*", "orders.Orders"))
+        .containsExactly("same PID true");
+    assertThat(shop.java("-Dppl.platform=native", "-p", path, "-m", "orders/orders.Orders"))
+        .containsExactly("same PID true");
   }
 
   private static List<String> outputOf(String execution) {
