@@ -22,6 +22,10 @@ final class LinuxPlatform extends AbstractPlatform {
               + " on "
               + processor);
     }
+    if (!NameLocks.areSupported()) {
+      throw new UnsupportedOperationException(
+          "the native back end needs open file description locks, which came with Linux 3.15");
+    }
     return new LinuxPlatform();
   }
 

@@ -93,12 +93,17 @@ public final class Platforms {
       return String.valueOf(failure.getMessage());
     }
     Throwable cause = failure.getCause() == null ? failure : failure.getCause();
-    return "JNA cannot load (" + cause.toString().replaceAll("\\s+", " ") + ")";
+    return "JNA cannot load (" + cause.toString().replaceAll("\\s+", " ").strip() + ")";
   }
 
   private static Platform linux() {
     if (linux == null) {
-      linux = LinuxPlatform.load();
+      try {
+        linux = LinuxPlatform.load();
+      } catch (Error failure) {
+        // JNA throws a bare Error if it finds a native library of another version.
+        throw failure.getClass() == Error.class ? new LinkageError("JNA", failure) : failure;
+      }
     }
     return linux;
   }

@@ -57,6 +57,7 @@ final class Syscall {
   static final int EACCES = 13;
   static final int EFAULT = 14;
   static final int ENOTDIR = 20;
+  static final int EINVAL = 22;
   static final int EFBIG = 27;
   static final int ENOSPC = 28;
   static final int ENOSYS = 38;

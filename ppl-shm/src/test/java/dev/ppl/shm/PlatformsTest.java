@@ -58,7 +58,7 @@ class PlatformsTest {
   }
 
   @Test
-  void jnaWorksOnTheModulePathThroughItsPublicMeans() throws Exception {
+  void jnaWorksOnTheModulePath() throws Exception {
     List<String> modules = new ArrayList<>();
     for (Class<?> type : List.of(com.sun.jna.Native.class, org.slf4j.Logger.class)) {
       modules.add(Path.of(type.getProtectionDomain().getCodeSource().getLocation().toURI()) + "");
@@ -109,5 +109,76 @@ class PlatformsTest {
         .containsOnlyOnce("while running")
         .containsOnlyOnce("while exiting")
         .doesNotContain("SLF4J", "hidden");
+  }
+
+  @Test
+  void aJnaLibraryOfAnotherVersionGivesThePortableBackEnd() throws Exception {
+    compileLibrary(
+        "libjnidispatch.so",
+        """
+      #include <jni.h>
+      jstring Java_com_sun_jna_Native_getNativeVersion(JNIEnv *env, jclass type) {
+        return (*env)->NewStringUTF(env, "4.0.0");
+      }
+      """);
+
+    assertFallsBack(
+        List.of(FilePeer.java(), "-Djna.boot.library.path=" + directory), "incompatible");
+  }
+
+  @Test
+  void aKernelWithoutOpenFileDescriptionLocksGivesThePortableBackEnd() throws Exception {
+    Path oldKernel =
+        compileLibrary(
+            "old-kernel.so",
+            """
+      #define _GNU_SOURCE
+      #include <dlfcn.h>
+      #include <errno.h>
+      #include <fcntl.h>
+      #include <sys/syscall.h>
+      long syscall(long number, long a, long b, long c, long d, long e, long f) {
+        if (number == SYS_fcntl && b >= F_OFD_GETLK && b <= F_OFD_SETLKW) {
+          errno = EINVAL;
+          return -1;
+        }
+        __typeof__(syscall) *real = dlsym(RTLD_NEXT, "syscall");
+        return real(number, a, b, c, d, e, f);
+      }
+      """);
+
+    assertFallsBack(List.of("env", "LD_PRELOAD=" + oldKernel, FilePeer.java()), "Linux 3.15");
+  }
+
+  private void assertFallsBack(List<String> java, String reason) throws IOException {
+    List<String> launcher = new ArrayList<>(java);
+    launcher.add("-Djava.util.logging.SimpleFormatter.format=%5$s%n");
+    try (FilePeer peer = new FilePeer(launcher, directory.resolve("file"))) {
+      assertThat(peer.ask("name")).contains("portable back end", reason);
+      assertThat(peer.answer()).isEqualTo("portable");
+      assertThat(peer.ask("lock-admission")).isEqualTo("true");
+    }
+  }
+
+  private Path compileLibrary(String name, String source) throws Exception {
+    Path include = Path.of(System.getProperty("java.home"), "include");
+    assumeTrue(Files.isExecutable(Path.of("/usr/bin/gcc")) && Files.exists(include), "no gcc");
+    Path file = Files.writeString(directory.resolve("library.c"), source);
+    Path library = directory.resolve(name);
+    Process gcc =
+        new ProcessBuilder(
+                "/usr/bin/gcc",
+                "-shared",
+                "-fPIC",
+                "-I" + include,
+                "-I" + include.resolve("linux"),
+                "-o",
+                library.toString(),
+                file.toString())
+            .redirectErrorStream(true)
+            .start();
+    List<String> output = gcc.inputReader().lines().toList();
+    assertThat(gcc.waitFor()).as("%s", output).isZero();
+    return library;
   }
 }
