@@ -14,6 +14,7 @@ final class LinuxMapping implements Mapping {
   private static final int MAP_FIXED = 0x10;
   private static final int MAP_PRIVATE_ANONYMOUS_NORESERVE = 0x2 | 0x20 | 0x4000;
   private static final int MS_SYNC = 4;
+  private static final int MADV_DONTDUMP = 16;
 
   // A multiple of every page size of the two processors.
   private static final long PAGE_MULTIPLE = 64 << 10;
@@ -38,7 +39,10 @@ final class LinuxMapping implements Mapping {
     while (true) {
       long address = Syscall.call(Syscall.MMAP, 0, span, protection, MAP_SHARED, descriptor, 0);
       if (address != -Syscall.ENOMEM) {
-        return new LinuxMapping(file, Syscall.check(address, file.path), span);
+        Syscall.check(address, file.path);
+        // Else every process that crashes writes all the shared memory into its core dump.
+        Syscall.call(Syscall.MADVISE, address, span, MADV_DONTDUMP, 0, 0, 0);
+        return new LinuxMapping(file, address, span);
       }
       if (!MappingBudget.collectRetired()) {
         throw MappingRefusedException.noAddresses(length);

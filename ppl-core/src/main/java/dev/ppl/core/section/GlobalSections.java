@@ -98,7 +98,8 @@ final class GlobalSections {
     if (owner.control().header().instance() != instance) {
       throw SectionMapping.gone(key);
     }
-    return new SectionLease(participation, owner, SectionMapping.of(owner, key), readOnly);
+    return new SectionLease(
+        participation, owner, SectionMapping.of(owner, key, readOnly), readOnly);
   }
 
   private synchronized ElementContext acquire(Use use) {

@@ -72,7 +72,9 @@ final class Section extends MemoryView implements SharedMemory, CallRecord.Subje
         try {
           SectionMapping mapping =
               SectionMapping.of(
-                  owner, new ElementKey(element.id(), SectionKind.INSTANCE, name, false));
+                  owner,
+                  new ElementKey(element.id(), SectionKind.INSTANCE, name, false),
+                  options.isReadOnly());
           mapping.checkMatches(leastBytes, options.file().orElse(null));
           ElementContext home = global == null ? owner : global.participation();
           SectionLease lease = new SectionLease(home, owner, mapping, options.isReadOnly());

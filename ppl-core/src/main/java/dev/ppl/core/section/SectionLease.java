@@ -21,9 +21,6 @@ final class SectionLease extends Lease {
     this.participation = home;
     this.owner = owner;
     this.mapping = mapping;
-    if (!readOnly) {
-      mapping.admitWriter();
-    }
   }
 
   @Override

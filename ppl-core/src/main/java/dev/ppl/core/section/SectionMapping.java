@@ -11,13 +11,16 @@ import dev.ppl.shm.Log;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.SharedFile;
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** A participant's one mapping of a section, until the section goes or the participant leaves. */
+/**
+ * A participant's mapping of a section, until the section goes or the participant leaves. There is
+ * one, unless a user's file was mapped for reading first and a writer came later.
+ */
 final class SectionMapping extends Scope implements DataFiles.Attachment {
   final ElementKey key;
   final String description;
@@ -26,34 +29,38 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
   /** How many open handles want a flush when they close, which leaving does to them too. */
   final AtomicInteger flushesOwed = new AtomicInteger();
 
-  private final @Nullable UserFile userFile;
+  private final @Nullable Backing backing;
   private final boolean writable;
-  private volatile boolean reserved;
 
-  SectionMapping(
-      ElementKey key,
-      Region region,
-      @Nullable UserFile userFile,
-      boolean writable,
-      boolean reserved) {
+  /** The mapping that the writers use, if this one is read-only. */
+  private volatile @Nullable SectionMapping forWriters;
+
+  /** The user's file behind a section, and what the section's cell says of it. */
+  private record Backing(UserFile file, long fileKey, boolean reserved) {
+    SectionMapping map(ElementKey key, long size, boolean readOnly) {
+      return new SectionMapping(key, file.map(size, fileKey, readOnly, reserved), this, !readOnly);
+    }
+  }
+
+  private SectionMapping(
+      ElementKey key, Region region, @Nullable Backing backing, boolean writable) {
     super(null);
     this.key = key;
     this.region = region;
-    this.userFile = userFile;
+    this.backing = backing;
     this.writable = writable;
-    this.reserved = reserved;
     description = key.describe();
   }
 
   /** Returns a participant's mapping, made if need be. It takes no latch. */
-  static SectionMapping of(ElementContext context, ElementKey key) {
-    Mapper mapper = new Mapper(context, key);
+  static SectionMapping of(ElementContext context, ElementKey key, boolean readOnly) {
+    Mapper mapper = new Mapper(context, key, readOnly);
     DataFiles.Attachment mapping = context.dataFiles().attachment(key, mapper);
     if (mapping == null || !mapper.exists()) {
       context.lifecycle().checkOpen();
       throw gone(key);
     }
-    return (SectionMapping) mapping;
+    return readOnly ? (SectionMapping) mapping : ((SectionMapping) mapping).forWriters(context);
   }
 
   static PplException gone(ElementKey key) {
@@ -75,39 +82,47 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
               + bytes
               + " asked for; pass 0 to take it as it is, or choose another name");
     }
-    if (file != null && (userFile == null || !userFile.isSameAs(file))) {
+    if (file != null && (backing == null || !backing.file.isSameAs(file))) {
       throw new IllegalArgumentException(
           description
               + " has "
-              + (userFile == null ? "no file" : "the file " + userFile)
+              + (backing == null ? "no file" : "the file " + backing.file)
               + ", not "
               + file
               + "; omit the file, or choose another name");
     }
   }
 
-  /** Makes sure that a write cannot fault. */
-  void admitWriter() {
-    if (userFile == null) {
-      return;
+  /** Returns this if it is writable, and otherwise a second mapping that ends with it. */
+  private SectionMapping forWriters(ElementContext context) {
+    if (writable) {
+      return this;
     }
-    if (!writable) {
-      throw userFile.failure("write to", new AccessDeniedException(userFile.toString()));
-    }
-    if (!reserved) {
-      userFile.reserve(region.length());
-      reserved = true;
+    synchronized (this) { // as is revoke, so that detach sees the new mapping
+      if (!isOpen()) {
+        context.lifecycle().checkOpen();
+        throw gone(key);
+      }
+      SectionMapping second = forWriters;
+      if (second == null) {
+        second = Objects.requireNonNull(backing).map(key, region.length(), false);
+        forWriters = second;
+      }
+      return second;
     }
   }
 
   void flush(long offset, long length) {
-    if (userFile != null && writable) {
+    SectionMapping second = forWriters;
+    if (second != null) {
+      second.flush(offset, length);
+    } else if (backing != null && writable) {
       try {
         region.flush(offset, length);
       } catch (IOException e) {
         throw new PplException(
             Status.IO_ERROR,
-            "cannot flush " + description + " to " + userFile + ": " + e + "; check its device",
+            "cannot flush " + description + " to " + backing.file + ": " + e + "; check its device",
             e);
       }
     }
@@ -124,14 +139,20 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
       Log.warn("a section that was to be flushed on close may not be whole on disk", failure);
     } finally {
       revokeAndRetire(region);
+      SectionMapping second = forWriters;
+      if (second != null) {
+        second.detach();
+      }
     }
   }
 
   private static final class Mapper implements DataFiles.Attacher {
     private final ElementContext context;
     private final ElementKey key;
+    private final boolean readOnly;
 
-    Mapper(ElementContext context, ElementKey key) {
+    Mapper(ElementContext context, ElementKey key, boolean readOnly) {
+      this.readOnly = readOnly;
       this.context = context;
       this.key = key;
     }
@@ -154,10 +175,11 @@ final class SectionMapping extends Scope implements DataFiles.Attachment {
         throw new NoSuchFileException(key.describe());
       }
       if (backing == SectionLayout.DATA_FILE) {
-        return new SectionMapping(key, data.map(size), null, true, true);
+        return new SectionMapping(key, data.map(size), null, true);
       }
-      return UserFile.decode(context.control().platform(), data, key)
-          .map(size, fileKey, backing == SectionLayout.USER_FILE);
+      UserFile file = UserFile.decode(context.control().platform(), data, key);
+      return new Backing(file, fileKey, backing == SectionLayout.USER_FILE)
+          .map(key, size, readOnly);
     }
   }
 }

@@ -39,7 +39,7 @@ record SectionReference(
     ElementKey key = new ElementKey(id, SectionKind.INSTANCE, name, false);
     SectionLease lease =
         ownerInstance == instance
-            ? new SectionLease(home, home, SectionMapping.of(home, key), readOnly)
+            ? new SectionLease(home, home, SectionMapping.of(home, key, readOnly), readOnly)
             : GlobalSections.of(home).borrow(ownerInstance, key, readOnly);
     return length == HANDLE ? new Section(lease) : new MemoryView(lease, offset, length);
   }

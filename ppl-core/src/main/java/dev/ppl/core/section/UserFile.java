@@ -129,22 +129,14 @@ final class UserFile {
     }
   }
 
-  /** Opens the file for writing if this process may, and checks that it is still the same. */
-  SectionMapping map(long size, long key, boolean reserved) {
-    try {
-      try {
-        return map(Access.WRITE, size, key, reserved);
-      } catch (FileSystemException notWritable) {
-        return map(Access.READ, size, key, reserved);
-      }
-    } catch (IOException e) {
-      throw failure("map", e);
-    }
-  }
-
-  private SectionMapping map(Access access, long size, long key, boolean reserved)
-      throws IOException {
-    try (SharedFile file = platform.open(path, access)) {
+  /**
+   * Maps the file, after checking that it is still the same. A reader opens it for reading only,
+   * because overlayfs copies a whole file to its upper layer when it is opened for writing.
+   *
+   * @param reserved whether the file is known to have no holes, in which a write could fault
+   */
+  Region map(long size, long key, boolean readOnly, boolean reserved) {
+    try (SharedFile file = open(readOnly)) {
       if (key() != key || file.size() < size) {
         throw new PplException(
             Status.IO_ERROR,
@@ -154,16 +146,22 @@ final class UserFile {
                 + path
                 + " has been replaced or shortened; close every handle and create it again");
       }
-      return new SectionMapping(section, file.map(size), this, access == Access.WRITE, reserved);
+      if (!readOnly && !reserved) {
+        file.reserve(0, size);
+      }
+      return file.map(size);
+    } catch (IOException e) {
+      throw failure(readOnly ? "map" : "write to", e);
     }
   }
 
-  /** Backs the holes of a file that has so far only been read. */
-  void reserve(long size) {
-    try (SharedFile file = platform.open(path, Access.WRITE)) {
-      file.reserve(0, size);
-    } catch (IOException e) {
-      throw failure("write to", e);
+  private SharedFile open(boolean readOnly) throws IOException {
+    try {
+      return platform.open(path, readOnly ? Access.READ : Access.WRITE);
+    } catch (FileSystemException e) {
+      // As on a file system that is mounted read-only.
+      boolean onlyReadable = !readOnly && Files.isReadable(path) && !Files.isWritable(path);
+      throw onlyReadable ? new AccessDeniedException(path.toString()) : e;
     }
   }
 

@@ -10,10 +10,12 @@ import dev.ppl.MemoryOptions;
 import dev.ppl.SharedMemory;
 import dev.ppl.Status;
 import dev.ppl.core.testing.Sandbox;
+import dev.ppl.shm.Platforms;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.BeforeEach;
@@ -184,5 +186,44 @@ class FileSectionTest {
       }
     }
     return dirty;
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void readOnlyOpensTheFileForReadingUntilAWriterComes() throws IOException {
+    Files.writeString(file, "abc");
+    SharedMemory reader = app.createSharedMemory("s", 0, onFile.readOnly());
+    assertThat(flagsOfMappings()).singleElement().asString().doesNotContain(" mw");
+
+    SharedMemory writer = app.createSharedMemory("s", 0);
+    writer.setByte(0, (byte) 'x');
+    assertThat(reader.getByte(0)).isEqualTo((byte) 'x');
+    assertThat(flagsOfMappings()).filteredOn(flags -> flags.contains(" mw")).hasSize(1);
+
+    app.close();
+    assertFails(Status.CLOSED, () -> writer.getByte(0));
+    assertFails(Status.CLOSED, () -> reader.getByte(0));
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void aCoreDumpLeavesOutSections() throws IOException {
+    assumeTrue(Platforms.current().name().equals("native"));
+    app.createSharedMemory("s", 8, onFile);
+    assertThat(flagsOfMappings()).singleElement().asString().contains(" dd");
+  }
+
+  /** In these, "mw" says that the file was opened for writing, and "dd" means "do not dump". */
+  private List<String> flagsOfMappings() throws IOException {
+    List<String> flags = new ArrayList<>();
+    boolean ours = false;
+    for (String line : Files.readAllLines(Path.of("/proc/self/smaps"))) {
+      if (line.matches("\\p{XDigit}+-.*")) {
+        ours = line.endsWith(file.toString());
+      } else if (ours && line.startsWith("VmFlags:")) {
+        flags.add(line);
+      }
+    }
+    return flags;
   }
 }
