@@ -94,7 +94,7 @@ public final class Torture implements Callable<Integer> {
     String options = "--seed " + seed + " --platform " + choosePlatform();
     System.out.println("torture " + options);
 
-    Path directory = Files.createTempDirectory(Folder.directory(null), "ppl-torture-");
+    Path directory = Files.createTempDirectory(Folder.createDirectory(null), "ppl-torture-");
     Launcher launcher = new Launcher(directory, failure::complete);
     Runtime.getRuntime().addShutdownHook(new Thread(() -> cleanUp(launcher, directory)));
     FutureTask<String> campaign =

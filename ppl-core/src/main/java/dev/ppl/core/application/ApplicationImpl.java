@@ -197,9 +197,7 @@ public final class ApplicationImpl implements Application {
   @Override
   public String uniqueName(String name) {
     checkOpen();
-    return Names.check("a unique", name)
-        + "."
-        + Long.toHexString(roster.control().header().instance());
+    return UniqueNames.of(Names.check("a unique", name), roster.control().header().instance());
   }
 
   @Override

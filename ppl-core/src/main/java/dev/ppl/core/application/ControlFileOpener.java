@@ -50,7 +50,7 @@ final class ControlFileOpener {
 
   /** Forms or joins the application that the options name, or forms a private one. */
   static Roster open(Platform platform, ApplicationOptions options) {
-    Path folder = platform.folderIn(Folder.directory(options.directory().orElse(null)));
+    Path folder = platform.folderIn(Folder.createDirectory(options.directory().orElse(null)));
     String name = options.name().orElse(FileNames.privateName(randomNumber()));
     try {
       platform.ensurePrivateFolder(folder);

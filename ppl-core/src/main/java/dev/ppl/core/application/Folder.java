@@ -43,35 +43,45 @@ public final class Folder {
 
   private Folder() {}
 
-  /** Returns the directory that was chosen, or else the default; it exists. */
+  /** Returns the directory that was chosen, or else the default. It need not exist. */
   public static Path directory(@Nullable Path chosen) {
     if (chosen != null) {
-      return checked(chosen, "ApplicationOptions.directory");
+      return chosen.toAbsolutePath();
     }
     String property = System.getProperty(PROPERTY);
-    if (property != null) {
-      try {
-        if (!property.isBlank()) {
-          return checked(Path.of(property), "-D" + PROPERTY);
-        }
-      } catch (InvalidPathException e) {
-        throw new IllegalArgumentException("-D" + PROPERTY + " is no path: " + e.getMessage(), e);
-      }
+    if (property == null) {
+      Path memory = Path.of("/dev/shm");
+      return Files.isDirectory(memory) && Files.isWritable(memory)
+          ? memory
+          : Path.of(System.getProperty("java.io.tmpdir")).toAbsolutePath();
+    }
+    if (property.isBlank()) {
       throw new IllegalArgumentException(
           "-D" + PROPERTY + " is empty; name a directory or omit it");
     }
-    Path memory = Path.of("/dev/shm");
-    return Files.isDirectory(memory) && Files.isWritable(memory)
-        ? memory
-        : checked(Path.of(System.getProperty("java.io.tmpdir")), "-Djava.io.tmpdir");
+    try {
+      return Path.of(property).toAbsolutePath();
+    } catch (InvalidPathException e) {
+      throw new IllegalArgumentException("-D" + PROPERTY + " is no path: " + e.getMessage(), e);
+    }
   }
 
-  private static Path checked(Path directory, String source) {
-    if (!Files.isDirectory(directory)) {
+  /** Returns the same as {@link #directory}, which it creates if it is missing. */
+  public static Path createDirectory(@Nullable Path chosen) {
+    Path directory = directory(chosen);
+    try {
+      return Files.isDirectory(directory) ? directory : Files.createDirectories(directory);
+    } catch (IOException e) {
+      String property = System.getProperty(PROPERTY) != null ? PROPERTY : "java.io.tmpdir";
       throw new IllegalArgumentException(
-          source + " is " + directory + ", which is not a directory; create it or name another");
+          (chosen != null ? "ApplicationOptions.directory" : "-D" + property)
+              + " is "
+              + directory
+              + ", which is not a directory and cannot be created ("
+              + e
+              + "); name another",
+          e);
     }
-    return directory.toAbsolutePath();
   }
 
   /** Tells whether any other opener of a control file, of any layout version, is a participant. */

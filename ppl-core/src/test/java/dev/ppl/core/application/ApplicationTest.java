@@ -3,6 +3,7 @@ package dev.ppl.core.application;
 import static dev.ppl.core.testing.Await.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
@@ -16,6 +17,7 @@ import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
 import dev.ppl.shm.Platforms;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -187,16 +189,6 @@ class ApplicationTest {
   }
 
   @Test
-  void aDirectoryThatIsNoneIsABadArgument() throws Exception {
-    Path file = Files.createFile(sandbox.directory().resolve("file"));
-    for (Path bad : List.of(file, sandbox.directory().resolve("missing"))) {
-      assertThatIllegalArgumentException()
-          .isThrownBy(() -> sandbox.open(sandbox.options().directory(bad)))
-          .withMessageContaining(bad.toString());
-    }
-  }
-
-  @Test
   void backEndsThatCannotMixSaySoAndLeaveEachOtherAlone() {
     Application app = sandbox.open();
     String other = Platforms.current().name().equals("native") ? "portable" : "native";
@@ -205,5 +197,40 @@ class ApplicationTest {
             () -> ApplicationImpl.open(Platforms.named(other), sandbox.options()))
         .hasMessageContaining("-Dppl.platform");
     assertThat(sandbox.open().uniqueName("x")).isEqualTo(app.uniqueName("x"));
+  }
+
+  @Test
+  void aUniqueNameIsAlwaysShortEnoughToUse() {
+    Application app = sandbox.open();
+    Application other = sandbox.open(ApplicationOptions.defaults().directory(sandbox.directory()));
+    List<String> names =
+        List.of(
+            "x".repeat(238),
+            "x".repeat(239),
+            "x".repeat(255),
+            "x".repeat(254) + "y",
+            "x" + "😀".repeat(63));
+    for (String name : names) {
+      assertThat(app.createBarrier(app.uniqueName(name), 1).created()).isTrue();
+      assertThat(app.uniqueName(name))
+          .startsWith(name.substring(0, 101))
+          .isNotEqualTo(other.uniqueName(name));
+    }
+    assertThat(app.uniqueName(names.get(0))).startsWith(names.get(0));
+  }
+
+  @Test
+  void aMissingDirectoryIsCreatedAndAFileInItsPlaceIsRefused() throws IOException {
+    Path missing = sandbox.directory().resolve("not/yet");
+    sandbox.open(sandbox.options().directory(missing)).close();
+    assertThat(missing).isDirectory();
+
+    Path file = Files.writeString(missing.resolve("file"), "kept");
+    for (Path bad : List.of(file, file.resolve("below"))) {
+      assertThatThrownBy(() -> sandbox.open(sandbox.options().directory(bad)))
+          .isInstanceOf(IllegalArgumentException.class)
+          .hasMessageContainingAll("ApplicationOptions.directory", bad.toString());
+    }
+    assertThat(file).hasContent("kept");
   }
 }

@@ -30,7 +30,7 @@ class SettingsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"ppl.dir, /no/such/directory", "ppl.dir, ''", "ppl.platform, quantum"})
+  @CsvSource({"ppl.dir, /dev/null/directory", "ppl.dir, ''", "ppl.platform, quantum"})
   @Tag("slow")
   void aBadValueGetsAnErrorThatNamesItsProperty(String property, String value) throws Exception {
     Process process =
