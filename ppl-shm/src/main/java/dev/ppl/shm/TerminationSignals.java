@@ -28,6 +28,20 @@ public final class TerminationSignals {
     }
   }
 
+  /**
+   * Ignores Ctrl-C and the hang-up of the terminal, as far as this JVM and system allow. On Unix,
+   * child processes inherit that.
+   */
+  public static void ignoreTerminal() {
+    for (String name : new String[] {"INT", "HUP"}) {
+      try {
+        Signal.handle(new Signal(name), SignalHandler.SIG_IGN);
+      } catch (IllegalArgumentException | LinkageError unavailable) {
+        // As with -Xrs, or with HUP on Windows.
+      }
+    }
+  }
+
   private static final class Handler implements SignalHandler {
     private final Filter filter;
     private @Nullable SignalHandler usual;

@@ -3,11 +3,13 @@ package dev.ppl.core.application;
 import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.core.launch.ChildMain;
+import dev.ppl.core.launch.CommandPrefix;
 import dev.ppl.core.process.ChildArguments;
 import dev.ppl.core.process.ParentWatchdog;
 import dev.ppl.core.process.ProcessShutdown;
 import dev.ppl.core.roster.Flag;
 import dev.ppl.shm.Platforms;
+import dev.ppl.shm.TerminationSignals;
 import java.io.IOException;
 
 /** Where every spawned child starts: it finds the user's main, joins its spawner, and runs it. */
@@ -20,6 +22,9 @@ public final class Bootstrap {
   public static void main(String[] commandLine) throws Throwable {
     new Preloader().start();
     ChildArguments arguments = ChildArguments.parse(ChildMain.bootstrapArguments(commandLine));
+    if (arguments.detached() && !CommandPrefix.startsSessions()) {
+      TerminationSignals.ignoreTerminal();
+    }
     ParentWatchdog watchdog = ParentWatchdog.attach(arguments);
     ChildMain main;
     ApplicationImpl application;

@@ -38,6 +38,12 @@ public final class Launch {
   private final String mainClass;
   private final Jdk jdk;
   private final List<String> jvmOptions;
+
+  /**
+   * Whether the options come from this JVM's, which may hold secrets that {@code ps} must not show.
+   */
+  private final boolean inheritsOptions;
+
   private final List<String> target;
   private final ChildConfig config;
   private final boolean outputPiped;
@@ -46,8 +52,9 @@ public final class Launch {
     this.options = options;
     checkEnvironment(options.environment());
     jdk = Jdk.at(options.javaHome().orElse(null));
-    DetectedProgram program =
-        DetectedProgram.of(options, InheritedOptions.ofThisJvm(), jdk.release(), bootstrap);
+    List<String> inherited = InheritedOptions.ofThisJvm();
+    inheritsOptions = !inherited.isEmpty();
+    DetectedProgram program = DetectedProgram.of(options, inherited, jdk.release(), bootstrap);
     mainClass = program.mainClass();
     target = program.target();
     jvmOptions =
@@ -77,6 +84,7 @@ public final class Launch {
     mainClass = original.mainClass;
     jdk = original.jdk;
     jvmOptions = original.jvmOptions;
+    inheritsOptions = original.inheritsOptions;
     target = original.target;
     ChildConfig same = original.config;
     config = new ChildConfig(mainClass, arguments, same.properties(), same.urls(), same.classes());
@@ -126,14 +134,8 @@ public final class Launch {
   public LaunchedProcess start(List<String> bootstrapArguments, Path scratch) throws IOException {
     List<ScratchFile> files = new ArrayList<>();
     try {
-      List<String> command = niceCommand();
-      command.add(jdk.launcher());
-      if (fitsCommandLine(jvmOptions)) {
-        command.addAll(jvmOptions);
-      } else {
-        byte[] text = ArgumentFile.format(jvmOptions).getBytes(NativeText.ofLauncher());
-        command.add("@" + writeScratchFile(files, scratch, text));
-      }
+      List<String> command = CommandPrefix.of(options, mainClass);
+      command.addAll(javaCommand(files, scratch));
       int debugPort = options.isDebug() ? freePort() : 0;
       if (debugPort != 0) {
         command.add(
@@ -179,10 +181,18 @@ public final class Launch {
    * semicolon, or else nothing. A child's own words have gone to its output, so this asks again.
    */
   public String quoteRefusal() {
-    List<String> command = new ArrayList<>(List.of(jdk.launcher()));
-    command.addAll(allJvmOptions());
-    command.add("-version");
-    return JvmRefusal.quote(builder(command));
+    List<ScratchFile> files = new ArrayList<>();
+    try {
+      List<String> command =
+          javaCommand(files, Path.of(System.getProperty("java.io.tmpdir"), "ppl-options-.txt"));
+      command.addAll(options.extraJvmOptions());
+      command.add("-version");
+      return JvmRefusal.quote(builder(command));
+    } catch (IOException cannotAsk) {
+      return "";
+    } finally {
+      LaunchedProcess.closeAll(files);
+    }
   }
 
   private ProcessBuilder builder(List<String> command) {
@@ -203,21 +213,15 @@ public final class Launch {
     return builder;
   }
 
-  // On Linux a priority belongs to a thread, so it must be set before the JVM starts any.
-  private List<String> niceCommand() {
-    List<String> command = new ArrayList<>();
-    if (options.nice() == 0) {
-      return command;
+  /** Returns the launcher with its options, apart from those that the caller has given. */
+  private List<String> javaCommand(List<ScratchFile> files, Path scratch) throws IOException {
+    List<String> command = new ArrayList<>(List.of(jdk.launcher()));
+    if (!inheritsOptions && fitsCommandLine(jvmOptions)) {
+      command.addAll(jvmOptions);
+    } else {
+      byte[] contents = ArgumentFile.format(jvmOptions, NativeText.ofLauncher());
+      command.add("@" + writeScratchFile(files, scratch, contents));
     }
-    String folders = "/usr/bin:/bin:" + System.getenv().getOrDefault("PATH", "");
-    for (String folder : folders.split(":", -1)) {
-      File nice = new File(folder, "nice");
-      if (nice.isAbsolute() && nice.canExecute()) {
-        command.addAll(List.of(nice.getPath(), "-n", Integer.toString(options.nice())));
-        return command;
-      }
-    }
-    Log.warn(mainClass + " starts at its parent's priority: this system has no nice command");
     return command;
   }
 

@@ -12,10 +12,12 @@ import java.io.File;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -83,10 +85,31 @@ class InheritanceTest extends JvmFixtureTest {
     assertThat(fixture.sharedFiles()).isEmpty();
   }
 
+  @Test
+  void aCharacterWhoseSecondByteIsABackslashSurvivesBothArgumentFiles() throws Exception {
+    Path locales = Files.createDirectory(folder.resolve("locales"));
+    JvmFixture.assumeWorks("localedef", "-i", "C", "-f", "BIG5", locales + "/zh_TW.BIG5");
+    String classPath = JvmFixture.CLASS_PATH + File.pathSeparator + "/功n/許";
+    // The launcher reads bytes, and takes a backslash as it is only outside quotes.
+    Path file =
+        Files.writeString(
+            folder.resolve("arguments"),
+            "-cp " + classPath + " " + RECORDER + " 功 \"功\\ t\"",
+            Charset.forName("Big5"));
+    ProcessBuilder builder = new ProcessBuilder(fixture.java("@" + file));
+    builder.environment().putAll(Map.of("LOCPATH", locales.toString(), "LC_ALL", "zh_TW.BIG5"));
+
+    runRecorder(builder);
+
+    assertThat(child.properties()).containsEntry("java.class.path", classPath);
+    assertThat(child.arguments()).isEqualTo(parent.arguments()).containsExactly("功", "功 t");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS", "@", "line"})
   void whatTwoJvmsCannotShareIsWithheldHoweverTheParentGotIt(String source) throws Exception {
-    List<String> options = List.of(DEBUG_AGENT, "-Xlog:gc:file=gc.log", "-Xss777k");
+    List<String> options =
+        List.of(DEBUG_AGENT, "-Xlog:gc:file=gc.log", "-Xss777k", "-Dpassword=hunter2");
     List<String> command = fixture.java("-cp", JvmFixture.CLASS_PATH);
     ProcessBuilder builder = new ProcessBuilder(command);
     switch (source) {
@@ -99,7 +122,12 @@ class InheritanceTest extends JvmFixtureTest {
     runRecorder(builder);
 
     assertThat(parent.options()).containsAll(options);
-    assertThat(child.options()).filteredOn(options::contains).containsExactly("-Xss777k");
+    assertThat(child.options())
+        .filteredOn(options::contains)
+        .containsExactly("-Xss777k", "-Dpassword=hunter2");
+    assertThat(child.commandLine())
+        .anyMatch(word -> word.contains("Bootstrap"))
+        .noneMatch(word -> word.contains("hunter2") || word.contains("777k"));
     assertThat(folder.resolve("gc.log.0")).doesNotExist();
   }
 

@@ -3,6 +3,7 @@ package dev.ppl.core.process;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.ppl.Ppl;
+import dev.ppl.core.launch.detect.CommandLine;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
@@ -18,6 +19,7 @@ public final class LaunchRecorder {
   record View(
       List<String> arguments,
       List<String> options,
+      List<String> commandLine,
       Map<Object, Object> properties,
       Map<String, String> environment)
       implements Serializable {}
@@ -34,6 +36,7 @@ public final class LaunchRecorder {
         new View(
             List.of(args),
             List.copyOf(ManagementFactory.getRuntimeMXBean().getInputArguments()),
+            CommandLine.fromProc(),
             new HashMap<>(System.getProperties()),
             new HashMap<>(System.getenv()));
     Path file = Path.of(System.getProperty("ppl.dir")).resolveSibling("view" + index);

@@ -138,6 +138,27 @@ class ParentExitTest extends JvmFixtureTest {
     assertThat(fixture.sharedFiles()).isEmpty();
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"INT", "HUP"})
+  void aDetachedChildAndItsOwnSurviveCtrlCAndAClosedTerminal(String signal) throws Exception {
+    JvmFixture.assumeWorks("setsid", "env", "--default-signal=INT,HUP", "true");
+    Process parent =
+        fixture.start(
+            "a detach ( b spawn ( c await go say survived ) await go reap ) sleep",
+            "setsid",
+            "env",
+            "--default-signal=INT,HUP");
+    fixture.ready("a");
+    fixture.ready("b");
+
+    JvmFixture.signal(signal, -parent.pid());
+
+    assertThat(parent.waitFor()).isGreaterThan(128);
+    fixture.cue("go");
+    fixture.awaitEnd(fixture.pid("b"));
+    assertThat(fixture.lines()).contains("c survived", "b saw COMPLETED 0");
+  }
+
   private static boolean isBootstrapping(ProcessHandle process) {
     try {
       return Files.readString(Path.of("/proc/" + process.pid() + "/cmdline")).contains("Bootstrap");

@@ -1,19 +1,27 @@
 package dev.ppl.core.launch.detect;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The syntax of the {@code java} launcher's {@code @file}. */
+/**
+ * The syntax of the {@code java} launcher's {@code @file}. The launcher parses bytes, and in
+ * Shift-JIS, GBK and Big5 a character's second byte can be a backslash. So the text here has one
+ * {@code char} for each byte, and a charset applies only to single arguments.
+ */
 public final class ArgumentFile {
   private static final String CONTROLS = "\n\r\t\f";
   private static final String CONTROL_LETTERS = "nrtf";
 
   private ArgumentFile() {}
 
-  /** Returns the text of a file from which the launcher reads exactly these arguments. */
-  public static String format(List<String> words) {
+  /** Returns a file from which the launcher reads exactly these arguments. */
+  public static byte[] format(List<String> words, Charset charset) {
     StringBuilder text = new StringBuilder();
-    for (String word : words) {
+    for (String argument : words) {
+      String word = new String(argument.getBytes(charset), ISO_8859_1);
       text.append('"');
       for (int i = 0; i < word.length(); i++) {
         char next = word.charAt(i);
@@ -28,10 +36,11 @@ public final class ArgumentFile {
       }
       text.append("\"\n");
     }
-    return text.toString();
+    return text.toString().getBytes(ISO_8859_1);
   }
 
-  static List<String> parse(String text) {
+  static List<String> parse(byte[] file, Charset charset) {
+    String text = new String(file, ISO_8859_1);
     List<String> words = new ArrayList<>();
     int at = skipBlanks(text, 0);
     while (at < text.length()) {
@@ -42,7 +51,7 @@ public final class ArgumentFile {
           at++;
         }
       } else {
-        words.add(word.toString());
+        words.add(new String(word.toString().getBytes(ISO_8859_1), charset));
       }
       at = skipBlanks(text, at);
     }

@@ -78,7 +78,8 @@ public final class CommandLine {
     List<String> found = tailJoiningTo(joined, words);
     for (int i = 0; found == null && i < words.size(); i++) {
       if (words.get(i).startsWith("@")) {
-        List<String> expanded = ArgumentFile.parse(read(words.get(i).substring(1)));
+        List<String> expanded =
+            ArgumentFile.parse(read(words.get(i).substring(1)), NativeText.ofLauncher());
         expanded.addAll(words.subList(i + 1, words.size()));
         found = tailJoiningTo(joined, expanded);
       }
@@ -108,20 +109,20 @@ public final class CommandLine {
 
   /** Returns the process's whole command line on Linux, and an empty list elsewhere. */
   public static List<String> fromProc() {
-    String text = read("/proc/self/cmdline");
+    String text = new String(read("/proc/self/cmdline"), NativeText.ofLauncher());
     List<String> words = new ArrayList<>(Arrays.asList(text.split("\0", -1)));
     words.remove(words.size() - 1);
     return words;
   }
 
-  private static String read(String file) {
+  private static byte[] read(String file) {
     if (!new File(file).isFile()) {
-      return ""; // also a pipe, which the launcher has drained and which might block us
+      return new byte[0]; // also a pipe, which the launcher has drained and which might block us
     }
     try (InputStream in = new FileInputStream(file)) {
-      return new String(in.readAllBytes(), NativeText.ofLauncher());
+      return in.readAllBytes();
     } catch (IOException unreadable) {
-      return "";
+      return new byte[0];
     }
   }
 

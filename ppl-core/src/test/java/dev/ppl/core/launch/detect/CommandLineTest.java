@@ -1,18 +1,22 @@
 package dev.ppl.core.launch.detect;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Size;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CommandLineTest {
   @Property(tries = 200)
   void anyWordsSurviveAnArgumentFile(@ForAll @Size(max = 5) List<String> words) {
-    assertThat(ArgumentFile.parse(ArgumentFile.format(words))).isEqualTo(words);
+    assertThat(ArgumentFile.parse(ArgumentFile.format(words, UTF_8), UTF_8)).isEqualTo(words);
   }
 
   @Property(tries = 200)
@@ -31,7 +35,20 @@ class CommandLineTest {
 
   @Test
   void anArgumentFileHasCommentsQuotesAndContinuations() {
-    assertThat(ArgumentFile.parse("# note\na 'b \"c' d\" \"e \"f\\\n   g\\t\" h\\i \"\" # end"))
+    assertThat(
+            ArgumentFile.parse(
+                "# note\na 'b \"c' d\" \"e \"f\\\n   g\\t\" h\\i \"\" # end".getBytes(UTF_8),
+                UTF_8))
         .containsExactly("a", "b \"c", "d e", "fg\t", "h\\i", "");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"Shift_JIS, 表", "GBK, 乗", "Big5, 功"})
+  void aSecondByteThatIsABackslashIsEscaped(Charset charset, String character) {
+    byte lead = character.getBytes(charset)[0];
+    byte[] file = ArgumentFile.format(List.of(character), charset);
+
+    assertThat(file).containsExactly('"', lead, '\\', '\\', '"', '\n');
+    assertThat(ArgumentFile.parse(file, charset)).containsExactly(character);
   }
 }
