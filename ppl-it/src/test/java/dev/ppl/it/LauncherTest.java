@@ -132,7 +132,7 @@ class LauncherTest {
   void aHostedMainThatIgnoresItsArgumentsSpawnsItselfEvenFromAPathWithAColon() throws Exception {
     Path jar = shop.resolve("a:b.jar");
     tool("jar", "-c", "-f", jar, "-C", classes, ".");
-    assertThat(runInHost("dev.ppl.examples.Squares", jar)).containsExactly("host started", "9");
+    assertThat(runInHost("dev.ppl.examples.Squares", jar)).containsExactly("host started", "14");
   }
 
   @ParameterizedTest

@@ -54,6 +54,7 @@ final class PortableFile extends AbstractFile {
       long began = System.nanoTime();
       while (freeSpace() < wanted && System.nanoTime() - began < UNMAPPING_NANOS) {
         Uninterruptibly.park(UNMAPPING_NANOS / 100);
+        Deletions.retry();
       }
     }
   }
@@ -148,7 +149,7 @@ final class PortableFile extends AbstractFile {
 
   @Override
   boolean tryLock(long start, long length) throws IOException {
-    synchronized (sharedChannels) {
+    synchronized (sharedChannels.lockMonitor()) {
       FileLock lock = take(start, length, false);
       if (lock != null) {
         locks.put(start, lock);
@@ -159,7 +160,7 @@ final class PortableFile extends AbstractFile {
 
   @Override
   void unlock(long start, long length) throws IOException {
-    synchronized (sharedChannels) {
+    synchronized (sharedChannels.lockMonitor()) {
       FileLock lock = locks.get(start);
       if (lock != null) {
         lock.release();
@@ -171,7 +172,7 @@ final class PortableFile extends AbstractFile {
   @Override
   boolean isLocked(long start, long length) throws IOException {
     // Within one JVM even shared locks exclude each other, so probes must not overlap.
-    synchronized (sharedChannels) {
+    synchronized (sharedChannels.lockMonitor()) {
       try (FileLock lock = take(start, length, true)) {
         return lock == null;
       }
@@ -180,7 +181,7 @@ final class PortableFile extends AbstractFile {
 
   @Override
   boolean mayLoseLocks() {
-    return AbstractPlatform.UNIX;
+    return !WindowsRules.apply();
   }
 
   @Override

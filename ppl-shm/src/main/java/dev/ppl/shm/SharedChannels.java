@@ -14,7 +14,6 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -24,18 +23,22 @@ import org.jspecify.annotations.Nullable;
  * The {@link FileChannel}s of one file, shared by all its openers in this JVM and closed after the
  * last. POSIX locks belong to the process, so closing any channel earlier would drop the locks of
  * all openers.
+ *
+ * <p>On Windows a file has no key and a lock belongs to its channel, so nothing is shared.
  */
 final class SharedChannels {
   private static final Map<Object, SharedChannels> OPEN = new HashMap<>();
 
-  private final Object key;
+  private static final Object KEYLESS_LOCKS = new Object();
+
+  private final @Nullable Object key;
   final long inode;
   private volatile @Nullable FileChannel reader;
   private volatile @Nullable FileChannel writer;
   private @Nullable FileChannel appender;
   private int users;
 
-  private SharedChannels(Object key, long inode) {
+  private SharedChannels(@Nullable Object key, long inode) {
     this.key = key;
     this.inode = inode;
   }
@@ -91,7 +94,7 @@ final class SharedChannels {
     if (access == Access.CREATE_PRIVATE && AbstractPlatform.UNIX) {
       Files.setPosixFilePermissions(path, ownerOnly());
     }
-    SharedChannels sharedChannels = OPEN.get(key);
+    SharedChannels sharedChannels = key == null ? null : OPEN.get(key);
     if (sharedChannels == null) {
       long inode = AbstractPlatform.UNIX ? (long) Files.getAttribute(path, "unix:ino") : 0;
       sharedChannels = new SharedChannels(key, inode);
@@ -99,7 +102,7 @@ final class SharedChannels {
     boolean writes = access != Access.READ;
     if (sharedChannels.writer == null && (writes || sharedChannels.reader == null)) {
       FileChannel channel = open(path, access);
-      if (!sharedChannels.isNamedBy(path)) {
+      if (key != null && !sharedChannels.isNamedBy(path)) {
         channel.close();
         return null;
       }
@@ -110,7 +113,9 @@ final class SharedChannels {
       }
     }
     sharedChannels.users++;
-    OPEN.put(key, sharedChannels);
+    if (key != null) {
+      OPEN.put(key, sharedChannels);
+    }
     return sharedChannels;
   }
 
@@ -124,15 +129,20 @@ final class SharedChannels {
         : FileChannel.open(path, StandardOpenOption.READ, StandardOpenOption.WRITE);
   }
 
-  private static Object keyOf(Path path) throws IOException {
-    BasicFileAttributes attributes = Files.readAttributes(path, BasicFileAttributes.class);
-    Object key = attributes.fileKey();
-    return key != null ? key : List.of(path.toRealPath(), attributes.creationTime());
+  private static @Nullable Object keyOf(Path path) throws IOException {
+    return WindowsRules.apply()
+        ? null
+        : Files.readAttributes(path, BasicFileAttributes.class).fileKey();
+  }
+
+  /** Returns an object that all of this JVM's openers of the file have in common. */
+  Object lockMonitor() {
+    return key != null ? this : KEYLESS_LOCKS;
   }
 
   boolean isNamedBy(Path path) throws IOException {
     try {
-      return key.equals(keyOf(path));
+      return key != null ? key.equals(keyOf(path)) : FileIdentity.isNamedBy(channel(), path);
     } catch (FileSystemException gone) {
       return false;
     }

@@ -1,5 +1,6 @@
 package dev.ppl.shm;
 
+import dev.ppl.shm.jna.Kernel32;
 import java.io.File;
 
 /**
@@ -18,5 +19,17 @@ public final class WindowsRules {
   /** Tells whether this is Windows, or a test that imitates it. */
   public static boolean apply() {
     return File.separatorChar != '/' || System.getenv(VARIABLE) != null;
+  }
+
+  /** Returns this process's command line, which the JDK does not tell on Windows; else nothing. */
+  public static String commandLine() {
+    try {
+      return apply() ? Kernel32.commandLine() : "";
+    } catch (VirtualMachineError exhausted) {
+      throw exhausted;
+    } catch (Error | RuntimeException noJna) {
+      Log.debug("cannot read the command line: " + noJna);
+      return "";
+    }
   }
 }

@@ -4,6 +4,7 @@ import dev.ppl.core.application.Folder;
 import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.FileNames;
+import dev.ppl.shm.WindowsRules;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -27,7 +28,8 @@ final class FileAudit {
           expected.remove(file)
               || !control.path().equals(FileNames.ownerOf(file))
               || file.equals(control.traceBuffer())
-              || FileNames.isScratch(file),
+              || FileNames.isScratch(file)
+              || WindowsRules.apply(), // There a deleted element's file stays while it is mapped.
           "%s belongs to no element",
           file);
     }

@@ -12,7 +12,9 @@ import dev.ppl.core.store.Failures;
 import dev.ppl.core.store.FileNames;
 import dev.ppl.core.store.Header;
 import dev.ppl.core.trace.TraceFiles;
+import dev.ppl.shm.Deletions;
 import dev.ppl.shm.Platform;
+import dev.ppl.shm.Platform.Access;
 import dev.ppl.shm.SharedFile;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -29,6 +31,12 @@ final class ControlFileOpener {
    * Takes effect: when the newcomer's slot turns active.
    * Death: the kernel frees the admission lock. A half-formed file has no liveness lock, so the next opener removes it.
    * Progress: blocking, on the admission lock and on the exiting processes of a removed application.
+   *
+   * Windows cannot delete a file that any process has mapped, and only the garbage collector unmaps.
+   * Nor is it safe to reuse such a file, since a late thread of the old application may still write to
+   * it. The new application then gets a substitute (see FileNames). At most one file of a name is in
+   * use, because every application is formed under the admission lock of the name's usual file, after
+   * a look for a substitute that is in use.
    */
 
   private static final int BY_NAME = -1;
@@ -65,33 +73,54 @@ final class ControlFileOpener {
 
   private Roster open() throws IOException {
     while (true) {
-      SharedFile file;
+      Roster roster;
       try {
-        file =
-            platform.open(
-                path,
-                options.isJoinOnly() ? Platform.Access.WRITE : Platform.Access.CREATE_PRIVATE);
+        roster = tryOpen(path, options.isJoinOnly() ? Access.WRITE : Access.CREATE_PRIVATE);
       } catch (NoSuchFileException e) {
-        if (options.isJoinOnly()) {
+        if (!options.isJoinOnly()) {
+          throw e;
+        }
+        Path substitute = findSubstitute();
+        if (substitute == null) {
           throw noSuchApplication();
         }
-        throw e;
+        roster = tryJoin(substitute);
       }
-      Roster admitted = null;
-      try {
-        AdmissionLock.lock(file, Long.MAX_VALUE);
-        Roster roster = file.isStillNamed() ? openOrReclaim(file) : null;
-        if (roster != null) {
-          file.unlockAdmission();
-          admitted = roster;
-          return roster;
-        }
-      } finally {
-        if (admitted == null) {
-          file.close(); // To the others, a participant that was admitted has now died.
-        }
+      if (roster != null) {
+        return roster;
       }
     }
+  }
+
+  /** Returns null if the files have changed, so that the caller must start over. */
+  private @Nullable Roster tryOpen(Path control, Access access) throws IOException {
+    SharedFile file = platform.open(control, access);
+    boolean admitted = false;
+    try {
+      AdmissionLock.lock(file, Long.MAX_VALUE);
+      Roster roster = file.isStillNamed() ? openOrReclaim(control, file, access) : null;
+      if (roster != null && roster.control().path().equals(control)) {
+        file.unlockAdmission();
+        admitted = true;
+      }
+      return roster;
+    } finally {
+      if (!admitted) {
+        file.close(); // To the others, a participant that was admitted here has now died.
+      }
+    }
+  }
+
+  private @Nullable Roster tryJoin(Path substitute) throws IOException {
+    try {
+      return tryOpen(substitute, Access.WRITE);
+    } catch (NoSuchFileException endedMeanwhile) {
+      return null;
+    }
+  }
+
+  private @Nullable Path findSubstitute() throws IOException {
+    return options.name().isPresent() ? Folder.findSubstitute(platform, path) : null;
   }
 
   /** Takes the slot that a spawner has reserved. */
@@ -104,22 +133,35 @@ final class ControlFileOpener {
     }
   }
 
-  /** Returns null if the file was a dead application's, and is gone now. */
-  private @Nullable Roster openOrReclaim(SharedFile file) throws IOException {
+  /** Does the work of {@link #tryOpen}, under the file's admission lock. */
+  private @Nullable Roster openOrReclaim(Path control, SharedFile file, Access access)
+      throws IOException {
     if (Folder.isInUse(file)) {
-      return join(file);
+      return join(control, file);
     }
-    if (file.size() == 0 && !options.isJoinOnly()) {
-      return form(file);
+    boolean mayForm = access == Access.CREATE_PRIVATE;
+    if (!control.equals(path)) {
+      return mayForm ? form(control, file) : null;
+    }
+    Path substitute = findSubstitute();
+    if (substitute == null && file.size() == 0 && mayForm) {
+      return form(control, file);
     }
     if (!Header.isOurs(file)) {
       throw Header.damaged(path, "it does not begin like one");
     }
-    Folder.remove(platform, path);
-    return null;
+    boolean removed = Folder.remove(platform, path).contains(path);
+    if (substitute != null) {
+      return tryJoin(substitute);
+    } else if (removed) {
+      return null;
+    } else if (!mayForm) {
+      throw noSuchApplication();
+    }
+    return tryOpen(FileNames.substitute(path, randomNumber()), access);
   }
 
-  private Roster form(SharedFile file) throws IOException {
+  private Roster form(Path at, SharedFile file) throws IOException {
     if (options.name().isPresent()) {
       Folder.awaitPredecessors(platform, path);
     }
@@ -127,26 +169,26 @@ final class ControlFileOpener {
     Header header =
         new Header(name, layout, options.maxSpawnDepth(), randomNumber(), platform.name());
     try {
-      ControlFile control = ControlFile.form(platform, path, file, header);
+      ControlFile control = ControlFile.form(platform, at, file, header);
       if (System.getProperty(TraceFiles.PROPERTY) != null) {
         Tracing.begin(control);
       }
       return admit(control, true);
     } catch (IOException e) {
-      platform.delete(path);
+      Deletions.tryDelete(platform, at);
       throw e;
     }
   }
 
-  private Roster join(SharedFile file) throws IOException {
-    Header header = Header.read(file, path);
+  private Roster join(Path at, SharedFile file) throws IOException {
+    Header header = Header.read(file, at);
     if (options.isFormOnly()) {
       throw new PplException(
           Status.APPLICATION_EXISTS,
           "application \"" + name + "\" is running already; choose another name or drop formOnly");
     }
     if (reservedIndex == BY_NAME && !header.name().equals(name)) {
-      throw Header.damaged(path, "it belongs to application \"" + header.name() + "\"");
+      throw Header.damaged(at, "it belongs to application \"" + header.name() + "\"");
     }
     if (!header.backEnd().equals(platform.name())) {
       throw new PplException(
@@ -159,7 +201,7 @@ final class ControlFileOpener {
               + platform.name()
               + " one, which cannot mix; give all participants the same -Dppl.platform");
     }
-    return admit(ControlFile.map(platform, path, file, header), false);
+    return admit(ControlFile.map(platform, at, file, header), false);
   }
 
   private Roster admit(ControlFile control, boolean formed) throws IOException {

@@ -11,6 +11,7 @@ import dev.ppl.core.store.FileNames;
 import dev.ppl.core.store.Header;
 import dev.ppl.core.trace.TraceFiles;
 import dev.ppl.core.wait.CallRegistry;
+import dev.ppl.shm.Deletions;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.SharedFile;
@@ -33,8 +34,9 @@ public final class Folder {
   /*
    * Invariant: files are removed only under their control file's admission lock, while the path still
    *   names that file and no other participant that runs has shutdown hooks to come or under way.
-   * Takes effect: when the control file is unlinked.
-   * Death: the control file goes last, so the next sweep finds what is left.
+   * Takes effect: when the control file is marked as ended, or has lost its last liveness lock.
+   * Death: the control file goes last, so the next sweep finds what is left. The same goes for a file
+   *   that cannot be deleted because some process has it mapped, as on Windows.
    * Progress: a sweep never waits; it skips a file whose admission lock is held.
    */
 
@@ -86,7 +88,24 @@ public final class Folder {
 
   /** Tells whether any other opener of a control file, of any layout version, is a participant. */
   public static boolean isInUse(SharedFile control) throws IOException {
-    return control.isLivenessLocked(ControlLayout.LIVENESS_RECORDS, Header.slotsOf(control));
+    return control.isLivenessLocked(ControlLayout.LIVENESS_RECORDS, Header.slotsOf(control))
+        && !Header.hasEnded(control);
+  }
+
+  /** Returns the substitute for a control file that is in use, if there is one. */
+  public static @Nullable Path findSubstitute(Platform platform, Path control) throws IOException {
+    for (Path path : list(Objects.requireNonNull(control.getParent()))) {
+      if (FileNames.isSubstitute(path, control)) {
+        try (SharedFile file = platform.open(path, Platform.Access.READ)) {
+          if (isInUse(file)) {
+            return path;
+          }
+        } catch (NoSuchFileException removedMeanwhile) {
+          // It was not in use, then.
+        }
+      }
+    }
+    return null;
   }
 
   /** Removes what dead applications left in a folder, and returns the files that it removed. */
@@ -99,8 +118,9 @@ public final class Folder {
           removed.addAll(removeIfDead(platform, file));
         } else if (owner != null && Files.notExists(owner) && Files.exists(file)) {
           // A daemon thread made this as its JVM ended, after the others had been removed.
-          platform.delete(file);
-          removed.add(file);
+          if (Deletions.tryDelete(platform, file)) {
+            removed.add(file);
+          }
         }
       } catch (IOException e) {
         Log.debug("cannot sweep " + file + ": " + e);
@@ -138,6 +158,7 @@ public final class Folder {
         if (lock.acquire(AdmissionLock.REMOVER, calls, lockTimeoutNanos)
             && isLast(roster)
             && control.file().isStillNamed()) {
+          control.memory().setLongVolatile(ControlLayout.ENDED, ControlLayout.ENDED_VALUE);
           remove(control.platform(), control.path());
         }
       } finally {
@@ -169,22 +190,26 @@ public final class Folder {
     }
   }
 
-  /** Removes an application's files, under its admission lock. */
+  /** Removes what it can of an application's files, under its admission lock, and returns those. */
   static List<Path> remove(Platform platform, Path control) throws IOException {
-    List<Path> files = new ArrayList<>();
+    List<Path> removed = new ArrayList<>();
+    boolean all = true;
     for (Path file : list(Objects.requireNonNull(control.getParent()))) {
       if (control.equals(FileNames.ownerOf(file))) {
-        files.add(file);
+        if (FileNames.isTraceBuffer(file)) {
+          TraceFiles.finish(platform, file);
+        }
+        if (Deletions.deleteOrDefer(platform, file)) {
+          removed.add(file);
+        } else {
+          all = false;
+        }
       }
     }
-    files.add(control);
-    for (Path file : files) {
-      if (FileNames.isTraceBuffer(file)) {
-        TraceFiles.finish(platform, file);
-      }
-      platform.delete(file);
+    if (all && Deletions.tryDelete(platform, control)) {
+      removed.add(control);
     }
-    return files;
+    return removed;
   }
 
   /** Returns the files in a folder. */

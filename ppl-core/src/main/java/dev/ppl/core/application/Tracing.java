@@ -4,6 +4,7 @@ import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.FileNames;
 import dev.ppl.core.trace.TraceFiles;
+import dev.ppl.shm.Deletions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -20,7 +21,7 @@ final class Tracing {
     }
     Set<Long> running = new HashSet<>();
     for (Path file : Folder.list(control.folder())) {
-      if (FileNames.isTraceBuffer(file)) {
+      if (FileNames.isTraceBuffer(file) && !TraceFiles.isFinished(control.platform(), file)) {
         running.add(FileNames.instanceOf(file));
       }
     }
@@ -33,8 +34,8 @@ final class Tracing {
           running);
     } catch (IOException | RuntimeException e) {
       control.memory().retire();
-      control.platform().delete(control.traceBuffer());
-      control.platform().delete(control.path());
+      Deletions.tryDelete(control.platform(), control.traceBuffer());
+      Deletions.tryDelete(control.platform(), control.path());
       throw e;
     }
     control.memory().setLongVolatile(ControlLayout.TRACED, 1);

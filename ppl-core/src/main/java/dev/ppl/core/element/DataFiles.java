@@ -3,6 +3,7 @@ package dev.ppl.core.element;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.wait.Link;
 import dev.ppl.core.wait.Subscribers;
+import dev.ppl.shm.Deletions;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.Region;
@@ -149,7 +150,7 @@ public final class DataFiles {
 
   void delete(long id) {
     try {
-      control.platform().delete(control.dataFile(id));
+      Deletions.deleteOrDefer(control.platform(), control.dataFile(id));
     } catch (IOException e) {
       // It goes with the application's other files.
       Log.debug("cannot remove " + control.dataFile(id) + " yet: " + e);

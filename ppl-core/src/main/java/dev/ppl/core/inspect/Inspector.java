@@ -8,6 +8,7 @@ import dev.ppl.core.application.Folder;
 import dev.ppl.core.inspect.Snapshot.Participant;
 import dev.ppl.core.inspect.Snapshot.Summary;
 import dev.ppl.core.store.FileNames;
+import dev.ppl.core.store.Header;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.Platforms;
 import dev.ppl.shm.SharedFile;
@@ -107,16 +108,22 @@ public final class Inspector {
   /**
    * Returns the control file of an application.
    *
-   * @param wanted its name, or else a participant's PID; null for the only application there is
+   * @param wanted its name, or else a participant's PID; null for the only application there is, or
+   *     the only live one
    */
   public Path find(@Nullable String wanted) throws IOException {
-    if (wanted != null && Files.isRegularFile(FileNames.control(folder, wanted), NOFOLLOW_LINKS)) {
-      return FileNames.control(folder, wanted);
+    if (wanted != null && Files.isDirectory(folder)) {
+      Path usual = FileNames.control(folder, wanted);
+      Path substitute = Folder.findSubstitute(platform, usual);
+      if (substitute != null || Files.isRegularFile(usual, NOFOLLOW_LINKS)) {
+        return substitute != null ? substitute : usual;
+      }
     }
     List<Summary> matches =
         list().stream().filter(summary -> wanted == null || hasPid(summary, wanted)).toList();
-    if (matches.size() == 1) {
-      return Path.of(matches.get(0).file());
+    List<Summary> live = matches.stream().filter(Summary::live).toList();
+    if (matches.size() == 1 || live.size() == 1) {
+      return Path.of((live.isEmpty() ? matches : live).get(0).file());
     }
     String count = matches.isEmpty() ? "no application" : matches.size() + " applications";
     throw new PplException(
@@ -150,7 +157,7 @@ public final class Inspector {
         ElementScanner later = new ElementScanner(reading.control);
         boolean live = Folder.isInUse(file);
         List<Participant> participants = reading.participants(live);
-        if (!file.isStillNamed()) {
+        if (!file.isStillNamed() || Header.hasEnded(file)) {
           throw new NoSuchFileException(control.toString(), null, "its application has ended");
         }
         return new Snapshot(

@@ -9,6 +9,7 @@ import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Daemons;
 import dev.ppl.shm.Uninterruptibly;
+import dev.ppl.shm.WindowsRules;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -169,6 +170,13 @@ final class Child implements Runnable {
 
   void terminate() {
     flagStopping();
+    if (WindowsRules.apply()) { // There, destroy would run no shutdown hooks.
+      if (canReport()) {
+        roster.flag(index, Flag.ASKED_TO_EXIT);
+        roster.control().announceChange();
+      }
+      return;
+    }
     if (launched.isOutputPiped()) {
       process.toHandle().destroy(); // Process.destroy would close the pipe with lines still in it.
     } else {

@@ -4,6 +4,7 @@ import dev.ppl.core.roster.Flag;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
 import dev.ppl.core.roster.SlotLayout;
+import dev.ppl.shm.WindowsRules;
 import org.jspecify.annotations.Nullable;
 
 /** One participant that is being stopped, and how far that has got. */
@@ -85,7 +86,8 @@ final class StopTarget {
       return false;
     }
     process = handle;
-    if (!member.has(Flag.SIGNALLED) && !handle.destroy()) {
+    // On Windows, destroy would run no shutdown hooks.
+    if (!member.has(Flag.SIGNALLED) && (WindowsRules.apply() || !handle.destroy())) {
       return requestByFlag(Flag.ASKED_TO_EXIT);
     }
     roster.flag(index, Flag.SIGNALLED);

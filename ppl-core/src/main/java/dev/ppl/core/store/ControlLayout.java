@@ -56,6 +56,15 @@ public record ControlLayout(int slots, long size) {
   /** 1 = the application has a trace buffer; set before anyone is admitted. */
   public static final int TRACED = 400;
 
+  /**
+   * {@link #ENDED_VALUE} once the files are being removed, so that nobody joins even if the system
+   * refuses to delete this one.
+   */
+  public static final int ENDED = 408;
+
+  /** "PPL$GONE" in ASCII, which damage is unlikely to produce. */
+  public static final long ENDED_VALUE = 0x454E4F47244C5050L;
+
   /** Raised atomically whenever a dispatcher may have something to collect. */
   public static final int NOTIFY_SEQUENCE = 512;
 

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The names of an application's files: {@code KEY.ppl} for the control file, and {@code
  * KEY.INSTANCE.ID.data} for each element that has a file. Each part is hexadecimal.
+ *
+ * <p>If an ended application's control file cannot be deleted yet, the next application of that
+ * name gets a <em>substitute</em>, whose key is the usual one followed by a random number.
  */
 public final class FileNames {
   private static final String CONTROL = ".ppl";
@@ -44,6 +47,18 @@ public final class FileNames {
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("every JDK has SHA-256", e);
     }
+  }
+
+  /** Returns a substitute for the control file that {@link #control} gives. */
+  public static Path substitute(Path control, long random) {
+    return control.resolveSibling(key(control) + HexFormat.of().toHexDigits(random) + CONTROL);
+  }
+
+  /** Tells whether a file is named like a substitute for a control file. */
+  public static boolean isSubstitute(Path file, Path control) {
+    return key(file).length() == key(control).length() + 16
+        && key(file).startsWith(key(control))
+        && isControl(file);
   }
 
   static Path data(Path control, long instance, long id) {

@@ -46,6 +46,13 @@ public record Header(
     return magic == 0 || Arrays.equals(start, 0, count, expected, 0, count);
   }
 
+  /** Tells whether the application's last participant has begun to remove its files. */
+  public static boolean hasEnded(SharedFile file) throws IOException {
+    byte[] field = new byte[Long.BYTES];
+    file.read(ControlLayout.ENDED, field);
+    return wrap(field).getLong(0) == ControlLayout.ENDED_VALUE;
+  }
+
   /** Returns how many liveness locks a file may have, whatever its version or condition. */
   public static int slotsOf(SharedFile file) throws IOException {
     byte[] field = new byte[Long.BYTES];

@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platform;
+import dev.ppl.shm.SharedFile;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -102,10 +104,25 @@ public final class TraceFiles {
 
   /** Completes the JSON file of an application that has ended, before its buffer is removed. */
   public static void finish(Platform platform, Path buffer) {
+    if (isFinished(platform, buffer)) {
+      return; // On Windows, mapping it again would keep it from being deleted.
+    }
     try (TraceBuffer opened = TraceBuffer.open(platform, buffer)) {
       new TraceFlusher(opened).finish();
+      opened.memory.setLongVolatile(TraceLayout.FINISHED, 1); // even if the JSON file is gone
     } catch (IOException e) {
       Log.warn("cannot complete a trace: " + e.getMessage());
+    }
+  }
+
+  /** Tells whether a buffer has been through {@link #finish}. */
+  public static boolean isFinished(Platform platform, Path buffer) {
+    byte[] word = new byte[Long.BYTES];
+    try (SharedFile file = platform.open(buffer, Platform.Access.READ)) {
+      file.read(TraceLayout.FINISHED, word);
+      return ByteBuffer.wrap(word).getLong() != 0;
+    } catch (IOException unreadable) {
+      return false;
     }
   }
 }

@@ -9,6 +9,7 @@ import dev.ppl.ApplicationOptions;
 import dev.ppl.Participant;
 import dev.ppl.Ppl;
 import dev.ppl.SpawnOptions;
+import dev.ppl.core.testing.NeededFiles;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.ProcessBuilder.Redirect;
@@ -143,6 +144,10 @@ final class JvmFixture implements AutoCloseable {
   }
 
   List<Path> sharedFiles() throws IOException {
+    return NeededFiles.among(filesOnDisk());
+  }
+
+  List<Path> filesOnDisk() throws IOException {
     try (Stream<Path> files = Files.walk(shared())) {
       return files.filter(Files::isRegularFile).toList();
     }

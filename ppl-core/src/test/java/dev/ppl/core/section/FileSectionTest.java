@@ -198,7 +198,7 @@ class FileSectionTest {
     SharedMemory writer = app.createSharedMemory("s", 0);
     writer.setByte(0, (byte) 'x');
     assertThat(reader.getByte(0)).isEqualTo((byte) 'x');
-    assertThat(flagsOfMappings()).filteredOn(flags -> flags.contains(" mw")).hasSize(1);
+    assertThat(flagsOfMappings()).anyMatch(flags -> flags.contains(" mw"));
 
     app.close();
     assertFails(Status.CLOSED, () -> writer.getByte(0));

@@ -7,6 +7,7 @@ import dev.ppl.ApplicationOptions;
 import dev.ppl.Ppl;
 import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.application.Folder;
+import dev.ppl.shm.Deletions;
 import dev.ppl.shm.Platforms;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -36,7 +37,7 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
   public synchronized Path directory() {
     if (directory == null) {
       try {
-        Path memory = Path.of("/dev/shm");
+        Path memory = Path.of(System.getProperty("ppl.test.dir", "/dev/shm"));
         directory =
             Files.isWritable(memory)
                 ? Files.createTempDirectory(memory, "ppl-test")
@@ -94,7 +95,7 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
   /** The library's files, which may be none. */
   public List<Path> files() {
     try {
-      return Files.isDirectory(folder()) ? Folder.list(folder()) : List.of();
+      return Files.isDirectory(folder()) ? NeededFiles.among(Folder.list(folder())) : List.of();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -124,7 +125,7 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
     } finally {
       try (Stream<Path> all = Files.walk(directory)) {
         for (Path path : all.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(path);
+          Deletions.tryDelete(Platforms.current(), path);
         }
       }
     }

@@ -1,5 +1,6 @@
 package dev.ppl.core.launch.detect;
 
+import dev.ppl.shm.WindowsRules;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -21,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CommandLine {
   private static final String SOURCE_LAUNCHER = "jdk.compiler/com.sun.tools.javac.launcher.";
+
+  private static final int MOST_WORDS_IN_A_PATH = 8;
 
   private final String command = System.getProperty("sun.java.command", "");
   private final String target = findTarget(command);
@@ -66,7 +69,44 @@ public final class CommandLine {
       return List.of();
     }
     String joined = command.substring(target.length() + 1);
-    List<String> words = joined.indexOf(' ') < 0 ? List.of(joined) : split(joined, ofThisProcess());
+    if (mayBeExpanded(joined)) {
+      return null;
+    }
+    return withoutSourceFile(
+        joined.indexOf(' ') < 0 ? List.of(joined) : split(joined, ofThisProcess()));
+  }
+
+  /**
+   * Returns the arguments split at each space, if the system does not show the command line at all.
+   * Returns null if it does, or if there is a sign that an argument holds a space.
+   */
+  @Nullable List<String> argumentsSplitAtSpaces() {
+    if (command.length() == target.length() || !ofThisProcess().isEmpty()) {
+      return null;
+    }
+    String joined = command.substring(target.length() + 1);
+    return mayBeExpanded(joined) ? null : withoutSourceFile(splitAtSpaces(joined));
+  }
+
+  static @Nullable List<String> splitAtSpaces(String joined) {
+    List<String> words = List.of(joined.split(" ", -1));
+    for (int from = 0; from < words.size(); from++) {
+      int last = Math.min(words.size(), from + MOST_WORDS_IN_A_PATH);
+      for (int to = from + 2; to <= last; to++) {
+        if (new File(String.join(" ", words.subList(from, to))).exists()) {
+          return null;
+        }
+      }
+    }
+    return words.contains("") ? null : words;
+  }
+
+  /** On Windows the launcher expands wildcards, after it has stored the arguments. */
+  private static boolean mayBeExpanded(String joined) {
+    return (joined.contains("*") || joined.contains("?")) && WindowsRules.apply();
+  }
+
+  private @Nullable List<String> withoutSourceFile(@Nullable List<String> words) {
     return words != null && isSourceFile() ? words.subList(1, words.size()) : words;
   }
 
@@ -102,6 +142,9 @@ public final class CommandLine {
   private static List<String> ofThisProcess() {
     // ProcessHandle cuts a Linux command line at 4 KiB and at the first empty word.
     List<String> words = fromProc();
+    if (words.isEmpty()) {
+      words = WindowsCommandLine.split(WindowsRules.commandLine());
+    }
     return words.isEmpty()
         ? Arrays.asList(ProcessHandle.current().info().arguments().orElse(new String[0]))
         : words;

@@ -2,6 +2,7 @@ package dev.ppl.core.launch.detect;
 
 import dev.ppl.PplException;
 import dev.ppl.Status;
+import dev.ppl.shm.Log;
 import java.io.File;
 import java.lang.StackWalker.StackFrame;
 import java.util.ArrayList;
@@ -86,6 +87,15 @@ final class MainClassResolver {
     }
     if (ClassFile.mainIgnoresArguments(main)) {
       return List.of();
+    }
+    boolean onCommandLine = main.equals(launchedMain()) && MavenExec.group() == null;
+    arguments = onCommandLine ? command.argumentsSplitAtSpaces() : null;
+    if (arguments != null) {
+      Log.warn(
+          "this system does not show where the arguments of "
+              + main.getName()
+              + " end, so its copies get them split at each space; if one holds a space, pass them on with spawn(copies, Main.class, args) or SpawnOptions.args");
+      return arguments;
     }
     throw new PplException(
         Status.SPAWN_FAILED,

@@ -3,13 +3,17 @@ package dev.ppl.core.launch.detect;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Size;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -50,5 +54,23 @@ class CommandLineTest {
 
     assertThat(file).containsExactly('"', lead, '\\', '\\', '"', '\n');
     assertThat(ArgumentFile.parse(file, charset)).containsExactly(character);
+  }
+
+  @Test
+  void aWindowsCommandLineHasQuotesAndBackslashesThatCountOnlyBeforeThem() {
+    assertThat(
+            WindowsCommandLine.split(
+                " \"C:\\A B\\java\"\ta\\\\b d\"e f\"g \"\" a\\\\\\\"b \"c\\\\\" \"x\"\"y\" \"open z"))
+        .containsExactly("C:\\A B\\java", "a\\\\b", "de fg", "", "a\\\"b", "c\\", "x\"y", "open z");
+  }
+
+  @Test
+  void argumentsAreNotSplitAtSpacesIfOneEvidentlyHoldsSome(@TempDir Path folder)
+      throws IOException {
+    Path spaced = Files.createFile(folder.resolve("my data file"));
+
+    assertThat(CommandLine.splitAtSpaces("a 2")).containsExactly("a", "2");
+    assertThat(CommandLine.splitAtSpaces("a  2")).isNull();
+    assertThat(CommandLine.splitAtSpaces("a " + spaced + " 2")).isNull();
   }
 }
