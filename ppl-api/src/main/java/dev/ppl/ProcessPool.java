@@ -2,6 +2,7 @@ package dev.ppl;
 
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
@@ -80,6 +81,37 @@ public interface ProcessPool extends ExecutorService, Parallel, AutoCloseable {
    */
   default <T extends @Nullable Object> WorkerLocal<T> workerLocal(Task<? extends T> factory) {
     throw new UnsupportedOperationException(getClass().getName() + " has no worker-local values");
+  }
+
+  /**
+   * Runs a body once in every worker, as the members of a new team, and returns the results in the
+   * order of rank. A worker's rank is its position. It begins when the tasks that were queued
+   * before it have left the worker free, and the team forms when all have begun.
+   *
+   * <pre>{@code
+   * DoubleArray values = Ppl.createDoubles("values", 1_000_000);
+   * List<Double> totals =
+   *     pool.team(
+   *         team -> {
+   *           double sum = 0;
+   *           for (long i = team.from(values.length()); i < team.to(values.length()); i++) {
+   *             sum += values.get(i);
+   *           }
+   *           return team.allReduce(sum, Team.Op.SUM);
+   *         });
+   * }</pre>
+   *
+   * <p>A member leaves the team when its body returns or throws, or its worker dies. A collective
+   * that it had not entered then fails in the others with {@link Status#TEAM_BROKEN}.
+   *
+   * @throws ExecutionException once every member has ended, if any has failed. Its cause is the
+   *     failure that broke the team, rather than what the other members saw of that
+   * @throws InterruptedException if the caller is interrupted, which cancels the members
+   * @throws RejectedExecutionException if the pool is shut down
+   */
+  default <T extends @Nullable Object> List<T> team(Mapper<Team, ? extends T> body)
+      throws InterruptedException, ExecutionException {
+    throw new UnsupportedOperationException(getClass().getName() + " cannot form a team");
   }
 
   /** Returns the pool's counts at this moment. */

@@ -42,7 +42,7 @@ final class BenchContext {
     return known;
   }
 
-  private static boolean isInstalled(String command) {
+  static boolean isInstalled(String command) {
     return Stream.of(Objects.requireNonNullElse(System.getenv("PATH"), "").split(":", -1))
         .anyMatch(directory -> Files.isExecutable(Path.of(directory, command)));
   }

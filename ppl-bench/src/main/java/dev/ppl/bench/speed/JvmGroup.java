@@ -6,6 +6,7 @@ import dev.ppl.bench.speed.report.Sample;
 import dev.ppl.bench.speed.work.BenchWorker;
 import dev.ppl.bench.speed.work.Workload;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -14,7 +15,7 @@ import java.util.UUID;
 /** A contender made of JVMs that each run a {@link BenchWorker}. */
 final class JvmGroup implements Contender {
   /** The workers' compilers share the cores, so warming up takes longer the more there are. */
-  private static final long WARM_UP_NANOS_EACH = 600_000_000;
+  private static final Duration WARM_UP_EACH = Duration.ofMillis(600);
 
   private static final int MAX_WORKERS_WAITED_FOR = 32;
 
@@ -32,11 +33,21 @@ final class JvmGroup implements Contender {
   /** Passes the workload a size, which each workload interprets in its own way. */
   static Contender.Factory of(
       Class<? extends Workload> workload, int processes, long operations, int size) {
+    Duration warmUp = WARM_UP_EACH.multipliedBy(Math.min(processes, MAX_WORKERS_WAITED_FOR));
+    return warmedFor(warmUp, workload, processes, operations, size);
+  }
+
+  static Contender.Factory warmedFor(
+      Duration warmUp,
+      Class<? extends Workload> workload,
+      int processes,
+      long operations,
+      int size) {
     return context -> {
       JvmGroup group = start(workload, processes, context.scale(operations), size);
       try {
         if (!context.quick) {
-          group.warmUp();
+          group.warmUp(warmUp);
         }
       } catch (IOException e) {
         group.close();
@@ -84,11 +95,10 @@ final class JvmGroup implements Contender {
     return group;
   }
 
-  private void warmUp() throws IOException {
+  private void warmUp(Duration time) throws IOException {
     ask(BenchWorker.WARM_UP);
     long start = System.nanoTime();
-    while (System.nanoTime() - start
-        < WARM_UP_NANOS_EACH * Math.min(workers.size(), MAX_WORKERS_WAITED_FOR)) {
+    while (System.nanoTime() - start < time.toNanos()) {
       ask(BenchWorker.WARM_UP);
     }
   }

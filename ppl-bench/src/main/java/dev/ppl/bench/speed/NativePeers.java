@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The contenders that are written in C. */
+/** The contenders that are written in C or Python. */
 final class NativePeers {
   /** Several seconds' worth, so that a busy process ends by itself if nobody stops it. */
   private static final long BUSY_LOOPS = 40_000_000_000L;
@@ -48,6 +48,15 @@ final class NativePeers {
                                 Stream.of(options.split(" ", -1)),
                                 Stream.of(program.toString(), name, "" + context.scale(operations)))
                             .toList()));
+  }
+
+  /** A Python program that takes the number of operations. */
+  static Contender.Factory python(String program, long operations) {
+    return context ->
+        BenchContext.isInstalled("python3")
+            ? Optional.of(
+                printing(List.of("python3", "-c", program, "" + context.scale(operations))))
+            : Optional.empty();
   }
 
   private static Contender printing(List<String> command) {

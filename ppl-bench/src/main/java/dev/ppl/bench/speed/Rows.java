@@ -27,7 +27,14 @@ final class Rows {
 
   static List<Row> all() {
     return Stream.of(
-            barriers(), TeamRows.all(), messaging(), locks(), dataAndTasks(), processes(), growth())
+            JobRows.all(),
+            barriers(),
+            TeamRows.all(),
+            messaging(),
+            locks(),
+            dataAndTasks(),
+            processes(),
+            growth())
         .flatMap(List::stream)
         .toList();
   }

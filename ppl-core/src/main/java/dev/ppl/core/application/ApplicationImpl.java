@@ -239,7 +239,7 @@ public final class ApplicationImpl implements Application {
     return runtime.exits.abnormal();
   }
 
-  /** Returns the teams, through which a pool forms one with ranks of its own choice. */
+  /** Returns the teams, for a caller that gives out the ranks itself. */
   public Teams teams() {
     return runtime.teams;
   }

@@ -15,7 +15,9 @@ import dev.ppl.Result;
 import dev.ppl.Task;
 import dev.ppl.TaskGroup;
 import dev.ppl.TaskOptions;
+import dev.ppl.Team;
 import dev.ppl.WorkerLocal;
+import dev.ppl.core.tasks.loops.Engine;
 import dev.ppl.core.tasks.protocol.Request;
 import dev.ppl.core.tasks.worker.WorkerLocals;
 import dev.ppl.shm.Uninterruptibly;
@@ -50,12 +52,14 @@ final class Pool implements ProcessPool {
   private final Submitter submitter;
   private final Scheduler scheduler;
   private final PoolEngine engine;
+  private final PoolTeams teams;
 
   Pool(PoolRuntime runtime) {
     this.runtime = runtime;
     submitter = runtime.submitter;
     scheduler = runtime.scheduler;
     engine = new PoolEngine(runtime);
+    teams = new PoolTeams(runtime);
   }
 
   @Override
@@ -196,6 +200,14 @@ final class Pool implements ProcessPool {
   public <T extends @Nullable Object, R extends @Nullable Object> Stream<Result<T, R>> tryMap(
       Stream<T> items, MapOptions options, Mapper<? super T, ? extends R> function) {
     return engine.tryMap(items, options, function);
+  }
+
+  @Override
+  public <T extends @Nullable Object> List<T> team(Mapper<Team, ? extends T> body)
+      throws InterruptedException, ExecutionException {
+    try (Engine.Hold unused = engine.hold()) {
+      return teams.run(requireNonNull(body, "body"));
+    }
   }
 
   @Override

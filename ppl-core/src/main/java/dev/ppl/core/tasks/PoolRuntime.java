@@ -5,7 +5,9 @@ import dev.ppl.PoolOptions;
 import dev.ppl.PplException;
 import dev.ppl.SharedMemory;
 import dev.ppl.Status;
+import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.process.WorkerProcess;
+import dev.ppl.core.section.Sections;
 import dev.ppl.core.tasks.protocol.PoolMemory;
 import dev.ppl.core.tasks.protocol.SharedDescriptions;
 import dev.ppl.core.tasks.wire.CodeCheck;
@@ -34,6 +36,7 @@ final class PoolRuntime {
   /** Of the section. */
   final String name;
 
+  final ElementContext context;
   final PoolMemory memory;
   final Wire wire;
 
@@ -65,6 +68,7 @@ final class PoolRuntime {
     this.mode = mode;
     loader = launcher.host.replyLoader();
     name = section.name();
+    context = Sections.participationOf(section);
     memory = PoolMemory.of(section);
     descriptions = memory.descriptions();
     long start = System.currentTimeMillis();

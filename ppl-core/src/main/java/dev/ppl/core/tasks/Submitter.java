@@ -139,6 +139,19 @@ final class Submitter {
     offer(task, Scheduler.Admission.NOTHING);
   }
 
+  /** Cancels a task that {@link #prepare} made, whether or not it was ever submitted. */
+  void abandon(SubmittedTask<?> task) {
+    task.future.cancel(true);
+    releaseIfNew(task);
+  }
+
+  private static void releaseIfNew(PoolTask task) {
+    if (task.state == PoolTask.State.NEW && task.request != null) {
+      task.request.release();
+      task.request = null;
+    }
+  }
+
   /** Tells whether {@link #submit(JobTask, Message)} keeps a message, instead of a copy. */
   boolean isKept(Message request) {
     return request.size() > maxInSharedRing;
@@ -155,8 +168,8 @@ final class Submitter {
               : offer(task, admission) || offerWhenRoom(task, nanos);
       return taken;
     } finally {
-      if (!taken && task.state == PoolTask.State.NEW && task.request != null) {
-        task.request.release();
+      if (!taken) {
+        releaseIfNew(task);
       }
     }
   }

@@ -8,14 +8,22 @@ import dev.ppl.Cases;
 import dev.ppl.Job;
 import dev.ppl.LongArray;
 import dev.ppl.Loop;
+import dev.ppl.MapOptions;
+import dev.ppl.Mapper;
 import dev.ppl.Parallel;
+import dev.ppl.Result;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -31,6 +39,122 @@ abstract class ParallelContract extends PoolFixture {
     long[] counts = new long[1001];
     runs.get(0, counts);
     assertThat(counts).containsOnly(1);
+  }
+
+  @Test
+  void rangesCoverEveryIndexOnceAndNeedAStepOfOne() throws Exception {
+    List<Long> ends = new ArrayList<>();
+    LongArray endOf = counters(25);
+    parallel().loop(3, 25).chunk(10).forEachRange((from, to) -> endOf.getAndAdd(from, to));
+    Arrays.stream(endOf.toArray()).filter(end -> end != 0).forEach(ends::add);
+
+    assertThat(ends).containsExactly(13L, 23L, 25L);
+    assertThat(List.of(endOf.get(3), endOf.get(13), endOf.get(23))).isEqualTo(ends);
+    assertThatThrownBy(() -> parallel().loop(0, 9).step(2).forEachRange((from, to) -> {}))
+        .isInstanceOf(IllegalStateException.class)
+        .hasMessageContaining("step of 1");
+  }
+
+  @Test
+  void cheapChunksThatAreClaimedTogetherEachRunOnce() throws Exception {
+    LongArray runs = counters(10_007);
+    for (int round = 0; round < 100; round++) {
+      parallel().loop(0, 10_007).forEach(i -> runs.getAndAdd(i, 1));
+      assertThat(parallel().loop(0, 10_007).sum(i -> 1)).isEqualTo(10_007);
+    }
+    assertThat(runs.toArray()).containsOnly(100);
+  }
+
+  @Test
+  void aMapKeepsTheOrderOfResultsOfEveryLength() throws Exception {
+    List<Integer> items = IntStream.range(0, 30_000).boxed().toList();
+    Mapper<Integer, String> text =
+        i -> i % 7 == 0 ? null : i % 5_003 == 1 ? "x".repeat(40_000 + i) : "" + i;
+    List<String> expected = new ArrayList<>();
+    for (Integer item : items) {
+      expected.add(text.apply(item));
+    }
+
+    assertThat(parallel().map(items, text)).isEqualTo(expected);
+    assertThat(parallel().map(items.stream(), text).toList()).isEqualTo(expected);
+    assertThat(parallel().map(List.<Integer>of(), text)).isEmpty();
+  }
+
+  @Test
+  void aMapNamesTheItemThatFailed() {
+    List<Integer> items = IntStream.range(-5_000, 5_000).boxed().toList();
+    assertThatThrownBy(() -> parallel().map(items, i -> 1 / i))
+        .isInstanceOf(ExecutionException.class)
+        .hasMessageContaining("item 5000 (0)")
+        .hasCauseInstanceOf(ArithmeticException.class);
+
+    List<Integer> before = new ArrayList<>();
+    assertThatThrownBy(() -> parallel().map(items.stream(), i -> 1 / i).forEach(before::add))
+        .isInstanceOf(CompletionException.class)
+        .hasMessageContaining("item 5000 (0)");
+    assertThat(before).hasSize(5_000);
+  }
+
+  @Test
+  void tryMapGoesOnAfterAFailureAndCountsEveryItem() {
+    AtomicLong done = new AtomicLong();
+    List<Result<Integer, Integer>> results =
+        parallel()
+            .<Integer, Integer>tryMap(
+                IntStream.range(0, 3_000).boxed(),
+                MapOptions.defaults().onProgress(done::set),
+                i -> 1_000 / (i % 1_000))
+            .toList();
+
+    assertThat(done).hasValue(3_000);
+    assertThat(results).map(Result::item).isSorted().hasSize(3_000);
+    assertThat(results)
+        .filteredOn(result -> result.failure() != null)
+        .map(Result::item)
+        .containsExactly(0, 1_000, 2_000);
+    assertThat(results.get(2_010)).isEqualTo(new Result<>(2_010, 100, null));
+  }
+
+  @Test
+  void anUnorderedMapHandsBackWhatIsReadyFirst() {
+    LongArray seen = counters(1);
+    List<Long> order = new ArrayList<>();
+    parallel()
+        .<Integer, Long>map(
+            Stream.of(0, 1), MapOptions.defaults().unordered(), i -> i == 0 ? awaitSet(seen, 0) : 7)
+        .forEach(
+            value -> {
+              order.add(value);
+              seen.getAndAdd(0, 1);
+            });
+
+    assertThat(order).containsExactly(7L, 1L);
+  }
+
+  @Test
+  void anEndlessStreamIsReadOnlySoFarAheadAndClosedWithTheMap() {
+    AtomicLong read = new AtomicLong();
+    AtomicBoolean closed = new AtomicBoolean();
+    Stream<Long> endless = Stream.generate(read::getAndIncrement).onClose(() -> closed.set(true));
+    try (Stream<Long> doubled = parallel().map(endless, i -> 2 * i)) {
+      assertThat(read).hasValue(0);
+      assertThat(doubled.skip(100_000).findFirst()).contains(200_000L);
+    }
+
+    assertThat(closed).isTrue();
+    assertThat(read.get()).isLessThan(400_000);
+  }
+
+  @Test
+  void aFailureOfTheSourceComesAfterTheResultsBeforeIt() {
+    List<Integer> results = new ArrayList<>();
+    assertThatThrownBy(
+            () ->
+                parallel()
+                    .map(Stream.of(5, 2, 0, 1).map(i -> 10 / i), i -> -i)
+                    .forEach(results::add))
+        .isInstanceOf(ArithmeticException.class);
+    assertThat(results).containsExactly(-2, -5);
   }
 
   @Test

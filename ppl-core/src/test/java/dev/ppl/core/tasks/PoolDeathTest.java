@@ -239,7 +239,7 @@ class PoolDeathTest extends PoolFixture {
 
   private static void haltOnceSending(Thread sender) {
     while (Arrays.stream(sender.getStackTrace())
-        .noneMatch(frame -> frame.getMethodName().equals("copyTo"))) {
+        .noneMatch(frame -> frame.getMethodName().equals("moveToBuffer"))) {
       Thread.onSpinWait();
     }
     Runtime.getRuntime().halt(9);
