@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * Its monitor guards the fields.
  */
 final class WorkerPosition {
+  /** How much longer a task that has obeyed has for its reply, which is slow in a cold JVM. */
+  private static final long REPLY_NANOS = 2_000_000_000;
+
   final int number;
   final WorkerRecord record;
   final ReplyReader replies;
@@ -47,6 +50,8 @@ final class WorkerPosition {
     if (stopping != null && stopping.state == PoolTask.State.FINISHED) {
       stopping = null;
     }
-    return stopping == null ? Long.MAX_VALUE : stopDeadline - System.nanoTime();
+    return stopping == null
+        ? Long.MAX_VALUE
+        : stopDeadline + (record.hasObeyed() ? REPLY_NANOS : 0) - System.nanoTime();
   }
 }

@@ -13,6 +13,7 @@ import dev.ppl.shm.Region;
  *   STEP       1 + the chunk that it is running, or 0
  *   PHASE      see {@link Phase}
  *   MAX_HEAP   in bytes
+ *   OBEYED     the ticket of the last task that returned after it was interrupted
  * written by the pool:
  *   STOP       the ticket of the task that is to stop &lt;&lt; 1 | whether to interrupt it
  *   QUIT       1 once the worker is to exit
@@ -70,6 +71,7 @@ public final class WorkerRecord {
   private static final int STEP = 16;
   private static final int PHASE = 24;
   private static final int MAX_HEAP = 32;
+  private static final int OBEYED = 40;
   private static final int STOP = PoolLayout.LINE;
   private static final int QUIT = STOP + 8;
   private static final int EVENT_COUNT = 2 * PoolLayout.LINE;
@@ -221,6 +223,21 @@ public final class WorkerRecord {
   public long ticketToInterrupt() {
     long stop = get(STOP);
     return (stop & 1) == 0 ? 0 : stop >>> 1;
+  }
+
+  /** For the worker: says that a task has returned, if that task was to be interrupted. */
+  public void noteObeyed(long ticket) {
+    if (ticketToInterrupt() == ticket) {
+      set(OBEYED, ticket);
+    }
+  }
+
+  /**
+   * Tells whether the task that was to be interrupted has returned, so that only its reply is left.
+   */
+  public boolean hasObeyed() {
+    long ticket = ticketToInterrupt();
+    return ticket != 0 && get(OBEYED) == ticket;
   }
 
   /** Tells the worker to exit. The caller wakes the idle workers. */

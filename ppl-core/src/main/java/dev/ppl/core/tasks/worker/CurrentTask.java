@@ -125,6 +125,9 @@ final class CurrentTask {
    * cross.
    */
   Outcome sendPart(long step, Outcome outcome) {
+    if (timed) {
+      record.noteObeyed(ticket);
+    }
     Outcome sent = encode(Reply.PART, step, outcome);
     environment.afterStep();
     if (timed) {
@@ -174,6 +177,7 @@ final class CurrentTask {
 
   /** Sends the task's last frame; null stands for a task that never began. */
   void sendResult(@Nullable Outcome outcome) {
+    record.noteObeyed(ticket);
     Outcome sent = outcome == null ? null : encode(Reply.RESULT, Reply.NO_STEP, outcome);
     advanceOrAbandon();
     // Nobody can tell which of the programs are this task's, or whether the worker can do without
