@@ -24,6 +24,13 @@ final class OptionConflicts {
       List.of("-Xmn", "-XX:NewSize=", "-XX:MaxNewSize=", "-XX:SoftMaxHeapSize=");
   private static final List<String> MAX_SHARE = List.of("-XX:MaxRAMPercentage=", "-XX:MaxRAM=");
 
+  private static final List<String> INITIAL_HEAP = List.of("-XX:InitialHeapSize=");
+  private static final List<String> MIN_HEAP = List.of("-XX:MinHeapSize=");
+  private static final List<String> REGION = List.of("-XX:G1HeapRegionSize=");
+
+  /** G1 cannot even start with very few regions. */
+  private static final int FEWEST_REGIONS = 16;
+
   private static final long NONE = -1;
 
   private OptionConflicts() {}
@@ -51,12 +58,18 @@ final class OptionConflicts {
     long maxHeap = size(given, MAX_HEAP);
     long inheritedMax = size(inherited, MAX_HEAP);
     if (maxHeap != NONE) {
-      return size(inherited, HEAP_FLOORS) > maxHeap || size(inherited, HEAP_PARTS) >= maxHeap;
+      return size(inherited, HEAP_FLOORS) > maxHeap
+          || size(inherited, HEAP_PARTS) >= maxHeap
+          || size(inherited, REGION) > maxHeap / FEWEST_REGIONS;
     } else if (InheritedOptions.startsWithAny(given, MAX_SHARE)) {
       // Either of these would silently win over a share of the memory.
       return inheritedMax != NONE || size(inherited, HEAP_FLOORS) != NONE;
     } else if (inheritedMax != NONE) {
       return size(given, HEAP_FLOORS) > inheritedMax;
+    } else if (size(given, INITIAL_HEAP) != NONE) {
+      return size(inherited, HEAP_FLOORS) > size(given, INITIAL_HEAP);
+    } else if (size(inherited, HEAP_FLOORS) != NONE) {
+      return size(given, MIN_HEAP) > size(inherited, HEAP_FLOORS);
     }
     return COLLECTORS.contains(given) && COLLECTORS.contains(inherited);
   }
