@@ -1,10 +1,11 @@
 package dev.ppl.core.process;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * The programs that a participant has started other than by a spawn, such as a converter that a
@@ -19,21 +20,33 @@ public final class ChildPrograms {
    */
   @CanIgnoreReturnValue
   public static boolean killAll(ProcessHandle root, Roster roster) {
+    return killAllBut(root, process -> isParticipant(process, roster));
+  }
+
+  /** Like {@link #killAll} once the roster is closed, when any JVM may be a participant. */
+  static void killAllButJvms(ProcessHandle root) {
+    killAllBut(root, process -> process.info().command().orElse("").endsWith("/java"));
+  }
+
+  @CanIgnoreReturnValue
+  private static boolean killAllBut(ProcessHandle root, Predicate<ProcessHandle> spared) {
     // One list first, since a killed program's children are no longer descendants.
-    Map<Long, ProcessHandle> programs = new LinkedHashMap<>();
-    for (Object descendant : root.descendants().toArray()) {
-      programs.put(((ProcessHandle) descendant).pid(), (ProcessHandle) descendant);
-    }
-    if (!programs.isEmpty()) {
-      for (Member member : roster.members()) {
-        ProcessHandle participant =
-            roster.sharesPids(member) ? programs.remove(member.pid()) : null;
-        if (participant != null) {
-          participant.descendants().forEach(its -> programs.remove(its.pid()));
-        }
+    List<ProcessHandle> descendants = root.descendants().toList();
+    Set<ProcessHandle> programs = new LinkedHashSet<>(descendants);
+    for (ProcessHandle descendant : descendants) {
+      if (spared.test(descendant)) {
+        programs.remove(descendant);
+        descendant.descendants().forEach(programs::remove);
       }
-      programs.values().forEach(ProcessHandle::destroyForcibly);
+    }
+    for (ProcessHandle program : programs) {
+      program.destroyForcibly();
     }
     return !programs.isEmpty();
+  }
+
+  private static boolean isParticipant(ProcessHandle process, Roster roster) {
+    return roster.members().stream()
+        .anyMatch(member -> roster.sharesPids(member) && member.pid() == process.pid());
   }
 }

@@ -56,7 +56,11 @@ public final class WorkerProcess {
   public void kill(boolean withPrograms) {
     try {
       if (withPrograms && child.process.isAlive()) {
-        ChildPrograms.killAll(child.process.toHandle(), child.roster);
+        if (child.canReport()) {
+          ChildPrograms.killAll(child.process.toHandle(), child.roster);
+        } else {
+          ChildPrograms.killAllButJvms(child.process.toHandle());
+        }
       }
     } finally {
       child.kill();

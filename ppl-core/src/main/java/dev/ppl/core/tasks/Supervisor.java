@@ -294,7 +294,8 @@ final class Supervisor implements Runnable {
     return switch (exiting.retirement) {
       case NONE -> HOOKS_NANOS;
       // Even a task that obeys may have left a lock held; only its worker's end releases that.
-      case TASK_TIMEOUT -> PoolTask.TASK_GRACE_NANOS + (record.isLeaving() ? HOOKS_NANOS : 0);
+      case TASK_TIMEOUT ->
+          PoolTask.TASK_GRACE_NANOS + (record.isLeaving() || record.hasObeyed() ? HOOKS_NANOS : 0);
       case START_TIMEOUT, STOP_IGNORED, DISMISSED -> 0;
     };
   }
@@ -389,7 +390,7 @@ final class Supervisor implements Runnable {
     scheduler.close(reason);
     SupervisedWorker orphan = worker;
     if (orphan != null) {
-      orphan.process.kill(false);
+      orphan.process.kill(true);
       orphan.process.awaitEnd(System.nanoTime() + HOOKS_NANOS);
       orphan.relays.finish();
     }

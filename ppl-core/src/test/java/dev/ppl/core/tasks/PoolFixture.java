@@ -13,6 +13,7 @@ import dev.ppl.PplException;
 import dev.ppl.ProcessPool;
 import dev.ppl.SpawnOptions;
 import dev.ppl.Status;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.UUID;
 import java.util.concurrent.Callable;
@@ -116,5 +117,21 @@ abstract class PoolFixture {
     for (String word : words) {
       assertThat(failure).hasMessageContaining(word);
     }
+  }
+
+  /** Returns the options for a pool of such workers. */
+  static PoolOptions options() {
+    return PoolOptions.defaults().spawn(light());
+  }
+
+  /** Unlike {@code isAlive}, does not count a zombie that has yet to be reaped. */
+  static boolean isRunning(long pid) {
+    return ProcessHandle.of(pid).flatMap(process -> process.info().command()).isPresent();
+  }
+
+  /** Starts a shell that starts a long sleep, and returns the PID of that grandchild. */
+  static long startProgram() throws IOException {
+    Process shell = new ProcessBuilder("sh", "-c", "sleep 100 & echo $!; wait").start();
+    return Long.parseLong(shell.inputReader().readLine());
   }
 }
