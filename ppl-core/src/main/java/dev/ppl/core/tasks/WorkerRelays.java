@@ -12,11 +12,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The threads that pass one worker's output and logs on to the program. */
 final class WorkerRelays {
-  /** A program that the worker started may keep its output open. */
+  /**
+   * How long to wait for each line: a program that the worker started may keep the output open, and
+   * the consumer may be closing the pool.
+   */
   private static final long OUTPUT_NANOS = 1_000_000_000;
 
   private final @Nullable LogReceiver logs;
   private final @Nullable Thread logThread;
+  private final @Nullable OutputReceiver output;
   private final @Nullable Thread outputThread;
   private final Pipe logPipe;
 
@@ -29,16 +33,15 @@ final class WorkerRelays {
             : null;
     // The thread's name is how most log patterns show which worker a record came from.
     logThread = logs == null ? null : Daemons.service("ppl-worker-" + participant.index(), logs);
-    outputThread =
+    output =
         pool.options
             .onOutput()
             .map(
                 consumer ->
-                    Daemons.service(
-                        "ppl-output-" + participant.index(),
-                        new OutputReceiver(
-                            worker.process().getInputStream(), participant, consumer)))
+                    new OutputReceiver(worker.process().getInputStream(), participant, consumer))
             .orElse(null);
+    outputThread =
+        output == null ? null : Daemons.service("ppl-output-" + participant.index(), output);
   }
 
   /** Starts the threads that have not been started. */
@@ -57,8 +60,12 @@ final class WorkerRelays {
       join(logThread, Long.MAX_VALUE);
       logPipe.reset();
     }
-    if (outputThread != null) {
-      join(outputThread, OUTPUT_NANOS);
+    if (output != null && outputThread != null) {
+      long before;
+      do {
+        before = output.linesPassed();
+        join(outputThread, OUTPUT_NANOS);
+      } while (outputThread.isAlive() && output.linesPassed() != before);
     }
   }
 
