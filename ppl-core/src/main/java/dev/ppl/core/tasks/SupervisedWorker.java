@@ -122,7 +122,10 @@ final class SupervisedWorker {
         switch (retirement) {
           case TASK_TIMEOUT -> "a call timed out";
           case STOP_IGNORED -> "a cancelled call did not stop";
-          default -> DeathReport.summary(exit.join()) + cause();
+          default ->
+              record.isLeaving() && exit.join().normal()
+                  ? "a call threw an OutOfMemoryError or another error of the JVM, or a cancel killed the programs that it had started"
+                  : DeathReport.summary(exit.join()) + cause();
         };
     return new PplException(
         Status.WORKER_DIED,

@@ -97,7 +97,7 @@ public final class WorkerLocals {
     for (AutoCloseable value = TO_CLOSE.poll(); value != null; value = TO_CLOSE.poll()) {
       try {
         value.close();
-      } catch (Exception e) {
+      } catch (Exception | Error e) {
         Log.warn("cannot close a worker's " + value.getClass().getName(), e);
       }
     }
