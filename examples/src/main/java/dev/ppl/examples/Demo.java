@@ -37,8 +37,10 @@ public final class Demo {
                     FILE  --encoding NAME  --top N
         queens    N queens, on a work queue whose items make more items
                     --size N  --processes N
-        native    a C function that is not thread-safe, on threads and on a pool
+        native    a C function that is not thread-safe, on threads, an actor and a pool
                     --processes N
+        files     a map over a folder, in which one damaged file crashes its worker
+                    --files N  --processes N
 
       --processes is by default the number of cores, and at least 2.
       Exit status: 0 success, 1 failure or a wrong answer, 2 bad arguments.
@@ -77,6 +79,7 @@ public final class Demo {
       case "words" -> WordCount.main(args);
       case "queens" -> Queens.main(args);
       case "native" -> NativeCalls.main(args);
+      case "files" -> FileTitles.main(args);
       default -> throw new Options.BadUsage("there is no example \"" + name + "\"");
     }
   }

@@ -119,8 +119,18 @@ class ExamplesTest {
   }
 
   @Test
-  void functionThatIsNotThreadSafeIsRightOnAPool() throws Exception {
-    assertThat(demo(words("native --processes 2"))).contains("2 JVMs: 0 wrong\n");
+  void functionThatIsNotThreadSafeIsRightOnAnActorAndOnAPool() throws Exception {
+    assertThat(demo(words("native --processes 2")))
+        .contains("2 threads and an actor: 0 wrong\n", "2 JVMs: 0 wrong\n");
+  }
+
+  @Test
+  void aFileThatCrashesItsWorkerCostsOnlyThatFile() throws Exception {
+    assertThat(demo(words("files --files 200 --processes 2")))
+        .containsPattern("^100.doc: worker \\d .* native crash: SIGSEGV in C \\[")
+        .endsWith(
+            "\nread the titles of 199 of 200 files\nverified against the titles that were written\n")
+        .hasLineCount(3);
   }
 
   @Test
