@@ -4,13 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import com.google.common.util.concurrent.ForwardingExecutorService;
 import com.hazelcast.config.Config;
 import com.hazelcast.config.JoinConfig;
 import com.hazelcast.config.NetworkConfig;
 import com.hazelcast.core.Hazelcast;
 import com.hazelcast.core.HazelcastInstance;
+import com.hazelcast.core.IExecutorService;
+import com.hazelcast.core.MemberLeftException;
 import dev.ppl.LongArray;
+import dev.ppl.MapOptions;
 import dev.ppl.Parallel;
+import dev.ppl.Result;
 import dev.ppl.Status;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
@@ -18,21 +23,34 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 
-/** Loops and cases on a cluster: two member JVMs do the work, and this one is a lite member. */
+/**
+ * Maps, loops and cases on a cluster: two member JVMs do the work, and this one is a lite member.
+ */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 @Tag("slow")
 class HazelcastLoopsTest extends PoolFixture {
   private static final String LOOPBACK = "127.0.0.1";
+  private static final int PARALLELISM = 4;
 
   private final List<Process> members = new ArrayList<>();
   private HazelcastInstance local;
@@ -60,7 +78,7 @@ class HazelcastLoopsTest extends PoolFixture {
               .start());
     }
     await(() -> local.getCluster().getMembers().size() == 3);
-    cluster = Parallel.on(local.getExecutorService("loops"), 4);
+    cluster = Parallel.on(local.getExecutorService("loops"), PARALLELISM);
   }
 
   @AfterAll
@@ -109,6 +127,99 @@ class HazelcastLoopsTest extends PoolFixture {
   }
 
   @Test
+  void aMapKeepsTheOrderAndATryMapGoesOnAfterAFailure() throws Exception {
+    List<Integer> items = IntStream.range(0, 5000).boxed().toList();
+    assertThat(cluster.map(items, item -> Optional.of(-item)))
+        .isEqualTo(items.stream().map(item -> Optional.of(-item)).toList());
+
+    assertThat(cluster.tryMap(Stream.of("1", "x", "3"), MapOptions.defaults(), Integer::valueOf))
+        .map(
+            result ->
+                result.failure() == null ? (Object) result.value() : result.failure().getClass())
+        .containsExactly(1, NumberFormatException.class, 3);
+  }
+
+  /**
+   * Six jobs share the one death, and each has work on the victim then. Hazelcast's executor runs
+   * that again by itself; one that names the member for each task loses it.
+   */
+  @Test
+  @Order(Integer.MAX_VALUE)
+  void aKilledMemberCostsNothingIfItsWorkIsRerunAndElseOnlyThatWork() throws Exception {
+    long victim = members.get(0).pid();
+    Path stuck = Files.createDirectory(directory.resolve("stuck"));
+    Parallel losing =
+        Parallel.on(toEachMemberInTurn(local.getExecutorService("losing")), PARALLELISM);
+    ExecutorService callers = Executors.newCachedThreadPool();
+    try {
+      var sum = callers.submit(() -> sum(cluster, 0, victim, stuck.resolve("1")));
+      var map = callers.submit(() -> map(cluster, 0, victim, stuck.resolve("2")));
+      var retriedSum = callers.submit(() -> sum(losing, 1, victim, stuck.resolve("3")));
+      var retriedMap = callers.submit(() -> map(losing, 1, victim, stuck.resolve("4")));
+      var lostSum = callers.submit(() -> sum(losing, 0, victim, stuck.resolve("5")));
+      var lostMap = callers.submit(() -> map(losing, 0, victim, stuck.resolve("6")));
+      await(() -> stuck.toFile().list().length == 6);
+
+      kill(victim);
+
+      assertThat(sum.get()).isEqualTo(retriedSum.get()).isEqualTo(99 * 100 / 2);
+      assertThat(map.get())
+          .isEqualTo(retriedMap.get())
+          .isEqualTo(LongStream.range(0, 100).mapToObj(i -> new Result<>(i, i, null)).toList());
+      assertThat(failureOf(lostSum)).hasCauseInstanceOf(MemberLeftException.class);
+      assertThat(lostMap.get())
+          .hasSize(100)
+          .filteredOn(result -> !result.item().equals(result.value()))
+          .hasSizeBetween(2, 2 * PARALLELISM)
+          .allMatch(result -> result.failure() != null);
+    } finally {
+      callers.shutdownNow();
+    }
+  }
+
+  private static double sum(Parallel parallel, int retries, long victim, Path file)
+      throws Exception {
+    return parallel.loop(0, 100).retries(retries).sum(i -> stickOn(victim, file, i));
+  }
+
+  private static List<Result<Long, Long>> map(
+      Parallel parallel, int retries, long victim, Path file) {
+    MapOptions pairs = MapOptions.defaults().chunk(2).retries(retries);
+    return parallel
+        .<Long, Long>tryMap(LongStream.range(0, 100).boxed(), pairs, i -> stickOn(victim, file, i))
+        .toList();
+  }
+
+  /** Returns the number, except on the victim, where it makes a file and stays. */
+  private static long stickOn(long victim, Path file, long number)
+      throws IOException, InterruptedException {
+    if (pid() == victim) {
+      Files.writeString(file, "");
+      sleepUntilInterrupted();
+    }
+    return number;
+  }
+
+  private ExecutorService toEachMemberInTurn(IExecutorService executor) {
+    AtomicInteger turn = new AtomicInteger();
+    return new ForwardingExecutorService() {
+      @Override
+      protected ExecutorService delegate() {
+        return executor;
+      }
+
+      @Override
+      public <T> Future<T> submit(Callable<T> task) {
+        var others =
+            local.getCluster().getMembers().stream()
+                .filter(member -> !member.localMember())
+                .toList();
+        return executor.submitToMember(task, others.get(turn.getAndIncrement() % others.size()));
+      }
+    };
+  }
+
+  @Test
   void casesKeepTheirOrder() throws Exception {
     String file = directory.resolve("cases.txt").toString();
     cluster
@@ -151,7 +262,10 @@ class HazelcastLoopsTest extends PoolFixture {
             .setProperty("hazelcast.socket.bind.any", "false")
             .setProperty("hazelcast.logging.type", "none")
             .setProperty("hazelcast.wait.seconds.before.join", "0")
+            .setProperty("hazelcast.heartbeat.interval.seconds", "1")
+            .setProperty("hazelcast.connection.monitor.max.faults", "1")
             .setProperty("hazelcast.partition.count", "16");
+    config.getExecutorConfig("default").setPoolSize(6 * PARALLELISM); // for jobs that get stuck
     NetworkConfig network = config.getNetworkConfig().setPort(0).setPortAutoIncrement(false);
     network.getInterfaces().setEnabled(true).addInterface(LOOPBACK);
     JoinConfig join = network.getJoin();
