@@ -59,7 +59,7 @@ final class PoolActor<T> implements Actor<T> {
     public R call() throws Exception {
       Task<T> madeAlready =
           () -> {
-            throw new IllegalStateException("the actor's object has not been made");
+            throw new IllegalStateException("the actor has been closed; create another one");
           };
       return action.apply(new WorkerLocals.Key<>(object, madeAlready).getOrThrow());
     }
@@ -148,6 +148,12 @@ final class PoolActor<T> implements Actor<T> {
       last = requireNonNull(pool);
     } finally {
       restarting.unlock();
+    }
+    try {
+      // As a last call, since a worker that is exiting has only a moment for this.
+      CompletableFuture<Void> unused = last.run(WorkerLocals::closeAndForgetAll);
+    } catch (RejectedExecutionException closedOrInterrupted) {
+      // The worker's exit closes the object, if that is still to do.
     }
     last.close();
   }

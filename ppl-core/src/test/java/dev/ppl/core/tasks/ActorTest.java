@@ -15,6 +15,7 @@ import dev.ppl.Status;
 import dev.ppl.Task;
 import dev.ppl.TaskOptions;
 import java.io.IOException;
+import java.io.Serializable;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -28,6 +29,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 @Tag("slow")
 class ActorTest extends PoolFixture {
@@ -123,6 +125,24 @@ class ActorTest extends PoolFixture {
     }
     assertThatThrownBy(() -> application.createActor(options(), once))
         .hasCauseInstanceOf(IOException.class);
+  }
+
+  @Test
+  @EnabledIfSystemProperty(named = "ppl.test.exhaustive", matches = "true")
+  void closeWaitsForAnObjectThatTakesLongerThanAWorkersExitMay() throws Exception {
+    Path file = directory.resolve("flushed");
+    AutoCloseable slow =
+        (AutoCloseable & Serializable)
+            () -> {
+              Thread.sleep(2500);
+              Files.createFile(file);
+            };
+    Actor<AutoCloseable> actor = application.createActor(options(), () -> slow);
+
+    actor.close();
+    actor.close();
+
+    assertThat(file).exists();
   }
 
   @Test

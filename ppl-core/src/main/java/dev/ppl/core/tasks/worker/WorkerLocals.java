@@ -88,6 +88,12 @@ public final class WorkerLocals {
     }
   }
 
+  /** Closes the values for good, in a task, which may take as long as it needs. */
+  public static void closeAndForgetAll() {
+    closeAll();
+    VALUES.clear();
+  }
+
   static void enable() {
     enabled = true;
   }
