@@ -74,9 +74,7 @@ final class DeathReport {
     for (int position = 0; position < memory.workers(); position++) {
       heaps += memory.record(position).maxHeap();
     }
-    return "; the pool did not send this SIGKILL. If nobody else did, it came from the kernel's out-of-memory killer: the "
-        + memory.workers()
-        + " workers' heaps may grow to "
+    return "; the pool did not send this SIGKILL. If nobody else did, it came from the kernel's out-of-memory killer: the workers' heaps may grow to "
         + (heaps >> 20)
         + " MiB together, so give them a smaller -Xmx in SpawnOptions.jvmOptions";
   }

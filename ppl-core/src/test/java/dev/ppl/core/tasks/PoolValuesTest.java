@@ -3,9 +3,12 @@ package dev.ppl.core.tasks;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.ppl.Application;
 import dev.ppl.Codec;
 import dev.ppl.Event;
+import dev.ppl.Job;
 import dev.ppl.LongArray;
+import dev.ppl.Participant;
 import dev.ppl.ProcessPool;
 import dev.ppl.SpawnOptions;
 import dev.ppl.Status;
@@ -22,10 +25,12 @@ import java.util.Set;
 import java.util.TimeZone;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorCompletionService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.locks.Lock;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -136,6 +141,17 @@ class PoolValuesTest extends PoolFixture {
         () -> new ExecutorCompletionService<Integer>(pool).submit(() -> 1).get(), "pool.group()");
     assertRejected(() -> pool.execute(new FutureTask<>(() -> 1)), "pool.call");
     assertRejected(() -> pool.execute(() -> {}), "pool.run");
+    assertRejected(() -> pool.submit(Executors.callable((Job) () -> {})).get(), "pool.run");
+  }
+
+  @Test
+  void anErrorDoesNotAdviseChangingAStreamOrAClassOfTheLibrary() {
+    Participant worker = pool.workers().get(0);
+    Application own = application;
+
+    assertRejected(() -> pool.call(worker::pid).get(), "its index");
+    assertRejected(() -> pool.call(own::name).get(), "or name");
+    assertRejected(() -> pool.call(() -> Stream.of(1)).get(), "toList()");
   }
 
   private static void assertRejected(

@@ -14,6 +14,8 @@ import java.nio.file.Path;
 import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.LinkedList;
@@ -136,7 +138,15 @@ final class Substitutes {
               && isJdkCollection(element);
       elements.add(liveEntry ? copy(requireNonNull(element)) : element);
     }
-    return view instanceof Set ? new LinkedHashSet<>(elements) : elements;
+    if (!(view instanceof Set)) {
+      return elements;
+    }
+    Set<@Nullable Object> set = new LinkedHashSet<>(elements);
+    if (set.size() < elements.size()) { // a view of an IdentityHashMap
+      set = Collections.newSetFromMap(new IdentityHashMap<>());
+      set.addAll(elements);
+    }
+    return set;
   }
 
   @SuppressWarnings("ArrayRecordComponent") // lives only in a message

@@ -58,12 +58,19 @@ final class WireErrors {
       return "an ExecutorCompletionService cannot use a pool; pool.group() hands back results as they finish";
     } else if (whole.startsWith(CONCURRENT) && whole.contains("Task")) {
       return "a future stays in the JVM that made it; pass the task itself to pool.call or pool.submit";
+    } else if (whole.startsWith(CONCURRENT + "Executors$")) {
+      return "the wrappers of Executors cannot use a pool; pass the task itself to pool.call or pool.run";
+    } else if (culprit.startsWith("java.util.stream.") && culprit.contains("Pipeline")) {
+      return "a stream stays in the JVM that made it; pass its toList(), or hand it to pool.map";
     } else if (culprit.contains("$$Lambda")) {
       return isJdks(culprit)
           ? "the JDK made this lambda, as for Comparator.comparing or Function.identity; create it where it is used"
           : "declare the lambda as a dev.ppl.Task or Job, as pool.run and pool.call do for one written in the call, or cast it to (its type & Serializable)";
     } else if (culprit.startsWith("dev.ppl.core.tasks.")) {
-      return "a pool or loop stays in the JVM that made it, so let the task create its own";
+      return "a pool, loop or actor stays in the JVM that made it, so let the task create its own";
+    } else if (culprit.startsWith("dev.ppl.core.departure.")
+        || culprit.startsWith("dev.ppl.core.application.")) {
+      return "a participant or an application stays in the JVM that has it; pass its index, PID or name";
     } else if (isJdks(culprit)) {
       return "create the object where it is used, pass what it is made from, or give the pool a PoolOptions.codec for it";
     }

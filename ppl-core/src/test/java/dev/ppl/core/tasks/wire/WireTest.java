@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -149,6 +150,15 @@ class WireTest {
                 Wire.selfContained(),
                 encode(Wire.selfContained(), List.of(value, new Holder(1), new Holder(2)))))
         .isEqualTo(List.of(value, new Holder(1), new Holder(2)));
+  }
+
+  @Test
+  void aViewOfAnIdentityMapKeepsItsEqualKeys() {
+    Map<Object, Integer> map = new IdentityHashMap<>();
+    map.put(new ArrayList<>(), 1);
+    map.put(new ArrayList<>(), 2);
+
+    assertThat(roundTrip(map.keySet())).hasSize(2);
   }
 
   @Test
