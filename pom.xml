@@ -73,11 +73,6 @@
         <version>2.0.20</version>
       </dependency>
       <dependency>
-        <groupId>org.slf4j</groupId>
-        <artifactId>slf4j-simple</artifactId>
-        <version>2.0.20</version>
-      </dependency>
-      <dependency>
         <groupId>net.openhft</groupId>
         <artifactId>chronicle-bytes</artifactId>
         <version>2026.4</version>

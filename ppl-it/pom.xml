@@ -35,10 +35,10 @@
       <version>0.27.0</version>
       <scope>test</scope>
     </dependency>
-    <!-- Spring's tools log through SLF4J, which complains if it has no provider. -->
     <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-simple</artifactId>
+      <groupId>ch.qos.logback</groupId>
+      <artifactId>logback-classic</artifactId>
+      <version>1.5.38</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -8,6 +8,7 @@ import dev.ppl.core.tasks.protocol.Pipe;
 import dev.ppl.core.tasks.protocol.PoolMemory;
 import dev.ppl.core.tasks.wire.Message;
 import dev.ppl.core.tasks.wire.Outcome;
+import dev.ppl.core.tasks.wire.StandIn;
 import dev.ppl.core.tasks.wire.Wire;
 import dev.ppl.core.wait.AdaptiveBackoff;
 import dev.ppl.core.wait.EventCount;
@@ -145,7 +146,7 @@ public final class LogReceiver implements Runnable {
     String name = String.valueOf(wire.read(frame, loader, LogFrame.WHAT));
     String text = String.valueOf(wire.read(frame, loader, LogFrame.WHAT));
     List<?> context = (List<?>) requireNonNull(wire.read(frame, loader, LogFrame.WHAT));
-    Throwable thrown = Outcome.read(wire, frame, loader).failure();
+    Throwable thrown = StandIn.unwrap(Outcome.read(wire, frame, loader).failure());
     if (!Log.hasSlf4jProvider()) {
       System.getLogger(name)
           .log(LEVELS.get(level / LEVEL_STEP), "[worker " + index + "] " + text, thrown);

@@ -20,6 +20,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
+import org.slf4j.spi.LocationAwareLogger;
 
 /**
  * A worker's end of its log pipe. Any thread may log; one waits if the pool's JVM does not keep up.
@@ -31,6 +32,11 @@ public final class LogSender {
   private static final long LEVELS_NANOS_ACROSS_TASKS = 1_000_000;
 
   private static final String PROVIDER = "slf4j.provider";
+
+  /** A name, since the class cannot be loaded beside SLF4J 1.7. */
+  private static final String PROVIDER_CLASS = "dev.ppl.core.tasks.logs.ForwardingProvider";
+
+  private static final String LIBRARY_LOGGER = "dev.ppl";
   private static final String VERBOSITY = "slf4j.internal.verbosity";
 
   private static volatile @Nullable LogSender installed;
@@ -59,10 +65,18 @@ public final class LogSender {
     installed = sender;
     // The properties must not stay, or this JVM's own children would inherit them.
     Properties before = (Properties) System.getProperties().clone();
-    System.setProperty(PROVIDER, "dev.ppl.core.tasks.logs.ForwardingProvider");
+    System.setProperty(PROVIDER, PROVIDER_CLASS);
     System.getProperties().putIfAbsent(VERBOSITY, "WARN");
-    if (Log.hasSlf4jProvider()) {
-      LoggerFactory.getILoggerFactory();
+    if (Log.hasSlf4jProvider()
+        && !LoggerFactory.getLogger(LIBRARY_LOGGER)
+            .getClass()
+            .getName()
+            .startsWith(PROVIDER_CLASS)) {
+      sender.send(
+          LIBRARY_LOGGER,
+          LocationAwareLogger.WARN_INT,
+          "forwardLogs cannot forward what this worker logs through SLF4J; that needs slf4j-api 2.0.9 or later, and no agent that uses it first",
+          null);
     }
     for (String name : List.of(PROVIDER, VERBOSITY)) {
       System.getProperties().compute(name, (key, value) -> before.get(key));

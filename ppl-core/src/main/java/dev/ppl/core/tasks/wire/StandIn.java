@@ -1,8 +1,11 @@
 package dev.ppl.core.tasks.wire;
 
+import dev.ppl.PplException;
+import org.jspecify.annotations.Nullable;
+
 /** The text, stack trace and causes of an exception that may not survive serialization itself. */
 @SuppressWarnings("OverrideThrowableToString") // it prints as the original would
-final class StandIn extends Exception {
+public final class StandIn extends Exception {
   private static final long serialVersionUID = 1;
 
   /** Also ends a cycle of causes. */
@@ -19,6 +22,13 @@ final class StandIn extends Exception {
 
   static StandIn of(Throwable original) {
     return new StandIn(original, MAX_CAUSES);
+  }
+
+  /** Returns the stand-in of an exception that could not cross, and any other as it is. */
+  public static @Nullable Throwable unwrap(@Nullable Throwable failure) {
+    return failure instanceof PplException && failure.getCause() instanceof StandIn standIn
+        ? standIn
+        : failure;
   }
 
   private static String textOf(Throwable original) {
