@@ -142,10 +142,15 @@ final class ProjectFixture {
       process.descendants().forEach(ProcessHandle::destroyForcibly);
       process.destroyForcibly();
     }
-    try (Stream<Path> files = Files.walk(folder.resolve("shared"))) {
-      assertThat(files.filter(Files::isRegularFile)).isEmpty();
-    }
+    assertThat(libraryFiles()).isEmpty();
     return Files.readAllLines(output);
+  }
+
+  /** Returns the files of the applications in this folder. */
+  List<Path> libraryFiles() throws IOException {
+    try (Stream<Path> files = Files.walk(folder.resolve("shared"))) {
+      return files.filter(Files::isRegularFile).toList();
+    }
   }
 
   private static List<String> words(Object... values) {

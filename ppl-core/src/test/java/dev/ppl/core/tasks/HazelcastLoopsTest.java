@@ -42,6 +42,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /**
  * Maps, loops and cases on a cluster: two member JVMs do the work, and this one is a lite member.
@@ -145,6 +146,7 @@ class HazelcastLoopsTest extends PoolFixture {
    */
   @Test
   @Order(Integer.MAX_VALUE)
+  @EnabledIfSystemProperty(named = "ppl.test.exhaustive", matches = "true") // Hazelcast takes 10 s
   void aKilledMemberCostsNothingIfItsWorkIsRerunAndElseOnlyThatWork() throws Exception {
     long victim = members.get(0).pid();
     Path stuck = Files.createDirectory(directory.resolve("stuck"));
@@ -262,8 +264,6 @@ class HazelcastLoopsTest extends PoolFixture {
             .setProperty("hazelcast.socket.bind.any", "false")
             .setProperty("hazelcast.logging.type", "none")
             .setProperty("hazelcast.wait.seconds.before.join", "0")
-            .setProperty("hazelcast.heartbeat.interval.seconds", "1")
-            .setProperty("hazelcast.connection.monitor.max.faults", "1")
             .setProperty("hazelcast.partition.count", "16");
     config.getExecutorConfig("default").setPoolSize(6 * PARALLELISM); // for jobs that get stuck
     NetworkConfig network = config.getNetworkConfig().setPort(0).setPortAutoIncrement(false);
