@@ -38,8 +38,10 @@ class DocsTest {
   @MethodSource("quotingPages")
   void everyJavaBlockIsQuotedFromACompiledSource(Path page) throws IOException {
     List<String> sources = new ArrayList<>();
-    for (Path source : files(ExampleProcess.ROOT.resolve("examples/src"), ".java")) {
-      sources.add(Files.readString(source));
+    for (String folder : List.of("examples/src", "ppl-it/src/service")) {
+      for (Path source : files(ExampleProcess.ROOT.resolve(folder), ".java")) {
+        sources.add(Files.readString(source));
+      }
     }
     assertThat(unquotedBlocks(Files.readString(page), sources))
         .as("blocks of %s that are in no source; add them to dev.ppl.examples.snippets", page)

@@ -7,6 +7,7 @@ import dev.ppl.examples.snippets.MemorySnippets;
 import dev.ppl.examples.snippets.PoolSnippets;
 import dev.ppl.examples.snippets.ProcessSnippets;
 import dev.ppl.examples.snippets.ReadmeSnippets;
+import dev.ppl.examples.snippets.ServiceSnippets;
 import dev.ppl.examples.snippets.TeamSnippets;
 import java.nio.file.Path;
 import java.util.List;
@@ -24,10 +25,22 @@ class SnippetsTest {
     assertThat(run(PoolSnippets.class))
         .containsExactly(
             "answer 42, a[81] 9.0",
+            "in a worker",
+            "words 3",
+            "3",
+            "bad line: four 4",
+            "counts [1, 2]",
             "two words: 2",
             "pi 3.14, factor 101, primes 168",
+            "random true",
             "solved 6.0",
             "total 499500.0");
+  }
+
+  @Test
+  void serviceSnippetsGiveTheirResults() throws Exception {
+    assertThat(run(ServiceSnippets.class))
+        .containsExactly("1: warm", "words 2", "charset UTF-16", "actor 2, then 1");
   }
 
   @Test

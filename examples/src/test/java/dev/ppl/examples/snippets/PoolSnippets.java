@@ -1,16 +1,26 @@
 package dev.ppl.examples.snippets;
 
 import dev.ppl.DoubleArray;
+import dev.ppl.MapOptions;
 import dev.ppl.Parallel;
 import dev.ppl.Ppl;
 import dev.ppl.ProcessPool;
+import dev.ppl.Result;
 import dev.ppl.TaskGroup;
+import dev.ppl.TaskOptions;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** The code of docs/pools.md and of the README's pool. */
 public final class PoolSnippets {
@@ -19,14 +29,17 @@ public final class PoolSnippets {
   public static void main(String[] args) throws Exception {
     long n = 1000;
     try (ProcessPool pool = Ppl.createPool(4)) {
-      int answer = pool.submit(() -> 6 * 7).get();
+      int answer = pool.call(() -> 6 * 7).get();
 
       DoubleArray a = Ppl.createSharedMemory("a", n * Double.BYTES).asDoubles();
       pool.loop(0, n).forEach(i -> a.set(i, slowNativeCall(i)));
 
       System.out.println("answer " + answer + ", a[81] " + a.get(81));
+      options(pool);
+      maps(pool);
       group(pool, List.of("two words"));
       loops(pool, n, 101 * 9973, 1000);
+      ranges(pool, a, n);
       cases(pool, a.slice(0, 1), a.slice(1, 1));
     }
     ExecutorService executor = Executors.newFixedThreadPool(2);
@@ -35,6 +48,50 @@ public final class PoolSnippets {
     } finally {
       executor.shutdown();
     }
+  }
+
+  private static void options(ProcessPool pool) throws Exception {
+    String text = "three more words";
+    TaskOptions limited = TaskOptions.defaults().timeout(Duration.ofSeconds(30)).retries(1);
+    CompletableFuture<Long> words = pool.call(limited, () -> countWords(text));
+    CompletableFuture<Void> done = pool.run(() -> System.out.println("in a worker"));
+    done.get();
+    System.out.println("words " + words.get());
+  }
+
+  @SuppressWarnings("StreamResourceLeak") // closing the results closes the lines
+  private static void maps(ProcessPool pool) throws Exception {
+    Path file = Files.write(Files.createTempFile("lines", ".txt"), List.of("4", "four 4"));
+    try {
+      List<Long> counts = pool.map(List.of("one", "and two"), text -> countWords(text));
+
+      try (Stream<Long> perLine = pool.map(Files.lines(file), line -> countWords(line))) {
+        System.out.println(perLine.mapToLong(count -> count).sum());
+      }
+
+      MapOptions options = MapOptions.defaults().timeout(Duration.ofSeconds(30));
+      try (Stream<Result<String, Integer>> results =
+          pool.tryMap(Files.lines(file), options, Integer::valueOf)) {
+        results
+            .filter(result -> result.failure() != null)
+            .forEach(result -> System.out.println("bad line: " + result.item()));
+      }
+      System.out.println("counts " + counts);
+    } finally {
+      Files.delete(file);
+    }
+  }
+
+  private static void ranges(ProcessPool pool, DoubleArray a, long n) throws Exception {
+    pool.loop(0, n)
+        .forEachRange(
+            (from, to) -> {
+              SplittableRandom random = new SplittableRandom(from); // once for each chunk
+              for (long i = from; i < to; i++) {
+                a.set(i, random.nextDouble());
+              }
+            });
+    System.out.println("random " + LongStream.range(0, n).allMatch(i -> a.get(i) < 1));
   }
 
   private static void group(ProcessPool pool, List<String> files) throws Exception {
