@@ -237,7 +237,7 @@ class ForwardedLogsTest {
     return LoggerFactory.getLogger(NAME);
   }
 
-  @SuppressWarnings("serial") // it is meant not to be serializable
+  @SuppressWarnings({"serial", "UnusedVariable"}) // it is meant not to be serializable
   private static final class Unsendable extends Exception {
     final Thread thread = Thread.currentThread();
 

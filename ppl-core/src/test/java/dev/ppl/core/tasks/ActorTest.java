@@ -20,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -73,7 +74,7 @@ class ActorTest extends PoolFixture {
           .hasMessage("negative");
       assertThatThrownBy(() -> journal.add(null)).isExactlyInstanceOf(NullPointerException.class);
       assertThat(journal.add("text")).isEqualTo(2);
-      assertThat(journal).isEqualTo(journal).isNotEqualTo(actor.proxy(Journal.class));
+      assertThat(new HashSet<>(List.of(journal, journal, actor.proxy(Journal.class)))).hasSize(2);
       assertThatThrownBy(actor.proxy(Runnable.class)::run)
           .hasMessageContaining("does not implement");
       assertThatIllegalArgumentException().isThrownBy(() -> actor.proxy(Entries.class));

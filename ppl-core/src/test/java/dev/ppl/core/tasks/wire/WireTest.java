@@ -154,7 +154,7 @@ class WireTest {
 
   @Test
   void aViewOfAnIdentityMapKeepsItsEqualKeys() {
-    Map<Object, Integer> map = new IdentityHashMap<>();
+    var map = new IdentityHashMap<Object, Integer>();
     map.put(new ArrayList<>(), 1);
     map.put(new ArrayList<>(), 2);
 
