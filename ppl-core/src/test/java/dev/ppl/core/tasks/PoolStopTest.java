@@ -31,7 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What a time-out, a cancel, a shutdown or a death ends, and what it reports. */
 @Tag("slow")
 class PoolStopTest extends PoolFixture {
-  private static final TaskOptions HASTY = TaskOptions.defaults().timeout(Duration.ofMillis(200));
+  private static final TaskOptions HASTY = TaskOptions.defaults().timeout(Duration.ofMillis(400));
 
   private ProcessPool pool;
 
