@@ -54,8 +54,8 @@ public interface Mutex extends Element, Lock {
    * Acquires the mutex, waiting for as long as that takes. If the calling thread holds it already,
    * its hold count rises by one. An interrupt does not end the wait, and stays pending.
    *
-   * @throws PplException with {@link Status#DEADLOCK} if a signal handler calls this while its
-   *     thread is waiting for the same mutex
+   * @throws PplException with {@link Status#DEADLOCK} if a signal handler would have to wait while
+   *     its thread is waiting for the same mutex
    */
   @Override
   void lock();

@@ -5,7 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
+import dev.ppl.Codec;
+import dev.ppl.Mutex;
 import dev.ppl.Ppl;
+import dev.ppl.ReadWriteMutex;
 import dev.ppl.Team;
 import dev.ppl.core.store.ControlLayout;
 import java.io.PrintWriter;
@@ -18,6 +21,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -99,6 +106,55 @@ class InspectorTest {
       assertThat(fixture.inspect("show").succeeded())
           .contains("members 2, round 1\n")
           .doesNotContain("waits at");
+    }
+  }
+
+  @Test
+  void mutexesAndMapsAreShownWithACycleThroughOneOfSeveralReaders() throws Exception {
+    ExecutorService threads = Executors.newCachedThreadPool();
+    try (Application application =
+        Ppl.open(ApplicationOptions.named("locks").directory(fixture.directory))) {
+      application.createMap("cache", Codec.utf8(), Codec.longs()).put("k", 1L);
+      Mutex mutex = application.createMutex("m");
+      ReadWriteMutex routes = application.createReadWriteMutex("routes");
+      CountDownLatch writerWaits = new CountDownLatch(1);
+      routes.readLock().lock();
+      Future<?> unused =
+          threads.submit(
+              () -> {
+                mutex.lock();
+                mutex.condition("filled").awaitUninterruptibly();
+              });
+      awaitShown("waits for condition \"filled\"");
+      unused =
+          threads.submit(
+              () -> {
+                mutex.lock();
+                writerWaits.await();
+                routes.readLock().lock();
+                return null;
+              });
+      awaitShown("mutex \"m\": held");
+      unused =
+          threads.submit(
+              () -> {
+                routes.readLock().lock();
+                mutex.lock();
+              });
+      awaitShown("readers 2", " waits\n");
+      unused = threads.submit(routes.writeLock()::lock);
+      awaitShown("waits to write");
+      assertThat(fixture.inspect("show").succeeded()).doesNotContain("deadlock");
+      writerWaits.countDown();
+      awaitShown("deadlock:");
+      assertThat(fixture.inspect("show").succeeded().replaceAll("#\\d+", "#"))
+          .contains("map \"cache\": entries 1, reserved ")
+          .containsOnlyOnce("deadlock:")
+          .contains("waits for mutex \"m\", held by participant 0 thread #")
+          .contains("waits for read-write mutex \"routes\", behind participant 0 thread #")
+          .contains("waits for read-write mutex \"routes\", held by participant 0 thread #");
+    } finally {
+      threads.shutdown(); // Closing has ended their waits.
     }
   }
 

@@ -45,7 +45,9 @@ final class ElementAudit implements InvariantChecker {
   void check() throws IOException {
     checkRequests(CellLayout.WAITING_LIST, Set.of(PENDING, COLLECTED, CANCELLED, LEAVING));
     checkRequests(CellLayout.GRANTED_LIST, Set.of(GRANTED, COLLECTED, CANCELLED));
-    checkRequests(CellLayout.HELD_LIST, Set.of(GRANTED, COLLECTED, CANCELLED));
+    checkRequests(
+        CellLayout.HELD_LIST,
+        Set.of(GRANTED, COLLECTED, CANCELLED, RequestLayout.CACHED, RequestLayout.RECALLED));
     audit.requireFree("latch", (long) element.cell() + CellLayout.LATCH);
     int spare = audit.list(element.cell() + CellLayout.SPARE).size();
     requireEqual("count of spare nodes", element.get(CellLayout.SPARE_COUNT), spare);

@@ -4,6 +4,7 @@ import dev.ppl.Actor;
 import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
 import dev.ppl.Barrier;
+import dev.ppl.Codec;
 import dev.ppl.CountingSemaphore;
 import dev.ppl.Element;
 import dev.ppl.Event;
@@ -12,14 +13,17 @@ import dev.ppl.Exit;
 import dev.ppl.Gate;
 import dev.ppl.Mailbox;
 import dev.ppl.MemoryOptions;
+import dev.ppl.Mutex;
 import dev.ppl.Participant;
 import dev.ppl.PoolOptions;
 import dev.ppl.PplException;
 import dev.ppl.ProcessPool;
+import dev.ppl.ReadWriteMutex;
 import dev.ppl.SharedDoubles;
 import dev.ppl.SharedFloats;
 import dev.ppl.SharedInts;
 import dev.ppl.SharedLongs;
+import dev.ppl.SharedMap;
 import dev.ppl.SharedMemory;
 import dev.ppl.SpawnOptions;
 import dev.ppl.SpinLock;
@@ -30,7 +34,6 @@ import dev.ppl.WorkQueue;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
 import dev.ppl.core.barrier.SharedBarrier;
-import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.event.SharedEvent;
@@ -38,9 +41,12 @@ import dev.ppl.core.gate.SharedGate;
 import dev.ppl.core.launch.Launch;
 import dev.ppl.core.lock.SharedSpinLock;
 import dev.ppl.core.mailbox.SharedMailbox;
+import dev.ppl.core.map.MapKind;
+import dev.ppl.core.mutex.MutexKind;
 import dev.ppl.core.queue.SharedWorkQueue;
 import dev.ppl.core.roster.Member;
 import dev.ppl.core.roster.Roster;
+import dev.ppl.core.rwlock.ReadWriteKind;
 import dev.ppl.core.semaphore.SharedSemaphore;
 import dev.ppl.core.store.Failures;
 import dev.ppl.core.tasks.PoolHost;
@@ -291,6 +297,21 @@ public final class ApplicationImpl implements Application {
   }
 
   @Override
+  public Mutex createMutex(@Nullable String name) {
+    return (Mutex) context.create(name, MutexKind.initializer());
+  }
+
+  @Override
+  public ReadWriteMutex createReadWriteMutex(@Nullable String name) {
+    return (ReadWriteMutex) context.create(name, ReadWriteKind.initializer());
+  }
+
+  @Override
+  public <K, V> SharedMap<K, V> createMap(@Nullable String name, Codec<K> keys, Codec<V> values) {
+    return MapKind.create(context, name, keys, values);
+  }
+
+  @Override
   public Gate createGate(@Nullable String name, int posts, int waits, Gate.Mode mode) {
     return (Gate) context.create(name, SharedGate.initializer(posts, waits, mode));
   }
@@ -334,11 +355,14 @@ public final class ApplicationImpl implements Application {
   }
 
   private <E extends Element> E as(Class<E> kind, ElementKey key) {
-    AbstractElement element = context.open(key);
+    Element element = context.open(key).handle();
     if (!kind.isInstance(element)) {
       throw new PplException(
           Status.INCOMPATIBLE_ELEMENT,
-          element + " is no " + kind.getSimpleName() + "; ask for its own kind or Element.class");
+          key.describe()
+              + " is no "
+              + kind.getSimpleName()
+              + "; ask for its own kind or Element.class");
     }
     return kind.cast(element);
   }

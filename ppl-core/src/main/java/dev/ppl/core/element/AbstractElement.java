@@ -402,6 +402,11 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
     tx.commit();
   }
 
+  /** Returns what users get when they find the element, which for most kinds is this. */
+  public Element handle() {
+    return this;
+  }
+
   @Override
   public final long id() {
     return id;

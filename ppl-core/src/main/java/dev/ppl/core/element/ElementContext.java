@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What the element handles of one participation share. */
@@ -66,6 +67,11 @@ public final class ElementContext {
   /** Returns what {@link #addService} added. */
   public <T> T service(Class<T> type) {
     return type.cast(Objects.requireNonNull(services.get(type), type.getName()));
+  }
+
+  /** Returns something that handles share within this participation, made at its first use. */
+  public <T> T service(Class<T> type, Supplier<T> factory) {
+    return type.cast(services.computeIfAbsent(type, unused -> factory.get()));
   }
 
   KindRegistry kinds() {

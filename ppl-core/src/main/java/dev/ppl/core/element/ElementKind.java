@@ -1,6 +1,7 @@
 package dev.ppl.core.element;
 
 import java.io.IOException;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -52,6 +53,18 @@ public interface ElementKind {
   /** Returns who waits for the element. */
   default List<ElementUser> waiters(ElementReader element) {
     return element.pendingRequests().stream().map(request -> request.user("waits")).toList();
+  }
+
+  /**
+   * Returns, for each waiter that can be part of a deadlock, the threads that must all go first.
+   */
+  default Map<ElementUser, List<ElementUser>> blockers(ElementReader element) {
+    Map<ElementUser, List<ElementUser>> blockers = new LinkedHashMap<>();
+    if (isExclusive()) {
+      List<ElementUser> holders = holders(element);
+      waiters(element).forEach(waiter -> blockers.put(waiter, holders));
+    }
+    return blockers;
   }
 
   /** States what holds whenever no call on the element is under way. Only tests ask. */

@@ -116,7 +116,8 @@ public final class ElementReader {
         .filter(
             request ->
                 request.phase() == RequestLayout.GRANTED
-                    || request.phase() == RequestLayout.COLLECTED)
+                    || request.phase() == RequestLayout.COLLECTED
+                    || request.phase() == RequestLayout.RECALLED)
         .toList();
   }
 

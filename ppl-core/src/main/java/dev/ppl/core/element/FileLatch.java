@@ -34,7 +34,8 @@ public final class FileLatch implements Latch.Acquirer {
     return (long) callId << Integer.SIZE | participant;
   }
 
-  void acquire(CallRecord call, long timeoutNanos) {
+  /** Takes the latch. For a call's first latch, use {@link AbstractElement#acquire} instead. */
+  public void acquire(CallRecord call, long timeoutNanos) {
     if (!tryAcquire(call, offset)) {
       Latch.await(call, memory, offset, timeoutNanos, this);
     }

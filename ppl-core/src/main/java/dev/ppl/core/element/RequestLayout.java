@@ -27,6 +27,12 @@ public final class RequestLayout {
   /** The owner is finding out whether a gate let it through. */
   public static final int LEAVING = 5;
 
+  /** A hold that its owner has released, and may take again until somebody revokes it. */
+  public static final int CACHED = 6;
+
+  /** A hold that its owner must give back under the latch, instead of caching it. */
+  public static final int RECALLED = 7;
+
   // The types. Up to LAST_WAIT, a thread is blocked.
   /** Keeps what it is granted permanently, or only shows that a thread waits. */
   public static final int TAKE = 0;

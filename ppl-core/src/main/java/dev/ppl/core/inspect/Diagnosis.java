@@ -6,9 +6,10 @@ import dev.ppl.core.inspect.Snapshot.Element;
 import dev.ppl.core.inspect.Snapshot.Finding;
 import dev.ppl.core.inspect.Snapshot.Participant;
 import dev.ppl.core.inspect.Snapshot.Party;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -42,25 +43,33 @@ final class Diagnosis {
   }
 
   private void findCycles() {
-    // A thread waits for one lock and a lock has one holder, so each thread has one successor.
-    Map<String, LockWait> waitOf = new LinkedHashMap<>();
+    // A thread waits for one lock, which several readers may hold. Each wait is followed once.
+    Map<String, Deque<LockWait>> waitsOf = new LinkedHashMap<>();
     for (LockWait wait : later.lockWaits) {
       // A thread that has just got the lock may not have withdrawn its request yet.
       if (earlier.lockWaits.contains(wait)
           && !wait.waiter().describe().equals(wait.holder().describe())) {
-        waitOf.put(wait.waiter().describe(), wait);
+        waitsOf.computeIfAbsent(wait.waiter().describe(), unused -> new ArrayDeque<>()).add(wait);
       }
     }
-    Set<LockWait> seen = new HashSet<>();
-    for (LockWait start : waitOf.values()) {
+    for (String start : waitsOf.keySet()) {
+      List<String> threads = new ArrayList<>(List.of(start));
       List<LockWait> path = new ArrayList<>();
-      LockWait wait = start;
-      for (; wait != null && seen.add(wait); wait = waitOf.get(wait.holder().describe())) {
+      while (!threads.isEmpty()) {
+        path.subList(threads.size() - 1, path.size()).clear();
+        Deque<LockWait> waits = waitsOf.get(threads.get(threads.size() - 1));
+        LockWait wait = waits == null ? null : waits.poll();
+        if (wait == null) {
+          threads.remove(threads.size() - 1);
+          continue;
+        }
         path.add(wait);
-      }
-      int entry = path.indexOf(wait);
-      if (entry >= 0) {
-        findings.add(new Finding("deadlock", describe(path.subList(entry, path.size()))));
+        int entry = threads.indexOf(wait.holder().describe());
+        if (entry >= 0) {
+          findings.add(new Finding("deadlock", describe(path.subList(entry, path.size()))));
+        } else {
+          threads.add(wait.holder().describe());
+        }
       }
     }
   }
@@ -68,7 +77,12 @@ final class Diagnosis {
   private static String describe(List<LockWait> cycle) {
     return cycle.get(0).waiter().describe()
         + cycle.stream()
-            .map(wait -> " waits for " + wait.lock() + ", held by " + wait.holder().describe())
+            .map(
+                wait ->
+                    " waits for "
+                        + wait.lock()
+                        + (wait.holder().action().startsWith("waits") ? ", behind " : ", held by ")
+                        + wait.holder().describe())
             .collect(Collectors.joining(", which"));
   }
 

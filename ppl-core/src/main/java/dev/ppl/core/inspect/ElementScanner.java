@@ -62,6 +62,7 @@ final class ElementScanner {
     Element element =
         new Element(
             id, kind.noun(), name(cell), figures(kind, source), parties(holders), parties(waiters));
+    Map<ElementUser, List<ElementUser>> blockers = kind.blockers(source);
     boolean inconsistent = reader.takeInconsistency();
     if (reader.get(cell, CellLayout.ID) != id) {
       return; // It was deleted meanwhile, and what was read may be its successor's.
@@ -70,13 +71,13 @@ final class ElementScanner {
     if (inconsistent) {
       broken.add(element.describe());
     }
-    if (kind.isExclusive() && !holders.isEmpty()) {
-      for (ElementUser waiter : waiters) {
-        lockWaits.add(
-            new LockWait(
-                waiter.ticket(), party(waiter), element.describe(), party(holders.get(0))));
-      }
-    }
+    blockers.forEach(
+        (waiter, ahead) -> {
+          for (ElementUser blocker : ahead) {
+            lockWaits.add(
+                new LockWait(waiter.ticket(), party(waiter), element.describe(), party(blocker)));
+          }
+        });
   }
 
   private Map<String, Object> figures(ElementKind kind, ElementReader source) {

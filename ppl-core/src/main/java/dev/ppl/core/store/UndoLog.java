@@ -23,14 +23,15 @@ public final class UndoLog {
   private final int stateAt;
   private int count;
 
-  UndoLog(Region memory, int journal) {
+  /** Takes where the journal would begin; only the words from its {@code STATE} on are used. */
+  public UndoLog(Region memory, int journal) {
     this.memory = memory;
     this.journal = journal;
     stateAt = journal + JournalLayout.STATE;
   }
 
   /** Writes a word, undoably. */
-  void set(long offset, long value) {
+  public void set(long offset, long value) {
     long earlier = memory.getLong(offset);
     if (earlier == value) {
       return;
@@ -46,7 +47,7 @@ public final class UndoLog {
   }
 
   /** Keeps the writes so far. */
-  void commit() {
+  public void commit() {
     if (count != 0) {
       end(0);
     }
@@ -64,7 +65,7 @@ public final class UndoLog {
   }
 
   /** Undoes the writes since the last commit, whoever made them. */
-  void rollBack() {
+  public void rollBack() {
     count = 0;
     long entries = state();
     if (entries > 0) {

@@ -3,8 +3,10 @@ package dev.ppl.core.section;
 import static dev.ppl.core.testing.Await.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ppl.Codec;
 import dev.ppl.MemoryOptions;
 import dev.ppl.Ppl;
+import dev.ppl.SharedMap;
 import dev.ppl.SharedMemory;
 import dev.ppl.Status;
 import dev.ppl.core.application.Folder;
@@ -13,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.stream.IntStream;
 
 /** What an ordinary user does with a 64 MiB file system. It fails by its exit status. */
 final class InContainer {
@@ -26,6 +29,7 @@ final class InContainer {
     for (int i = 0; i < 3; i++) {
       assertThat(createAndClose(40 << 20)).isTrue();
     }
+    fillAMap();
     touchEveryPageOfAFullFileSystem();
   }
 
@@ -52,6 +56,26 @@ final class InContainer {
     try (SharedMemory section = Ppl.createSharedMemory("again", bytes)) {
       return section.created();
     }
+  }
+
+  private static void fillAMap() {
+    SharedMap<Integer, byte[]> map = Ppl.createMap("cache", Codec.ints(), Codec.bytes());
+    byte[] value = new byte[1_000];
+    assertFails(
+            Status.INSUFFICIENT_MEMORY,
+            () -> IntStream.range(0, 1 << 20).forEach(key -> map.put(key, value)))
+        .hasMessageContaining("map \"cache\"");
+    int entries = map.size();
+    assertThat(entries).isGreaterThan(55_000);
+    assertThat(map.containsKey(entries)).isFalse();
+    assertFails(Status.INSUFFICIENT_MEMORY, () -> map.put(0, new byte[1 << 20]));
+    assertThat(map.get(0)).isEqualTo(value);
+    assertThat(map.size()).isEqualTo(entries);
+    map.keySet().removeIf(key -> key % 2 == 0);
+    IntStream.range(-entries / 4, 0).forEach(key -> map.put(key, value));
+    map.clear();
+    map.put(0, new byte[50 << 20]);
+    map.delete();
   }
 
   private static void touchEveryPageOfAFullFileSystem() throws IOException {

@@ -15,7 +15,9 @@ import dev.ppl.SpinLock;
 import dev.ppl.WorkQueue;
 import dev.ppl.core.testing.Call;
 import java.time.Duration;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.Lock;
 
 /** Every kind of wait, each set up so that it blocks. */
 enum Blocking {
@@ -54,6 +56,26 @@ enum Blocking {
       SpinLock theirs = other.createSpinLock("x");
       assertThat(theirs.trySeize()).isTrue();
       return new Blocked(app.createSpinLock("x")::trySeize, theirs::release);
+    }
+  },
+  MUTEX {
+    @Override
+    Blocked prepare(Application app, Application other) {
+      return behind(other.createMutex("x"), app.createMutex("x"));
+    }
+  },
+  READ_LOCK {
+    @Override
+    Blocked prepare(Application app, Application other) {
+      return behind(
+          other.createReadWriteMutex("x").writeLock(), app.createReadWriteMutex("x").readLock());
+    }
+  },
+  WRITE_LOCK {
+    @Override
+    Blocked prepare(Application app, Application other) {
+      return behind(
+          other.createReadWriteMutex("x").readLock(), app.createReadWriteMutex("x").writeLock());
     }
   },
   EVENT {
@@ -128,4 +150,11 @@ enum Blocking {
   }
 
   abstract Blocked prepare(Application app, Application other) throws Exception;
+
+  private static Blocked behind(Lock theirs, Lock ours) {
+    assertThat(theirs.tryLock()).isTrue();
+    return new Blocked(
+        timeout -> ours.tryLock(TimeUnit.NANOSECONDS.convert(timeout), TimeUnit.NANOSECONDS),
+        theirs::unlock);
+  }
 }

@@ -1,0 +1,5 @@
+/** Maps. */
+@NullMarked
+package dev.ppl.core.map;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Mutexes. */
+@NullMarked
+package dev.ppl.core.mutex;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,68 @@
+package dev.ppl.core.reentrant;
+
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.WeakHashMap;
+
+/**
+ * Finds the calling thread's {@link ThreadHolds}. There is one table for each participation, so a
+ * thread may lock through one handle and unlock through another.
+ */
+public final class HoldTable {
+  private static final int FEWEST_BEFORE_PRUNING = 64;
+
+  /** One thread's part of the table. */
+  private static final class Locks {
+    final Map<Long, ThreadHolds> byId = new HashMap<>();
+    ThreadHolds latest = new ThreadHolds(0);
+    int pruneAt = FEWEST_BEFORE_PRUNING;
+
+    ThreadHolds lookUp(long lockId) {
+      ThreadHolds holds = byId.get(lockId);
+      if (holds == null) {
+        holds = new ThreadHolds(lockId);
+        holds.shared.threadId = Thread.currentThread().getId();
+        if (byId.size() >= pruneAt) {
+          prune();
+        }
+        byId.put(lockId, holds);
+      }
+      latest = holds;
+      return holds;
+    }
+
+    private void prune() {
+      latest = new ThreadHolds(0);
+      for (Iterator<ThreadHolds> all = byId.values().iterator(); all.hasNext(); ) {
+        ThreadHolds holds = all.next();
+        if (holds.isIdle()) {
+          holds.shared.threadId = 0;
+          all.remove();
+        }
+      }
+      pruneAt = 2 * byId.size() + FEWEST_BEFORE_PRUNING;
+    }
+  }
+
+  @SuppressWarnings("ThreadLocalUsage") // one for each participation; its values do not refer to it
+  private final ThreadLocal<Locks> locks = ThreadLocal.withInitial(this::ofCurrentThread);
+
+  /** Outlasts the thread-local, which the common pool of newer JDKs erases between tasks. */
+  private final Map<Thread, Locks> byThread = new WeakHashMap<>();
+
+  HoldTable() {}
+
+  private synchronized Locks ofCurrentThread() {
+    return byThread.computeIfAbsent(Thread.currentThread(), unused -> new Locks());
+  }
+
+  /**
+   * Returns what the calling thread has of a lock. An idle record lasts only until the next call.
+   */
+  public ThreadHolds of(long lockId) {
+    Locks mine = locks.get();
+    ThreadHolds latest = mine.latest;
+    return latest.lockId == lockId ? latest : mine.lookUp(lockId);
+  }
+}

@@ -1,0 +1,41 @@
+package dev.ppl.core.reentrant;
+
+/** What one thread has of one lock. Only that thread uses it. */
+public final class ThreadHolds {
+  /** The thread's holds in one mode. */
+  public static final class Hold {
+    /** How many more times the thread has locked than unlocked. */
+    public int count;
+
+    /** The request that stands for the holds, or did last; 0 = none. */
+    public int node;
+
+    /** That request's ticket. */
+    public long ticket;
+
+    /** The thread's id, or 0 once the table has dropped this. Other threads may read it. */
+    public long threadId;
+  }
+
+  /** The holds of a mutex or of a write lock. */
+  public final Hold exclusive = new Hold();
+
+  /** The holds of a read lock. */
+  public final Hold shared = new Hold();
+
+  /** Whether the thread is in a call that may wait for the lock. */
+  public boolean waiting;
+
+  /** Set right after that call has got the lock, so that a later Error cannot hide the fact. */
+  public boolean acquired;
+
+  final long lockId;
+
+  ThreadHolds(long lockId) {
+    this.lockId = lockId;
+  }
+
+  boolean isIdle() {
+    return exclusive.count == 0 && shared.count == 0 && !waiting;
+  }
+}
