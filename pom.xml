@@ -192,7 +192,7 @@
           </executions>
           <configuration>
             <skip>${quick}</skip>
-            <!-- A sentence says what tags would repeat; JavadocTest checks that each member has one. -->
+            <!-- JavadocTest checks what is missing, apart from tags that would only repeat a name. -->
             <doclint>all,-missing</doclint>
             <failOnWarnings>true</failOnWarnings>
             <detectOfflineLinks>false</detectOfflineLinks>

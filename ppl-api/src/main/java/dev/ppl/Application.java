@@ -8,34 +8,69 @@ import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One participation in an application: a set of processes that share elements and memory. There is
- * no master; the application outlives its former, and the last to leave removes its files.
+ * One participant's view of an <i>application</i>: a set of processes on one machine that share
+ * elements and memory. There is no master. The first process <i>forms</i> the application, others
+ * join it, and the last to leave removes its files.
  *
- * <p>Elements of all kinds share one namespace. Creating an existing name returns that element
- * unchanged, with {@link Element#created()} false, or is {@code INCOMPATIBLE_ELEMENT} if it is of
- * another kind. A null name makes an anonymous element.
+ * <p>Most programs use the static methods of {@link Ppl}, which act on the process's own
+ * application. A library or a test can open one to itself:
+ *
+ * <pre>{@code
+ * try (Application application = Ppl.open(ApplicationOptions.defaults());
+ *     ProcessPool workers = application.createPool(2)) {
+ *   System.out.println(workers.call(() -> 6 * 7).get());
+ * }
+ * }</pre>
+ *
+ * <p>{@linkplain Element Elements} of all kinds, and teams, share one namespace. A {@code create}
+ * method that is given the name of an existing element returns that element unchanged, whatever the
+ * other arguments say, so every participant can make the same call. {@link Element#created()} tells
+ * which call made it. {@linkplain SharedMemory Sections} and arrays have a second namespace.
+ *
+ * <p><b>Memory consistency.</b> What a thread does before it calls {@code spawn}
+ * <i>happens-before</i> the children's {@code main} methods start.
+ *
+ * <p><b>After a death.</b> The application goes on as long as any participant lives. A survivor
+ * releases what the dead one held, and then {@link #abnormalExit()} reports it. Its children end
+ * too, unless they are {@linkplain SpawnOptions#detached() detached}. If all participants are
+ * killed, the next application to start in the same directory removes their files.
  */
 public interface Application extends AutoCloseable {
-  /** Returns the application's name. */
+  /**
+   * Returns the application's name, which the library has made up if the application is private.
+   */
   String name();
 
   /** Tells whether this participant formed the application. */
   boolean created();
 
   /**
-   * Returns this participant's index. The former has 0; others rise from 1 and are never reused.
+   * Returns this participant's index. The one that formed the application has 0, and each later one
+   * gets a higher index that is never reused.
    */
   int index();
 
   /**
-   * Returns a participant's process id. An unknown or departed one is {@code NO_SUCH_PARTICIPANT}.
+   * Returns the process id of the participant that has this index.
+   *
+   * @throws PplException with {@link Status#NO_SUCH_PARTICIPANT} if there is none, or it has
+   *     departed
    */
   long indexToPid(int index);
 
-  /** Returns a process's index. An unknown or departed one is {@code NO_SUCH_PARTICIPANT}. */
+  /**
+   * Returns the index of the participant that has this process id. If the process has several, this
+   * participant comes first, and then the oldest.
+   *
+   * @throws PplException with {@link Status#NO_SUCH_PARTICIPANT} if there is none, or it has
+   *     departed
+   */
   int pidToIndex(long pid);
 
-  /** Returns the live participants, this one included. */
+  /**
+   * Returns the live participants in the order of their indexes, this one and pools' workers
+   * included. The list is an unmodifiable snapshot.
+   */
   List<Participant> participants();
 
   /**
@@ -45,103 +80,201 @@ public interface Application extends AutoCloseable {
   String uniqueName(String name);
 
   /**
-   * Starts JVMs that run the caller's own {@code main} class with the same arguments. Where that
-   * class is not evident, as under a test runner, it refuses and asks for one.
+   * Starts JVMs that run the caller's own {@code main} with the same arguments, and returns once
+   * each is up. Guard the call with {@code index() == 0}, or every copy spawns too.
    *
+   * @return the children, in the order of their indexes
+   * @throws InterruptedException if the thread is interrupted; no child is left running
+   * @throws IllegalArgumentException if {@code copies} is less than 1
+   * @throws PplException with {@link Status#SPAWN_FAILED} if a child cannot start, or the caller's
+   *     main class or arguments are not evident, as under a test runner; with {@link
+   *     Status#LIMIT_EXCEEDED} if there would be too many participants or generations of children.
+   *     No child is left running
    * @see #spawn(int, SpawnOptions)
    */
   List<Participant> spawn(int copies) throws InterruptedException;
 
   /**
-   * Starts JVMs that run {@code mainClass} with {@code args}.
+   * Starts JVMs that run the {@code main} of {@code mainClass} with {@code args}, and returns once
+   * each is up.
    *
+   * @return the children, in the order of their indexes
+   * @throws InterruptedException if the thread is interrupted; no child is left running
+   * @throws IllegalArgumentException if {@code copies} is less than 1
+   * @throws PplException with {@link Status#SPAWN_FAILED} if a child cannot start; with {@link
+   *     Status#LIMIT_EXCEEDED} if there would be too many participants or generations of children.
+   *     No child is left running
    * @see #spawn(int, SpawnOptions)
    */
   List<Participant> spawn(int copies, Class<?> mainClass, String... args)
       throws InterruptedException;
 
   /**
-   * Starts one or more JVMs as participants, and returns once each is up and has found its {@code
-   * main}. A child gets the same JDK, class or module path, system properties, JVM options,
-   * environment, working directory and standard streams, but no debug or JMX port, log or recording
-   * file. It ends with this process unless {@linkplain SpawnOptions#detached() detached}.
+   * Starts JVMs as participants, and returns once each is up and has found its {@code main}. They
+   * end with this process, unless they are {@linkplain SpawnOptions#detached() detached}.
    *
-   * @throws PplException {@code SPAWN_FAILED} or {@code LIMIT_EXCEEDED}; none of the children is
-   *     left running
+   * <p>A child gets this JVM's JDK, class or module path, system properties, JVM options,
+   * environment, working directory and standard streams, unless the options say otherwise. It does
+   * not get what two JVMs cannot share, such as a debug or JMX port, a log file or a recording.
+   *
+   * @return the children, in the order of their indexes
+   * @throws InterruptedException if the thread is interrupted; no child is left running
+   * @throws IllegalArgumentException if {@code copies} is less than 1
+   * @throws PplException with {@link Status#SPAWN_FAILED} if a child cannot start; with {@link
+   *     Status#LIMIT_EXCEEDED} if there would be too many participants or generations of children.
+   *     No child is left running
    */
   List<Participant> spawn(int copies, SpawnOptions options) throws InterruptedException;
 
   /**
-   * Ends a participant and its descendants, detached ones too: SIGTERM, then SIGKILL after 2 s.
-   * Returns when they are gone, and does nothing for one that has departed. Once begun, a stop is
-   * finished even if the caller dies or is interrupted.
+   * Ends a participant and all its descendants, detached ones too, and waits until they are gone.
+   * They get SIGTERM, and SIGKILL after 2 s. This does nothing for a participant that has departed,
+   * and never returns if the caller is among those it ends.
+   *
+   * @throws InterruptedException if the thread is interrupted; a stop that has begun is finished
+   *     all the same, as it is if the caller dies
+   * @throws PplException with {@link Status#NO_SUCH_PARTICIPANT} if the application never had this
+   *     index
    */
   void stop(int index) throws InterruptedException;
 
   /**
-   * Returns this participant's own queue of the {@linkplain Exit#normal() normal} exits of others:
-   * the latest 1,024 unserved since it joined. Pool workers are left out.
+   * Returns the source of the {@linkplain Exit#normal() normal} exits of other participants, apart
+   * from pools' workers. Each participant has its own, which queues the latest 1,024 exits since it
+   * joined that no request has taken.
    */
   EventSource<Exit> normalExit();
 
-  /** Returns the like of {@link #normalExit()} for participants that failed or were killed. */
+  /**
+   * Returns the source of the exits of other participants that failed or were killed, apart from
+   * pools' workers. Each participant has its own, which queues the latest 1,024 exits since it
+   * joined that no request has taken.
+   */
   EventSource<Exit> abnormalExit();
 
   /**
-   * Joins a team, and returns when {@code size} members have joined. Ranks run from 0 in the order
-   * of the members' indexes; threads of one participant are ranked in the order of their calls. A
-   * caller that is interrupted withdraws, and the others go on waiting.
+   * Joins a {@link Team}, and waits until it has all its members. Ranks run from 0 in the order of
+   * the members' indexes, and threads of one participant are ranked in the order of their calls.
    *
-   * <p>Teams share the elements' namespace. A name is free for a new team as soon as any member of
-   * the last one has left.
+   * <p>A name is free for a new team as soon as any member of the last one has left. The default
+   * implementation throws {@code UnsupportedOperationException}.
    *
    * @param size from 1 to 4,096, and the same in every member
+   * @return the caller's membership
+   * @throws InterruptedException if the thread is interrupted; the caller withdraws, and the others
+   *     go on waiting
+   * @throws IllegalArgumentException if the size is out of range, or another member gave a
+   *     different one
    * @throws PplException with {@link Status#TEAM_BROKEN} if a member that had joined departs
    *     meanwhile, or a child that a waiting member spawned fails or is killed; with {@link
-   *     Status#ELEMENT_IN_USE} if the team already has all its members
-   * @throws UnsupportedOperationException from an implementation that has no teams
+   *     Status#ELEMENT_IN_USE} if the team already has all its members; with {@link
+   *     Status#INCOMPATIBLE_ELEMENT} if the name belongs to an element
    */
   default Team joinTeam(String name, int size) throws InterruptedException {
     throw new UnsupportedOperationException(getClass().getName() + " does not implement joinTeam");
   }
 
-  /** Like {@link #joinTeam(String, int)}; on time-out the caller withdraws. */
+  /**
+   * Joins a {@link Team} as {@link #joinTeam(String, int)} does, but waits only until the time runs
+   * out.
+   *
+   * @param size from 1 to 4,096, and the same in every member
+   * @return the caller's membership
+   * @throws InterruptedException if the thread is interrupted; the caller withdraws, and the others
+   *     go on waiting
+   * @throws TimeoutException if the time runs out; the caller withdraws in the same way
+   * @throws IllegalArgumentException if the size is out of range, or another member gave a
+   *     different one
+   * @throws PplException with {@link Status#TEAM_BROKEN} if a member that had joined departs
+   *     meanwhile, or a child that a waiting member spawned fails or is killed; with {@link
+   *     Status#ELEMENT_IN_USE} if the team already has all its members; with {@link
+   *     Status#INCOMPATIBLE_ELEMENT} if the name belongs to an element
+   */
   default Team joinTeam(String name, int size, Duration timeout)
       throws InterruptedException, TimeoutException {
     throw new UnsupportedOperationException(getClass().getName() + " does not implement joinTeam");
   }
 
-  /** Creates or finds a barrier with a quorum of 1. */
+  /**
+   * Creates a {@link Barrier} with a quorum of 1, or returns the existing one of this name.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element
+   */
   Barrier createBarrier(@Nullable String name);
 
-  /** Creates or finds a barrier that opens at {@code quorum} calls, at least 1. */
+  /**
+   * Creates a {@link Barrier}, or returns the existing one of this name.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @param quorum the number of calls that ends a round
+   * @throws IllegalArgumentException if {@code quorum} is less than 1
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element
+   */
   Barrier createBarrier(@Nullable String name, int quorum);
 
-  /** Creates or finds an event. */
+  /**
+   * Creates an {@link Event}, or returns the existing one of this name.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element
+   */
   Event createEvent(@Nullable String name);
 
-  /** Creates or finds a semaphore whose maximum and value are 1. */
+  /**
+   * Creates a {@link CountingSemaphore} with one free unit and a maximum of 1, or returns the
+   * existing one of this name.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element
+   */
   CountingSemaphore createSemaphore(@Nullable String name);
 
-  /** Creates or finds a semaphore whose value starts at its positive {@code maximum}. */
+  /**
+   * Creates a {@link CountingSemaphore} whose units are all free, or returns the existing one of
+   * this name.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @throws IllegalArgumentException if {@code maximum} is less than 1
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element
+   */
   CountingSemaphore createSemaphore(@Nullable String name, int maximum);
 
   /**
-   * Creates or finds a semaphore whose value starts at {@code initial}, from 0 to {@code maximum}.
+   * Creates a {@link CountingSemaphore} with {@code initial} free units, or returns the existing
+   * one of this name.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @throws IllegalArgumentException if {@code maximum} is less than 1, or {@code initial} is not
+   *     from 0 to {@code maximum}
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element
    */
   CountingSemaphore createSemaphore(@Nullable String name, int maximum, int initial);
 
-  /** Creates or finds a spin lock. */
+  /**
+   * Creates a {@link SpinLock}, or returns the existing one of this name.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element
+   */
   SpinLock createSpinLock(@Nullable String name);
 
   /**
-   * Creates or finds a reentrant lock with conditions.
+   * Creates a {@link Mutex}, which is a reentrant lock with conditions, or returns the existing one
+   * of this name.
    *
-   * @param name the element's name, or null for an anonymous one
-   * @return a handle on the mutex
-   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if an element of another kind has
-   *     the name
-   * @throws UnsupportedOperationException from an implementation that has no mutexes
+   * <p>The default implementation throws {@code UnsupportedOperationException}.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element
    */
   default Mutex createMutex(@Nullable String name) {
     throw new UnsupportedOperationException(
@@ -149,13 +282,14 @@ public interface Application extends AutoCloseable {
   }
 
   /**
-   * Creates or finds a lock for many readers or one writer.
+   * Creates a {@link ReadWriteMutex}, which is a lock for many readers or one writer, or returns
+   * the existing one of this name.
    *
-   * @param name the element's name, or null for an anonymous one
-   * @return a handle on the lock
-   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if an element of another kind has
-   *     the name
-   * @throws UnsupportedOperationException from an implementation that has no such locks
+   * <p>The default implementation throws {@code UnsupportedOperationException}.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element
    */
   default ReadWriteMutex createReadWriteMutex(@Nullable String name) {
     throw new UnsupportedOperationException(
@@ -163,70 +297,121 @@ public interface Application extends AutoCloseable {
   }
 
   /**
-   * Creates or finds a map, which starts empty.
+   * Creates an empty {@link SharedMap}, or returns the existing one of this name.
    *
-   * @param <K> the type of the keys
-   * @param <V> the type of the values
-   * @param name the element's name, or null for an anonymous one
+   * <p>The default implementation throws {@code UnsupportedOperationException}.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
    * @param keys this handle's codec for keys, which must give equal keys the same bytes
    * @param values this handle's codec for values
-   * @return a handle on the map
-   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if an element of another kind has
-   *     the name, or with {@link Status#INSUFFICIENT_MEMORY} if the file system is full
-   * @throws UnsupportedOperationException from an implementation that has no maps
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element; with {@link Status#INSUFFICIENT_MEMORY} if the file system cannot reserve
+   *     the space
    */
   default <K, V> SharedMap<K, V> createMap(@Nullable String name, Codec<K> keys, Codec<V> values) {
     throw new UnsupportedOperationException(getClass().getName() + " does not implement createMap");
   }
 
-  /** Creates or finds a gate that opens after {@code posts} posts and {@code waits} awaits. */
+  /**
+   * Creates a {@link Gate}, or returns the existing one of this name.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @param posts the number of posts that an opening needs
+   * @param waits the number of awaits that an opening needs, and releases
+   * @throws IllegalArgumentException if {@code posts} is negative, or {@code waits} is less than 1
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element
+   */
   Gate createGate(@Nullable String name, int posts, int waits, Gate.Mode mode);
 
-  /** Creates or finds a work queue. */
+  /**
+   * Creates an empty {@link WorkQueue}, or returns the existing one of this name.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element
+   */
   WorkQueue createWorkQueue(@Nullable String name);
 
-  /** Creates or finds a mailbox, which takes messages of up to half of {@code capacityBytes}. */
+  /**
+   * Creates an empty {@link Mailbox}, or returns the existing one of this name.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @param capacityBytes the room for queued messages, of which one may take up to half
+   * @throws IllegalArgumentException if the capacity is less than 1
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element; with {@link Status#INSUFFICIENT_MEMORY} if the file system cannot reserve
+   *     the space
+   */
   Mailbox createMailbox(@Nullable String name, int capacityBytes);
 
-  /** Creates or finds a zone. */
+  /**
+   * Creates a {@link Zone}, which is a heap in shared memory, or returns the existing one of this
+   * name.
+   *
+   * @param name the name by which others find it, or null for an anonymous one
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the name belongs to another
+   *     kind of element; with {@link Status#INSUFFICIENT_MEMORY} if the file system cannot reserve
+   *     the space
+   */
   Zone createZone(@Nullable String name, ZoneOptions options);
 
   /**
-   * Finds an element by name. The wrong kind is {@code INCOMPATIBLE_ELEMENT}; {@code Element.class}
-   * matches any.
+   * Returns the element of this name, or empty if there is none. It does not wait for one.
+   *
+   * @param kind the element's interface, such as {@code Barrier.class}, or {@code Element.class}
+   *     for any
+   * @throws PplException with {@link Status#INCOMPATIBLE_ELEMENT} if the element is of another kind
    */
   <E extends Element> Optional<E> find(String name, Class<E> kind);
 
   /**
    * Returns the element, named or anonymous, that has this {@link Element#id()}.
    *
-   * @throws PplException {@code NO_SUCH_ELEMENT} or {@code INCOMPATIBLE_ELEMENT}
+   * @param kind the element's interface, such as {@code Barrier.class}, or {@code Element.class}
+   *     for any
+   * @throws PplException with {@link Status#NO_SUCH_ELEMENT} if there is none, or it has been
+   *     deleted; with {@link Status#INCOMPATIBLE_ELEMENT} if it is of another kind
    */
   <E extends Element> E element(long id, Class<E> kind);
 
   /**
-   * Creates or maps a section with the default options.
+   * Creates a section of shared memory that holds zeroes, or opens the whole of the existing
+   * section of this name. Close the handle when it is no longer needed.
    *
-   * @see #createSharedMemory(String, long, MemoryOptions)
+   * @param bytes the size of a new section, or 0 to open only an existing one
+   * @throws IllegalArgumentException if the size is negative, or more than that of the existing
+   *     section
+   * @throws PplException with {@link Status#NO_SUCH_SECTION} if the size is 0 and there is no such
+   *     section; with {@link Status#INSUFFICIENT_MEMORY} if the file system cannot reserve the
+   *     space
    */
   SharedMemory createSharedMemory(String name, long bytes);
 
   /**
-   * Creates or maps a section. Sections have their own namespace. The creator gets zeroes; a later
-   * caller gets the contents as they are, and may pass 0 bytes for "whatever its size is". A size
-   * larger than the section's, or another file, is a bad argument.
+   * Creates a section of shared memory, which may be backed by a file, or opens the whole of the
+   * existing section of this name. Close the handle when it is no longer needed.
    *
-   * @throws PplException {@code NO_SUCH_SECTION} for size 0 with no such section or file; {@code
-   *     INSUFFICIENT_MEMORY} if the file system cannot reserve the space
+   * <p>A new section holds zeroes, or its file's bytes. Its space is reserved now, so touching it
+   * later cannot fail. If the call fails, a file may have been created or extended all the same.
+   *
+   * @param bytes the size of a new section, or 0 for the size of the existing section or file
+   * @throws IllegalArgumentException if the size is negative, or more than that of the existing
+   *     section or of a read-only file; if the existing section does not have the given file; or if
+   *     a file is to be both zeroed and read-only
+   * @throws PplException with {@link Status#NO_SUCH_SECTION} if there is neither a section nor a
+   *     file, and the size is 0 or the file is to be read-only; with {@link
+   *     Status#INSUFFICIENT_MEMORY} if the file system cannot reserve the space; with {@link
+   *     Status#ACCESS_DENIED} or {@link Status#IO_ERROR} if the file cannot be used
    */
   SharedMemory createSharedMemory(String name, long bytes, MemoryOptions options);
 
   /**
-   * Creates or finds an array of {@code length} doubles, which start as zeroes. It is a section,
-   * and shares the sections' namespace. A null name makes an anonymous array, which other
-   * participants reach through a serialized handle: captured by a task, or sent by {@link
-   * Team#broadcast}.
+   * Creates a shared array of {@code double} values, which start as zeroes, or opens the existing
+   * array of this name. Close the handle when it is no longer needed.
    *
+   * @param name a name among those of sections, or null for an anonymous array, which others reach
+   *     through a task that captures it or through {@link Team#broadcast}
    * @param length the number of values, which may be 0
    * @throws IllegalArgumentException if the length is negative, has more bytes than a {@code long}
    *     can count, or is not that of the existing array
@@ -238,39 +423,99 @@ public interface Application extends AutoCloseable {
         this, name, length, Double.BYTES, SharedDoubles.class, Memory::asDoubles);
   }
 
-  /** Like {@link #createDoubles}, for floats. */
+  /**
+   * Creates a shared array of {@code float} values, which start as zeroes, or opens the existing
+   * array of this name. Close the handle when it is no longer needed.
+   *
+   * @param name a name among those of sections, or null for an anonymous array, which others reach
+   *     through a task that captures it or through {@link Team#broadcast}
+   * @param length the number of values, which may be 0
+   * @throws IllegalArgumentException if the length is negative, has more bytes than a {@code long}
+   *     can count, or is not that of the existing array
+   * @throws PplException with {@link Status#INSUFFICIENT_MEMORY} if the file system cannot reserve
+   *     the space
+   */
   default SharedFloats createFloats(@Nullable String name, long length) {
     return SectionAsArray.create(
         this, name, length, Float.BYTES, SharedFloats.class, Memory::asFloats);
   }
 
-  /** Like {@link #createDoubles}, for longs. */
+  /**
+   * Creates a shared array of {@code long} values, which start as zeroes, or opens the existing
+   * array of this name. Close the handle when it is no longer needed.
+   *
+   * @param name a name among those of sections, or null for an anonymous array, which others reach
+   *     through a task that captures it or through {@link Team#broadcast}
+   * @param length the number of values, which may be 0
+   * @throws IllegalArgumentException if the length is negative, has more bytes than a {@code long}
+   *     can count, or is not that of the existing array
+   * @throws PplException with {@link Status#INSUFFICIENT_MEMORY} if the file system cannot reserve
+   *     the space
+   */
   default SharedLongs createLongs(@Nullable String name, long length) {
     return SectionAsArray.create(
         this, name, length, Long.BYTES, SharedLongs.class, Memory::asLongs);
   }
 
-  /** Like {@link #createDoubles}, for ints. */
+  /**
+   * Creates a shared array of {@code int} values, which start as zeroes, or opens the existing
+   * array of this name. Close the handle when it is no longer needed.
+   *
+   * @param name a name among those of sections, or null for an anonymous array, which others reach
+   *     through a task that captures it or through {@link Team#broadcast}
+   * @param length the number of values, which may be 0
+   * @throws IllegalArgumentException if the length is negative, has more bytes than a {@code long}
+   *     can count, or is not that of the existing array
+   * @throws PplException with {@link Status#INSUFFICIENT_MEMORY} if the file system cannot reserve
+   *     the space
+   */
   default SharedInts createInts(@Nullable String name, long length) {
     return SectionAsArray.create(
         this, name, length, Integer.BYTES, SharedInts.class, Memory::asInts);
   }
 
-  /** Starts a pool with a worker for each processor that this JVM may use. */
+  /**
+   * Starts a {@link ProcessPool} with a worker JVM for each processor that this JVM may use. It
+   * does not wait for them to start, and takes tasks at once.
+   *
+   * @throws PplException with {@link Status#LIMIT_EXCEEDED} if there would be too many participants
+   *     or generations of children
+   */
   default ProcessPool createPool() {
     return createPool(Runtime.getRuntime().availableProcessors());
   }
 
-  /** Starts a pool of {@code workers} JVMs. */
+  /**
+   * Starts a {@link ProcessPool} of worker JVMs. It does not wait for them to start, and takes
+   * tasks at once.
+   *
+   * @throws IllegalArgumentException if {@code workers} is less than 1
+   * @throws PplException with {@link Status#LIMIT_EXCEEDED} if there would be too many participants
+   *     or generations of children
+   */
   ProcessPool createPool(int workers);
 
-  /** Starts a pool of {@code workers} JVMs with the given options. */
+  /**
+   * Starts a {@link ProcessPool} of worker JVMs with the given options. It does not wait for them
+   * to start, and takes tasks at once. {@link ProcessPool#ready()} tells whether they could.
+   *
+   * @throws IllegalArgumentException if {@code workers} is less than 1, or the options send the
+   *     workers' output both to a file and to a callback
+   * @throws PplException with {@link Status#LIMIT_EXCEEDED} if there would be too many participants
+   *     or generations of children; with {@link Status#NOT_SERIALIZABLE} if the initializer cannot
+   *     be serialized
+   */
   ProcessPool createPool(int workers, PoolOptions options);
 
   /**
-   * Starts a JVM, and has it make the object that lives there.
+   * Starts a JVM for an {@link Actor}, and waits until it has made the object that lives there.
    *
+   * @param factory runs in the new JVM, and again at each restart
+   * @throws InterruptedException if the thread is interrupted
    * @throws ExecutionException if the factory throws, or the JVM cannot start
+   * @throws PplException with {@link Status#LIMIT_EXCEEDED} if there would be too many participants
+   *     or generations of children; with {@link Status#NOT_SERIALIZABLE} if the factory cannot be
+   *     serialized
    */
   default <T> Actor<T> createActor(Task<? extends T> factory)
       throws InterruptedException, ExecutionException {
@@ -278,10 +523,19 @@ public interface Application extends AutoCloseable {
   }
 
   /**
-   * Like {@link #createActor(Task)}, with the options of a pool of one worker.
+   * Starts a JVM for an {@link Actor} with the options of a pool of one worker, and waits until it
+   * has made the object that lives there.
    *
-   * @throws IllegalArgumentException for {@code maxTasksPerWorker} or {@code idleTimeout}, which
-   *     would lose the object
+   * <p>The default implementation throws {@code UnsupportedOperationException}.
+   *
+   * @param factory runs in the new JVM after the initializer, and again at each restart
+   * @throws InterruptedException if the thread is interrupted
+   * @throws ExecutionException if the factory throws, or the JVM cannot start
+   * @throws IllegalArgumentException if the options set {@code maxTasksPerWorker} or {@code
+   *     idleTimeout}, which would lose the object
+   * @throws PplException with {@link Status#LIMIT_EXCEEDED} if there would be too many participants
+   *     or generations of children; with {@link Status#NOT_SERIALIZABLE} if the factory cannot be
+   *     serialized
    */
   default <T> Actor<T> createActor(PoolOptions options, Task<? extends T> factory)
       throws InterruptedException, ExecutionException {
@@ -289,8 +543,9 @@ public interface Application extends AutoCloseable {
   }
 
   /**
-   * Leaves the application. This participant's waiters wake, and its handles fail, with {@code
-   * CLOSED}.
+   * Leaves the application, and releases what this participant holds. Its waiting threads wake, and
+   * they and all later uses of its handles fail with {@link Status#CLOSED}. Its children run on
+   * until this process ends. Closing it again does nothing.
    */
   @Override
   void close();

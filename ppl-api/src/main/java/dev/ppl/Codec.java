@@ -7,7 +7,21 @@ import java.util.UUID;
 
 /**
  * Turns values into bytes and back, for {@link SharedMap}, {@link Mailbox#asQueue} and {@link
- * PoolOptions#codec}. The codecs that this interface provides are thread-safe and serializable.
+ * PoolOptions#codec}. A codec must be thread-safe if several threads use its map or queue. The
+ * codecs that this interface provides are thread-safe and serializable.
+ *
+ * <pre>{@code
+ * class PathCodec implements Codec<Path> {
+ *   public byte[] encode(Path path) {
+ *     return Codec.utf8().encode(path.toString());
+ *   }
+ *
+ *   public Path decode(byte[] bytes) {
+ *     return Path.of(Codec.utf8().decode(bytes));
+ *   }
+ * }
+ * BlockingQueue<Path> files = Ppl.createMailbox("files", 65_536).asQueue(new PathCodec());
+ * }</pre>
  *
  * @param <T> the type of the values
  */
@@ -18,7 +32,10 @@ public interface Codec<T> {
   /** Returns the value that {@link #encode} turned into these bytes, which it must not change. */
   T decode(byte[] bytes);
 
-  /** Returns a codec for text. Malformed text or bytes are a bad argument. */
+  /**
+   * Returns a codec for text as UTF-8. It throws an {@code IllegalArgumentException} for malformed
+   * text or bytes, and never replaces a character.
+   */
   static Codec<String> utf8() {
     return Utf8Codec.INSTANCE;
   }
@@ -74,8 +91,9 @@ public interface Codec<T> {
   }
 
   /**
-   * Returns a codec that uses Java serialization, and fails with {@code NOT_SERIALIZABLE}. Decode
-   * only what a trusted participant wrote.
+   * Returns a codec that uses Java serialization. It throws a {@link PplException} with {@link
+   * Status#NOT_SERIALIZABLE} for a value that it cannot write or read. Decode only what a trusted
+   * participant wrote.
    */
   static <T extends Serializable> Codec<T> serializable(Class<T> type) {
     return new SerializingCodec<>(requireNonNull(type, "type"));

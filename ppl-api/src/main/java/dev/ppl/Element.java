@@ -17,10 +17,10 @@ import java.util.Optional;
  * Barrier byId = Ppl.element(created.id(), Barrier.class);
  * }</pre>
  *
- * <p>Two handles are equal if they stand for the same element. An operation on a deleted element
- * throws a {@link PplException} with {@link Status#NO_SUCH_ELEMENT}, and so does deserializing its
- * handle. Deserializing a handle outside its application throws one with {@link
- * Status#NO_SUCH_APPLICATION}.
+ * <p>Two handles are equal if they stand for the same element, except that a {@link SharedMap}
+ * compares as a map. An operation on a deleted element throws a {@link PplException} with {@link
+ * Status#NO_SUCH_ELEMENT}, and so does deserializing its handle. Deserializing a handle outside its
+ * application throws one with {@link Status#NO_SUCH_APPLICATION}.
  *
  * <p><b>Memory consistency.</b> A participant that finds an element sees it fully initialized. Each
  * kind states what its operations order.

@@ -54,7 +54,10 @@ public final class MemoryOptions implements Serializable {
     return Arguments.optionalPath(values.file);
   }
 
-  /** Makes a write through this handle a {@code READ_ONLY}. */
+  /**
+   * Makes every write through this handle fail with {@link Status#READ_ONLY}. A file then need only
+   * be readable, and is never created or extended.
+   */
   public MemoryOptions readOnly() {
     Values changed = values.copy();
     changed.readOnly = true;
@@ -81,7 +84,7 @@ public final class MemoryOptions implements Serializable {
     return values.global;
   }
 
-  /** Clears an existing file's bytes, if this call creates the section. */
+  /** Clears the section's part of an existing file, if this call creates the section. */
   public MemoryOptions zeroed() {
     Values changed = values.copy();
     changed.zeroed = true;

@@ -10,13 +10,13 @@ import java.util.concurrent.locks.ReentrantLock;
  * its holder dies. It is owned by a thread, and follows the contract of {@link ReentrantLock}.
  *
  * <pre>{@code
- * Mutex mutex = application.createMutex("accounts");
+ * Mutex mutex = Ppl.createMutex("accounts");
  * mutex.lock();
  * try {
  *   if (mutex.wasAbandoned()) {
- *     repair(accounts); // The last holder died, perhaps halfway through a change.
+ *     repair(); // The last holder died, perhaps halfway through a change.
  *   }
- *   transfer(accounts);
+ *   update();
  * } finally {
  *   mutex.unlock();
  * }
@@ -117,13 +117,15 @@ public interface Mutex extends Element, Lock {
    * creating or deleting, and is serializable like the mutex.
    *
    * <pre>{@code
+   * Mutex mutex = Ppl.createMutex("stock");
+   * LongArray stock = Ppl.createLongs("stock", 1);
    * Condition filled = mutex.condition("filled");
    * mutex.lock();
    * try {
-   *   while (buffer.getLong(COUNT) == 0) {
+   *   while (stock.get(0) == 0) {
    *     filled.await();
    *   }
-   *   take(buffer);
+   *   stock.set(0, stock.get(0) - 1);
    * } finally {
    *   mutex.unlock();
    * }

@@ -8,16 +8,48 @@ import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An executor whose workers are JVMs. A task and its result are copied, up to 256 MiB each way;
- * handles are shared. A plain {@code Runnable} or {@code Callable} is accepted if it is
+ * An executor whose workers are JVMs. Use one for work that may crash, hang or leak, or that is not
+ * thread-safe: whatever a task does to its JVM costs only that task. The workers run the same class
+ * path as the caller.
+ *
+ * <pre>{@code
+ * try (ProcessPool pool = Ppl.createPool(4)) {
+ *   CompletableFuture<Long> pid = pool.call(() -> ProcessHandle.current().pid());
+ *   List<Integer> lengths = pool.map(List.of("a", "bb", "ccc"), String::length);
+ *   System.out.println(pid.get() + " " + lengths);
+ * }
+ * }</pre>
+ *
+ * <p><b>What travels.</b> What a task captures is copied when it is submitted, and its result is
+ * copied back, up to 256 MiB each way. Both must be serializable, or have a {@linkplain
+ * PoolOptions#codec codec}. Handles on shared memory and elements are shared and not copied. Static
+ * fields are the worker's own. A plain {@code Runnable} or {@code Callable} is accepted if it is
  * serializable.
  *
- * <p>A task's exception arrives as the cause, with the worker's stack trace. What cannot be
- * serialized or read back fails that one future with {@code NOT_SERIALIZABLE}. A worker's death
- * fails only the task it was running, with {@code WORKER_DIED}, and the worker is replaced. {@code
- * cancel(true)} stops even a task that ignores interrupts, by replacing its worker. Workers that
- * cannot start fail the pending futures after a few tries, and the pool goes on trying. Unfinished
- * tasks keep this JVM alive.
+ * <p><b>Failures.</b> A task's future fails with:
+ *
+ * <ul>
+ *   <li>what the task threw, with the worker's stack trace;
+ *   <li>a {@code TimeoutException}, if its {@linkplain TaskOptions#timeout(java.time.Duration)
+ *       time} ran out;
+ *   <li>a {@link PplException} with {@link Status#NOT_SERIALIZABLE}, if the task or its outcome
+ *       cannot be copied;
+ *   <li>one with {@link Status#WORKER_DIED}, if its worker crashed, exited or was killed;
+ *   <li>one with {@link Status#SPAWN_FAILED}, if no worker could start in a few tries. The pool
+ *       goes on trying.
+ * </ul>
+ *
+ * <p>{@code cancel(true)} stops even a task that ignores interrupts, by replacing its worker.
+ * Unfinished tasks keep this JVM alive, and an idle pool does not.
+ *
+ * <p><b>Memory consistency.</b> What a thread does before it submits a task <i>happens-before</i>
+ * the task starts. What the task does <i>happens-before</i> its future completes with its result.
+ *
+ * <p><b>After a death.</b> A dead worker is replaced, and only the task that it was running fails
+ * or is {@linkplain TaskOptions#retries(int) rerun}. What that task wrote to shared memory stays.
+ * If the pool's own process dies, its workers end.
+ *
+ * @see Application#createPool(int, PoolOptions)
  */
 @SuppressWarnings("FunctionalInterfaceClash") // a lambda becomes the serializable one, as intended
 public interface ProcessPool extends ExecutorService, Parallel, AutoCloseable {
@@ -25,47 +57,68 @@ public interface ProcessPool extends ExecutorService, Parallel, AutoCloseable {
    * Queues a task for the next free worker. Unlike {@code submit}, this has no overload to which a
    * lambda could bind by mistake.
    *
-   * @throws RejectedExecutionException if the pool is shut down, or the caller is interrupted while
-   *     it waits for room in the queue
+   * @return a future for a copy of the task's result
+   * @throws RejectedExecutionException if the pool is shut down, or the thread is interrupted while
+   *     it waits for {@linkplain PoolOptions#maxQueued(int) room in the queue}
    */
   default <T extends @Nullable Object> CompletableFuture<T> call(Task<T> task) {
     return submit(task);
   }
 
-  /** Like {@link #call(Task)}, with a time-out, retries or a choice of worker. */
+  /**
+   * Queues a task with a time-out, retries or a choice of worker.
+   *
+   * @return a future for a copy of the task's result
+   * @throws IllegalArgumentException if the options name a worker's position that the pool does not
+   *     have
+   * @throws RejectedExecutionException as for {@link #call(Task)}
+   */
   default <T extends @Nullable Object> CompletableFuture<T> call(
       TaskOptions options, Task<T> task) {
     return submit(task, options);
   }
 
-  /** Like {@link #call(Task)}, for work without a result. */
+  /**
+   * Queues work without a result for the next free worker.
+   *
+   * @return a future that completes when the job has ended
+   * @throws RejectedExecutionException as for {@link #call(Task)}
+   */
   default CompletableFuture<Void> run(Job job) {
     return submit(job);
   }
 
-  /** Like {@link #run(Job)}, with a time-out, retries or a choice of worker. */
+  /**
+   * Queues work without a result, with a time-out, retries or a choice of worker.
+   *
+   * @return a future that completes when the job has ended
+   * @throws IllegalArgumentException if the options name a worker's position that the pool does not
+   *     have
+   * @throws RejectedExecutionException as for {@link #call(Task)}
+   */
   default CompletableFuture<Void> run(TaskOptions options, Job job) {
     return submit(job, options);
   }
 
-  /** Queues a task for the next free worker. */
+  /** Queues a task for the next free worker, exactly as {@link #call(Task)} does. */
   <T extends @Nullable Object> CompletableFuture<T> submit(Task<T> task);
 
-  /** Queues a job for the next free worker. */
+  /** Queues a job for the next free worker, exactly as {@link #run(Job)} does. */
   CompletableFuture<Void> submit(Job job);
 
-  /** Queues a task with a time-out, retries or a choice of worker. */
+  /** Queues a task with options, exactly as {@link #call(TaskOptions, Task)} does. */
   <T extends @Nullable Object> CompletableFuture<T> submit(Task<T> task, TaskOptions options);
 
-  /** Queues a job with a time-out, retries or a choice of worker. */
+  /** Queues a job with options, exactly as {@link #run(TaskOptions, Job)} does. */
   CompletableFuture<Void> submit(Job job, TaskOptions options);
 
-  /** Returns a new, empty group of tagged tasks. */
+  /** Returns a new, empty group, which hands back tagged results as they finish. */
   <K, T extends @Nullable Object> TaskGroup<K, T> group();
 
   /**
-   * Returns a future that completes when every worker has run its initializer. It fails with {@code
-   * SPAWN_FAILED} when one cannot start; the pool goes on trying, so a later call may succeed.
+   * Returns a future that completes when every worker has started and run its initializer. It fails
+   * with {@link Status#SPAWN_FAILED} when one cannot start; the pool goes on trying, so a later
+   * call may succeed. It fails with {@link Status#CLOSED} once the pool has ended.
    */
   default CompletableFuture<Void> ready() {
     CompletableFuture<?>[] probes = new CompletableFuture<?>[parallelism()];
@@ -119,12 +172,16 @@ public interface ProcessPool extends ExecutorService, Parallel, AutoCloseable {
     throw new UnsupportedOperationException(getClass().getName() + " keeps no counts");
   }
 
-  /** Returns the present workers, in order of position. */
+  /**
+   * Returns the present workers, in order of position. It waits up to 10 s for those that are
+   * starting, and leaves out a position that has no worker.
+   */
   List<Participant> workers();
 
   /**
-   * Shuts down, and waits until the tasks are done and the workers gone. If interrupted it calls
-   * {@link #shutdownNow()}, and returns with the flag set.
+   * Shuts the pool down, and waits until its tasks are done and its workers have ended. If the
+   * thread is interrupted, this calls {@link #shutdownNow()}, goes on waiting, and returns with the
+   * interrupt status set.
    */
   @Override
   void close();

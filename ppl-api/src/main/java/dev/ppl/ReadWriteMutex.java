@@ -10,13 +10,13 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
  * ReentrantReadWriteLock}.
  *
  * <pre>{@code
- * ReadWriteMutex guard = application.createReadWriteMutex("routes");
+ * ReadWriteMutex guard = Ppl.createReadWriteMutex("routes");
  * guard.readLock().lock();
  * try {
  *   if (guard.wasAbandoned()) {
  *     throw new IllegalStateException("the routes are half written");
  *   }
- *   return lookUp(routes, address);
+ *   compute(); // reads the routes
  * } finally {
  *   guard.readLock().unlock();
  * }

@@ -8,7 +8,7 @@ import java.util.concurrent.ConcurrentMap;
  * of them is killed. It is used like a {@link ConcurrentHashMap}, and grows on demand.
  *
  * <pre>{@code
- * SharedMap<String, Long> hits = application.createMap("hits", Codec.utf8(), Codec.longs());
+ * SharedMap<String, Long> hits = Ppl.createMap("hits", Codec.utf8(), Codec.longs());
  * hits.merge("/index.html", 1L, Long::sum);
  * }</pre>
  *

@@ -6,7 +6,8 @@ import java.util.concurrent.locks.Lock;
 
 /**
  * A lock for short critical sections, which one thread of the application holds at a time. It is
- * unfair and not reentrant. A waiter spins at first, and then sleeps.
+ * unfair and not reentrant. A waiter spins at first, and then sleeps. For reentrancy, conditions or
+ * longer sections, use a {@link Mutex}.
  *
  * <pre>{@code
  * SpinLock lock = Ppl.createSpinLock("accounts");

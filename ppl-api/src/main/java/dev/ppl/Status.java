@@ -3,13 +3,29 @@ package dev.ppl;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The kinds of {@link PplException}. */
+/**
+ * The kind of a {@link PplException}, for programs to test. More kinds may be added, so give a
+ * {@code switch} a default.
+ *
+ * <pre>{@code
+ * try {
+ *   pool.run(() -> Runtime.getRuntime().halt(1)).get();
+ * } catch (ExecutionException e) {
+ *   if (e.getCause() instanceof PplException cause && cause.status() == Status.WORKER_DIED) {
+ *     System.err.println(cause.getMessage());
+ *   }
+ * }
+ * }</pre>
+ */
 public enum Status {
   /** The name or id belongs to an element of another kind. */
   INCOMPATIBLE_ELEMENT("PPL$_INCOMPEXI"),
   /** The element never existed, or was deleted. */
   NO_SUCH_ELEMENT("PPL$_NOSUCHELE"),
-  /** The change is not possible while the element is waited at or held. */
+  /**
+   * The change is not possible while the element is waited at or held, or a team already has all
+   * its members.
+   */
   ELEMENT_IN_USE,
   /** The index or process id is unknown, or its participant has departed. */
   NO_SUCH_PARTICIPANT("PPL$_NO_SUCH_PARTY"),
@@ -19,13 +35,19 @@ public enum Status {
   NO_SUCH_APPLICATION,
   /** An application that was to be formed is already running. */
   APPLICATION_EXISTS,
-  /** The application's files have another layout version. */
+  /**
+   * The application is running on a version of the library with another file layout, or on the
+   * other back end.
+   */
   INCOMPATIBLE_VERSION,
   /** A file or folder is not the user's own, or may not be used. */
   ACCESS_DENIED,
-  /** The file system is full, or a zone has reached its limit. */
+  /**
+   * The file system is full, the process has no address space left, or a zone has reached its
+   * limit.
+   */
   INSUFFICIENT_MEMORY("PPL$_INSVIRMEM"),
-  /** A limit has been reached; the message names its option. */
+  /** A limit has been reached. The message says which, and how to raise or avoid it. */
   LIMIT_EXCEEDED,
   /** An increment would take a semaphore past its maximum. */
   SEMAPHORE_AT_MAXIMUM("PPL$_SEMALRMAX"),
@@ -43,7 +65,7 @@ public enum Status {
   SPAWN_FAILED,
   /** A signal ended the call; see {@link SignalException}. */
   SIGNALLED("PPL$_EVENT_OCCURRED"),
-  /** The worker that was running the task died. */
+  /** The worker that was running the task died, or an actor has lost its object. */
   WORKER_DIED,
   /** A value could not be serialized, or not be read back. */
   NOT_SERIALIZABLE,
@@ -53,7 +75,7 @@ public enum Status {
   DAMAGED,
   /** The operating system refused a file operation. */
   IO_ERROR,
-  /** The handle, or the participation behind it, has been closed. */
+  /** The handle has been closed, or its participant has left the application. */
   CLOSED,
   /** A member of the team has died, has left, or is out of step; the message names it. */
   TEAM_BROKEN;
