@@ -77,9 +77,15 @@
       </plugin>
       <plugin>
         <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
         <configuration>
-          <!-- Only dev.ppl.chronicle is documented here, and it has every tag. -->
-          <doclint>all</doclint>
+          <!-- The one package of this module that is API must have every comment and tag. -->
+          <compilerArgs combine.children="append">
+            <arg>-Xdoclint:all/protected</arg>
+            <arg>-Xdoclint/package:dev.ppl.chronicle</arg>
+          </compilerArgs>
         </configuration>
       </plugin>
     </plugins>
