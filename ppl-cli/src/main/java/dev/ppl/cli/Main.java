@@ -1,6 +1,7 @@
 package dev.ppl.cli;
 
 import dev.ppl.PplException;
+import dev.ppl.cli.report.Printable;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
@@ -75,7 +76,7 @@ public final class Main {
   }
 
   private static void complain(CommandLine command, String message) {
-    command.getErr().println("ppl: " + Text.printable(message));
+    command.getErr().println("ppl: " + Printable.of(message));
     command.getErr().flush();
   }
 

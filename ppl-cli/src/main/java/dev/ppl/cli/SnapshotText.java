@@ -31,7 +31,7 @@ final class SnapshotText {
     this.snapshot = snapshot;
     for (Element element : snapshot.elements()) {
       for (Party waiter : element.waiters()) {
-        if (waiter.action().startsWith("waits")) {
+        if (waiter.action().startsWith("waits") || waiter.action().startsWith("is in ")) {
           waits
               .computeIfAbsent(waiter.participant(), index -> new LinkedHashSet<>())
               .add(element.describe());

@@ -1,5 +1,6 @@
 package dev.ppl.cli;
 
+import dev.ppl.cli.report.Printable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -14,7 +15,7 @@ final class Text {
 
   Text line(String line) {
     endTable();
-    out.append(printable(line)).append('\n');
+    out.append(Printable.of(line)).append('\n');
     return this;
   }
 
@@ -26,7 +27,7 @@ final class Text {
   Text row(Object... cells) {
     List<String> row = new ArrayList<>();
     for (Object cell : cells) {
-      row.add(printable(cell.toString()));
+      row.add(Printable.of(cell.toString()));
     }
     rows.add(row);
     return this;
@@ -54,24 +55,6 @@ final class Text {
   String end() {
     endTable();
     return out.toString();
-  }
-
-  static String printable(String text) {
-    StringBuilder printable = new StringBuilder();
-    text.codePoints()
-        .forEach(
-            c -> {
-              switch (Character.getType(c)) {
-                case Character.CONTROL,
-                    Character.FORMAT,
-                    Character.LINE_SEPARATOR,
-                    Character.PARAGRAPH_SEPARATOR,
-                    Character.SURROGATE ->
-                    printable.append(String.format(Locale.ROOT, "\\u%04x", c));
-                default -> printable.appendCodePoint(c);
-              }
-            });
-    return printable.toString();
   }
 
   static String bytes(long bytes) {

@@ -13,6 +13,10 @@ import dev.ppl.SpinLock;
 import dev.ppl.Task;
 import dev.ppl.WorkQueue;
 import dev.ppl.ZoneOptions;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 
 /** What the tests look at, each run in JVMs of its own. */
 public final class Programs {
@@ -112,6 +116,10 @@ public final class Programs {
   private static void pool() throws Exception {
     try (ProcessPool pool = Ppl.createPool(2)) {
       pool.submit((Task<Integer>) () -> 1).get();
+      for (int i = 0; i < 2; i++) {
+        pool.submit((Task<Integer>) () -> 2).get();
+      }
+      pool.map(List.of(1, 2, 3), item -> item);
       pool.loop(0, 40).chunk(10).sum(index -> index);
     }
   }
@@ -128,5 +136,12 @@ public final class Programs {
       other.createEvent("theirs").trigger();
     }
     Ppl.createEvent("ours").trigger();
+  }
+
+  /** Returns the stack frame of the one line of this file that holds a text. */
+  static String frame(String method, String text) throws IOException {
+    List<String> lines = Files.readAllLines(Path.of("src/test/java/dev/ppl/cli/Programs.java"));
+    int line = 1 + (int) lines.stream().takeWhile(each -> !each.contains(text)).count();
+    return Programs.class.getName() + "." + method + "(Programs.java:" + line + ")";
   }
 }

@@ -1,6 +1,7 @@
 package dev.ppl.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
@@ -19,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TraceTest {
-  private static final String CHILD_WAITS = "1 B wait event \"never\"";
+  private static final String CHILD_WAITS = "1 X wait event \"never\"";
 
   private CliFixture fixture;
   private Path file;
@@ -62,6 +63,10 @@ class TraceTest {
     return trace().get("traceEvents").get(events().indexOf(description));
   }
 
+  private static double endOf(JsonNode span) {
+    return span.get("ts").asDouble() + span.get("dur").asDouble();
+  }
+
   private void awaitEvent(String description) throws Exception {
     fixture.await(
         () -> {
@@ -75,8 +80,9 @@ class TraceTest {
 
   private void assertCompleteAndNothingLeft() throws IOException {
     assertThat(trace().at("/otherData/complete").asBoolean()).isTrue();
-    assertThat(events().stream().filter(event -> event.endsWith(" E")))
-        .hasSameSizeAs(events().stream().filter(event -> event.matches("(?s)\\d+ B .*")).toList());
+    assertThat(trace().get("traceEvents"))
+        .allMatch(event -> event.has("name"))
+        .allMatch(event -> event.has("dur") == event.get("ph").asText().equals("X"));
     assertThat(fixture.files()).isEmpty();
   }
 
@@ -84,7 +90,7 @@ class TraceTest {
   @ValueSource(strings = {"auto", "portable"})
   @Tag("slow")
   void joinerByNameIsTracedOnTheSameClock(String backEnd) throws Exception {
-    String waits = "0 B wait event \"" + Programs.AWKWARD + "\"";
+    String waits = "0 X wait event \"" + Programs.AWKWARD + "\"";
     Process waiter = fixture.start("wait", traced, "-Dppl.platform=" + backEnd);
     awaitEvent(waits);
     Process visitor = fixture.start("visit", "-Dppl.platform=" + backEnd);
@@ -96,7 +102,7 @@ class TraceTest {
     JsonNode trigger = event("1 i trigger event \"" + Programs.AWKWARD + "\"");
     assertThat(trigger.at("/args/parameter").asLong()).isEqualTo(42);
     assertThat(trigger.get("ts").asDouble())
-        .isStrictlyBetween(event(waits).get("ts").asDouble(), event("0 E").get("ts").asDouble());
+        .isStrictlyBetween(event(waits).get("ts").asDouble(), endOf(event(waits)));
     assertThat(CliFixture.ppl("report", file).succeeded())
         .contains("event \"a\\u001b[2J")
         .doesNotContain("\033", "warning");
@@ -110,12 +116,11 @@ class TraceTest {
     fixture.finish(parent);
 
     assertCompleteAndNothingLeft();
-    assertThat(events()).contains("1 i trigger event \"hello\"", "0 B wait spawn");
-    assertThat(event("1 E").get("tid"))
-        .isEqualTo(event(CHILD_WAITS).get("tid"))
-        .isNotEqualTo(event("0 i join join").get("tid"));
-    assertThat(event("1 E").at("/args/unfinished").asBoolean()).isTrue();
-    assertThat(event("1 E").get("ts")).isEqualTo(event("1 i exit exit").get("ts"));
+    assertThat(events()).contains("1 i trigger event \"hello\"", "0 X wait spawn");
+    assertThat(event(CHILD_WAITS).get("tid")).isNotEqualTo(event("0 i join join").get("tid"));
+    assertThat(event(CHILD_WAITS).at("/args/unfinished").asBoolean()).isTrue();
+    assertThat(endOf(event(CHILD_WAITS)))
+        .isCloseTo(event("1 i exit exit").get("ts").asDouble(), within(0.0001));
     assertThat(CliFixture.ppl("report", file).succeeded()).contains("killed, status 137");
   }
 
@@ -166,16 +171,26 @@ class TraceTest {
 
   @Test
   @Tag("slow")
-  void poolRecordsEachTaskAndChunkInItsWorkers() throws Exception {
+  void poolRecordsItsWorkByWhereItWasWrittenAndItsIdleWorkersAsNoCostlyWait() throws Exception {
     fixture.finish(fixture.start("pool", traced));
+
     assertCompleteAndNothingLeft();
-    assertThat(events())
-        .contains("0 B wait loop or cases")
-        .filteredOn(event -> event.contains(" B task "))
-        .singleElement()
-        .asString()
-        .matches("[12] B task dev.ppl.cli.Programs");
     assertThat(trace().findValuesAsText("first")).containsExactlyInAnyOrder("0", "10", "20", "30");
+    assertThat(events())
+        .anyMatch(event -> event.matches("[12] X idle idle"))
+        .noneMatch(event -> event.matches("0 X (task|chunk|batch) .*"));
+    String report =
+        CliFixture.ppl("report", file)
+            .succeeded()
+            .replaceAll(" +[0-9.]+ [mu]?s\\b| +", " ")
+            .replaceAll(" +", " ");
+    assertThat(report)
+        .contains("\n 1 task " + Programs.frame("pool", "() -> 1).get()") + "\n")
+        .contains("\n 2 task " + Programs.frame("pool", "() -> 2).get()") + "\n")
+        .contains("\n 4 chunk " + Programs.frame("pool", "index -> index") + "\n")
+        .contains(" batch " + Programs.frame("pool", "item -> item") + "\n")
+        .contains(" tasks\n")
+        .doesNotContain("idle");
   }
 
   @Test

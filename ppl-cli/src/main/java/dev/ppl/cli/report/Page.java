@@ -5,12 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.ppl.cli.report.TracedRun.Lane;
-import dev.ppl.cli.report.TracedRun.Span;
 import dev.ppl.cli.report.TracedRun.Track;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +16,9 @@ import java.util.Objects;
 
 /** One self-contained page: a fixed script, and the run as data that the script draws. */
 public final class Page {
-  record Data(Report report, double end, List<LaneData> lanes, List<String> texts) {}
+  /** The whole run. Its resolution is that of the {@link Timeline}. */
+  record Data(
+      Report report, double end, double resolution, List<LaneData> lanes, List<String> texts) {}
 
   /**
    * One participant.
@@ -58,7 +58,13 @@ public final class Page {
         JsonMapper.builder()
             .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
             .build()
-            .writeValueAsString(new Data(report, run.end, lanes, List.copyOf(page.texts.keySet())));
+            .writeValueAsString(
+                new Data(
+                    report,
+                    run.end,
+                    run.timeline.resolution(),
+                    lanes,
+                    List.copyOf(page.texts.keySet())));
     // Escaping "<" keeps a name from closing the script element. The data is inserted last, so that
     // no name is taken for a placeholder.
     return resource("page.html")
@@ -73,35 +79,37 @@ public final class Page {
     for (Track track : lane.tracks.values()) {
       if (track.main) {
         tracks.add(0, track(track, start, end));
-      } else if (!track.spans.isEmpty()) {
+      } else if (track.hasSpans) {
         tracks.add(track(track, track.first, track.last));
       }
     }
-    List<List<Object>> marks =
-        lane.marks.stream().map(mark -> List.<Object>of(mark.time(), text(mark.text()))).toList();
+    List<List<Object>> marks = run.timeline.marksOf(lane).stream().map(this::mark).toList();
     double spawned = Double.isNaN(lane.spawned) ? start : lane.spawned;
-    return new LaneData(index, lane.pid, spawned, start, end, lane.exit, tracks, marks);
+    return new LaneData(
+        index, lane.pid, spawned, start, end, Printable.of(lane.exit), tracks, marks);
   }
 
   private TrackData track(Track track, double start, double end) {
     return new TrackData(
-        track.name,
+        Printable.of(track.name),
         start,
         end,
-        track.spans.stream()
-            .filter(span -> !span.withinWait() || span.activity() != TracedRun.Activity.WAIT)
-            .sorted(Comparator.comparingInt(Span::depth))
-            .map(this::span)
-            .toList());
+        run.timeline.barsOf(track).stream().map(this::span).toList());
   }
 
-  private List<Object> span(Span span) {
+  private List<Object> span(Timeline.Bar bar) {
+    String detail = bar.count() == 1 ? bar.detail() : "(the sum of " + bar.count() + ")";
     return List.of(
-        span.start(), span.end(), span.activity(), text(span.name()), text(span.detail()));
+        bar.start(), bar.start() + bar.length(), bar.activity(), text(bar.name()), text(detail));
+  }
+
+  private List<Object> mark(Timeline.Mark mark) {
+    return List.of(
+        mark.time(), text(mark.text() + (mark.more() == 0 ? "" : " and " + mark.more() + " more")));
   }
 
   private int text(String text) {
-    return texts.computeIfAbsent(text, added -> texts.size());
+    return texts.computeIfAbsent(Printable.of(text), added -> texts.size());
   }
 
   private static String resource(String name) throws IOException {

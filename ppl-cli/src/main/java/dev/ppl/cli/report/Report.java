@@ -2,21 +2,23 @@ package dev.ppl.cli.report;
 
 import dev.ppl.cli.report.TracedRun.Activity;
 import dev.ppl.cli.report.TracedRun.Lane;
-import dev.ppl.cli.report.TracedRun.Span;
+import dev.ppl.cli.report.TracedRun.Subject;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The figures of a run, in the words that both the terminal and the page show. */
 public record Report(String title, List<String> warnings, List<Table> tables) {
   private static final int WAITS_SHOWN = 10;
+  private static final int ORIGINS_SHOWN = 20;
 
   /** Rows of text, whose columns may go without names. */
   public record Table(String heading, List<String> columns, List<List<String>> rows) {}
@@ -32,10 +34,18 @@ public record Report(String title, List<String> warnings, List<Table> tables) {
     }
     List<String> columns =
         List.of("INDEX", "PID", "BUSY", "WAITING", "BUSY %", "TASKS", "CHUNKS", "END");
+    List<Table> tables =
+        new ArrayList<>(
+            List.of(
+                new Table("Participants", columns, participants),
+                tasks(run),
+                waits(run),
+                scaling(run, busy)));
+    tables.removeIf(table -> table.rows.isEmpty());
     return new Report(
-        "application \"" + run.application + "\": " + time(run.end),
+        "application \"" + Printable.of(run.application) + "\": " + time(run.end),
         warnings(run),
-        List.of(new Table("Participants", columns, participants), waits(run), scaling(run, busy)));
+        tables);
   }
 
   private static List<String> warnings(TracedRun run) {
@@ -63,30 +73,45 @@ public record Report(String title, List<String> warnings, List<Table> tables) {
         time(usage.busy()),
         time(usage.waiting()),
         process == 0 ? "-" : percent(usage.busy() / process),
-        Long.toString(spans(lane, Activity.TASK).count()),
-        Long.toString(spans(lane, Activity.CHUNK).count()),
-        lane.exit.isEmpty() ? "not seen" : lane.exit);
+        Long.toString(lane.tasks),
+        Long.toString(lane.chunks),
+        lane.exit.isEmpty() ? "not seen" : Printable.of(lane.exit));
   }
 
-  private static Stream<Span> spans(Lane lane, Activity activity) {
-    return lane.tracks.values().stream()
-        .flatMap(track -> track.spans.stream())
-        .filter(span -> span.activity() == activity);
+  /** Returns the subjects that took longest in all, with their durations. */
+  private static Stream<Map.Entry<Subject, DoubleSummaryStatistics>> costliest(
+      TracedRun run, Predicate<Activity> wanted) {
+    return run.durations.entrySet().stream()
+        .filter(entry -> wanted.test(entry.getKey().activity()))
+        .sorted(
+            Comparator.comparingDouble(
+                    (Map.Entry<Subject, DoubleSummaryStatistics> entry) ->
+                        -entry.getValue().getSum())
+                .thenComparing(entry -> entry.getKey().name()));
+  }
+
+  private static Table tasks(TracedRun run) {
+    List<List<String>> rows =
+        costliest(run, activity -> !activity.isWait())
+            .limit(ORIGINS_SHOWN)
+            .map(
+                entry ->
+                    List.of(
+                        time(entry.getValue().getSum()),
+                        Long.toString(entry.getValue().getCount()),
+                        time(entry.getValue().getAverage()),
+                        time(entry.getValue().getMax()),
+                        entry.getKey().activity().name().toLowerCase(Locale.ROOT),
+                        Printable.of(entry.getKey().name())))
+            .toList();
+    return new Table(
+        "Task times", List.of("TOTAL", "COUNT", "MEAN", "LONGEST", "KIND", "WRITTEN AT"), rows);
   }
 
   private static Table waits(TracedRun run) {
-    Map<String, DoubleSummaryStatistics> bySubject =
-        run.lanes.values().stream()
-            .flatMap(lane -> spans(lane, Activity.WAIT))
-            .filter(span -> !span.withinWait())
-            .collect(
-                Collectors.groupingBy(
-                    Span::name,
-                    TreeMap::new,
-                    Collectors.summarizingDouble(span -> span.end() - span.start())));
+    // An idle worker holds up nobody.
     List<List<String>> rows =
-        bySubject.entrySet().stream()
-            .sorted(Comparator.comparingDouble(entry -> -entry.getValue().getSum()))
+        costliest(run, activity -> activity == Activity.WAIT)
             .limit(WAITS_SHOWN)
             .map(
                 entry ->
@@ -94,7 +119,7 @@ public record Report(String title, List<String> warnings, List<Table> tables) {
                         time(entry.getValue().getSum()),
                         Long.toString(entry.getValue().getCount()),
                         time(entry.getValue().getMax()),
-                        entry.getKey()))
+                        Printable.of(entry.getKey().name())))
             .toList();
     return new Table("Most costly waits", List.of("TOTAL", "COUNT", "LONGEST", "FOR"), rows);
   }

@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.ppl.cli.report.TracedRun.Activity;
 import dev.ppl.cli.report.TracedRun.Lane;
-import dev.ppl.cli.report.TracedRun.Mark;
 import dev.ppl.cli.report.TracedRun.Span;
 import dev.ppl.cli.report.TracedRun.Track;
 import java.io.CharConversionException;
@@ -23,16 +22,17 @@ import java.util.Map;
 
 /** Reads a trace one event at a time, as far as it is whole. */
 public final class TraceReader {
-  /** A bound of centuries on any time, which keeps the sums of a damaged file finite. */
-  private static final double LATEST_TIME = 1e16;
+  /** A bound of decades on any time, so that even a damaged file's fit a long in nanoseconds. */
+  private static final double LATEST_TIME = 1e15;
 
-  private record Begun(Activity activity, String name, String detail, double start) {}
+  /** The first release wrote a span as two events, and this is the first of them. */
+  private record Begun(Lane lane, Activity activity, JsonNode event) {}
 
   private final JsonMapper mapper = new JsonMapper();
   private final TracedRun run = new TracedRun();
   private final Map<Track, Deque<Begun>> open = new HashMap<>();
   private final Map<String, String> names = new HashMap<>();
-  private boolean lockHeld;
+  private boolean isTrace;
 
   private TraceReader() {}
 
@@ -48,7 +48,7 @@ public final class TraceReader {
     } catch (JsonProcessingException | CharConversionException e) {
       reader.run.cutShort = true;
     }
-    if (!reader.lockHeld) {
+    if (!reader.isTrace) {
       throw noTrace(file, reader.run.cutShort ? "it is not JSON" : "it has no \"pplTrace\" field");
     }
     if (reader.run.lanes.isEmpty()) {
@@ -74,7 +74,7 @@ public final class TraceReader {
     }
     for (String field = parser.nextFieldName(); field != null; field = parser.nextFieldName()) {
       JsonToken value = parser.nextToken();
-      lockHeld |= field.equals("pplTrace");
+      isTrace |= field.equals("pplTrace");
       if (field.equals("traceEvents") && value == JsonToken.START_ARRAY) {
         while (parser.nextToken() != JsonToken.END_ARRAY) {
           readEvent(mapper.readTree(parser));
@@ -103,23 +103,28 @@ public final class TraceReader {
     run.end = Math.max(run.end, time);
     Lane lane = run.lane(event.path("pid").asInt());
     JsonNode args = event.path("args");
-    String name = names.computeIfAbsent(event.path("name").asText(), same -> same);
+    String name = event.path("name").asText();
     String type = event.path("ph").asText() + " " + event.path("cat").asText(name);
     switch (type) {
       case "M thread_name" -> track(lane, event).name = args.path("name").asText();
-      case "B wait" -> begin(track(lane, event), new Begun(Activity.WAIT, name, "", time));
-      case "B task" -> begin(track(lane, event), new Begun(Activity.TASK, name, "", time));
-      case "B chunk" -> {
-        String range = args.path("iterations").asText() + " from " + args.path("first").asText();
-        begin(track(lane, event), new Begun(Activity.CHUNK, name, range, time));
-      }
+      case "X wait", "X idle", "X task", "X chunk", "X batch" ->
+          add(
+              lane,
+              activity(event),
+              event,
+              time + time(event.path("dur")),
+              args.path("unfinished").asBoolean(),
+              args.path("withinWait").asBoolean());
+      case "B wait", "B task", "B chunk" ->
+          open.computeIfAbsent(track(lane, event), none -> new ArrayDeque<>())
+              .push(new Begun(lane, activity(event), event));
       case "E " -> end(track(lane, event), time, args.path("unfinished").asBoolean());
-      case "i trigger" -> lane.marks.add(new Mark("trigger of " + name, time));
+      case "i trigger" -> run.timeline.add(lane, intern("trigger of " + name), time);
       case "i spawn" -> {
         Lane child = run.lane(args.path("child").asInt());
         child.spawned = time;
         child.pid = args.path("pid").asLong();
-        lane.marks.add(new Mark("spawn of " + args.path("child").asInt(), time));
+        run.timeline.add(lane, "spawn of " + args.path("child").asInt(), time);
       }
       case "i join" -> {
         lane.joined = time;
@@ -141,8 +146,7 @@ public final class TraceReader {
 
   private static Track track(Lane lane, JsonNode event) {
     Track track = lane.track(event.path("tid").asLong());
-    track.first = Math.min(track.first, time(event.path("ts")));
-    track.last = Math.max(track.last, time(event.path("ts")));
+    track.seenAt(time(event.path("ts")));
     return track;
   }
 
@@ -152,25 +156,46 @@ public final class TraceReader {
     lane.exit = how;
   }
 
-  private void begin(Track track, Begun span) {
-    open.computeIfAbsent(track, none -> new ArrayDeque<>()).push(span);
+  private static Activity activity(JsonNode event) {
+    return Activity.valueOf(
+        event.path("cat").asText(event.path("name").asText()).toUpperCase(Locale.ROOT));
+  }
+
+  private String intern(String name) {
+    return names.computeIfAbsent(name, same -> same);
   }
 
   private void end(Track track, double time, boolean unfinished) {
     Deque<Begun> spans = open.get(track);
-    if (spans == null || spans.isEmpty()) {
-      return;
+    if (spans != null && !spans.isEmpty()) {
+      Begun begun = spans.pop();
+      boolean withinWait = !spans.isEmpty() && spans.getFirst().activity.isWait();
+      add(begun.lane, begun.activity, begun.event, time, unfinished, withinWait);
     }
-    Begun begun = spans.pop();
-    track.last = Math.max(track.last, time);
-    track.spans.add(
+  }
+
+  private void add(
+      Lane lane,
+      Activity activity,
+      JsonNode event,
+      double end,
+      boolean unfinished,
+      boolean withinWait) {
+    JsonNode args = event.path("args");
+    String range =
+        activity == Activity.CHUNK
+            ? args.path("iterations").asText() + " from " + args.path("first").asText()
+            : "";
+    double start = time(event.path("ts"));
+    run.add(
+        lane,
+        track(lane, event),
         new Span(
-            begun.activity,
-            begun.name,
-            unfinished ? (begun.detail + " (unfinished)").strip() : begun.detail,
-            begun.start,
-            Math.max(time, begun.start),
-            spans.size(),
-            !spans.isEmpty() && spans.getFirst().activity == Activity.WAIT));
+            activity,
+            intern(event.path("name").asText()),
+            unfinished ? (range + " (unfinished)").strip() : range,
+            start,
+            Math.max(start, end),
+            withinWait));
   }
 }

@@ -2,12 +2,12 @@
 // Names are users' text: they reach the page only through textContent and fillText.
 const run = JSON.parse(document.getElementById('data').textContent);
 const COLORS = {
-  starting: '#dfe4ea', busy: '#2f7fc1', TASK: '#1b9e77', CHUNK: '#6a5acd', WAIT: '#f6c667',
-  mark: '#1d2733', abnormal: '#d62728',
+  starting: '#dfe4ea', busy: '#2f7fc1', TASK: '#1b9e77', CHUNK: '#6a5acd', BATCH: '#b0559b',
+  WAIT: '#f6c667', IDLE: '#efe9dc', mark: '#1d2733', abnormal: '#d62728',
 };
 const LEGEND = {
-  starting: 'JVM starting', busy: 'busy', TASK: 'task', CHUNK: 'loop chunk', WAIT: 'waiting',
-  mark: 'spawn or trigger', abnormal: 'killed or failed',
+  starting: 'JVM starting', busy: 'busy', TASK: 'task', CHUNK: 'loop chunk', BATCH: 'map batch',
+  WAIT: 'waiting', IDLE: 'idle worker', mark: 'spawn or trigger', abnormal: 'killed or failed',
 };
 const GUTTER = 170, AXIS = 22, ROW = 26, GAP = 8, MOST_ROWS = 8, TALLEST = 16000;
 
@@ -26,6 +26,9 @@ function add(parent, tag, text = '') {
 function writeReport() {
   document.title = byId('title').textContent = run.report.title;
   for (const warning of run.report.warnings) add(byId('warnings'), 'p', warning).className = 'warning';
+  if (run.resolution) {
+    add(byId('warnings'), 'p', `The trace is large, so spans under ${duration(run.resolution)} are drawn as sums.`);
+  }
   for (const [key, text] of Object.entries(LEGEND)) {
     const entry = byId('legend').insertBefore(document.createElement('span'), byId('help'));
     add(entry, 'i').style.background = COLORS[key];
@@ -73,7 +76,7 @@ function bar(start, end, y, height, color, label) {
   // A hairline parts neighbours that are wide enough to tell apart.
   pen.fillRect(left, y, label && length > 4 ? length - 0.7 : length, height - 2);
   if (label && height >= ROW && length > 30 && pen.measureText(label).width < length - 8) {
-    pen.fillStyle = color === COLORS.WAIT ? COLORS.mark : '#fff';
+    pen.fillStyle = [COLORS.WAIT, COLORS.IDLE].includes(color) ? COLORS.mark : '#fff';
     pen.fillText(label, left + 4, y + height / 2);
   }
 }

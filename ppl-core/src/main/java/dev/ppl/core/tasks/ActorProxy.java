@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.ppl.Actor;
 import dev.ppl.Mapper;
+import dev.ppl.core.launch.detect.TaskOrigin;
 import dev.ppl.core.tasks.wire.Wire;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
@@ -66,8 +67,13 @@ record ActorProxy(Actor<?> actor, Class<?> type) implements InvocationHandler {
   /** Runs in the actor's JVM. */
   @SuppressWarnings("ArrayRecordComponent") // lives only in a message
   private record MethodCall(String type, String signature, @Nullable Object[] arguments)
-      implements Mapper<Object, @Nullable Object> {
+      implements Mapper<Object, @Nullable Object>, TaskOrigin.Wrapper {
     private static final Map<String, Method> METHODS = new ConcurrentHashMap<>();
+
+    @Override
+    public Object wrapped() {
+      return type + "." + signature;
+    }
 
     @Override
     @SuppressWarnings("NullAway") // does not see that the type argument is nullable

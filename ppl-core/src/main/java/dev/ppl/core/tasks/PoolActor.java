@@ -11,6 +11,7 @@ import dev.ppl.PplException;
 import dev.ppl.Status;
 import dev.ppl.Task;
 import dev.ppl.TaskOptions;
+import dev.ppl.core.launch.detect.TaskOrigin;
 import dev.ppl.core.tasks.worker.WorkerLocals;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -54,7 +55,12 @@ final class PoolActor<T> implements Actor<T> {
 
   /** It names the object by its number alone, so that what the factory captured travels once. */
   private record ObjectCall<T, R extends @Nullable Object>(
-      long object, Mapper<? super T, ? extends R> action) implements Task<R> {
+      long object, Mapper<? super T, ? extends R> action) implements Task<R>, TaskOrigin.Wrapper {
+    @Override
+    public Object wrapped() {
+      return action;
+    }
+
     @Override
     public R call() throws Exception {
       Task<T> madeAlready =

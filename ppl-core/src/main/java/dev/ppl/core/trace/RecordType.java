@@ -15,7 +15,7 @@ enum RecordType {
   EXIT(true),
   /** The values are the child's index and PID. */
   SPAWN(true),
-  /** Ends the thread's innermost wait, task or chunk. */
+  /** Ends the thread's innermost span. */
   END(true),
   /** Names a thread, before its first other record. */
   THREAD(false),
@@ -24,7 +24,11 @@ enum RecordType {
   /** The values are the first index and the number of iterations. */
   CHUNK(false),
   /** The value is the parameter. */
-  TRIGGER(false);
+  TRIGGER(false),
+  /** A pool's worker waits for a task. */
+  IDLE(false),
+  /** Some items of a map. */
+  BATCH(false);
 
   private static final RecordType[] ALL = values();
 
@@ -36,6 +40,15 @@ enum RecordType {
 
   RecordType(boolean usesSpareRoom) {
     this.usesSpareRoom = usesSpareRoom;
+  }
+
+  /** Tells whether an {@link #END} belongs to it. */
+  boolean beginsSpan() {
+    return isWait() || this == TASK || this == CHUNK || this == BATCH;
+  }
+
+  boolean isWait() {
+    return this == WAIT || this == IDLE;
   }
 
   static @Nullable RecordType of(int code) {

@@ -40,13 +40,31 @@ public final class Span implements AutoCloseable {
   /** Begins a task. */
   public static Span task(Object task) {
     Trace trace = current;
-    return trace != null && trace.beginTask(task) ? new Span(trace) : UNRECORDED;
+    return trace != null && trace.beginWork(RecordType.TASK, task, 0, 0)
+        ? new Span(trace)
+        : UNRECORDED;
   }
 
-  /** Begins a chunk of a loop, or a case. */
-  public static Span chunk(long first, long iterations) {
+  /** Begins a worker's wait for its next task. */
+  public static Span idle() {
     Trace trace = current;
-    return trace != null && trace.beginChunk(first, iterations) ? new Span(trace) : UNRECORDED;
+    return trace != null && trace.beginIdle() ? new Span(trace) : UNRECORDED;
+  }
+
+  /** Begins a batch of a map. */
+  public static Span batch(Object function) {
+    Trace trace = current;
+    return trace != null && trace.beginWork(RecordType.BATCH, function, 0, 0)
+        ? new Span(trace)
+        : UNRECORDED;
+  }
+
+  /** Begins a chunk of a loop. */
+  public static Span chunk(Object body, long first, long iterations) {
+    Trace trace = current;
+    return trace != null && trace.beginWork(RecordType.CHUNK, body, first, iterations)
+        ? new Span(trace)
+        : UNRECORDED;
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.ppl.core.trace;
 
 import dev.ppl.Exit;
+import dev.ppl.core.launch.detect.TaskOrigin;
 import dev.ppl.shm.Platform;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -43,16 +44,14 @@ public final class Trace {
         && record(RecordType.WAIT, subject, 0, 0);
   }
 
-  /** Begins a task, named after its class or, for a lambda, the enclosing class. */
-  boolean beginTask(Object task) {
-    String name = task.getClass().getName();
-    int generated = name.indexOf("$$Lambda");
-    return record(RecordType.TASK, generated < 0 ? name : name.substring(0, generated), 0, 0);
+  /** Begins a task, a chunk or a batch, which is named for where its code was written. */
+  boolean beginWork(RecordType type, Object code, long first, long iterations) {
+    return record(type, TaskOrigin.of(code), first, iterations);
   }
 
-  /** Begins a chunk of a loop. */
-  boolean beginChunk(long first, long iterations) {
-    return record(RecordType.CHUNK, "chunk", first, iterations);
+  /** Begins a worker's wait for its next task. */
+  boolean beginIdle() {
+    return record(RecordType.IDLE, "idle", 0, 0);
   }
 
   /** Ends the calling thread's innermost span. */

@@ -1,15 +1,26 @@
 package dev.ppl.core.trace;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns records into the Trace Event format, in ASCII. A participant's index stands where the
  * format has a PID, because one process may have several participations, and PIDs are reused.
  * Threads are numbered anew, because Perfetto expects their ids to be unique on the machine.
+ *
+ * <p>A span is one "complete" event, written when it ends. Pairs of begin and end events would not
+ * do: Chrome's DevTools match those on one stack for all threads.
  */
 final class TraceJson {
   private static final String BEFORE_INSTANCE = "{\"pplTrace\":\"";
@@ -21,8 +32,8 @@ final class TraceJson {
   private final StringBuilder out = new StringBuilder();
   private final Map<Integer, String> quotedTexts = new HashMap<>();
 
-  /** How many spans are open, by participant and thread. */
-  private final Map<Integer, Map<Long, Integer>> open = new HashMap<>();
+  /** The records that began the open spans, by participant and thread; the innermost is first. */
+  private final Map<Integer, Map<Long, Deque<Long>>> open = new HashMap<>();
 
   /** By participant and thread id. Every flusher sees every record, so all agree on them. */
   private final Map<List<Long>, Long> threadNumbers = new HashMap<>();
@@ -101,14 +112,14 @@ final class TraceJson {
     long thread = threadNumber(participant, id);
     long time = Math.max(0, buffer.memory.getLong(at + TraceLayout.TIME));
     latest = Math.max(latest, time);
-    if (type == RecordType.WAIT || type == RecordType.TASK || type == RecordType.CHUNK) {
-      nest(participant, thread, 1);
-    } else if (type == RecordType.END && !nest(participant, thread, -1)) {
-      return;
+    if (type.beginsSpan()) {
+      push(participant, thread, at);
+    } else if (type == RecordType.END) {
+      pop(participant, thread, time, write);
     } else if (type == RecordType.EXIT) {
-      Map<Long, Integer> unfinished = open.remove(participant);
+      Map<Long, Deque<Long>> unfinished = open.remove(participant);
       if (unfinished != null && write) {
-        endAll(participant, unfinished, time);
+        endAll(unfinished, time);
       }
     }
     if (write) {
@@ -122,20 +133,57 @@ final class TraceJson {
     return known == null ? next : known;
   }
 
-  /** Returns false for the end of a span that its participant's exit has ended already. */
-  private boolean nest(int participant, long thread, int change) {
-    Map<Long, Integer> depths = open.get(participant);
-    if (depths == null) {
-      depths = new HashMap<>();
-      open.put(participant, depths);
+  /** Notes the record that begins a span. */
+  private void push(int participant, long thread, long at) {
+    open.putIfAbsent(participant, new HashMap<>());
+    Map<Long, Deque<Long>> threads = requireNonNull(open.get(participant));
+    threads.putIfAbsent(thread, new ArrayDeque<>());
+    requireNonNull(threads.get(thread)).push(at);
+  }
+
+  private void pop(int participant, long thread, long time, boolean write) {
+    Map<Long, Deque<Long>> threads = open.get(participant);
+    Deque<Long> spans = threads == null ? null : threads.get(thread);
+    if (threads == null || spans == null) {
+      return; // Its participant's exit has ended it already.
     }
-    int depth = depths.getOrDefault(thread, 0) + change;
-    if (depth > 0) {
-      depths.put(thread, depth);
-    } else {
-      depths.remove(thread);
+    long at = spans.pop();
+    if (write) {
+      span(at, spans.peek(), thread, time, false);
     }
-    return depth >= 0;
+    if (spans.isEmpty()) {
+      threads.remove(thread);
+    }
+  }
+
+  private void span(long at, @Nullable Long enclosing, long thread, long end, boolean unfinished) {
+    long head = buffer.memory.getLong(at + TraceLayout.HEAD);
+    RecordType type = typeAt(at);
+    long start = Math.max(0, buffer.memory.getLong(at + TraceLayout.TIME));
+    StringJoiner args = new StringJoiner(",", ",\"args\":{", "}").setEmptyValue("");
+    if (type == RecordType.CHUNK) {
+      args.add("\"first\":" + buffer.memory.getLong(at + TraceLayout.FIRST));
+      args.add("\"iterations\":" + buffer.memory.getLong(at + TraceLayout.SECOND));
+    }
+    if (enclosing != null && typeAt(enclosing).isWait()) {
+      args.add("\"withinWait\":true");
+    }
+    if (unfinished) {
+      args.add("\"unfinished\":true");
+    }
+    event(
+        "X",
+        TraceLayout.participant(head),
+        thread,
+        start,
+        type.name().toLowerCase(Locale.ROOT),
+        text(head));
+    out.append(",\"dur\":").append(micros(Math.max(0, end - start))).append(args).append('}');
+  }
+
+  private RecordType typeAt(long at) {
+    return requireNonNull(
+        RecordType.of(TraceLayout.typeCode(buffer.memory.getLong(at + TraceLayout.HEAD))));
   }
 
   private void describe(RecordType type, long at, long head, long thread, long time) {
@@ -170,13 +218,9 @@ final class TraceJson {
         event("i", participant, thread, time, "trigger", text(head));
         out.append(",\"args\":{\"parameter\":" + value + "}}");
       }
-      case WAIT -> event("B", participant, thread, time, "wait", text(head)).append('}');
-      case TASK -> event("B", participant, thread, time, "task", text(head)).append('}');
-      case CHUNK -> {
-        event("B", participant, thread, time, "chunk", text(head));
-        out.append(",\"args\":{\"first\":" + value + ",\"iterations\":" + second + "}}");
+      case WAIT, IDLE, TASK, CHUNK, BATCH, END -> {
+        // A span is written as a whole when it ends.
       }
-      case END -> event("E", participant, thread, time).append('}');
     }
   }
 
@@ -187,8 +231,8 @@ final class TraceJson {
   String end(boolean complete) {
     // If all participants were killed, a later clean-up may complete the file days afterwards.
     long end = complete ? Math.max(latest, writtenAt()) : Math.max(latest, buffer.now());
-    for (Map.Entry<Integer, Map<Long, Integer>> entry : open.entrySet()) {
-      endAll(entry.getKey(), entry.getValue(), end);
+    for (Map<Long, Deque<Long>> threads : open.values()) {
+      endAll(threads, end);
     }
     long dropped = buffer.memory.getLongVolatile(TraceLayout.DROPPED);
     out.append(closing(buffer.textOf(TraceLayout.NAME_TEXT), end, dropped, complete));
@@ -199,10 +243,18 @@ final class TraceJson {
     return buffer.memory.getLongVolatile(TraceLayout.WRITTEN_AT);
   }
 
-  private void endAll(int participant, Map<Long, Integer> depths, long time) {
-    for (Map.Entry<Long, Integer> thread : depths.entrySet()) {
-      for (int depth = thread.getValue(); depth > 0; depth--) {
-        event("E", participant, thread.getKey(), time).append(",\"args\":{\"unfinished\":true}}");
+  private void endAll(Map<Long, Deque<Long>> threads, long time) {
+    for (Map.Entry<Long, Deque<Long>> thread : threads.entrySet()) {
+      List<Long> spans = new ArrayList<>(thread.getValue());
+      for (int i = 0; i < spans.size(); i++) {
+        int depth = spans.size() - 1 - i;
+        // A nanosecond before the enclosing span, lest a viewer's rounding put it after that.
+        span(
+            spans.get(i),
+            depth == 0 ? null : spans.get(i + 1),
+            thread.getKey(),
+            time - depth,
+            true);
       }
     }
   }

@@ -8,14 +8,15 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A minimal class file parser, for the constant pool and the code of {@code main} (JVM
- * specification, chapter 4).
+ * A minimal class file parser, for the constant pool, the code of {@code main} and line numbers
+ * (JVM specification, chapter 4).
  */
 final class ClassFile {
   private static final int ALOAD = 0x19;
@@ -24,6 +25,11 @@ final class ClassFile {
   private static final int LOOKUPSWITCH = 0xab;
   private static final int WIDE = 0xc4;
   private static final int IINC = 0x84;
+
+  // Within a Code attribute.
+  private static final int INSTRUCTIONS_LENGTH = 4;
+  private static final int INSTRUCTIONS = 8;
+  private static final int HANDLER_BYTES = 8;
 
   private final DataInputStream in;
   private final Map<Integer, String> texts = new HashMap<>();
@@ -74,6 +80,42 @@ final class ClassFile {
     }
   }
 
+  /**
+   * Returns where the first method of a name begins, as in {@code Main.java:12}, or null if the
+   * class was compiled without that information. Call it once at most.
+   *
+   * @param descriptor null for any
+   */
+  @Nullable String locate(String method, @Nullable String descriptor) throws IOException {
+    skipToMethods();
+    byte[] code = findCode(method, descriptor);
+    int line = code == null ? 0 : firstLine(ByteBuffer.wrap(code));
+    for (int attributes = in.readUnsignedShort(); attributes > 0 && line > 0; attributes--) {
+      boolean isSourceFile = "SourceFile".equals(texts.get(in.readUnsignedShort()));
+      int length = in.readInt();
+      if (isSourceFile) {
+        return texts.get(in.readUnsignedShort()) + ":" + line;
+      }
+      in.skipNBytes(length);
+    }
+    return null;
+  }
+
+  private int firstLine(ByteBuffer code) {
+    code.position(INSTRUCTIONS + code.getInt(INSTRUCTIONS_LENGTH));
+    int handlers = code.getChar();
+    code.position(code.position() + handlers * HANDLER_BYTES);
+    for (int attributes = code.getChar(); attributes > 0; attributes--) {
+      boolean isLines = "LineNumberTable".equals(texts.get((int) code.getChar()));
+      int length = code.getInt();
+      if (isLines && code.getChar(code.position()) > 0) {
+        return code.getChar(code.position() + 4); // after the count and the first entry's offset
+      }
+      code.position(code.position() + length);
+    }
+    return 0;
+  }
+
   /** Returns every text among the constants: names, descriptors and string literals. */
   Iterable<String> texts() {
     return texts.values();
@@ -102,29 +144,39 @@ final class ClassFile {
   }
 
   private byte @Nullable [] codeOfMain() throws IOException {
-    in.skipNBytes(6); // flags, this class, superclass
-    in.skipNBytes(2L * in.readUnsignedShort());
-    scanMembers(); // fields
-    return scanMembers();
+    skipToMethods();
+    byte[] code = findCode("main", "([Ljava/lang/String;)V");
+    return code == null
+        ? null
+        : Arrays.copyOfRange(
+            code, INSTRUCTIONS, INSTRUCTIONS + ByteBuffer.wrap(code).getInt(INSTRUCTIONS_LENGTH));
   }
 
-  private byte @Nullable [] scanMembers() throws IOException {
+  private void skipToMethods() throws IOException {
+    in.skipNBytes(6); // flags, this class, superclass
+    in.skipNBytes(2L * in.readUnsignedShort());
+    byte[] unusedOfFields = findCode("", null);
+  }
+
+  /** Reads past a table of fields or methods, and returns the Code attribute of the first match. */
+  private byte @Nullable [] findCode(String name, @Nullable String descriptor) throws IOException {
+    byte[] found = null;
     for (int members = in.readUnsignedShort(); members > 0; members--) {
       in.skipNBytes(2);
-      String name = texts.get(in.readUnsignedShort());
-      String descriptor = texts.get(in.readUnsignedShort());
-      boolean isMain = "main".equals(name) && "([Ljava/lang/String;)V".equals(descriptor);
+      boolean matches = name.equals(texts.get(in.readUnsignedShort()));
+      String type = texts.get(in.readUnsignedShort());
+      matches &= descriptor == null || descriptor.equals(type);
       for (int attributes = in.readUnsignedShort(); attributes > 0; attributes--) {
         boolean isCode = "Code".equals(texts.get(in.readUnsignedShort()));
         int length = in.readInt();
-        if (isMain && isCode) {
-          in.skipNBytes(4); // stack and locals
-          return in.readNBytes(in.readInt());
+        if (matches && isCode && found == null) {
+          found = in.readNBytes(length);
+        } else {
+          in.skipNBytes(length);
         }
-        in.skipNBytes(length);
       }
     }
-    return null;
+    return found;
   }
 
   private static boolean loads(byte[] bytes, int local) {

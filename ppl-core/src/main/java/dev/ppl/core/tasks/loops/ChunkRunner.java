@@ -55,7 +55,7 @@ public final class ChunkRunner {
   public Outcome run(long chunk, BooleanSupplier stopped) {
     long first = plan.firstIndex(chunk);
     long count = plan.length(chunk, iterations);
-    try (Span unused = Span.chunk(first, count)) {
+    try (Span unused = Span.chunk(plan.body(), first, count)) {
       return Outcome.of(
           switch (plan.kind()) {
             case FOR_EACH -> forEach(first, count, stopped);

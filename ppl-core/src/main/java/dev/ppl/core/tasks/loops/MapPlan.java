@@ -2,6 +2,7 @@ package dev.ppl.core.tasks.loops;
 
 import dev.ppl.Mapper;
 import dev.ppl.core.tasks.wire.Outcome;
+import dev.ppl.core.trace.Span;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -42,6 +43,12 @@ public record MapPlan(
 
   @Override
   public List<Outcome> run(List<Outcome> items, BooleanSupplier stopped) {
+    try (Span unused = Span.batch(function)) {
+      return applyAll(items, stopped);
+    }
+  }
+
+  private List<Outcome> applyAll(List<Outcome> items, BooleanSupplier stopped) {
     List<Outcome> outcomes = new ArrayList<>(items.size());
     long start = System.nanoTime();
     for (Outcome item : items) {

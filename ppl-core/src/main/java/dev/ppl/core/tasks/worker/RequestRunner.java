@@ -73,7 +73,10 @@ final class RequestRunner {
           return Outcome.of(null);
         }
         case Request.BATCH -> {
-          return Outcome.of(MapBatch.run(task, (MapPlan) bodies.read(request), request));
+          MapPlan plan = (MapPlan) bodies.read(request);
+          try (Span unused = Span.batch(plan.function())) {
+            return Outcome.of(MapBatch.run(task, plan, request));
+          }
         }
         default -> {
           task.count();

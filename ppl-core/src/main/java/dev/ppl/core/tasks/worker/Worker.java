@@ -10,6 +10,7 @@ import dev.ppl.core.tasks.protocol.WorkerRecord;
 import dev.ppl.core.tasks.wire.CodeCheck;
 import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.tasks.wire.Wire;
+import dev.ppl.core.trace.Span;
 import dev.ppl.core.wait.AdaptiveBackoff;
 import java.nio.ByteBuffer;
 import java.util.function.BooleanSupplier;
@@ -101,7 +102,7 @@ final class Worker implements BooleanSupplier {
   }
 
   private boolean awaitTask(long nanos) {
-    try {
+    try (Span unused = Span.idle()) {
       return memory.waits().await(this, taker.channel(), backoff, nanos);
     } catch (InterruptedException fromAThreadThatATaskLeftBehind) {
       return true;
