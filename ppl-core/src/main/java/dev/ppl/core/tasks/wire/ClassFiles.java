@@ -4,6 +4,7 @@ import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.management.ManagementFactory;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.security.CodeSource;
@@ -81,8 +82,17 @@ final class ClassFiles {
     }
   }
 
-  /** Returns a time, in the wall clock's milliseconds, by which this JVM had started. */
-  static long jvmStart() {
+  /**
+   * The process is older than the JVM if a script has called {@code exec}, perhaps after a build.
+   * The JVM's own start is exact, but slow to find out.
+   */
+  boolean isModifiedSinceJvmStart() {
+    return isModifiedAfter(processStart())
+        && isModifiedAfter(ManagementFactory.getRuntimeMXBean().getStartTime());
+  }
+
+  /** Returns a time, in the wall clock's milliseconds, by which this process had started. */
+  private static long processStart() {
     Optional<Instant> start = ProcessHandle.current().info().startInstant();
     return start.isPresent()
         ? start.get().toEpochMilli() + START_TIME_ERROR_MILLIS

@@ -80,7 +80,7 @@ public final class CodeCheck {
    */
   private boolean mayHaveChangedSinceLoading(Class<?> type, ClassFiles files) {
     boolean classPath = ClassLoader.getSystemClassLoader().equals(type.getClassLoader());
-    return files.isModifiedAfter(classPath ? ClassFiles.jvmStart() : poolStart);
+    return classPath ? files.isModifiedSinceJvmStart() : files.isModifiedAfter(poolStart);
   }
 
   void checkVersion(Class<?> type, DataInput in) throws IOException {
@@ -103,9 +103,7 @@ public final class CodeCheck {
         && stamp == files.stamp()
         && (role == Role.FIRST_WORKER || !files.hasNeighbourModifiedAfter(poolStart))) {
       return false;
-    } else if (role == Role.FIRST_WORKER
-        && files.isJar()
-        && files.isModifiedAfter(ClassFiles.jvmStart())) {
+    } else if (role == Role.FIRST_WORKER && files.isJar() && files.isModifiedSinceJvmStart()) {
       // This JVM, like the pool's, reads on in the jar that it opened.
       return checksum == CHANGED && !files.isModifiedAfter(poolStart);
     }
