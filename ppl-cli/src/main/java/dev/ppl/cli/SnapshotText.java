@@ -70,6 +70,10 @@ final class SnapshotText {
       text.heading("Latest exits");
       snapshot.exits().forEach(this::exit);
     }
+    if (!snapshot.pools().isEmpty()) {
+      text.heading("Pools");
+      snapshot.pools().forEach(this::pool);
+    }
     elements("Elements", false);
     elements("Sections and zones", true);
     return text.end();
@@ -106,6 +110,35 @@ final class SnapshotText {
         "  " + exit.index(),
         "PID " + exit.pid(),
         exit.cause() + (exit.status() == null ? "" : ", status " + exit.status()));
+  }
+
+  private void pool(Snapshot.Pool pool) {
+    text.line(
+        "  pool "
+            + pool.number()
+            + " of participant "
+            + pool.owner()
+            + ": "
+            + Text.count(pool.workers().size(), "worker")
+            + ", backlog "
+            + pool.backlog()
+            + ", completed "
+            + pool.completed()
+            + ", failed "
+            + pool.failed()
+            + ", restarts "
+            + pool.restarts()
+            + ", "
+            + Text.bytes(pool.bytes()));
+    for (Snapshot.Worker worker : pool.workers()) {
+      text.row(
+          "    worker " + worker.position(),
+          worker.participant() == null ? "" : "participant " + worker.participant(),
+          worker.restarts() == 0 ? "" : Text.count(worker.restarts(), "restart"),
+          worker.state()
+              + (worker.task() == null ? "" : " " + worker.task())
+              + (worker.taskMillis() == null ? "" : " for " + Text.age(worker.taskMillis())));
+    }
   }
 
   private void elements(String heading, boolean memory) {

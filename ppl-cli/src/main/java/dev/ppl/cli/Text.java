@@ -65,6 +65,16 @@ final class Text {
             Locale.ROOT, "%.1f %ciB", bytes / Math.pow(1024, power), "KMGT".charAt(power - 1));
   }
 
+  static String age(long millis) {
+    long seconds = millis / 1000;
+    if (seconds < 60) {
+      return seconds + "." + millis % 1000 / 100 + " s";
+    }
+    return seconds < 3600
+        ? seconds / 60 + " min " + seconds % 60 + " s"
+        : seconds / 3600 + " h " + seconds / 60 % 60 + " min";
+  }
+
   static String count(long count, String noun) {
     return count + " " + noun + (count == 1 ? "" : "s");
   }

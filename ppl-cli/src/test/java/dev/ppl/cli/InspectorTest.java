@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.FutureTask;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -100,6 +101,33 @@ class InspectorTest {
           .contains("members 2, round 1\n")
           .doesNotContain("waits at");
     }
+  }
+
+  @Test
+  @Tag("slow")
+  void poolShowsEachWorkersTaskAndItsAgeTheBacklogAndTheRestarts() throws Exception {
+    String task = "task " + Programs.frame("stuckPool", "pool.run(() -> released.decrement())");
+    String loop = "loop " + Programs.frame("stuckPool", "only -> released.decrement()");
+    fixture.start("stuck-pool");
+    awaitShown(task, loop, "backlog 3");
+
+    assertThat(fixture.inspect("show").succeeded())
+        .contains(
+            "pool 1 of participant 0: 2 workers, backlog 3, completed 1, failed 0, restarts 0")
+        .containsPattern(
+            "\n    worker [01] +participant [12] +running "
+                + Pattern.quote(task)
+                + " for \\d+\\.\\d s\n")
+        .doesNotContain("ppl.pool");
+    JsonNode before = fixture.json("show").at("/pools/0/workers/0");
+    JsonNode after = fixture.json("show").at("/pools/0/workers/0");
+    assertThat(after.get("taskMillis").asLong()).isGreaterThan(before.get("taskMillis").asLong());
+
+    int index = before.get("participant").asInt();
+    CliFixture.signal("KILL", fixture.json("show").at("/participants/" + index + "/pid").asLong());
+    awaitShown(
+        "backlog 0, completed 4, failed 1, restarts 1",
+        "worker 0  participant 3  1 restart  idle\n");
   }
 
   @Test

@@ -37,6 +37,8 @@ public final class Programs {
       case "visit" -> Ppl.createEvent(AWKWARD).trigger(42);
       case "family" -> family();
       case "pool" -> pool();
+      case "stuck-pool" -> stuckPool();
+
       case "flood" -> flood();
       case "several" -> several();
       default -> throw new IllegalArgumentException(args[0]);
@@ -122,6 +124,23 @@ public final class Programs {
       pool.map(List.of(1, 2, 3), item -> item);
       pool.loop(0, 40).chunk(10).sum(index -> index);
     }
+  }
+
+  /** Has a task and a loop that wait to be released, and three more tasks behind them. */
+  private static void stuckPool() throws Exception {
+    ProcessPool pool = Ppl.createPool(2);
+    CountingSemaphore released = Ppl.createSemaphore("released", 2, 0);
+    pool.call(() -> new byte[1 << 20]).get();
+    var unused = pool.run(() -> released.decrement());
+    Job loop = () -> pool.loop(0, 1).forEach(only -> released.decrement());
+    new Thread(loop).start();
+    while (pool.read().busy() < 2) {
+      Thread.sleep(1);
+    }
+    for (int i = 0; i < 3; i++) {
+      unused = pool.run(() -> {});
+    }
+    Ppl.createEvent("never").await();
   }
 
   private static void flood() {

@@ -160,11 +160,13 @@ public final class Inspector {
         if (!file.isStillNamed() || Header.hasEnded(file)) {
           throw new NoSuchFileException(control.toString(), null, "its application has ended");
         }
+        PoolScanner pools = new PoolScanner(reading.control, later.elements, participants);
         return new Snapshot(
             summarize(reading, live, participants, files()),
             participants,
             reading.exits(),
-            later.elements,
+            pools.pools,
+            pools.otherElements,
             Diagnosis.of(earlier, later, participants));
       }
     }

@@ -13,6 +13,7 @@ public record Snapshot(
     Summary application,
     List<Participant> participants,
     List<Departure> exits,
+    List<Pool> pools,
     List<Element> elements,
     List<Finding> findings) {
 
@@ -48,6 +49,40 @@ public record Snapshot(
       String state,
       boolean worker,
       boolean detached) {}
+
+  /**
+   * A process pool or an actor.
+   *
+   * @param owner the index of the participant that created it
+   * @param number tells it from that participant's other pools
+   * @param backlog how many tasks wait for a worker
+   * @param bytes the size of its sections, which are not among the elements
+   */
+  public record Pool(
+      int owner,
+      long number,
+      long backlog,
+      long completed,
+      long failed,
+      long restarts,
+      long bytes,
+      List<Worker> workers) {}
+
+  /**
+   * One position of a pool.
+   *
+   * @param participant null if it has no worker
+   * @param state vacant, starting, initializing, idle, running or leaving
+   * @param task what runs, and where that was written; null for the first tenth of a second
+   * @param taskMillis for how long it has run
+   */
+  public record Worker(
+      int position,
+      @Nullable Integer participant,
+      String state,
+      @Nullable String task,
+      @Nullable Long taskMillis,
+      long restarts) {}
 
   /** One announced exit. */
   public record Departure(int index, long pid, String cause, @Nullable Integer status) {}

@@ -34,6 +34,11 @@ final class JobTask extends PoolTask {
     return true;
   }
 
+  @Override
+  Object work() {
+    return job.plan;
+  }
+
   Message body() {
     return job.body();
   }

@@ -17,9 +17,15 @@ final class Keeper implements Runnable {
   private final Scheduler scheduler;
   private final Completions completions;
   private final ReplyCollector collector;
+  private final StatusPublisher publisher;
   private volatile @Nullable Thread thread;
 
-  Keeper(Scheduler scheduler, Completions completions, ReplyCollector collector) {
+  Keeper(
+      Scheduler scheduler,
+      Completions completions,
+      ReplyCollector collector,
+      StatusPublisher publisher) {
+    this.publisher = publisher;
     this.scheduler = scheduler;
     this.completions = completions;
     this.collector = collector;
@@ -58,6 +64,8 @@ final class Keeper implements Runnable {
   }
 
   private boolean isBusy() {
-    return scheduler.tick() || !completions.isIdle();
+    boolean busy = scheduler.tick() || !completions.isIdle();
+    publisher.publish(); // after the tick, so that the last one leaves an idle pool on show
+    return busy;
   }
 }

@@ -17,6 +17,7 @@ final class PoolJob {
 
   final Waiters waiters;
   final ClassLoader loader;
+  final Object plan;
 
   private final PoolRuntime pool;
   private final long number;
@@ -34,6 +35,7 @@ final class PoolJob {
     this.pool = pool;
     this.number = number;
     this.waiters = waiters;
+    this.plan = plan;
     loader = pool.launcher.host.replyLoader();
     pool.wire.write(body, plan, "the task");
     body.flatten();

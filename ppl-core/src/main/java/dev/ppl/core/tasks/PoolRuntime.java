@@ -82,7 +82,7 @@ final class PoolRuntime {
     waits = new SectionWaits(memory);
     collector = new ReplyCollector(memory, waits, scheduler, completions, buffers);
     callers = new CallerWaits(memory, waits, scheduler, completions, collector);
-    keeper = new Keeper(scheduler, completions, collector);
+    keeper = new Keeper(scheduler, completions, collector, new StatusPublisher(scheduler, memory));
     submitter = new Submitter(this, keeper);
     for (int position = 0; position < memory.workers(); position++) {
       supervisors.add(new Supervisor(this, position));

@@ -1,5 +1,6 @@
 package dev.ppl.core.tasks;
 
+
 import dev.ppl.core.tasks.protocol.Reply;
 import org.jspecify.annotations.Nullable;
 
@@ -70,6 +71,9 @@ abstract class PoolTask {
 
   /** Tells whether it is part of a loop, a map or a set of cases. */
   abstract boolean isPartOfJob();
+
+  /** Returns the program's task, or the plan of its loop or map; null once it has finished. */
+  abstract @Nullable Object work();
 
   long graceNanos() {
     return isPartOfJob() ? JOB_GRACE_NANOS : TASK_GRACE_NANOS;

@@ -245,6 +245,15 @@ final class Scheduler {
     return board.read(workers, restarts);
   }
 
+  /** Returns the counts of tasks, and puts each position's task into an array. */
+  synchronized ProcessPool.State sample(@Nullable PoolTask[] running) {
+    for (PoolTask task : board.claimed()) {
+      PoolTask other = running[task.worker]; // An earlier one's reply may be unread.
+      running[task.worker] = other == null || other.ticket < task.ticket ? task : other;
+    }
+    return board.read(0, 0);
+  }
+
   // For whoever collects replies.
 
   boolean hasReplies() {

@@ -50,6 +50,11 @@ final class SubmittedTask<T extends @Nullable Object> extends PoolTask {
     this.callable = callable;
   }
 
+  @Override
+  @Nullable Object work() {
+    return work;
+  }
+
   /** Sets the result for a Runnable, which stays in this JVM. */
   void setFixedResult(@Nullable T result) {
     fixedResult = result;

@@ -98,6 +98,7 @@ final class Supervisor implements Runnable {
   void adopt(WorkerProcess process) {
     launched++;
     lastWorker = process.participant();
+    pool.memory.status().setParticipant(position.number, process.participant().index());
     try {
       worker = new SupervisedWorker(pool, position, process);
     } catch (RuntimeException | Error e) {
@@ -332,6 +333,7 @@ final class Supervisor implements Runnable {
       enter(State.DORMANT);
     } else {
       availability.countRestart();
+      pool.memory.status().countRestart(position.number);
       enter(State.VACANT);
     }
     worker = null;

@@ -19,6 +19,7 @@ package dev.ppl.core.tasks.protocol;
  *   input pipe    from the pool, for the settings and for what fits in no ring
  *   log levels    see {@link LogLevels}
  *   log pipe      to the pool, if it forwards logs
+ * status          see {@link PoolStatus}
  * </pre>
  */
 record PoolLayout(int workers, int logBytes) {
@@ -57,7 +58,11 @@ record PoolLayout(int workers, int logBytes) {
     return FIRST_WORKER + (long) position * (LOG_PIPE + Pipe.HEADER_BYTES + logBytes);
   }
 
-  long length() {
+  long status() {
     return worker(workers);
+  }
+
+  long length() {
+    return status() + PoolStatus.bytesFor(workers);
   }
 }

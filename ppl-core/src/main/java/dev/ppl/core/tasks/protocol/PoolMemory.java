@@ -176,6 +176,11 @@ public final class PoolMemory {
     return new LogLevels(region, layout.worker(position) + PoolLayout.LOG_LEVELS);
   }
 
+  /** Returns what the pool says about itself for the inspector. */
+  public PoolStatus status() {
+    return new PoolStatus(region, layout.status());
+  }
+
   /** Tells whether the pool's JVM logs for its workers. */
   public boolean forwardsLogs() {
     return layout.logBytes() > 0;

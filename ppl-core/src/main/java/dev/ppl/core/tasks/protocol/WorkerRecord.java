@@ -2,6 +2,8 @@ package dev.ppl.core.tasks.protocol;
 
 import dev.ppl.core.wait.EventCount;
 import dev.ppl.shm.Region;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one worker and its pool tell each other beside tasks and replies.
@@ -185,6 +187,12 @@ public final class WorkerRecord {
   /** Returns how far the worker has come. */
   public Phase phase() {
     return PHASES[(int) get(PHASE)];
+  }
+
+  /** Returns the phase in a copy of a record's first line, or null if that is damaged. */
+  static @Nullable Phase phaseIn(ByteBuffer copy) {
+    long phase = copy.getLong(PHASE);
+    return phase >= 0 && phase < PHASES.length ? PHASES[(int) phase] : null;
   }
 
   /** Tells whether the worker has decided to exit. */
