@@ -1,5 +1,6 @@
 package dev.ppl.cli;
 
+import dev.ppl.cli.report.Printable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -14,7 +15,7 @@ final class Text {
 
   Text line(String line) {
     endTable();
-    out.append(printable(line)).append('\n');
+    out.append(Printable.of(line)).append('\n');
     return this;
   }
 
@@ -26,7 +27,7 @@ final class Text {
   Text row(Object... cells) {
     List<String> row = new ArrayList<>();
     for (Object cell : cells) {
-      row.add(printable(cell.toString()));
+      row.add(Printable.of(cell.toString()));
     }
     rows.add(row);
     return this;
@@ -56,30 +57,22 @@ final class Text {
     return out.toString();
   }
 
-  static String printable(String text) {
-    StringBuilder printable = new StringBuilder();
-    text.codePoints()
-        .forEach(
-            c -> {
-              switch (Character.getType(c)) {
-                case Character.CONTROL,
-                    Character.FORMAT,
-                    Character.LINE_SEPARATOR,
-                    Character.PARAGRAPH_SEPARATOR,
-                    Character.SURROGATE ->
-                    printable.append(String.format(Locale.ROOT, "\\u%04x", c));
-                default -> printable.appendCodePoint(c);
-              }
-            });
-    return printable.toString();
-  }
-
   static String bytes(long bytes) {
     int power = Math.min(4, (63 - Long.numberOfLeadingZeros(Math.max(1, bytes))) / 10);
     return power == 0
         ? bytes + " B"
         : String.format(
             Locale.ROOT, "%.1f %ciB", bytes / Math.pow(1024, power), "KMGT".charAt(power - 1));
+  }
+
+  static String age(long millis) {
+    long seconds = millis / 1000;
+    if (seconds < 60) {
+      return seconds + "." + millis % 1000 / 100 + " s";
+    }
+    return seconds < 3600
+        ? seconds / 60 + " min " + seconds % 60 + " s"
+        : seconds / 3600 + " h " + seconds / 60 % 60 + " min";
   }
 
   static String count(long count, String noun) {

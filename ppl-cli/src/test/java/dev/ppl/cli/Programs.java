@@ -13,6 +13,10 @@ import dev.ppl.SpinLock;
 import dev.ppl.Task;
 import dev.ppl.WorkQueue;
 import dev.ppl.ZoneOptions;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 
 /** What the tests look at, each run in JVMs of its own. */
 public final class Programs {
@@ -33,6 +37,8 @@ public final class Programs {
       case "visit" -> Ppl.createEvent(AWKWARD).trigger(42);
       case "family" -> family();
       case "pool" -> pool();
+      case "stuck-pool" -> stuckPool();
+
       case "flood" -> flood();
       case "several" -> several();
       default -> throw new IllegalArgumentException(args[0]);
@@ -112,8 +118,29 @@ public final class Programs {
   private static void pool() throws Exception {
     try (ProcessPool pool = Ppl.createPool(2)) {
       pool.submit((Task<Integer>) () -> 1).get();
+      for (int i = 0; i < 2; i++) {
+        pool.submit((Task<Integer>) () -> 2).get();
+      }
+      pool.map(List.of(1, 2, 3), item -> item);
       pool.loop(0, 40).chunk(10).sum(index -> index);
     }
+  }
+
+  /** Has a task and a loop that wait to be released, and three more tasks behind them. */
+  private static void stuckPool() throws Exception {
+    ProcessPool pool = Ppl.createPool(2);
+    CountingSemaphore released = Ppl.createSemaphore("released", 2, 0);
+    pool.call(() -> new byte[1 << 20]).get();
+    var unused = pool.run(() -> released.decrement());
+    Job loop = () -> pool.loop(0, 1).forEach(only -> released.decrement());
+    new Thread(loop).start();
+    while (pool.read().busy() < 2) {
+      Thread.sleep(1);
+    }
+    for (int i = 0; i < 3; i++) {
+      unused = pool.run(() -> {});
+    }
+    Ppl.createEvent("never").await();
   }
 
   private static void flood() {
@@ -128,5 +155,12 @@ public final class Programs {
       other.createEvent("theirs").trigger();
     }
     Ppl.createEvent("ours").trigger();
+  }
+
+  /** Returns the stack frame of the one line of this file that holds a text. */
+  static String frame(String method, String text) throws IOException {
+    List<String> lines = Files.readAllLines(Path.of("src/test/java/dev/ppl/cli/Programs.java"));
+    int line = 1 + (int) lines.stream().takeWhile(each -> !each.contains(text)).count();
+    return Programs.class.getName() + "." + method + "(Programs.java:" + line + ")";
   }
 }
