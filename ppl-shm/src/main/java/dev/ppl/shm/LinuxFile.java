@@ -213,9 +213,7 @@ final class LinuxFile extends AbstractFile {
       return false;
     }
     long end = offset + length;
-    if (length > ALLOCATION_STEP && end > length() && end > ProcessInfo.fileSizeLimit()) {
-      return false; // Finding that out step by step would leave the file grown to the limit.
-    }
+
     for (long at = offset; at < end; ) {
       long step = Math.min(end - at, ALLOCATION_STEP);
       long result = Syscall.call(Syscall.FALLOCATE, descriptor, 0, at, step, 0, 0);

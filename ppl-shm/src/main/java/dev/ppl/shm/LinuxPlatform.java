@@ -41,7 +41,7 @@ final class LinuxPlatform extends AbstractPlatform {
   }
 
   @Override
-  public void lockNameUntilExit(Path file) {
+  public void lockNameUntilExit(Path file) throws IOException {
     NameLocks.lockUntilExit(file);
   }
 

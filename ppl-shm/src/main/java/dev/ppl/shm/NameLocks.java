@@ -1,5 +1,6 @@
 package dev.ppl.shm;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Objects;
 
@@ -29,11 +30,8 @@ final class NameLocks {
   }
 
   /** The descriptor is never closed, so the lock goes with the process. */
-  static void lockUntilExit(Path file) {
-    long folder = openFolder(file);
-    if (folder >= 0) {
-      Syscall.fcntl(folder, F_OFD_SETLK, range(F_RDLCK, file));
-    }
+  static void lockUntilExit(Path file) throws IOException {
+    Syscall.fcntl(Syscall.check(openFolder(file), file), F_OFD_SETLK, range(F_RDLCK, file));
   }
 
   static boolean isLocked(Path file) {

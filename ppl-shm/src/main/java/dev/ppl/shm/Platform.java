@@ -41,7 +41,7 @@ public interface Platform {
    * Takes a shared lock on a file's name, which outlasts the file and goes only with this process.
    * Does nothing where that is impossible, as on the portable back end.
    */
-  default void lockNameUntilExit(Path file) {}
+  default void lockNameUntilExit(Path file) throws IOException {}
 
   /** Tells whether a process that has called {@link #lockNameUntilExit} is still there. */
   default boolean isNameLocked(Path file) {

@@ -21,9 +21,7 @@ final class Preallocator {
   static boolean fill(AbstractFile file, long offset, long length) throws IOException {
     long end = offset + length;
     long size = file.length();
-    if (end - size > CHUNK && end > ProcessInfo.fileSizeLimit()) {
-      return false; // Finding that out by writing would leave the file grown to the limit.
-    }
+
     if (offset < size && !fillHoles(file, offset, Math.min(end, size))) {
       return false;
     }

@@ -17,8 +17,6 @@ final class ProcessInfo {
   private static final boolean LINUX = "Linux".equals(System.getProperty("os.name"));
   private static final long NAMESPACE = readNamespace();
 
-  private static final String FILE_SIZE_LIMIT = "Max file size";
-
   // Positions in /proc/<pid>/stat, counted from the field after the command.
   private static final int STATE = 0;
   private static final int THREADS = 17;
@@ -38,23 +36,6 @@ final class ProcessInfo {
   /** Identifies the namespace and the boot, within which a PID and a start time are unique. */
   static long bootAndNamespaceId() {
     return Self.BOOT_AND_NAMESPACE;
-  }
-
-  /**
-   * Returns the length beyond which this process may not extend a file; the largest long if
-   * unknown.
-   */
-  static long fileSizeLimit() {
-    String limits = read("/proc/self/limits");
-    int line = limits.indexOf(FILE_SIZE_LIMIT);
-    try {
-      return line < 0
-          ? Long.MAX_VALUE
-          : Long.parseLong(
-              limits.substring(line + FILE_SIZE_LIMIT.length()).strip().split(" ", 2)[0]);
-    } catch (NumberFormatException unlimited) {
-      return Long.MAX_VALUE;
-    }
   }
 
   static boolean isPaused(long pid) {

@@ -248,4 +248,11 @@ class FileTest extends BackEndCase {
   private static String modeOf(Path path) throws IOException {
     return PosixFilePermissions.toString(Files.getPosixFilePermissions(path));
   }
+
+  @Test
+  void aNameThatCannotBeLockedIsReported() {
+    assumeTrue(platform().name().equals("native"));
+    assertThatThrownBy(() -> platform().lockNameUntilExit(path().resolve("missing/name")))
+        .isInstanceOf(IOException.class);
+  }
 }

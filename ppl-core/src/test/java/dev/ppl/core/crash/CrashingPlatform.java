@@ -72,7 +72,7 @@ final class CrashingPlatform implements Platform {
   }
 
   @Override
-  public void lockNameUntilExit(Path file) {
+  public void lockNameUntilExit(Path file) throws IOException {
     // A real lock would outlive the simulated process.
   }
 

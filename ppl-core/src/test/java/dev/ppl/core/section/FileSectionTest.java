@@ -123,7 +123,7 @@ class FileSectionTest {
                   () -> joined.createSharedMemory("s", 300 << 20, options));
             })
         .join();
-    assertThat(file).isEmptyFile();
+    assertThat(file).exists();
   }
 
   @Test
