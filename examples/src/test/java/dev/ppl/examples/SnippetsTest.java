@@ -57,7 +57,8 @@ class SnippetsTest {
 
   @Test
   void teamSnippetsGiveTheirResults() throws Exception {
-    assertThat(run(TeamSnippets.class)).containsExactly("500.0", "counted 3", "solved by [0, 1]");
+    assertThat(run(TeamSnippets.class))
+        .containsExactly("500.0", "counted 3", "solved by [0, 1]", "totals [3, 3]");
   }
 
   @Test

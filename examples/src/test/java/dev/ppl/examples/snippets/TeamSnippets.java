@@ -3,16 +3,18 @@ package dev.ppl.examples.snippets;
 import dev.ppl.LongArray;
 import dev.ppl.Ppl;
 import dev.ppl.PplException;
+import dev.ppl.ProcessPool;
 import dev.ppl.SharedDoubles;
 import dev.ppl.Status;
 import dev.ppl.Team;
 import java.util.List;
+import java.util.concurrent.ExecutionException;
 
 /** The code of docs/teams.md. */
 public final class TeamSnippets {
   private TeamSnippets() {}
 
-  public static void main(String[] args) throws InterruptedException {
+  public static void main(String[] args) throws Exception {
     if (Ppl.index() == 0) Ppl.spawn(2);
     try (Team team = Ppl.joinTeam("norm", 3);
         SharedDoubles x = Ppl.createDoubles("x", 1_000_000)) {
@@ -28,6 +30,14 @@ public final class TeamSnippets {
       shareAnArray(team);
     }
     survive();
+    if (Ppl.index() == 0) onAPool();
+  }
+
+  private static void onAPool() throws InterruptedException, ExecutionException {
+    try (ProcessPool pool = Ppl.createPool(2)) {
+      List<Long> totals = pool.team(team -> team.allReduce(team.rank() + 1, Team.Op.SUM));
+      System.out.println("totals " + totals);
+    }
   }
 
   private static void shareAnArray(Team team) throws InterruptedException {

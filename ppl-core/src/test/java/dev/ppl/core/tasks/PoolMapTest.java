@@ -175,9 +175,7 @@ class PoolMapTest extends PoolFixture {
   void aLongFileAndAnEndlessStreamAreMappedInASmallHeap() throws Exception {
     Path file = directory.resolve("lines.txt");
     Files.write(
-        file,
-        (Iterable<String>)
-            IntStream.range(0, 200_000).mapToObj(i -> i + " " + "x".repeat(400))::iterator);
+        file, IntStream.range(0, 200_000).mapToObj(i -> i + " " + "x".repeat(400)).toList());
     Participant program =
         application
             .spawn(
@@ -194,7 +192,8 @@ class PoolMapTest extends PoolFixture {
   static final class InSmallHeap {
     public static void main(String[] args) throws Exception {
       try (ProcessPool pool = Ppl.createPool(2);
-          Stream<String> lines = pool.map(Files.lines(Path.of(args[0])), line -> line + line);
+          Stream<String> file = Files.lines(Path.of(args[0]));
+          Stream<String> lines = pool.map(file, line -> line + line);
           Stream<long[]> endless =
               pool.map(
                   Stream.iterate(0L, i -> i + 1),

@@ -71,6 +71,15 @@ class WireTest {
   }
 
   @Test
+  void aListKeepsItsHandlingOfNull() {
+    List<?> friendly = roundTrip(Stream.of(1, 2, 3).toList());
+    List<?> hostile = roundTrip(List.of(1, 2, 3));
+
+    assertThat(friendly.contains(null)).isFalse();
+    assertThatThrownBy(() -> hostile.contains(null)).isInstanceOf(NullPointerException.class);
+  }
+
+  @Test
   void everyDirectValueComesBackEqualAndOfTheSameType() {
     Object[] values = {
       null,
