@@ -21,10 +21,10 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p><b>What travels.</b> What a task captures is copied when it is submitted, and its result is
- * copied back, up to 256 MiB each way. Both must be serializable, or have a {@linkplain
- * PoolOptions#codec codec}. Handles on shared memory and elements are shared and not copied. Static
- * fields are the worker's own. A plain {@code Runnable} or {@code Callable} is accepted if it is
- * serializable.
+ * copied back, up to 256 MiB each way. A value can be copied if it is serializable, a record of
+ * such values, a {@code Path} or an {@code Optional}, or if it has a {@linkplain PoolOptions#codec
+ * codec}. Handles on shared memory and elements are shared and not copied. Static fields are the
+ * worker's own. A plain {@code Runnable} or {@code Callable} is accepted if it is serializable.
  *
  * <p><b>Failures.</b> A task's future fails with:
  *

@@ -14,10 +14,12 @@ import javax.tools.DiagnosticCollector;
 import javax.tools.JavaFileObject;
 import javax.tools.SimpleJavaFileObject;
 import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Compiles the examples in the public Javadoc, each as the body of a method. */
+@Tag("slow")
 class JavadocExamplesTest {
   private static final List<String> PACKAGES =
       List.of("ppl-api/src/main/java/dev/ppl", "ppl-core/src/main/java/dev/ppl/chronicle");
