@@ -31,7 +31,7 @@ public final class PoolSnippets {
     try (ProcessPool pool = Ppl.createPool(4)) {
       int answer = pool.call(() -> 6 * 7).get();
 
-      DoubleArray a = Ppl.createSharedMemory("a", n * Double.BYTES).asDoubles();
+      DoubleArray a = Ppl.createDoubles("a", n);
       pool.loop(0, n).forEach(i -> a.set(i, slowNativeCall(i)));
 
       System.out.println("answer " + answer + ", a[81] " + a.get(81));
