@@ -187,6 +187,28 @@ class InspectorTest {
   }
 
   @Test
+  void cycleOfHeldSemaphoresIsADeadlockOnlyIfNobodyElseCouldIncrement() throws Exception {
+    fixture.start("holds");
+    fixture.await(
+        () ->
+            fixture
+                    .inspect("show")
+                    .out()
+                    .lines()
+                    .filter(line -> line.matches(".* thread #\\d+ waits"))
+                    .count()
+                == 4);
+
+    assertThat(fixture.json("show").get("findings"))
+        .singleElement()
+        .extracting(finding -> finding.get("message").asText())
+        .asString()
+        .contains(
+            "waits for semaphore \"1/0\", held by participant 0 thread #",
+            "waits for semaphore \"1/1\"");
+  }
+
+  @Test
   void everyKindShowsItsStateItsHoldersAndItsWaiters() throws Exception {
     startWithEveryKind();
     String thread = "\n    participant 0 thread #";

@@ -39,6 +39,7 @@ public final class Programs {
       case "pool" -> pool();
       case "stuck-pool" -> stuckPool();
 
+      case "holds" -> holdInOppositeOrders();
       case "flood" -> flood();
       case "several" -> several();
       default -> throw new IllegalArgumentException(args[0]);
@@ -141,6 +142,22 @@ public final class Programs {
       unused = pool.run(() -> {});
     }
     Ppl.createEvent("never").await();
+  }
+
+  /** Of each pair of semaphores, two threads hold one and wait for the other. */
+  private static void holdInOppositeOrders() {
+    // With a permit to spare, even if it is not free now, a third party can end the wait.
+    for (int maximum : new int[] {1, 2}) {
+      for (int side : new int[] {0, 1}) {
+        Job work =
+            () -> {
+              Ppl.createSemaphore(maximum + "/" + side, maximum, 1).hold();
+              Ppl.createBarrier("both " + maximum, 2).await();
+              Ppl.createSemaphore(maximum + "/" + (1 - side), maximum, 1).hold();
+            };
+        new Thread(work).start();
+      }
+    }
   }
 
   private static void flood() {

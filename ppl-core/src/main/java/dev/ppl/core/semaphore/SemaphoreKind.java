@@ -6,8 +6,10 @@ import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.element.ElementReader;
+import dev.ppl.core.element.ElementUser;
 import dev.ppl.core.element.FastPathWord;
 import dev.ppl.core.element.InvariantChecker;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -36,6 +38,17 @@ public final class SemaphoreKind implements ElementKind {
   @Override
   public AbstractElement open(ElementContext context, ElementKey key) {
     return new SharedSemaphore(context, key);
+  }
+
+  /** While the only permit is held, no increment can end a wait, so the semaphore is a mutex. */
+  @Override
+  public Map<ElementUser, List<ElementUser>> blockers(ElementReader element) {
+    Map<ElementUser, List<ElementUser>> blockers = new LinkedHashMap<>();
+    if (element.get(SemaphoreLayout.MAXIMUM) == 1) {
+      List<ElementUser> holders = holders(element);
+      waiters(element).forEach(waiter -> blockers.put(waiter, holders));
+    }
+    return blockers;
   }
 
   @Override

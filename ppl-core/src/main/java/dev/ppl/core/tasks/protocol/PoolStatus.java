@@ -124,7 +124,7 @@ public final class PoolStatus {
               WorkerRecord.phaseIn(read(file, layout.worker(position), PoolLayout.LINE)),
               status.getLong(at + RESTARTS),
               status.getLong(at + SINCE),
-              new String(status.array(), at + TASK, length, UTF_8)));
+              UTF_8.decode(status.slice(at + TASK, length)).toString()));
     }
     return new Copy(
         status.getLong(WAITING), status.getLong(COMPLETED), status.getLong(FAILED), positions);
