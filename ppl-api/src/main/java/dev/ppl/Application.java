@@ -75,7 +75,8 @@ public interface Application extends AutoCloseable {
 
   /**
    * Returns a name that starts with {@code name}, is the same in every participant, and differs
-   * between applications.
+   * between applications. It is never too long for an element: if {@code name} has more than 238
+   * bytes of UTF-8, a hash takes the place of its end.
    */
   String uniqueName(String name);
 

@@ -54,8 +54,9 @@ public final class ApplicationOptions implements Serializable {
   }
 
   /**
-   * Sets the directory in which the folder {@code ppl-<uid>} holds the application's files. The
-   * default is the {@code ppl.dir} property, else {@code /dev/shm}, else the temporary folder.
+   * Sets the directory in which the folder {@code ppl-<uid>} holds the application's files. It is
+   * created if it is missing. The default is the {@code ppl.dir} property, else {@code /dev/shm},
+   * else the temporary folder.
    *
    * @throws IllegalArgumentException if the path is not in the default file system
    */

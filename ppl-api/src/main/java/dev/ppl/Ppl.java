@@ -148,7 +148,8 @@ public final class Ppl {
 
   /**
    * Returns a name that starts with {@code name}, is the same in every participant, and differs
-   * between applications.
+   * between applications. It is never too long for an element: if {@code name} has more than 238
+   * bytes of UTF-8, a hash takes the place of its end.
    *
    * @see Application#uniqueName(String)
    */

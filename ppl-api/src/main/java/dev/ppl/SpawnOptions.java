@@ -225,8 +225,8 @@ public final class SpawnOptions implements Serializable {
   }
 
   /**
-   * Lets the children outlive this process. {@code stop} and {@code terminateWithChildren} still
-   * end them.
+   * Lets the children outlive this process, Ctrl-C and, except on Windows, a closed terminal.
+   * {@code stop} and {@code terminateWithChildren} still end them.
    */
   public SpawnOptions detached() {
     Values changed = values.copy();
