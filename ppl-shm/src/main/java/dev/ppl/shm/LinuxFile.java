@@ -17,7 +17,7 @@ import java.util.List;
  * does not inherit. Where that cannot be had, it is a lock of this object's own descriptor.
  */
 final class LinuxFile extends AbstractFile {
-  private static final int AT_FDCWD = -100;
+  static final int AT_FDCWD = -100;
   private static final int O_RDWR = 2;
   private static final int O_CREAT = 0x40;
   private static final int O_NOCTTY = 0x100;
@@ -28,7 +28,7 @@ final class LinuxFile extends AbstractFile {
   private static final int OPEN_FLAGS = Syscall.O_CLOEXEC | Syscall.O_NONBLOCK | O_NOCTTY;
 
   private static final int F_SETFL = 4;
-  private static final int F_OFD_GETLK = 36;
+  static final int F_OFD_GETLK = 36;
   private static final int F_OFD_SETLK = 37;
   private static final int F_RDLCK = 0;
   private static final int F_WRLCK = 1;

@@ -22,11 +22,23 @@ final class LinuxPlatform extends AbstractPlatform {
               + " on "
               + processor);
     }
-    if (!NameLocks.areSupported()) {
+    if (!hasOfdLocks()) {
       throw new UnsupportedOperationException(
           "the native back end needs open file description locks, which came with Linux 3.15");
     }
     return new LinuxPlatform();
+  }
+
+  private static boolean hasOfdLocks() {
+    long root =
+        Syscall.call(Syscall.OPENAT, LinuxFile.AT_FDCWD, new byte[] {'/', 0}, Syscall.O_CLOEXEC, 0);
+    if (root < 0) {
+      return true; // Nothing can be learned, and such kernels are rare.
+    }
+    // A struct flock of zeroes asks about a read lock on the whole file.
+    long result = Syscall.fcntl(root, LinuxFile.F_OFD_GETLK, new long[4]);
+    Syscall.call(Syscall.CLOSE, root, 0);
+    return result != -Syscall.EINVAL && result != -Syscall.ENOSYS;
   }
 
   @Override

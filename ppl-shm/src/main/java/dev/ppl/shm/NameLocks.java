@@ -18,17 +18,6 @@ final class NameLocks {
 
   private NameLocks() {}
 
-  /** Tells whether the kernel knows OFD locks, which {@link LinuxFile} needs too. */
-  static boolean areSupported() {
-    long root = Syscall.call(Syscall.OPENAT, AT_FDCWD, new byte[] {'/', 0}, Syscall.O_CLOEXEC, 0);
-    if (root < 0) {
-      return true; // Nothing can be learned, and such kernels are rare.
-    }
-    long result = Syscall.fcntl(root, F_OFD_GETLK, new long[] {F_RDLCK, 0, 1, 0});
-    Syscall.call(Syscall.CLOSE, root, 0);
-    return result != -Syscall.EINVAL && result != -Syscall.ENOSYS;
-  }
-
   /** The descriptor is never closed, so the lock goes with the process. */
   static void lockUntilExit(Path file) throws IOException {
     Syscall.fcntl(Syscall.check(openFolder(file), file), F_OFD_SETLK, range(F_RDLCK, file));
