@@ -111,6 +111,7 @@ class InspectorTest {
   }
 
   @Test
+  @SuppressWarnings({"LockNotBeforeTry", "WaitNotInLoop"}) // it makes a deadlock
   void mutexesAndMapsAreShownWithACycleThroughOneOfSeveralReaders() throws Exception {
     ExecutorService threads = Executors.newCachedThreadPool();
     try (Application application =

@@ -1,15 +1,15 @@
 package dev.ppl.core.map;
 
 import dev.ppl.shm.Region;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** Hashes, writes and compares encoded keys, eight bytes at a time. */
+/**
+ * Hashes, writes and compares encoded keys, eight bytes at a time. It uses no VarHandle, because an
+ * Error in a static initializer would make the class unusable for good.
+ */
 final class KeyBytes {
-  private static final VarHandle WORDS =
-      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
-  private static final boolean LITTLE_ENDIAN = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN;
+
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
   private KeyBytes() {}
@@ -49,12 +49,12 @@ final class KeyBytes {
   /** Returns eight bytes in native order, with zeroes for those past the end. */
   private static long word(byte[] key, int at) {
     if (key.length - at >= Long.BYTES) {
-      return (long) WORDS.get(key, at);
+      return ByteBuffer.wrap(key).order(ByteOrder.nativeOrder()).getLong(at);
     }
     long word = 0;
     for (int i = key.length - 1; i >= at; i--) {
       word = word << Byte.SIZE | (key[i] & 0xFF);
     }
-    return LITTLE_ENDIAN ? word : Long.reverseBytes(word);
+    return ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? word : Long.reverseBytes(word);
   }
 }

@@ -31,7 +31,6 @@ import dev.ppl.core.element.InvariantChecker;
 import dev.ppl.shm.Region;
 import java.io.IOException;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 
 /** Checks that a map's keys can be found, and that each block of its file is accounted for once. */
@@ -53,11 +52,11 @@ final class MapCheck {
     memory = file.covering(limit);
   }
 
-  /** Takes the segments' arenas. The caller holds all their latches. */
-  void run(List<Arena> arenas) {
+  /** The caller holds the latches of all segments, and has repaired them. */
+  void run() {
     for (int number = 0; number < SEGMENTS; number++) {
       checkTable(number);
-      checkLists(arenas.get(number));
+      checkLists(new Arena(memory, MapLayout.segment(number) + MapLayout.ARENA));
     }
     checkLists(new Arena(memory, ROOT_ARENA));
     for (int number = 0; number < SEGMENTS; number++) {
@@ -84,8 +83,10 @@ final class MapCheck {
         checkEntry(number, table, index, block(slot));
       }
     }
+    long loose = memory.getLong((long) segment + MapLayout.LOOSE);
+    check.require(loose == 0 || reachable.add(loose), "the loose block at %d is in use", loose);
     if (capacity(table) != 0) {
-      reachable.add(block(table));
+      check.require(reachable.add(block(table)), "the table of segment %d is loose", number);
       check.require(used < capacity(table), "segment %d has no empty slot", number);
     }
     check.requireEqual("count of entries", memory.getLong((long) segment + COUNT), count);

@@ -19,7 +19,6 @@ import dev.ppl.core.wait.Timeouts;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Region;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -210,13 +209,12 @@ final class MapElement extends AbstractElement {
     int held = 0;
     try {
       try {
-        List<Arena> arenas = new ArrayList<>();
         while (held < SEGMENTS) {
           acquire(call, file.segments[held].latch, Timeouts.UNINTERRUPTIBLE);
-          arenas.add(file.segments[held++].repair(call));
+          file.segments[held++].repair(call);
         }
         file.repairRoot(call);
-        new MapCheck(file, check).run(arenas);
+        new MapCheck(file, check).run();
       } finally {
         while (held > 0) {
           file.segments[--held].latch.release(call);

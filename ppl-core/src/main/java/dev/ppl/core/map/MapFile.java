@@ -38,6 +38,9 @@ final class MapFile implements DataFiles.Attachment {
   /** Each new mapping has to fault its pages in again, so there should be few. */
   private static final int MAPPING_GROWTH = 8;
 
+  /** A large file's mapping is only this much more than twice its length, to spare addresses. */
+  private static final long MOST_SLACK = 1 << 30;
+
   private static final long PAGE = 4096;
   private static final long LEAST_GROWTH = 64 << 10;
 
@@ -112,7 +115,8 @@ final class MapFile implements DataFiles.Attachment {
     }
     if (length > latest.length()) {
       try (SharedFile file = files.open(key.id())) {
-        Region memory = file.map(Math.max(length, Math.min(MAPPING_GROWTH * length, LONGEST_FILE)));
+        Region memory =
+            file.map(length + Math.min((MAPPING_GROWTH - 1) * length, length + MOST_SLACK));
         mappings.add(memory);
         latest = memory;
       }

@@ -14,6 +14,7 @@ import static dev.ppl.core.map.MapLayout.IN_ROOT;
 import static dev.ppl.core.map.MapLayout.KEY;
 import static dev.ppl.core.map.MapLayout.LENGTHS;
 import static dev.ppl.core.map.MapLayout.LOOSE;
+import static dev.ppl.core.map.MapLayout.PREVIOUS_FREE;
 import static dev.ppl.core.map.MapLayout.TABLE;
 import static dev.ppl.core.map.MapLayout.TOMBSTONE;
 import static dev.ppl.core.map.MapLayout.USED;
@@ -25,7 +26,6 @@ import static dev.ppl.core.map.MapLayout.isEntry;
 import static dev.ppl.core.map.MapLayout.slotAt;
 import static dev.ppl.core.map.MapLayout.slotHash;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.core.element.FileLatch;
 import dev.ppl.core.wait.CallRecord;
 import dev.ppl.shm.NoSpaceException;
@@ -49,8 +49,9 @@ final class Segment {
    *   6  clear the intent
    *   7  free the LOOSE block, and clear LOOSE      one step of the undo log
    *
-   * Whoever takes the latch first rolls the log back and then runs 5 to 7, leaving out 5 if the word
-   * is not there. So after a death before 4 the new block is freed, and after 4 the old one.
+   * Whoever takes the latch first rolls the log back and then runs 5 and 6, leaving out 5 if the word
+   * is not there. So after a death before 4 the new block is LOOSE, and after 4 the old one. Step 7 is
+   * put off for a small block until the next change, which skips 7 and 1 if it needs just that size.
    *
    * A block that comes from the root or goes back to it changes hands in a step of the root's log,
    * which then includes LOOSE. USES_ROOT tells the next holder to have that log rolled back first.
@@ -117,17 +118,15 @@ final class Segment {
     }
   }
 
-  /** Ends whatever the last holder of the latch has left unfinished, and returns the arena. */
-  @CanIgnoreReturnValue
-  Arena repair(CallRecord call) throws IOException {
+  /** Ends whatever the last holder of the latch has left unfinished. */
+  void repair(CallRecord call) throws IOException {
     remap();
     arena.log.rollBack();
     if (get(USES_ROOT) != 0) {
       file.repairRoot(call);
       set(USES_ROOT, 0);
     }
-    finish(call);
-    return arena;
+    settleIntent();
   }
 
   /**
@@ -161,7 +160,7 @@ final class Segment {
       if (value != null) {
         publish(at, MapLayout.slot(hash, newEntry(call, key, value)), entry, get(COUNT), get(USED));
       } else {
-        remove(at, entry);
+        remove(call, at, entry);
       }
     }
     return earlier;
@@ -194,7 +193,8 @@ final class Segment {
     publish(at, MapLayout.slot(hash, newEntry(call, key, value)), 0, get(COUNT) + 1, used);
   }
 
-  private void remove(long at, long entry) {
+  private void remove(CallRecord call, long at, long entry) throws IOException {
+    freeLoose(call);
     long table = get(TABLE);
     int index = (int) ((at - slotAt(table, 0)) / Long.BYTES);
     // No probe goes on past an empty slot, so the slot before one needs no tombstone.
@@ -235,36 +235,44 @@ final class Segment {
       }
     }
     publish((long) base + TABLE, table, block(earlier), count, count);
-    finish(call);
+    settleIntent();
+    freeLoose(call);
   }
 
   /** Step 1. It returns 0 only if the file would have to grow and may not. */
   private long allocate(CallRecord call, long size, boolean mayGrowFile) throws IOException {
-    long block;
-    if (size > LARGEST_IN_CHUNK) {
-      block = allocateInRoot(call, size, mayGrowFile);
-    } else {
-      if (get(COUNT) == 0) {
-        arena.addHome(base);
-        arena.log.commit();
-      }
-      block = arena.allocate(size);
-      if (block == 0) {
-        // Chunks grow with the segment, and hold a whole number of blocks like this one.
-        long bytes = Math.max(SMALLEST_CHUNK, Math.min(size * (get(COUNT) / 8), LARGEST_CHUNK));
-        long chunk =
-            allocateInRoot(
-                call, HEADER + Math.max(1, bytes / size) * size + CHUNK_TRAILER, mayGrowFile);
-        if (chunk != 0) {
-          arena.addChunk(chunk);
-          block = arena.allocate(size);
-        }
-      }
-      arena.log.set((long) base + LOOSE, block);
+    long block = get(LOOSE);
+    if (block == 0 || (arena.memory.getLong(block) & ~PREVIOUS_FREE) != size) {
+      freeLoose(call);
+      block =
+          size > LARGEST_IN_CHUNK
+              ? allocateInRoot(call, size, mayGrowFile)
+              : allocateInChunk(call, size, mayGrowFile);
+    }
+    // Filling the block destroys what a reader of the last version, or a rolled-back step, needs.
+    VarHandle.storeStoreFence();
+    return block;
+  }
+
+  private long allocateInChunk(CallRecord call, long size, boolean mayGrowFile) throws IOException {
+    if (get(COUNT) == 0) {
+      arena.addHome(base);
       arena.log.commit();
     }
-    // Filling the block destroys its links, which a step that is rolled back would need.
-    VarHandle.storeStoreFence();
+    long block = arena.allocate(size);
+    if (block == 0) {
+      // Chunks grow with the segment, and hold a whole number of blocks like this one.
+      long bytes = Math.max(SMALLEST_CHUNK, Math.min(size * (get(COUNT) / 8), LARGEST_CHUNK));
+      long chunk =
+          allocateInRoot(
+              call, HEADER + Math.max(1, bytes / size) * size + CHUNK_TRAILER, mayGrowFile);
+      if (chunk != 0) {
+        arena.addChunk(chunk);
+        block = arena.allocate(size);
+      }
+    }
+    arena.log.set((long) base + LOOSE, block);
+    arena.log.commit();
     return block;
   }
 
@@ -286,8 +294,8 @@ final class Segment {
     arena.memory.setLongVolatile(at, word);
   }
 
-  /** Steps 5 to 7. It may be done again after a death. */
-  private void finish(CallRecord call) throws IOException {
+  /** Steps 5 and 6. They may be done again after a death. */
+  private void settleIntent() {
     long at = get(INTENT_AT);
     if (at != 0) {
       if (arena.memory.getLong(at) == get(INTENT_WORD)) {
@@ -301,6 +309,10 @@ final class Segment {
       }
       set(INTENT_AT, 0);
     }
+  }
+
+  /** Step 7. */
+  private void freeLoose(CallRecord call) throws IOException {
     long loose = get(LOOSE);
     if (loose != 0 && (arena.memory.getLong(loose) & IN_ROOT) == 0) {
       loose = arena.free(loose);
@@ -314,14 +326,19 @@ final class Segment {
     }
   }
 
-  /** Frees what a change has replaced, and shrinks a table that has become sparse. */
+  /** Ends a change, and shrinks a table that has become sparse. */
   void tidy(CallRecord call) throws IOException {
-    finish(call);
+    settleIntent();
+    long loose = get(LOOSE);
+    if (loose != 0 && (get(COUNT) == 0 || (arena.memory.getLong(loose) & IN_ROOT) != 0)) {
+      freeLoose(call);
+    }
     long table = get(TABLE);
     if (get(COUNT) == 0 && block(table) >= MapLayout.HEAP) {
       // Its chunk would keep the free space on either side from merging.
       publish((long) base + TABLE, MapLayout.nextTable(table, 0, 1), block(table), 0, 0);
-      finish(call);
+      settleIntent();
+      freeLoose(call);
     } else if (capacity(table) > SMALLEST_TABLE && get(COUNT) < capacity(table) / 8) {
       rebuild(call, false);
     }

@@ -110,8 +110,8 @@ final class SharedMutex extends ReentrantElement implements Mutex {
     ThreadHolds holds = holds();
     if (reenter(holds)) {
       return true;
-    } else if (holds.waiting) {
-      return false; // This is a signal handler, and the record is its thread's.
+    } else if (holds.isInHandler()) {
+      return false; // The record is in use by the interrupted wait.
     }
     holds.acquired = false;
     CallRecord call = beginCall();
@@ -204,7 +204,7 @@ final class SharedMutex extends ReentrantElement implements Mutex {
     checkNotWaiting(holds);
     CallRecord call = beginCall();
     holds.acquired = false;
-    holds.waiting = true;
+    holds.waitingCall = call;
     try {
       if (timeout == 0) {
         takeWithoutWaiting(call, holds, 0);
@@ -220,7 +220,7 @@ final class SharedMutex extends ReentrantElement implements Mutex {
         throw e;
       }
     } finally {
-      holds.waiting = false;
+      holds.waitingCall = null;
     }
     return holds.acquired;
   }
@@ -395,7 +395,9 @@ final class SharedMutex extends ReentrantElement implements Mutex {
 
   @Override
   protected void reacquire(int holds) {
-    lock();
+    if (holdCount() == 0) {
+      lock();
+    }
     if (holds > 1) {
       setHoldCount(holds(), holds);
     }

@@ -69,7 +69,7 @@ public abstract class ReentrantElement extends AbstractElement {
   /** Gives up all the calling thread's exclusive holds, of which it has at least one. */
   protected abstract void releaseAll();
 
-  /** Takes the lock with so many holds, whatever interrupts or signals arrive. */
+  /** Makes the calling thread have so many holds, whatever interrupts or signals arrive. */
   protected abstract void reacquire(int holds);
 
   /** Grants the requests for the lock that can be granted, in steps of its own. */
@@ -120,7 +120,7 @@ public abstract class ReentrantElement extends AbstractElement {
 
   /** Fails if a signal handler is about to wait behind its own thread. */
   protected final void checkNotWaiting(ThreadHolds holds) {
-    if (holds.waiting) {
+    if (holds.isInHandler()) {
       throw new PplException(
           Status.DEADLOCK,
           "a signal handler cannot wait for "
@@ -160,7 +160,10 @@ public abstract class ReentrantElement extends AbstractElement {
     if (holds == 0) {
       throw notHeld("wait for " + condition.describe() + " of");
     }
-    if (holds().shared.count > 0) {
+    ThreadHolds record = holds();
+    checkNotWaiting(record);
+    record.waitingCall = null;
+    if (record.shared.count > 0) {
       throw new PplException(
           Status.DEADLOCK,
           "this thread holds the read lock of "
@@ -170,7 +173,7 @@ public abstract class ReentrantElement extends AbstractElement {
     try {
       return awaitSignal(condition, holds, timeout);
     } finally {
-      if (holdCount() == 0) {
+      if (holdCount() != holds) {
         reacquire(holds);
       }
     }

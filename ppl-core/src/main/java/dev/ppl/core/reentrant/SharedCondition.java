@@ -52,7 +52,7 @@ final class SharedCondition implements Condition, Serializable {
   public boolean awaitUntil(Date deadline) throws InterruptedException {
     long end = deadline.getTime();
     long now = System.currentTimeMillis();
-    boolean signalled = await(end > now ? end - now : 0, TimeUnit.MILLISECONDS);
+    boolean signalled = lock.await(key, TimeUnit.MILLISECONDS.toNanos(end > now ? end - now : 0));
     // If the clock was set back meanwhile, this is a spurious wake-up and no time-out.
     return signalled || System.currentTimeMillis() < end;
   }

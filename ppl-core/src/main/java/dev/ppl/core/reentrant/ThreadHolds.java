@@ -1,5 +1,8 @@
 package dev.ppl.core.reentrant;
 
+import dev.ppl.core.wait.CallRecord;
+import org.jspecify.annotations.Nullable;
+
 /** What one thread has of one lock. Only that thread uses it. */
 public final class ThreadHolds {
   /** The thread's holds in one mode. */
@@ -23,8 +26,8 @@ public final class ThreadHolds {
   /** The holds of a read lock. */
   public final Hold shared = new Hold();
 
-  /** Whether the thread is in a call that may wait for the lock. */
-  public boolean waiting;
+  /** The call in which the thread may be waiting for the lock, or null. */
+  public @Nullable CallRecord waitingCall;
 
   /** Set right after that call has got the lock, so that a later Error cannot hide the fact. */
   public boolean acquired;
@@ -35,7 +38,15 @@ public final class ThreadHolds {
     this.lockId = lockId;
   }
 
+  /**
+   * Tells whether the caller is a signal handler that runs inside its thread's wait for the lock.
+   * The call is asked, because an Error can skip the clean-up that would have cleared the field.
+   */
+  public boolean isInHandler() {
+    return waitingCall != null && waitingCall.inCallback;
+  }
+
   boolean isIdle() {
-    return exclusive.count == 0 && shared.count == 0 && !waiting;
+    return exclusive.count == 0 && shared.count == 0 && waitingCall == null;
   }
 }

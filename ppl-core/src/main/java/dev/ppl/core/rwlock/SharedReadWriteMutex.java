@@ -115,8 +115,8 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
     ThreadHolds holds = holds();
     if (takeAgain(holds, writes)) {
       return true;
-    } else if (holds.waiting) {
-      return false; // This is a signal handler, and the record is its thread's.
+    } else if (holds.isInHandler()) {
+      return false; // The record is in use by the interrupted wait.
     }
     CallRecord call = beginCall();
     try {
@@ -164,7 +164,7 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
               + ", so it would wait for the write lock for ever; release the read lock first");
     }
     CallRecord call = beginCall();
-    holds.waiting = true;
+    holds.waitingCall = call;
     try {
       long ticket = newTicket(call);
       return keep(holds, writes, request(call, holds, writes, ticket, timeout), ticket);
@@ -172,7 +172,7 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
       call.failed = true;
       throw e;
     } finally {
-      holds.waiting = false;
+      holds.waitingCall = null;
     }
   }
 

@@ -10,8 +10,11 @@ import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.testing.Call;
 import java.time.Duration;
+import java.util.concurrent.locks.Lock;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** A participation closes while one of its threads is anywhere in a call that wakes a peer. */
 @Tag("slow")
@@ -97,6 +100,23 @@ class CloseRaceTest {
                 }
                 assertThat(waiter.result()).isZero();
               });
+        });
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  @SuppressWarnings("LockNotBeforeTry") // closing releases it
+  void aLockThatWasBeingTakenOrReleasedIsFreeAfterwards(MutexCrashTest.Kind kind) throws Exception {
+    check(
+        run -> {
+          Lock theirs = kind.of(run.victim());
+          return new CrashPoints.Twins(
+              () -> {
+                theirs.lock();
+                theirs.unlock();
+                theirs.lock();
+              },
+              () -> Call.of(() -> kind.passThrough(run.survivor())).result());
         });
   }
 }

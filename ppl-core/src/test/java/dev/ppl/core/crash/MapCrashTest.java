@@ -53,6 +53,11 @@ class MapCrashTest {
         });
     run.allOrNothing(unrepaired, before, after);
     assertThat(new HashMap<>(ours)).isEqualTo(unrepaired);
+    // This frees or reuses whatever block the change has left loose.
+    unrepaired.forEach(ours::put);
+    ours.putIfAbsent(1, "c");
+    unrepaired.putIfAbsent(1, "c");
+    assertThat(new HashMap<>(ours)).isEqualTo(unrepaired);
   }
 
   @ParameterizedTest
@@ -69,6 +74,17 @@ class MapCrashTest {
           SharedMap<Integer, String> ours = map(run.survivor());
           ours.put(1, "a".repeat(earlier));
           check(run, ours, map -> map.put(1, "b".repeat(later)));
+        });
+  }
+
+  @Test
+  void aValueGoesWholeOrNotAtAllIntoTheBlockOfAnEarlierOne() throws Exception {
+    points.atEach(
+        run -> {
+          SharedMap<Integer, String> ours = map(run.survivor());
+          ours.put(1, "a");
+          ours.put(1, "b");
+          check(run, ours, map -> map.put(1, "c"));
         });
   }
 
@@ -132,6 +148,30 @@ class MapCrashTest {
               .isEqualTo(found)
               .isEqualTo((earlierDeath < 50 ? "a" : "b").repeat(LARGE));
         });
+  }
+
+  /** A reader stops before each of its accesses, while its entry's block and table are reused. */
+  @Test
+  void aReaderThatIsOvertakenAtAnyPointGetsAValueThatItsKeyHad() throws Exception {
+    boolean stopped = true;
+    for (int accesses = 0; stopped; accesses++) {
+      try (CrashRun run = new CrashRun(Fault.DEATH, 0, CrashRun.NO_SECOND_DEATH)) {
+        SharedMap<Integer, String> ours = map(run.survivor());
+        SharedMap<Integer, String> theirs = map(run.victim());
+        List<Integer> keys = MapKeys.ofOneSegment(run.survivor(), ours, 20);
+        ours.put(keys.get(0), "first");
+        SteppedThread reader =
+            new SteppedThread(
+                run.victim.platform.process,
+                () -> assertThat(theirs.get(keys.get(0))).isIn("first", "later"));
+        stopped = reader.advance(accesses);
+        ours.put(keys.get(0), "later");
+        keys.subList(1, 20).forEach(key -> ours.put(key, "other"));
+        reader.release().result();
+        run.killVictim();
+        run.finish();
+      }
+    }
   }
 
   @Test

@@ -22,6 +22,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Both reentrant locks, and their conditions. */
 @Tag("slow")
+@SuppressWarnings({"LockNotBeforeTry", "WaitNotInLoop"}) // the tests hold and wait on purpose
 class MutexCrashTest {
   enum Kind {
     MUTEX,
@@ -203,7 +204,7 @@ class MutexCrashTest {
                 theirs.condition("c").signalAll();
                 theirs.unlock();
               });
-          assertThat(first.result() & second.result()).as("both are warned").isFalse();
+          assertThat(List.of(first.result(), second.result())).as("who is warned").contains(false);
         });
   }
 

@@ -163,6 +163,25 @@ class SharedMapTest {
   }
 
   @Test
+  @Tag("slow")
+  void itGrowsPastItsMappingsUnderAParticipantThatOnlyReads() throws IOException {
+    long entries = Boolean.getBoolean("ppl.test.exhaustive") ? 10_000_000 : 200_000;
+    SharedMap<Long, Long> map = app.createMap("m", Codec.longs(), Codec.longs());
+    SharedMap<Long, Long> theirs = sandbox.open().createMap("m", Codec.longs(), Codec.longs());
+    for (long key = 0; key < entries; key++) {
+      map.put(key, -key);
+      if (key % 1_000 == 0) {
+        assertThat(theirs.get(key)).isEqualTo(-key);
+      }
+    }
+    assertThat(theirs.size()).isEqualTo(entries);
+    assertThat(theirs.values().stream().mapToLong(value -> -value).sum())
+        .isEqualTo(entries * (entries - 1) / 2);
+    assertThat(fileBytes(map)).isLessThan(70 * entries);
+    map.delete();
+  }
+
+  @Test
   void aFunctionRunsUnderNoLockAndAgainIfItsKeyChanges() {
     SharedMap<String, Long> map = counts(app);
     map.put("k", 1L);
@@ -326,6 +345,7 @@ class SharedMapTest {
 
   @Test
   @Tag("slow")
+  @SuppressWarnings({"LockNotBeforeTry", "WaitNotInLoop"})
   void tasksCaptureTheMapTheLocksAndAnAnonymousCondition() throws Exception {
     SharedMap<String, Long> map = app.createMap(null, Codec.utf8(), Codec.longs());
     Mutex mutex = app.createMutex(null);

@@ -29,6 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What a mutex and a write lock both do, conditions included. */
+@SuppressWarnings({"LockNotBeforeTry", "WaitNotInLoop"}) // the tests hold and wait on purpose
 public abstract class ExclusiveLockContract {
   @RegisterExtension protected final Sandbox sandbox = new Sandbox();
   protected final Application app = sandbox.open();

@@ -85,7 +85,7 @@ class MutexTest extends ExclusiveLockContract {
             () ->
                 holding(
                     mutex,
-                    () -> asThread(5, mutex::tryLock) || asThread(5 + (1L << 31), mutex::tryLock)));
+                    () -> asThread(5, mutex::tryLock) || asThread((1L << 31) + 5, mutex::tryLock)));
     assertThat(intruded).isFalse();
     assertThat(isFree(mutex)).isTrue();
   }
@@ -109,7 +109,7 @@ class MutexTest extends ExclusiveLockContract {
   void aWordThatNamesADepartedParticipantIsFreedWhetherItLeftBeforeOrAfterTheWaiterCame()
       throws Exception {
     Region memory = ((ApplicationImpl) app).context().control().memory();
-    long wordAt = CellLayout.cell(mutex.id()) + MutexWord.OFFSET;
+    long wordAt = (long) CellLayout.cell(mutex.id()) + MutexWord.OFFSET;
     long orphan = MutexWord.heldBy(other.index(), 1);
     memory.setLongVolatile(wordAt, orphan);
     Call<Boolean> waiter = Call.of(() -> holding(mutex, mutex::wasAbandoned));

@@ -25,6 +25,7 @@ import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.locks.Lock;
 import org.junit.jupiter.api.Test;
 
+@SuppressWarnings("LockNotBeforeTry") // the tests hold on purpose
 class ReadWriteMutexTest extends ExclusiveLockContract {
   private final ReadWriteMutex mutex = app.createReadWriteMutex("lock");
   private final Lock read = mutex.readLock();
