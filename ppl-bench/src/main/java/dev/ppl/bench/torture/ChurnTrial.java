@@ -1,12 +1,16 @@
 package dev.ppl.bench.torture;
 
 import dev.ppl.Barrier;
+import dev.ppl.Codec;
 import dev.ppl.CountingSemaphore;
 import dev.ppl.Element;
 import dev.ppl.Event;
 import dev.ppl.Gate;
 import dev.ppl.Mailbox;
+import dev.ppl.Mutex;
 import dev.ppl.PplException;
+import dev.ppl.ReadWriteMutex;
+import dev.ppl.SharedMap;
 import dev.ppl.SpinLock;
 import dev.ppl.Status;
 import dev.ppl.WorkQueue;
@@ -15,11 +19,13 @@ import dev.ppl.ZoneOptions;
 import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.Lock;
 
 /** Elements of every kind are created, used and deleted at once, so that cells are reused. */
 final class ChurnTrial extends Trial {
-  private static final int KINDS = 8;
+  private static final int KINDS = 11;
   private static final Duration BRIEFLY = Duration.ofNanos(100_000);
 
   ChurnTrial(Setting setting) {
@@ -46,6 +52,12 @@ final class ChurnTrial extends Trial {
       if (failure.status() != Status.NO_SUCH_ELEMENT && failure.status() != Status.ELEMENT_IN_USE) {
         throw failure;
       }
+    }
+  }
+
+  private static void visit(Lock lock) throws InterruptedException {
+    if (lock.tryLock(BRIEFLY.toNanos(), TimeUnit.NANOSECONDS)) {
+      lock.unlock();
     }
   }
 
@@ -98,6 +110,22 @@ final class ChurnTrial extends Trial {
           mailbox.trySend(new byte[32], BRIEFLY);
         }
         return mailbox;
+      }
+      case 7 -> {
+        Mutex mutex = application.createMutex(shared);
+        visit(mutex);
+        return mutex;
+      }
+      case 8 -> {
+        ReadWriteMutex mutex = application.createReadWriteMutex(shared);
+        visit(mutex.writeLock());
+        visit(mutex.readLock());
+        return mutex;
+      }
+      case 9 -> {
+        SharedMap<Integer, Integer> map = application.createMap(shared, Codec.ints(), Codec.ints());
+        map.merge(me, 1, Integer::sum);
+        return map;
       }
       default -> {
         Zone zone = application.createZone(shared, ZoneOptions.firstFit());

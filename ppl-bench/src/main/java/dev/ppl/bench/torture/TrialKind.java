@@ -6,6 +6,9 @@ import dev.ppl.core.store.ControlLayout;
 /** The kinds of trial, as {@code --trials} names them. */
 enum TrialKind {
   LOCK,
+  MUTEX,
+  READ_WRITE,
+  MAP,
   PERMITS,
   UNITS,
   BARRIER,
@@ -22,7 +25,9 @@ enum TrialKind {
   CROWDED_BARRIER,
   CROWDED_CLAIMS,
   FULL_STACK,
+  FULL_STACK_LOCKS,
   FULL_HEAP,
+  FULL_HEAP_LOCKS,
   FULL_APPLICATION;
 
   /** The threads of each worker in a crowded trial: twice as many as a participant has journals. */
@@ -30,12 +35,15 @@ enum TrialKind {
 
   /** Tells whether it uses up something that every other trial needs. */
   boolean runsAlone() {
-    return this == FULL_HEAP || this == FULL_APPLICATION;
+    return this == FULL_HEAP || this == FULL_HEAP_LOCKS || this == FULL_APPLICATION;
   }
 
   /** Tells whether its calls throw Errors. */
   boolean throwsErrors() {
-    return this == FULL_STACK || this == FULL_HEAP;
+    return this == FULL_STACK
+        || this == FULL_HEAP
+        || this == FULL_STACK_LOCKS
+        || this == FULL_HEAP_LOCKS;
   }
 
   /** Creates or finds the trial's elements. */
@@ -43,6 +51,10 @@ enum TrialKind {
     Trial.Setting setting = new Trial.Setting(this, application, tally, token, phaseSeed);
     return switch (this) {
       case LOCK -> new LockTrial(setting);
+      case MUTEX, READ_WRITE -> new MutexTrial(setting, this == READ_WRITE);
+      case MAP -> new MapTrial(setting);
+      case FULL_STACK_LOCKS -> new LockErrorTrial(setting, new StackShortage());
+      case FULL_HEAP_LOCKS -> new LockErrorTrial(setting, new HeapShortage());
       case PERMITS -> new PermitTrial(setting);
       case UNITS -> new UnitTrial(setting);
       case BARRIER -> new BarrierTrial(setting, 1);
