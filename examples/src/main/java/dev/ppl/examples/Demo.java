@@ -41,6 +41,8 @@ public final class Demo {
                     --processes N
         files     a map over a folder, in which one damaged file crashes its worker
                     --files N  --processes N
+        cache     a service; start it twice, and the two share a cache and a leader lock
+                    --seconds N
 
       --processes is by default the number of cores, and at least 2.
       Exit status: 0 success, 1 failure or a wrong answer, 2 bad arguments.
@@ -80,6 +82,7 @@ public final class Demo {
       case "queens" -> Queens.main(args);
       case "native" -> NativeCalls.main(args);
       case "files" -> FileTitles.main(args);
+      case "cache" -> CacheService.main(args);
       default -> throw new Options.BadUsage("there is no example \"" + name + "\"");
     }
   }

@@ -67,6 +67,15 @@ final class ExampleProcess implements AutoCloseable {
     return process.children().toList();
   }
 
+  /** Waits until the program has printed a text. */
+  void awaitOutput(String text) throws IOException, InterruptedException {
+    for (boolean ended = false;
+        !output().contains(text);
+        ended = process.waitFor(10, TimeUnit.MILLISECONDS)) {
+      assertThat(ended).as("ended without printing %s: %s", text, errors()).isFalse();
+    }
+  }
+
   String output() throws IOException {
     return Files.readString(directory.resolve("out"));
   }

@@ -105,6 +105,31 @@ class ExamplesTest {
   }
 
   @Test
+  void servicesStartedOnTheirOwnKeepTheirCacheAndALeaderThroughEachOthersKill() throws Exception {
+    try (ExampleProcess second = replaceLeader(ExampleProcess.demo(scratch, "cache"), "30")) {
+      assertThat(second.output()).contains("service 1: leading, in place of a leader that died");
+      try (ExampleProcess third = replaceLeader(second, "2")) {
+        assertThat(third.succeeds())
+            .containsPattern("with [1-9]\\d* entries cached")
+            .contains("service 1 is gone: KILLED", "in place of a leader that died", "answered");
+      }
+    }
+  }
+
+  /** Starts a service beside one that leads, kills that one, and returns once the new one leads. */
+  private ExampleProcess replaceLeader(ExampleProcess leader, String seconds) throws Exception {
+    ExampleProcess next;
+    try (leader) {
+      leader.awaitOutput("leading");
+      next = ExampleProcess.demo(scratch, "cache", "--seconds", seconds);
+      next.awaitOutput("joined");
+      assertThat(next.output()).doesNotContain("leading");
+    }
+    next.awaitOutput("leading");
+    return next;
+  }
+
+  @Test
   void childThatFindsTheSecretEndsTheWholeSearch() throws Exception {
     assertThat(demo(words("search --secret 20001 --processes 2")))
         .startsWith("found 20001\n")

@@ -8,6 +8,7 @@ import dev.ppl.examples.snippets.PoolSnippets;
 import dev.ppl.examples.snippets.ProcessSnippets;
 import dev.ppl.examples.snippets.ReadmeSnippets;
 import dev.ppl.examples.snippets.ServiceSnippets;
+import dev.ppl.examples.snippets.SharedStateSnippets;
 import dev.ppl.examples.snippets.TeamSnippets;
 import java.nio.file.Path;
 import java.util.List;
@@ -53,6 +54,12 @@ class SnippetsTest {
   void memorySnippetsGiveTheirResults() throws Exception {
     assertThat(run(MemorySnippets.class))
         .containsExactly("21.5", "7 and 100", "read 3 tea", "took 3 tea");
+  }
+
+  @Test
+  void sharedStateSnippetsGiveTheirResults() throws Exception {
+    assertThat(run(SharedStateSnippets.class))
+        .containsExactly("{/index.html=1}", "0 jobs left", "route 0");
   }
 
   @Test
