@@ -73,7 +73,7 @@ public final class ApplicationOptions implements Serializable {
   /**
    * Bounds the space for elements, queued triggers, work items and waiters, by default to 64 MiB.
    * It is taken on demand, and a call that needs more fails with {@link Status#LIMIT_EXCEEDED}. The
-   * contents of sections, zones, mailboxes and tasks do not count.
+   * contents of sections, zones, mailboxes, maps and tasks do not count.
    *
    * @throws IllegalArgumentException if {@code bytes} is less than 64 KiB
    */

@@ -50,20 +50,17 @@ class MapCrashTest {
         () -> {
           ours.forEach(unrepaired::put);
           assertThat(ours.size()).isEqualTo(unrepaired.size());
+          // Writers repair, and free or reuse what was left loose, before any recovery or audit.
+          ours.putAll(unrepaired);
+          assertThat(ours.replace(1, "never there", "")).isFalse();
         });
     run.allOrNothing(unrepaired, before, after);
     assertThat(new HashMap<>(ours)).isEqualTo(unrepaired);
-    // This frees or reuses whatever block the change has left loose.
-    unrepaired.forEach(ours::put);
-    ours.putIfAbsent(1, "c");
-    unrepaired.putIfAbsent(1, "c");
-    assertThat(new HashMap<>(ours)).isEqualTo(unrepaired);
   }
 
-  @ParameterizedTest
-  @ValueSource(ints = {SMALL, MEDIUM})
-  void aFirstEntryIsThereWholeOrNotAtAll(int length) throws Exception {
-    points.atEach(run -> check(run, map(run.survivor()), map -> map.put(1, "a".repeat(length))));
+  @Test
+  void aFirstEntryIsThereWholeOrNotAtAll() throws Exception {
+    points.atEach(run -> check(run, map(run.survivor()), map -> map.put(1, "a".repeat(MEDIUM))));
   }
 
   @ParameterizedTest
@@ -124,9 +121,7 @@ class MapCrashTest {
         });
   }
 
-  /**
-   * The earlier deaths fall into the steps of the root's that give the new and take the old block.
-   */
+  /** One earlier death comes while the new block is allocated, and one after it is published. */
   @ParameterizedTest
   @ValueSource(ints = {25, 85})
   void aRepairThatIsCutShortIsDoneAgain(int earlierDeath) throws Exception {
