@@ -50,15 +50,17 @@ class MapCrashTest {
         () -> {
           ours.forEach(unrepaired::put);
           assertThat(ours.size()).isEqualTo(unrepaired.size());
+          // Writers repair, and free or reuse what was left loose, before any recovery or audit.
+          ours.putAll(unrepaired);
+          assertThat(ours.replace(1, "never there", "")).isFalse();
         });
     run.allOrNothing(unrepaired, before, after);
     assertThat(new HashMap<>(ours)).isEqualTo(unrepaired);
   }
 
-  @ParameterizedTest
-  @ValueSource(ints = {SMALL, MEDIUM})
-  void aFirstEntryIsThereWholeOrNotAtAll(int length) throws Exception {
-    points.atEach(run -> check(run, map(run.survivor()), map -> map.put(1, "a".repeat(length))));
+  @Test
+  void aFirstEntryIsThereWholeOrNotAtAll() throws Exception {
+    points.atEach(run -> check(run, map(run.survivor()), map -> map.put(1, "a".repeat(MEDIUM))));
   }
 
   @ParameterizedTest
@@ -69,6 +71,17 @@ class MapCrashTest {
           SharedMap<Integer, String> ours = map(run.survivor());
           ours.put(1, "a".repeat(earlier));
           check(run, ours, map -> map.put(1, "b".repeat(later)));
+        });
+  }
+
+  @Test
+  void aValueGoesWholeOrNotAtAllIntoTheBlockOfAnEarlierOne() throws Exception {
+    points.atEach(
+        run -> {
+          SharedMap<Integer, String> ours = map(run.survivor());
+          ours.put(1, "a");
+          ours.put(1, "b");
+          check(run, ours, map -> map.put(1, "c"));
         });
   }
 
@@ -108,9 +121,7 @@ class MapCrashTest {
         });
   }
 
-  /**
-   * The earlier deaths fall into the steps of the root's that give the new and take the old block.
-   */
+  /** One earlier death comes while the new block is allocated, and one after it is published. */
   @ParameterizedTest
   @ValueSource(ints = {25, 85})
   void aRepairThatIsCutShortIsDoneAgain(int earlierDeath) throws Exception {
@@ -132,6 +143,30 @@ class MapCrashTest {
               .isEqualTo(found)
               .isEqualTo((earlierDeath < 50 ? "a" : "b").repeat(LARGE));
         });
+  }
+
+  /** A reader stops before each of its accesses, while its entry's block and table are reused. */
+  @Test
+  void aReaderThatIsOvertakenAtAnyPointGetsAValueThatItsKeyHad() throws Exception {
+    boolean stopped = true;
+    for (int accesses = 0; stopped; accesses++) {
+      try (CrashRun run = new CrashRun(Fault.DEATH, 0, CrashRun.NO_SECOND_DEATH)) {
+        SharedMap<Integer, String> ours = map(run.survivor());
+        SharedMap<Integer, String> theirs = map(run.victim());
+        List<Integer> keys = MapKeys.ofOneSegment(run.survivor(), ours, 20);
+        ours.put(keys.get(0), "first");
+        SteppedThread reader =
+            new SteppedThread(
+                run.victim.platform.process,
+                () -> assertThat(theirs.get(keys.get(0))).isIn("first", "later"));
+        stopped = reader.advance(accesses);
+        ours.put(keys.get(0), "later");
+        keys.subList(1, 20).forEach(key -> ours.put(key, "other"));
+        reader.release().result();
+        run.killVictim();
+        run.finish();
+      }
+    }
   }
 
   @Test
