@@ -89,7 +89,11 @@ final class CallerWaits {
       if (scheduler.hasReplies() && scheduler.collect()) {
         memory.caller.wake(); // The leader may be another thread, and the replies its own.
       }
-      completions.deliver(task -> task.isQuick() || (task.equals(own) && !task.hasCallbacks()));
+      completions.deliver(
+          task -> task.isQuick() || (task.equals(own) && !task.overflowed && !task.hasCallbacks()));
+    } catch (Error e) {
+      scheduler.cutShort = true;
+      throw e;
     } finally {
       if (!completions.isEmpty()) {
         memory.collector.wake();

@@ -33,6 +33,11 @@ final class Completions {
 
     private volatile @Nullable Node next;
     private long number;
+    private boolean added;
+
+    /** The next of those that were put off. */
+    private @Nullable Node nextPutOff;
+
     private @Nullable SubmittedTask<?> task;
 
     Node(@Nullable SubmittedTask<?> task) {
@@ -52,17 +57,37 @@ final class Completions {
   private final AtomicInteger delivering = new AtomicInteger();
   private Node tail = new Node(null);
 
+  /** The last of the tasks whose taker had too little stack left. Changed under this monitor. */
+  private volatile @Nullable Node putOff;
+
   Completions(Wire wire, EventCount.Channels caller) {
     this.wire = wire;
     this.caller = caller;
     head = new AtomicReference<>(tail);
   }
 
+  /** Adds a task, unless it has been added. */
   void add(SubmittedTask<?> task) {
-    Node node = task.completion;
-    node.number = tail.number + 1;
-    Node.NEXT.lazySet(tail, node);
-    tail = node;
+    append(task.completion);
+  }
+
+  private void append(Node node) {
+    if (!node.added) {
+      node.number = tail.number + 1;
+      Node.NEXT.lazySet(tail, node);
+      tail = node;
+      node.added = true;
+    }
+  }
+
+  /** Adds the tasks again that were put off, for the collector. Call it as {@link #add}. */
+  synchronized void addPutOff() {
+    for (Node node = putOff; node != null; node = putOff) {
+      append(new Node(node.task));
+      node.task = null;
+      putOff = node.nextPutOff;
+      node.nextPutOff = null;
+    }
   }
 
   boolean isEmpty() {
@@ -78,7 +103,12 @@ final class Completions {
 
   /** Tells whether every future is complete, and its callbacks have returned. */
   boolean isIdle() {
-    return isEmpty() && delivering.get() == 0;
+    // In the order in which a task passes through them, and it may go round twice.
+    return isEmpty()
+        && delivering.get() == 0
+        && putOff == null
+        && isEmpty()
+        && delivering.get() == 0;
   }
 
   /** Tells whether the calling thread is in a callback of one of these futures. */
@@ -105,8 +135,9 @@ final class Completions {
     DELIVERING.set(this);
     delivering.incrementAndGet();
     try {
-      for (SubmittedTask<?> task = take(taker); task != null; task = take(taker)) {
-        complete(task);
+      boolean more = true;
+      while (more) {
+        more = completeNext(taker);
       }
     } finally {
       delivering.decrementAndGet();
@@ -116,29 +147,42 @@ final class Completions {
     }
   }
 
-  private @Nullable SubmittedTask<?> take(Taker taker) {
-    while (true) {
-      Node last = requireNonNull(head.get());
-      Node next = last.next;
-      SubmittedTask<?> task = next == null ? null : next.task;
-      if (next != null && task != null && taker.takes(task)) {
-        if (head.compareAndSet(last, next)) {
-          Node.NEXT.lazySet(last, null);
-          next.task = null;
-          return task;
-        }
-      } else if (last.equals(head.get())) {
-        return null;
+  /** Returns false if there is no next task, or the taker leaves it. */
+  private boolean completeNext(Taker taker) {
+    Node last = requireNonNull(head.get());
+    Node next = last.next;
+    SubmittedTask<?> task = next == null ? null : next.task;
+    if (next == null || task == null || !taker.takes(task)) {
+      return !last.equals(head.get());
+    } else if (!head.compareAndSet(last, next)) {
+      return true;
+    }
+    // The task is off the list, so nobody else can keep its future from hanging.
+    try {
+      Node.NEXT.lazySet(last, null);
+      complete(task);
+      next.task = null;
+    } catch (StackOverflowError e) {
+      // There may be no stack for a call.
+      task.overflowed = true;
+      synchronized (this) {
+        next.nextPutOff = putOff;
+        putOff = next;
       }
     }
+    return true;
   }
 
   private void complete(SubmittedTask<?> task) {
     try {
       task.complete(wire);
-    } catch (OutOfMemoryError | StackOverflowError e) {
-      // The task is off the list, so this is the only chance to keep its future from hanging.
+    } catch (OutOfMemoryError e) {
       task.completeAfterError(e);
+    } catch (StackOverflowError e) {
+      if (!task.overflowed) {
+        throw e;
+      }
+      task.completeAfterError(e); // Even the collector's stack is too small.
     }
   }
 }

@@ -96,6 +96,7 @@ final class Group<K, T extends @Nullable Object> implements TaskGroup<K, T> {
     private final K tag;
     private boolean accepted;
     private boolean done;
+    private boolean listed;
 
     Entry(K tag, Task<T> work) {
       this.tag = requireNonNull(tag, "tag");
@@ -124,8 +125,11 @@ final class Group<K, T extends @Nullable Object> implements TaskGroup<K, T> {
     }
 
     private void finish() {
-      finished.add(new Finished<>(tag, task.future));
-      running--;
+      if (!listed) {
+        finished.add(new Finished<>(tag, task.future));
+        listed = true;
+        running--;
+      }
       waiters.wakeAll();
     }
   }

@@ -78,7 +78,7 @@ final class Invocation<T extends @Nullable Object> implements AutoCloseable {
   }
 
   private void onFinished(SubmittedTask<T> task) {
-    finished.add(task);
+    task.addOnceTo(finished);
     waiters.wakeAll();
   }
 

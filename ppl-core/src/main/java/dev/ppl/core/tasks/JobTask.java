@@ -44,7 +44,10 @@ final class JobTask extends PoolTask {
   }
 
   void onPart(Reply part) {
-    parts.add(part);
+    if (!part.accepted) {
+      parts.add(part);
+      part.accepted = true;
+    }
     job.waiters.wakeAll();
   }
 
@@ -54,8 +57,10 @@ final class JobTask extends PoolTask {
   }
 
   void onFinished() {
-    finished = true;
-    job.release();
+    if (!finished) {
+      finished = true;
+      job.release();
+    }
     job.waiters.wakeAll();
   }
 

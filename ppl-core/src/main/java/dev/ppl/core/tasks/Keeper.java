@@ -1,7 +1,7 @@
 package dev.ppl.core.tasks;
 
 import dev.ppl.shm.Daemons;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +13,12 @@ final class Keeper implements Runnable {
   /** It looks this often rather than being told, so that a task costs it no wake-up. */
   private static final long TICK_NANOS = 20_000_000;
 
-  private final AtomicBoolean running = new AtomicBoolean();
+  private static final AtomicIntegerFieldUpdater<Keeper> RUNNING =
+      AtomicIntegerFieldUpdater.newUpdater(Keeper.class, "running");
+
+  /** 1 or 0. It is a field, so that a handler for an Error can clear it without a call. */
+  private volatile int running;
+
   private final Scheduler scheduler;
   private final Completions completions;
   private final ReplyCollector collector;
@@ -33,14 +38,15 @@ final class Keeper implements Runnable {
 
   /** Call it after a task has been accepted. */
   void ensureRunning() {
-    if (!running.get() && running.compareAndSet(false, true)) {
+    if (running == 0 && RUNNING.compareAndSet(this, 0, 1)) {
       try {
         Thread started = Daemons.service("ppl-pool-keeper", this);
         started.setDaemon(false);
         thread = started;
         started.start();
-      } catch (OutOfMemoryError noThread) {
-        running.set(false); // The task runs all the same, and the next one tries again.
+      } catch (OutOfMemoryError | StackOverflowError noThread) {
+        running = 0;
+        scheduler.cutShort = true; // The task runs all the same, and the next one tries again.
       }
     }
   }
@@ -58,9 +64,9 @@ final class Keeper implements Runnable {
         LockSupport.parkNanos(this, TICK_NANOS);
         collector.tick();
       } while (isBusy());
-      running.set(false);
+      running = 0;
       // A task that came just before that has started no other keeper.
-    } while (isBusy() && running.compareAndSet(false, true));
+    } while (isBusy() && RUNNING.compareAndSet(this, 0, 1));
   }
 
   private boolean isBusy() {

@@ -48,7 +48,7 @@ final class Pool implements ProcessPool {
 
   private static final long VACANCY_POLL_NANOS = 2_000_000;
 
-  private final PoolRuntime runtime;
+  final PoolRuntime runtime;
   private final Submitter submitter;
   private final Scheduler scheduler;
   private final PoolEngine engine;
@@ -252,6 +252,7 @@ final class Pool implements ProcessPool {
   @Override
   public void shutdown() {
     scheduler.shutdown();
+    submitter.resumeAfterError();
     runtime.completions.waiters.wakeAll();
   }
 

@@ -66,7 +66,7 @@ final class PoolEngine implements Engine {
             pool.memory.caller.wake();
           });
       return new PoolLoopRun(pool, job, plan, counter);
-    } catch (InterruptedException | RuntimeException e) {
+    } catch (InterruptedException | RuntimeException | Error e) {
       job.release();
       throw e;
     }

@@ -41,10 +41,17 @@ final class PoolFuture<T extends @Nullable Object> extends CompletableFuture<T>
 
   void settleCancelled() {
     if (!isDone()) {
-      wakeBeforeCallbacks();
-      super.cancel(false);
-      wakeWaiters();
+      settleCancelledAgain();
     }
+  }
+
+  /**
+   * If the future is complete, this still runs the callbacks that are left and wakes the waiters.
+   */
+  void settleCancelledAgain() {
+    wakeBeforeCallbacks();
+    super.cancel(false);
+    wakeWaiters();
   }
 
   /** The callback that was added last runs first, and the program's may block. */

@@ -3,7 +3,6 @@ package dev.ppl.core.tasks;
 import dev.ppl.PplException;
 import dev.ppl.core.tasks.wire.Message;
 import dev.ppl.core.wait.Waiters;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -65,9 +64,10 @@ final class PoolJob {
     users.incrementAndGet();
     try {
       pool.submitter.submit(task, request);
-    } catch (RejectedExecutionException e) {
-      release();
-      throw e;
+    } finally {
+      if (task.state == PoolTask.State.NEW) {
+        release();
+      }
     }
     return task;
   }

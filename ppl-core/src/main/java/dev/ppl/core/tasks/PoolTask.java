@@ -45,7 +45,9 @@ abstract class PoolTask {
   /** The limit for the task or for each of its items, or 0. */
   final long timeoutNanos;
 
+  /** Null once its end has been decided. */
   @Nullable RequestBytes request;
+
   State state = State.NEW;
   int retriesLeft;
 
@@ -55,12 +57,16 @@ abstract class PoolTask {
   /** Where it is in its ring, while it is PUBLISHED. */
   long sequence;
 
+  /** The task behind it in its backlog. */
+  @Nullable PoolTask nextInBacklog;
+
   int worker;
   boolean interruptRequested;
 
   // How it finished: by a reply, or else by a failure, or else cancelled.
   @Nullable Reply reply;
   @Nullable Throwable failure;
+  boolean succeeded;
   SharedBuffers.@Nullable Buffer resultBuffer;
 
   PoolTask(int pinnedTo, long timeoutNanos, int retries) {

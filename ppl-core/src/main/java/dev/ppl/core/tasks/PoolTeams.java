@@ -53,7 +53,7 @@ final class PoolTeams {
         SubmittedTask<T> member = prepare(name, rank, body);
         member.setListener(
             task -> {
-              ended.add(task);
+              task.addOnceTo(ended);
               waiters.wakeAll();
             });
         members.add(member);

@@ -51,6 +51,7 @@ final class Scheduler {
 
   private final PoolMemory memory;
   private final TaskBoard board;
+  private final Completions completions;
   private final WorkerPosition[] positions;
   private final long maxQueued;
   private final List<Thread> holders = new ArrayList<>();
@@ -60,6 +61,9 @@ final class Scheduler {
   private volatile boolean drained;
   private volatile long changes;
 
+  /** Set by a handler for an Error, which may have come between a change and its wake-ups. */
+  volatile boolean cutShort;
+
   /**
    * The shortest time-out since the pool was last idle, which tells supervisors how often to look
    * for one.
@@ -67,10 +71,12 @@ final class Scheduler {
   private volatile long shortestTimeout = Long.MAX_VALUE;
 
   private int positionsAwaitingWork;
+  private long changesAtLastTick;
 
   Scheduler(PoolMemory memory, Completions completions, long maxQueued) {
     this.memory = memory;
     this.maxQueued = maxQueued;
+    this.completions = completions;
     board = new TaskBoard(memory, completions);
     positions = board.positions.toArray(new WorkerPosition[0]);
   }
@@ -149,11 +155,17 @@ final class Scheduler {
   synchronized void cancel(PoolTask task, boolean interrupt) {
     if (task.state == PoolTask.State.NEW || task.state == PoolTask.State.FINISHED) {
       return;
-    } else if (!board.tryWithdraw(task)) {
-      stop(task, interrupt);
     }
-    board.publishBacklogs();
-    announce();
+    try {
+      if (!board.tryWithdraw(task)) {
+        stop(task, interrupt);
+      }
+      board.publishBacklogs();
+      announce();
+    } catch (Error e) {
+      cutShort = true;
+      throw e;
+    }
   }
 
   /** Cancels a task only if no worker has claimed it. */
@@ -291,15 +303,30 @@ final class Scheduler {
     return any;
   }
 
-  /** Does what nobody is woken for, and returns whether any task is unfinished. */
+  /**
+   * Does what nobody is woken for, and returns whether any task is unfinished. A waker may have
+   * been paused, or cut short by an Error, after it cleared a sleeper's bit; so this ignores the
+   * bits.
+   */
   synchronized boolean tick() {
     memory.tick();
-    if (collect()) {
-      announce(); // for a part of a job that a worker has not flushed
-    }
+    board.resumeFinish();
+    collect(); // for a part of a job that a worker has not flushed
+    completions.addPutOff();
     board.publishBacklogs();
+    if (changes != changesAtLastTick || cutShort || !completions.isEmpty()) {
+      memory.allCollectors.forceWake();
+    }
+    if (cutShort) {
+      onChange();
+      for (WorkerPosition position : positions) {
+        position.record.forceNotifyAll();
+      }
+      cutShort = false;
+    }
+    changesAtLastTick = changes;
     if (board.waiting() > 0) {
-      memory.idleWorkers().wakeAll();
+      memory.idleWorkers().forceWakeAll();
       notifyAwaitingWork();
     } else if (board.unfinished() == 0) {
       shortestTimeout = Long.MAX_VALUE;
@@ -375,6 +402,7 @@ final class Scheduler {
    */
   synchronized void onTaskLost(WorkerPosition position, PoolTask task, Throwable failure) {
     boolean death = !(failure instanceof TimeoutException);
+    board.resumeFinish();
     if (task.state != PoolTask.State.CLAIMED) {
       return;
     } else if (task.interruptRequested && death) {

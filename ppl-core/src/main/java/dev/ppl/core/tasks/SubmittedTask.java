@@ -9,6 +9,7 @@ import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.tasks.wire.Wire;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.shm.Uninterruptibly;
+import java.util.Queue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionException;
@@ -36,6 +37,16 @@ final class SubmittedTask<T extends @Nullable Object> extends PoolTask {
 
   final Completions.Node completion = new Completions.Node(this);
 
+  /**
+   * Whether a thread has run out of stack in completing it, which is then left to the collector.
+   */
+  boolean overflowed;
+
+  private boolean listed;
+
+  /** What was in the result's buffer, from its release until the future is complete. */
+  private @Nullable Outcome decoded;
+
   SubmittedTask(PoolRuntime pool, TaskOptions options, ClassLoader loader) {
     super(
         options.onWorker().orElse(ANY_WORKER),
@@ -62,7 +73,7 @@ final class SubmittedTask<T extends @Nullable Object> extends PoolTask {
 
   /**
    * Sets what runs once the future is complete and no worker has the task any more. It must not
-   * block.
+   * block, and runs again if an Error cuts it short.
    */
   void setListener(Consumer<SubmittedTask<T>> listener) {
     this.listener = listener;
@@ -91,7 +102,11 @@ final class SubmittedTask<T extends @Nullable Object> extends PoolTask {
   /** Tells whether completing the future runs no callback, and takes next to no time. */
   boolean isQuick() {
     Reply last = reply;
-    return last != null && last.isDirect() && last.length <= MAX_QUICK_BYTES && !hasCallbacks();
+    return last != null
+        && last.isDirect()
+        && last.length <= MAX_QUICK_BYTES
+        && !overflowed
+        && !hasCallbacks();
   }
 
   boolean hasCallbacks() {
@@ -102,12 +117,18 @@ final class SubmittedTask<T extends @Nullable Object> extends PoolTask {
   @SuppressWarnings({"unchecked", "NullAway"}) // the task's own result, which may be null
   void complete(Wire wire) {
     Outcome outcome = future.isDone() ? null : decode(wire);
-    if (resultBuffer != null) {
-      resultBuffer.release();
-      resultBuffer = null;
-    }
     Throwable thrown = outcome == null ? null : outcome.failure();
-    if (outcome == null) {
+    if (thrown != null && !overflowed) {
+      rethrowOwnOverflow(thrown);
+    }
+    if (resultBuffer != null) {
+      decoded = outcome;
+      releaseResultBuffer();
+    }
+    if (outcome == null && overflowed) {
+      // If it is complete already, its callbacks and waiters may still have to hear of that.
+      future.settleCancelledAgain();
+    } else if (outcome == null) {
       future.settleCancelled();
     } else if (thrown == null) {
       future.settle(fixedResult != null ? fixedResult : (T) outcome.value());
@@ -117,9 +138,42 @@ final class SubmittedTask<T extends @Nullable Object> extends PoolTask {
           thrown instanceof CancellationException || thrown instanceof CompletionException;
       future.settleFailed(ambiguous ? new CompletionException(thrown) : thrown);
     }
-    reply = null;
-    work = null;
+    forgetReply();
     notifyListener();
+  }
+
+  /**
+   * A good result must not fail because the thread that happened to decode it was short of stack.
+   */
+  private void rethrowOwnOverflow(Throwable thrown) {
+    if (reply != null && !reply.isFailure()) {
+      Throwable cause = thrown instanceof PplException ? thrown.getCause() : thrown;
+      if (cause instanceof StackOverflowError overflow) {
+        throw overflow;
+      }
+    }
+  }
+
+  private void releaseResultBuffer() {
+    if (resultBuffer != null) {
+      resultBuffer.release();
+      resultBuffer = null;
+    }
+  }
+
+  private void forgetReply() {
+    releaseResultBuffer();
+    reply = null;
+    decoded = null;
+    work = null;
+  }
+
+  /** For a listener, which runs again if an Error cuts it short: adds this task to a queue once. */
+  void addOnceTo(Queue<SubmittedTask<T>> queue) {
+    if (!listed) {
+      queue.add(this);
+      listed = true;
+    }
   }
 
   /**
@@ -130,6 +184,7 @@ final class SubmittedTask<T extends @Nullable Object> extends PoolTask {
     reply = null;
     while (true) {
       try {
+        forgetReply();
         future.settleFailed(error);
         notifyListener();
         return;
@@ -148,7 +203,9 @@ final class SubmittedTask<T extends @Nullable Object> extends PoolTask {
 
   /** Returns null if the task was cancelled. */
   private @Nullable Outcome decode(Wire wire) {
-    if (reply == null || reply.kind == Reply.SKIPPED) {
+    if (decoded != null) {
+      return decoded;
+    } else if (reply == null || reply.kind == Reply.SKIPPED) {
       return failure == null ? null : Outcome.failed(failure);
     } else if (reply.kind == Reply.RESULT) {
       return reply.outcome(wire, loader);

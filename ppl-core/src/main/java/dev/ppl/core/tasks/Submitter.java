@@ -152,6 +152,13 @@ final class Submitter {
     }
   }
 
+  /** Sees to a task that was accepted by a call that then threw an Error. */
+  void resumeAfterError() {
+    if (pool.scheduler.cutShort) {
+      keeper.ensureRunning();
+    }
+  }
+
   /** Tells whether {@link #submit(JobTask, Message)} keeps a message, instead of a copy. */
   boolean isKept(Message request) {
     return request.size() > maxInSharedRing;
@@ -224,6 +231,9 @@ final class Submitter {
         return true;
       } catch (PplException closed) {
         refusal = closed;
+      } catch (Error e) {
+        pool.scheduler.cutShort = true;
+        throw e;
       }
     }
     pool.scheduler.checkAccepts(task);

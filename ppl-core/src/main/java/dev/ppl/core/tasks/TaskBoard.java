@@ -1,7 +1,5 @@
 package dev.ppl.core.tasks;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.ProcessPool;
 import dev.ppl.core.tasks.protocol.IdleWorkers;
@@ -19,6 +17,12 @@ import org.jspecify.annotations.Nullable;
  * this.
  */
 final class TaskBoard {
+  /*
+   * The program's threads take these steps too, and may run out of stack or heap at any call. So a
+   * step first makes the calls that can be repeated, and then takes effect by stores alone. A reply
+   * that was cut short is still the next one, and its task still has its ticket.
+   */
+
   final List<WorkerPosition> positions;
 
   private final TicketTable tickets = new TicketTable();
@@ -26,6 +30,7 @@ final class TaskBoard {
   private final IdleWorkers idleWorkers;
   private final Completions completions;
 
+  private @Nullable PoolTask halfFinished;
   private long unfinished;
   private long completed;
   private long failed;
@@ -122,21 +127,44 @@ final class TaskBoard {
 
   /** Ends a task with a worker's last reply, or else with a failure, or else as cancelled. */
   void finish(PoolTask task, @Nullable Reply reply, @Nullable Throwable failure) {
-    queueOf(task.pinnedTo).finish(task);
-    task.reply = reply;
-    task.failure = failure;
-    requireNonNull(task.request).release();
-    task.request = null;
-    unfinished--;
-    if (reply != null && !reply.isFailure()) {
-      completed++;
-    } else if (reply != null || failure != null || !task.isPartOfJob()) {
-      failed++;
+    resumeFinish();
+    boolean succeeded = reply != null && !reply.isFailure();
+    if (task.request != null) {
+      task.request.release();
+      task.request = null;
+      task.reply = reply;
+      task.failure = failure;
+      task.succeeded = succeeded;
+      try {
+        remove(task);
+      } catch (Error e) {
+        halfFinished = task;
+        throw e;
+      }
     }
+  }
+
+  /** Does the rest of a {@link #finish} that an Error has cut short, if there is one. */
+  void resumeFinish() {
+    if (halfFinished != null) {
+      remove(halfFinished);
+      halfFinished = null;
+    }
+  }
+
+  private void remove(PoolTask task) {
+    boolean unwanted = task.isPartOfJob() && task.reply == null && task.failure == null;
     if (task instanceof SubmittedTask<?> submitted) {
       completions.add(submitted);
     } else {
       ((JobTask) task).onFinished();
+    }
+    queueOf(task.pinnedTo).finish(task);
+    unfinished--;
+    if (task.succeeded) {
+      completed++;
+    } else if (!unwanted) {
+      failed++;
     }
   }
 

@@ -4,9 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.ppl.core.tasks.protocol.RingProducer;
 import dev.ppl.core.tasks.protocol.TaskRing;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,8 +19,10 @@ final class TaskQueue {
   /** The PUBLISHED tasks, by their place in the ring. */
   private final @Nullable PoolTask[] published;
 
-  /** It may also hold tasks that have finished since. */
-  private final Deque<PoolTask> backlog = new ArrayDeque<>();
+  // The backlog, which may also hold tasks that have finished since. It is linked through the
+  // tasks, because an ArrayDeque that has no room to grow forgets all its elements.
+  private @Nullable PoolTask first;
+  private @Nullable PoolTask last;
 
   private long waiting;
 
@@ -41,12 +41,17 @@ final class TaskQueue {
   }
 
   boolean hasBacklog() {
-    return !backlog.isEmpty();
+    return first != null;
   }
 
   /** Adds a task at the back. It is published by the next {@link #publish}. */
   void add(PoolTask task) {
-    backlog.addLast(task);
+    if (last == null) {
+      first = task;
+    } else {
+      last.nextInBacklog = task;
+    }
+    last = task;
     task.state = PoolTask.State.BACKLOG;
     waiting++;
   }
@@ -54,23 +59,31 @@ final class TaskQueue {
   /** Puts a task whose worker has died before all others. */
   void addFirst(PoolTask task) {
     withdrawAll();
-    backlog.addFirst(task);
+    putBack(task);
+    waiting++;
+  }
+
+  private void putBack(PoolTask task) {
     tickets.remove(task);
     task.state = PoolTask.State.BACKLOG;
-    waiting++;
+    task.nextInBacklog = first;
+    first = task;
+    last = last == null ? task : last;
   }
 
   /** Moves as many tasks into the ring as fit, and returns whether there were any. */
   boolean publish() {
     boolean any = false;
-    for (PoolTask task = backlog.peekFirst(); task != null; task = backlog.peekFirst()) {
-      if (task.state == PoolTask.State.BACKLOG) {
+    for (PoolTask task = first; task != null; task = first) {
+      if (task.request != null && task.state == PoolTask.State.BACKLOG) {
         if (!tryPublish(task)) {
           break;
         }
         any = true;
       }
-      backlog.removeFirst();
+      first = task.nextInBacklog;
+      task.nextInBacklog = null;
+      last = first == null ? null : last;
     }
     return any;
   }
@@ -86,9 +99,10 @@ final class TaskQueue {
     tickets.reserve();
     tickets.add(task);
     task.sequence = ring.tail();
-    task.state = PoolTask.State.PUBLISHED;
-    published[index(task.sequence)] = task;
+    int index = index(task.sequence);
     ring.publish(task.ticket, request, request.length);
+    task.state = PoolTask.State.PUBLISHED;
+    published[index] = task;
     return true;
   }
 
@@ -98,7 +112,8 @@ final class TaskQueue {
    */
   void noteClaims() {
     while (ring.head() < ring.tail()) {
-      PoolTask task = published[index(ring.head())];
+      int index = index(ring.head());
+      PoolTask task = published[index];
       if (task != null) {
         int state = ring.state(ring.head());
         if (state == TaskRing.READY || state == TaskRing.WITHDRAWN) {
@@ -106,7 +121,7 @@ final class TaskQueue {
         }
         task.worker = TaskRing.claimer(state);
         task.state = PoolTask.State.CLAIMED;
-        published[index(ring.head())] = null;
+        published[index] = null;
         waiting--;
       }
       ring.freeOldest();
@@ -123,29 +138,28 @@ final class TaskQueue {
 
   /**
    * Takes back every task that no worker has claimed, and returns them in order. The caller
-   * finishes them.
+   * finishes them; any that an Error keeps it from finishing still wait.
    */
   List<PoolTask> takeAll() {
     withdrawAll();
     List<PoolTask> tasks = new ArrayList<>();
-    for (PoolTask task : backlog) {
+    for (PoolTask task = first; task != null; task = task.nextInBacklog) {
       if (task.state == PoolTask.State.BACKLOG) {
         tasks.add(task);
       }
     }
-    backlog.clear();
+
     return tasks;
   }
 
   /** The newest first, lest a worker take it in the place of an older one. */
   private void withdrawAll() {
     for (long sequence = ring.tail() - 1; sequence >= ring.head(); sequence--) {
-      PoolTask task = published[index(sequence)];
+      int index = index(sequence);
+      PoolTask task = published[index];
       if (task != null && tryWithdraw(task)) {
-        backlog.addFirst(task);
-        published[index(sequence)] = null;
-        tickets.remove(task);
-        task.state = PoolTask.State.BACKLOG;
+        putBack(task);
+        published[index] = null;
       }
     }
     noteClaims();
@@ -153,11 +167,10 @@ final class TaskQueue {
 
   /** Forgets a task that has been answered, withdrawn or lost. */
   void finish(PoolTask task) {
+    int index = index(task.sequence);
+    tickets.remove(task);
     if (task.state == PoolTask.State.PUBLISHED) {
-      published[index(task.sequence)] = null;
-    }
-    if (task.state == PoolTask.State.PUBLISHED || task.state == PoolTask.State.CLAIMED) {
-      tickets.remove(task);
+      published[index] = null;
     }
     if (task.state == PoolTask.State.PUBLISHED || task.state == PoolTask.State.BACKLOG) {
       waiting--;

@@ -27,11 +27,15 @@ final class TicketTable {
   }
 
   void add(PoolTask task) {
-    do {
-      last++;
-    } while (tasks[index(last)] != null);
+    if (task.ticket != 0) {
+      remove(task); // An Error may have kept it from being published under that ticket.
+    }
+    int index = index(++last);
+    while (tasks[index] != null) {
+      index = index(++last);
+    }
     task.ticket = last;
-    tasks[index(last)] = task;
+    tasks[index] = task;
     size++;
   }
 
@@ -40,9 +44,13 @@ final class TicketTable {
     return task != null && task.ticket == ticket ? task : null;
   }
 
+  /** Takes a task's ticket away, if it has one. */
   void remove(PoolTask task) {
-    tasks[index(task.ticket)] = null;
-    size--;
+    int index = index(task.ticket);
+    if (task.equals(tasks[index])) {
+      tasks[index] = null;
+      size--;
+    }
   }
 
   /** Returns the tasks that are known to be with a worker. */

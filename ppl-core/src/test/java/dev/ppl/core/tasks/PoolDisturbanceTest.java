@@ -18,6 +18,9 @@ import dev.ppl.ProcessPool;
 import dev.ppl.SignalException;
 import dev.ppl.SpawnOptions;
 import dev.ppl.Status;
+import dev.ppl.core.tasks.protocol.PoolMemory;
+import dev.ppl.core.testing.Call;
+import dev.ppl.core.wait.EventCount;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.nio.file.Files;
@@ -182,6 +185,33 @@ class PoolDisturbanceTest extends PoolFixture {
       } finally {
         threads.shutdown();
       }
+    }
+  }
+
+  /**
+   * Leaves sleepers as a worker does that is paused between clearing their bits and waking them.
+   */
+  private static void clearSleeperBits(EventCount.Channels channels) {
+    channels.memory().getAndAndInt(channels.eventCount() + Integer.BYTES, 0);
+  }
+
+  @Test
+  void aWorkerThatIsPausedInTheMiddleOfAWakeUpHoldsUpNobody() throws Exception {
+    LongArray go = counters(1);
+    try (Pool pool = (Pool) pool(1)) {
+      PoolMemory memory = pool.runtime.memory;
+      EventCount.Channels idle = memory.idleWorkers().channelOf(0);
+      assertThat(pool.submit(() -> 1).get()).isEqualTo(1);
+      await(() -> idle.sleepers() != 0);
+      clearSleeperBits(idle);
+      assertThat(pool.submit(() -> 2).get(20, SECONDS)).isEqualTo(2);
+
+      Future<Long> task = pool.submit(() -> awaitSet(go, 0));
+      Call<Long> caller = Call.of(task::get).asleep();
+      await(() -> memory.collector.sleepers() != 0);
+      clearSleeperBits(memory.allCollectors);
+      go.set(0, 3);
+      assertThat(caller.result()).isEqualTo(3);
     }
   }
 }

@@ -19,7 +19,8 @@ public final class IdleWorkers {
    * Invariant: while a task in the shared ring is READY and a worker sleeps, some worker is about to
    *   look at the ring.
    * Death: that worker may die first, so the pool wakes all of them after every exit.
-   * Progress: it may also be paused, so the pool wakes all of them now and then while tasks wait.
+   * Progress: it may also be paused, even with a bit cleared and its sleeper not yet woken. So the
+   *   pool wakes all of them now and then while tasks wait, whatever their bits say.
    */
 
   private final EventCount.Channels all;
@@ -46,12 +47,7 @@ public final class IdleWorkers {
     }
   }
 
-  /** Wakes every sleeper. */
-  public void wakeAll() {
-    all.wake();
-  }
-
-  /** Wakes every sleeper, even one whose bit a dead worker had cleared. */
+  /** Wakes every sleeper, even one whose bit a dead or paused worker has cleared. */
   public void forceWakeAll() {
     all.forceWake();
   }

@@ -101,15 +101,25 @@ public final class Pipe {
     return (int) Math.max(0, region.getLongVolatile(tailAt) - head);
   }
 
-  /** Reads bytes that are available, and frees their room with a volatile write. */
+  /** Reads bytes that are available, and frees their room. */
   public void read(byte[] into, int offset, int count) {
+    copy(into, offset, count);
+    skip(count);
+  }
+
+  /** Copies bytes that are available, and leaves them in the pipe. */
+  void copy(byte[] into, int offset, int count) {
     int at = (int) head & (capacity - 1);
     int first = Math.min(count, capacity - at);
     region.getBytes(data + at, into, offset, first);
     if (first < count) {
       region.getBytes(data, into, offset + first, count - first);
     }
+  }
+
+  /** Frees the room of bytes that are available, with a volatile write. */
+  void skip(int count) {
+    region.setLongVolatile(headAt, head + count);
     head += count;
-    region.setLongVolatile(headAt, head);
   }
 }

@@ -64,6 +64,9 @@ public final class Reply {
   /** The length of the outcome. */
   public final int length;
 
+  /** For the pool, which must not take a part twice if an Error makes it read that again. */
+  public boolean accepted;
+
   private final byte[] bytes;
   private final int offset;
 

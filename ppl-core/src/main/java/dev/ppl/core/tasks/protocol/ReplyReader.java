@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * The pool's end of a worker's reply pipe, for one thread at a time.
  *
  * <p>A reply stays the next one until it is removed, so a caller that is cut short by an Error
- * loses none.
+ * loses none. Each step makes its calls first and then only stores, so none is read twice either.
  */
 public final class ReplyReader {
   private static final ByteBuffer EMPTY = ByteBuffer.allocate(0);
@@ -77,8 +77,10 @@ public final class ReplyReader {
       return false;
     }
     ByteBuffer bytes = ByteBuffer.allocate(count).order(Message.ORDER);
-    pipe.read(bytes.array(), 0, count);
-    batch = memory.isOpen() ? bytes : EMPTY;
+    pipe.copy(bytes.array(), 0, count);
+    boolean open = memory.isOpen();
+    pipe.skip(count);
+    batch = open ? bytes : EMPTY;
     writer.wake();
     return true;
   }
@@ -114,18 +116,20 @@ public final class ReplyReader {
     long step = batch.getLong(at + 2 * Long.BYTES);
     int start = at + Reply.HEADER_BYTES;
     if (length <= batch.limit() - start) {
-      next = new Reply(kind, ticket, step, batch.array(), start, length, null);
+      Reply whole = new Reply(kind, ticket, step, batch.array(), start, length, null);
       batch.position(start + length);
+      next = whole;
       return;
     }
+    LongFrame begun;
     try {
       byte[] bytes = new byte[length];
-      longFrame = new LongFrame(new Reply(kind, ticket, step, bytes, 0, length, null), bytes);
+      begun = new LongFrame(new Reply(kind, ticket, step, bytes, 0, length, null), bytes);
     } catch (OutOfMemoryError noRoom) {
-      longFrame =
-          new LongFrame(new Reply(kind, ticket, step, new byte[0], 0, length, noRoom), null);
+      begun = new LongFrame(new Reply(kind, ticket, step, new byte[0], 0, length, noRoom), null);
     }
     batch.position(start);
+    longFrame = begun;
   }
 
   /** A short frame is never written in pieces. */
@@ -136,10 +140,11 @@ public final class ReplyReader {
     while (end < frames.limit() && frames.getInt(end) < 0) {
       end += Reply.SHORT_HEADER_BYTES + ~frames.getInt(end);
     }
-    next =
+    Reply parts =
         new Reply(
             Reply.SHORT_PARTS, ticket, Reply.NO_STEP, frames.array(), start, end - start, null);
     frames.position(end);
+    next = parts;
   }
 
   private void continueLongFrame(LongFrame frame) {

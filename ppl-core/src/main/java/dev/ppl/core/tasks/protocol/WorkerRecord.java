@@ -265,6 +265,14 @@ public final class WorkerRecord {
     supervisor.wake();
   }
 
+  /**
+   * Like {@link #notifySupervisor}, and wakes the worker's threads too, whatever their bits say.
+   */
+  public void forceNotifyAll() {
+    region.getAndAddLong(start + NOTICES, 1);
+    EventCount.forceWake(region, start + EVENT_COUNT, EventCount.ALL_CHANNELS);
+  }
+
   /** Returns a number that changes with every notice. */
   public long notices() {
     return get(NOTICES);
