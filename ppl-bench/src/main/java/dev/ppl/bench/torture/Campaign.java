@@ -27,6 +27,9 @@ final class Campaign {
   private static final int TRIALS_PER_ROUND = 3;
   private static final int SPARES = 12;
 
+  /** Each takes seconds, in which the pools start their workers and go on killing them. */
+  private static final int INJECTIONS_INTO_POOLS = 2;
+
   /** A new application now and then provides a new index 0 to kill. */
   private static final int ROUNDS_PER_APPLICATION = 10;
 
@@ -121,7 +124,11 @@ final class Campaign {
       injector.killAndReplace(workerSet.members().get(0), phase, tally);
       creatorsKilled++;
     }
-    while (workerSet.spares() >= FaultInjector.MAX_KILLS && injector.kills < kills) {
+    int injections =
+        phase.kinds().contains(TrialKind.POOL) ? INJECTIONS_INTO_POOLS : Integer.MAX_VALUE;
+    while (injections-- > 0
+        && workerSet.spares() >= FaultInjector.MAX_KILLS
+        && injector.kills < kills) {
       injector.inject(phase, tally);
     }
     verify(phase, tally);
@@ -155,6 +162,7 @@ final class Campaign {
         Trial trial = kind.open(application, tally, Trial.SUPERVISOR, phase.seed());
         trial.verify();
         errors += trial.errors();
+        injector.kills += trial.kills();
         steps.merge(kind, tally.page(kind).get(Trial.STEPS), Long::sum);
       }
       Audit.check(application);

@@ -62,11 +62,14 @@ final class Tally {
     }
   }
 
+  final Path file;
+
   private final ByteBuffer bytes;
   private final Page workerStates;
 
   /** Maps a tally, which is all zeroes if the file is new. */
   Tally(Path file) throws IOException {
+    this.file = file;
     try (FileChannel channel =
         FileChannel.open(
             file, StandardOpenOption.CREATE, StandardOpenOption.READ, StandardOpenOption.WRITE)) {

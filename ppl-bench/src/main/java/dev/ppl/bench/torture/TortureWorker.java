@@ -76,6 +76,9 @@ public final class TortureWorker {
 
   /** Runs the code once in a private application, so that no kill is spent on class loading. */
   private void warmUp(Phase phase) throws IOException, InterruptedException {
+    if (phase.kinds().contains(TrialKind.POOL)) {
+      return; // Starting a pool's workers takes longer than all the loading.
+    }
     Path own = Files.createDirectory(directory.resolve("warm-up-" + ProcessHandle.current().pid()));
     try (Application alone = Ppl.open(options(own).maxParticipants(2))) {
       alone.abnormalExit().occurred();

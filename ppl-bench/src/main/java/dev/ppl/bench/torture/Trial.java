@@ -59,6 +59,11 @@ abstract class Trial {
     return 0;
   }
 
+  /** Returns how many processes the trial itself has killed in this phase. */
+  long kills() {
+    return 0;
+  }
+
   /** Compares the elements with the tally, and deletes them, which fails if they are in use. */
   abstract void verify() throws InterruptedException;
 

@@ -11,6 +11,7 @@ enum TrialKind {
   BARRIER,
   GATE,
   TEAM,
+  POOL,
   TRIGGERS,
   BROADCAST,
   ITEMS,
@@ -30,7 +31,7 @@ enum TrialKind {
 
   /** Tells whether it uses up something that every other trial needs. */
   boolean runsAlone() {
-    return this == FULL_HEAP || this == FULL_APPLICATION;
+    return this == POOL || this == FULL_HEAP || this == FULL_APPLICATION;
   }
 
   /** Tells whether its calls throw Errors. */
@@ -48,6 +49,7 @@ enum TrialKind {
       case BARRIER -> new BarrierTrial(setting, 1);
       case GATE -> new GateTrial(setting);
       case TEAM -> new TeamTrial(setting);
+      case POOL -> new PoolTrial(setting);
       case TRIGGERS -> new TriggerTrial(setting);
       case BROADCAST -> new BroadcastTrial(setting);
       case ITEMS, CLAIMS -> new QueueTrial(setting, this == CLAIMS, 1);
