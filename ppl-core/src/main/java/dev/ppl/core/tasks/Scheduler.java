@@ -190,7 +190,7 @@ final class Scheduler {
         task.interruptRequested = true;
         position.stopping = task;
         position.stopDeadline = System.nanoTime() + task.graceNanos();
-        position.record.notifySupervisor();
+        position.record.forceNotifyAll();
       }
     }
   }
@@ -319,9 +319,7 @@ final class Scheduler {
     }
     if (cutShort) {
       onChange();
-      for (WorkerPosition position : positions) {
-        position.record.forceNotifyAll();
-      }
+      notifySupervisors();
       cutShort = false;
     }
     changesAtLastTick = changes;
@@ -492,7 +490,7 @@ final class Scheduler {
 
   private void notifySupervisors() {
     for (WorkerPosition position : positions) {
-      position.record.notifySupervisor();
+      position.record.forceNotifyAll();
     }
   }
 

@@ -2,6 +2,7 @@ package dev.ppl.core.crash;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.SharedMemory;
@@ -266,6 +267,23 @@ class PoolCrashTest {
           send(new ReplyWriter(views.survivor, VICTIM), "last");
           receive(reader, received);
           assertThat(received).as("from its replacement").containsExactly("last");
+        });
+  }
+
+  @Test
+  void aWorkerThatAnErrorStopsInTheMiddleOfAFrameDoesNotFillItWithTheNext() throws Exception {
+    String first = "x".repeat(33_000);
+    points.atEachError(
+        run -> {
+          Views views = Views.of(run);
+          ReplyWriter writer = new ReplyWriter(views.victim, VICTIM);
+          String failure = "y".repeat(1000);
+
+          run.crash(() -> send(writer, first), () -> catchThrowable(() -> send(writer, failure)));
+
+          List<Object> received = new ArrayList<>();
+          receive(new ReplyReader(views.survivor, VICTIM), received);
+          assertThat(List.of(first, failure).containsAll(received)).as("each is whole").isTrue();
         });
   }
 

@@ -212,6 +212,18 @@ class PoolDisturbanceTest extends PoolFixture {
       clearSleeperBits(memory.allCollectors);
       go.set(0, 3);
       assertThat(caller.result()).isEqualTo(3);
+
+      Future<?> stuck =
+          pool.run(
+              () -> {
+                go.set(0, 4);
+                ignoreInterruptsForever();
+              });
+      EventCount.Channels supervisor = memory.record(0).supervisor;
+      await(() -> go.getAndAdd(0, 0) == 4 && supervisor.sleepers() != 0);
+      clearSleeperBits(supervisor);
+      stuck.cancel(true);
+      assertThat(pool.submit(() -> 5).get(20, SECONDS)).isEqualTo(5);
     }
   }
 }

@@ -17,6 +17,7 @@ public final class ReplyWriter {
   private final int piece;
 
   private int unflushed;
+  private boolean inFrame;
 
   /** Makes the writer of the worker at a position. */
   public ReplyWriter(PoolMemory memory, int position) {
@@ -39,9 +40,12 @@ public final class ReplyWriter {
     int length = frame.size();
     frame.setInt(0, length - Reply.HEADER_BYTES);
     byte[] bytes = frame.flatten();
+    checkBetweenFrames();
+    inFrame = length > piece;
     for (int done = 0; done < length; done += piece) {
       write(bytes, done, Math.min(length - done, piece));
     }
+    inFrame = false;
   }
 
   /** Like {@link #send}, for a short frame. Returns false instead if it is too long to be one. */
@@ -51,8 +55,16 @@ public final class ReplyWriter {
       return false;
     }
     frame.setInt(0, ~(length - Reply.SHORT_HEADER_BYTES));
+    checkBetweenFrames();
     write(frame.flatten(), 0, length);
     return true;
+  }
+
+  /** The pool would take a further frame for the rest of one that an Error has cut short. */
+  private void checkBetweenFrames() {
+    if (inFrame) {
+      throw new IllegalStateException("an Error has cut a reply short, so this worker must end");
+    }
   }
 
   private void write(byte[] bytes, int offset, int count) {

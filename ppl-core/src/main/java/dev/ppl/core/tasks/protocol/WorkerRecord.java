@@ -266,7 +266,8 @@ public final class WorkerRecord {
   }
 
   /**
-   * Like {@link #notifySupervisor}, and wakes the worker's threads too, whatever their bits say.
+   * Like {@link #notifySupervisor}, and wakes the worker's threads too, whatever their bits say: a
+   * paused worker or a failed call may have cleared those.
    */
   public void forceNotifyAll() {
     region.getAndAddLong(start + NOTICES, 1);
