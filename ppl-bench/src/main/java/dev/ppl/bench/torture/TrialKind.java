@@ -14,6 +14,7 @@ enum TrialKind {
   BARRIER,
   GATE,
   TEAM,
+  POOL,
   TRIGGERS,
   BROADCAST,
   ITEMS,
@@ -35,7 +36,7 @@ enum TrialKind {
 
   /** Tells whether it uses up something that every other trial needs. */
   boolean runsAlone() {
-    return this == FULL_HEAP || this == FULL_HEAP_LOCKS || this == FULL_APPLICATION;
+    return this == POOL || this == FULL_HEAP || this == FULL_HEAP_LOCKS || this == FULL_APPLICATION;
   }
 
   /** Tells whether its calls throw Errors. */
@@ -60,6 +61,7 @@ enum TrialKind {
       case BARRIER -> new BarrierTrial(setting, 1);
       case GATE -> new GateTrial(setting);
       case TEAM -> new TeamTrial(setting);
+      case POOL -> new PoolTrial(setting);
       case TRIGGERS -> new TriggerTrial(setting);
       case BROADCAST -> new BroadcastTrial(setting);
       case ITEMS, CLAIMS -> new QueueTrial(setting, this == CLAIMS, 1);
