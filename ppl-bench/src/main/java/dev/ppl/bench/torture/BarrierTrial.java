@@ -1,6 +1,7 @@
 package dev.ppl.bench.torture;
 
 import dev.ppl.Barrier;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -24,7 +25,10 @@ final class BarrierTrial extends Trial {
   private final int quorum;
   private final Barrier barrier;
 
-  /** Nobody waits here. Every worker enlists, so its quorum falls by one with each departure. */
+  /**
+   * Every worker enlists, so its quorum falls by one with each departure. No round ends here, so an
+   * arrival that is never withdrawn stays to be found.
+   */
   private final Barrier enlistments;
 
   /** Makes a trial in which each worker has some threads, and a round needs them all. */
@@ -48,6 +52,9 @@ final class BarrierTrial extends Trial {
 
   private void step(SplittableRandom random, boolean faultFree) throws InterruptedException {
     maybePause(random, faultFree);
+    if (random.nextInt(8) == 0) {
+      arriveInVain(Duration.ofNanos(random.nextInt(2_000_000)));
+    }
     page.add(ARRIVED, 1);
     long round;
     try {
@@ -64,8 +71,17 @@ final class BarrierTrial extends Trial {
     }
   }
 
+  private void arriveInVain(Duration timeout) throws InterruptedException {
+    try {
+      require(false, "round %d ended without its quorum", enlistments.await(timeout));
+    } catch (TimeoutException withdrawn) {
+      // The quorum is never reached.
+    }
+  }
+
   @Override
   void verify() throws InterruptedException {
+    require(enlistments.read().waiters() == 0, "arrivals are left: %s", enlistments.read());
     require(barrier.read().waiters() == 0, "after the phase it is %s", barrier.read());
     barrier.setQuorum(1);
     long rounds = barrier.await();
