@@ -48,7 +48,9 @@ public final class Bootstrap {
   private static int explain(Throwable failure, ChildArguments arguments) {
     boolean unexpected =
         failure instanceof PplException e && e.status() == Status.NO_SUCH_APPLICATION;
-    if (unexpected || ParentWatchdog.isParentDead(arguments)) {
+    if (unexpected
+        || ParentWatchdog.isParentDead(arguments)
+        || (failure instanceof IOException && ParentWatchdog.isParentDying(arguments))) {
       return ProcessShutdown.TERMINATED_STATUS;
     }
     System.err.println("participant " + arguments.index() + " cannot start: " + failure);

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Ends a child when its parent's process ends, whether or not either is still a participant. */
 public final class ParentWatchdog implements Runnable {
   private static final long POLL_NANOS = 200_000_000;
+  private static final int DYING_POLLS = 3;
   private static final long WATCH_NANOS = 5_000_000_000L;
 
   private final ChildArguments arguments;
@@ -86,6 +87,20 @@ public final class ParentWatchdog implements Runnable {
     } catch (IOException | OutOfMemoryError askAgainLater) {
       return false;
     }
+  }
+
+  /**
+   * Tells whether the spawning process ends in a moment. Its open files vanish from {@code /proc}
+   * with its first thread, and it stays the parent until its last has gone.
+   */
+  public static boolean isParentDying(ChildArguments arguments) {
+    for (int polls = 0; polls < DYING_POLLS; polls++) {
+      pause();
+      if (isParentDead(arguments)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static void pause() {
