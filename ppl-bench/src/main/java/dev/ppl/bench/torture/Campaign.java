@@ -4,6 +4,7 @@ import dev.ppl.Application;
 import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.application.Folder;
 import dev.ppl.core.audit.Audit;
+import dev.ppl.core.store.FileNames;
 import dev.ppl.shm.Platforms;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -178,7 +179,12 @@ final class Campaign {
   }
 
   private void requireFiles(int count, String when) throws IOException {
-    List<Path> files = Folder.list(Platforms.current().folderIn(directory));
+    List<Path> files = new ArrayList<>(Folder.list(Platforms.current().folderIn(directory)));
+    if (count > 0) {
+      // A pool that is killed while it launches a worker may leave one, which goes with the
+      // application.
+      files.removeIf(FileNames::isScratch);
+    }
     if (files.size() != count) {
       throw new AssertionError("files are left " + when + ": " + files);
     }
