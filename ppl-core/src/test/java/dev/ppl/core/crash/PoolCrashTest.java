@@ -2,7 +2,6 @@ package dev.ppl.core.crash;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.SharedMemory;
@@ -279,7 +278,15 @@ class PoolCrashTest {
           ReplyWriter writer = new ReplyWriter(views.victim, VICTIM);
           String failure = "y".repeat(1000);
 
-          run.crash(() -> send(writer, first), () -> catchThrowable(() -> send(writer, failure)));
+          run.crash(
+              () -> send(writer, first),
+              () -> {
+                try {
+                  send(writer, failure);
+                } catch (IllegalStateException refused) {
+                  // The worker ends, and the pool drops the half.
+                }
+              });
 
           List<Object> received = new ArrayList<>();
           receive(new ReplyReader(views.survivor, VICTIM), received);

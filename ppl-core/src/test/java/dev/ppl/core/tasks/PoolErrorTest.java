@@ -15,7 +15,6 @@ import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
 import java.io.Serializable;
-import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -222,6 +221,5 @@ class PoolErrorTest {
         ballast = (Object[]) ballast[0];
       }
     }
-    Reference.reachabilityFence(ballast);
   }
 }
