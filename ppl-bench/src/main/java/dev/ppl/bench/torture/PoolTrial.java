@@ -254,7 +254,7 @@ final class PoolTrial extends Trial {
         retries == 0 && failure instanceof PplException e && e.status() == Status.WORKER_DIED,
         "with %d retries, work failed with %s",
         retries,
-        failure);
+        String.valueOf(failure));
     losses++;
   }
 
