@@ -20,7 +20,6 @@ import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.element.Requests;
 import dev.ppl.core.reentrant.ReentrantElement;
 import dev.ppl.core.reentrant.ThreadHolds;
-import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.CallRecord;
@@ -309,7 +308,8 @@ final class SharedMutex extends ReentrantElement implements Mutex {
 
   /** Waits for a request's grant; false if the time ran out and it was cancelled. */
   private boolean awaitTurn(Wait wait, int node, long ticket) throws InterruptedException {
-    PendingWait turn = new GrantOrOrphan();
+    PendingWait turn =
+        new GrantOrOrphan(requests, memory, () -> isOrphan(memory.getLongVolatile(wordAt)));
     while (wait.until(turn, node, ticket, memory, eventCount, Requests.channel(ticket))) {
       if (requests.isGranted(node, ticket)) {
         return true;
@@ -319,33 +319,6 @@ final class SharedMutex extends ReentrantElement implements Mutex {
       }
     }
     return false;
-  }
-
-  /** A request's wait, which also ends when a change of the roster has made the word an orphan. */
-  private final class GrantOrOrphan implements PendingWait {
-    private volatile long changesSeen = -1;
-
-    @Override
-    public boolean isGranted(int node, long ticket) {
-      long changes = memory.getLongVolatile(ControlLayout.CHANGE_SEQUENCE);
-      if (changes != changesSeen) {
-        if (isOrphan(memory.getLongVolatile(wordAt))) {
-          return true;
-        }
-        changesSeen = changes;
-      }
-      return requests.isGranted(node, ticket);
-    }
-
-    @Override
-    public boolean tryCancel(CallRecord call, int node, long ticket) {
-      return requests.tryCancel(call, node, ticket);
-    }
-
-    @Override
-    public boolean isNotifiedByNode() {
-      return true;
-    }
   }
 
   @Override

@@ -131,7 +131,15 @@ public abstract class ReentrantElement extends AbstractElement {
 
   /** Returns the failure of an action for which the calling thread lacks a hold. */
   protected final IllegalMonitorStateException notHeld(String action) {
-    checkUsable();
+    // This may be the repetition of an unlock that threw an Error. Beginning a call finishes that
+    // one.
+    CallRecord call = beginCall();
+    try {
+      checkUsable();
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
     return new IllegalMonitorStateException(
         "cannot "
             + action

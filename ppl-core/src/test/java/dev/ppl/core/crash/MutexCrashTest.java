@@ -190,6 +190,28 @@ class MutexCrashTest {
         });
   }
 
+  @ParameterizedTest
+  @EnumSource
+  void anUnlockThatIsRepeatedAfterAnErrorHandsTheLockOverWithoutTheWatcher(Kind kind)
+      throws Exception {
+    points.atEachError(
+        run -> {
+          Lock theirs = kind.of(run.victim());
+          theirs.lock();
+          Call<Boolean> next = queued(run, 1, () -> kind.passThrough(run.survivor()));
+          run.crash(
+              theirs::unlock,
+              () -> {
+                try {
+                  theirs.unlock();
+                } catch (IllegalMonitorStateException releasedAfterAll) {
+                  // The first attempt got that far.
+                }
+                assertThat(next.result()).isFalse();
+              });
+        });
+  }
+
   @Test
   void aSignalReachesEveryWaiterOrTheSignallersDeathDoes() throws Exception {
     points.atEach(
