@@ -58,6 +58,11 @@
       <artifactId>agrona</artifactId>
       <version>1.23.1</version>
     </dependency>
+    <dependency>
+      <groupId>org.lmdbjava</groupId>
+      <artifactId>lmdbjava</artifactId>
+      <version>0.9.1</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -26,6 +26,7 @@ static struct shared {
   _Alignas(128) sem_t ping;
   _Alignas(128) sem_t pong;
   _Alignas(128) pthread_mutex_t mutex;
+  _Alignas(128) pthread_rwlock_t rwlock;
   _Alignas(128) long counter;
 } *s;
 static int me, processes;
@@ -70,6 +71,14 @@ static void robust_mutex(long n) {
   }
 }
 
+static void read_lock(long n) {
+  for (long i = 0; i < n; i++) {
+    pthread_rwlock_rdlock(&s->rwlock);
+    (void)*(volatile long *)&s->counter;
+    pthread_rwlock_unlock(&s->rwlock);
+  }
+}
+
 /* Replaces the oldest of 64 live blocks, of 16 to 128 bytes. The zone's benchmark does the same. */
 static void allocate_and_free(long n) {
   static void *volatile live[64];
@@ -90,6 +99,7 @@ static const struct { const char *name; void (*run)(long); } CASES[] = {
   {"semaphore-round-trip", semaphore_round_trip},
   {"semaphore-pair", semaphore_pair},
   {"robust-mutex", robust_mutex},
+  {"read-lock", read_lock},
   {"malloc", allocate_and_free},
   {"busy", busy},
 };
@@ -111,6 +121,10 @@ static void set_up(void) {
   pthread_mutexattr_setpshared(&m, PTHREAD_PROCESS_SHARED);
   pthread_mutexattr_setrobust(&m, PTHREAD_MUTEX_ROBUST);
   pthread_mutex_init(&s->mutex, &m);
+  pthread_rwlockattr_t r;
+  pthread_rwlockattr_init(&r);
+  pthread_rwlockattr_setpshared(&r, PTHREAD_PROCESS_SHARED);
+  pthread_rwlock_init(&s->rwlock, &r);
   sem_init(&s->ping, 1, 0);
   sem_init(&s->pong, 1, 0);
 }

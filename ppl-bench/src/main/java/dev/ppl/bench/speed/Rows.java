@@ -32,6 +32,7 @@ final class Rows {
             TeamRows.all(),
             messaging(),
             locks(),
+            SharedStateRows.all(),
             dataAndTasks(),
             processes(),
             growth())

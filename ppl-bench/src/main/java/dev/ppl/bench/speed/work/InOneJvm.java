@@ -2,6 +2,7 @@ package dev.ppl.bench.speed.work;
 
 import dev.ppl.CountingSemaphore;
 import dev.ppl.DoubleArray;
+import dev.ppl.Mutex;
 import dev.ppl.Ppl;
 import dev.ppl.SpinLock;
 import dev.ppl.Zone;
@@ -26,6 +27,8 @@ public class InOneJvm {
   private static final int LIVE_BLOCKS = 64;
 
   private final SpinLock spinLock = Ppl.createSpinLock("lock");
+  private final Mutex mutex = Ppl.createMutex("mutex");
+  private final Lock readLock = Ppl.createReadWriteMutex("read-write").readLock();
   private final Lock reentrantLock = new ReentrantLock();
   private final CountingSemaphore semaphore = Ppl.createSemaphore("semaphore", 1, 0);
   private final Zone quickFit = Ppl.createZone("quick", ZoneOptions.quickFit(16));
@@ -50,6 +53,26 @@ public class InOneJvm {
     spinLock.seize();
     counter++;
     spinLock.release();
+  }
+
+  @Benchmark
+  public void mutex() {
+    mutex.lock();
+    try {
+      counter++;
+    } finally {
+      mutex.unlock();
+    }
+  }
+
+  @Benchmark
+  public int readLock() {
+    readLock.lock();
+    try {
+      return counter;
+    } finally {
+      readLock.unlock();
+    }
   }
 
   @Benchmark
