@@ -55,6 +55,16 @@
 
   <build>
     <plugins>
+      <!-- Most of these tests wait for other processes, so two run at a time. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <forkCount>2</forkCount>
+          <systemPropertyVariables>
+            <jqwik.database>target/jqwik-database-${surefire.forkNumber}</jqwik.database>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
       <!-- The audit is test code that ppl-bench compiles too, so it has a folder of its own. -->
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
