@@ -13,6 +13,12 @@
   <name>PPL for Java: core</name>
   <description>The implementation, and the one dependency that a user needs.</description>
 
+  <properties>
+    <!-- The tests' JVMs end too soon for the optimizing compiler to repay its cost. A test that needs
+         it asks for it, and -DargLine= gives it to all. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.ppl</groupId>
