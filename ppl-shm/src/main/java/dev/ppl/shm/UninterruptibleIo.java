@@ -21,7 +21,8 @@ final class UninterruptibleIo {
           1,
           TimeUnit.SECONDS,
           new SynchronousQueue<>(),
-          work -> Daemons.create("ppl-file", work));
+          // An idle thread that meets a full heap has lost nothing, so it ends without a message.
+          work -> Daemons.create("ppl-file", new Restarter(work, 1)));
 
   private UninterruptibleIo() {}
 

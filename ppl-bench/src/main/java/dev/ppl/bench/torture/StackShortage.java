@@ -41,6 +41,13 @@ final class StackShortage implements Shortage {
     } catch (StackOverflowError expected) {
       errors++;
       return false;
+    } catch (InternalError linking) {
+      // The JDK wraps an overflow that strikes while it links a lambda.
+      if (!(linking.getCause() instanceof StackOverflowError)) {
+        throw linking;
+      }
+      errors++;
+      return false;
     }
   }
 }

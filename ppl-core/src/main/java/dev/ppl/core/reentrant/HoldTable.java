@@ -54,7 +54,13 @@ public final class HoldTable {
   HoldTable() {}
 
   private synchronized Locks ofCurrentThread() {
-    return byThread.computeIfAbsent(Thread.currentThread(), unused -> new Locks());
+    // No lambda, since linking one takes far more stack than the rest of a lock.
+    Locks known = byThread.get(Thread.currentThread());
+    if (known == null) {
+      known = new Locks();
+      byThread.put(Thread.currentThread(), known);
+    }
+    return known;
   }
 
   /**
