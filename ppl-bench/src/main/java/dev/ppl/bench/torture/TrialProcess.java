@@ -60,9 +60,14 @@ final class TrialProcess {
   private synchronized void record(String line) {
     output.append(line).append('\n');
     // A JVM may print at start-up, for instance the options that it picked up.
-    if (started) {
+    if (started && !isFromOrphan(line)) {
       onFailure.accept(this + " reports: " + line);
     }
+  }
+
+  /** The launcher of a child says this if the worker is killed before it has read its options. */
+  private boolean isFromOrphan(String line) {
+    return meantToEnd && line.startsWith("Error: could not open `/proc/" + pid() + "/fd/");
   }
 
   synchronized String output() {
