@@ -10,6 +10,8 @@
 
   <properties>
     <kotlin.version>2.2.21</kotlin.version>
+    <!-- The daemon would outlive the test. -->
+    <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
   </properties>
 
