@@ -71,7 +71,12 @@ final class HeapShortage implements Shortage {
       try {
         operation.run();
         return errors;
-      } catch (OutOfMemoryError expected) {
+      } catch (OutOfMemoryError | InternalError expected) {
+        // The JDK wraps a lack of heap that strikes while it links a lambda.
+        if (expected instanceof InternalError
+            && !(expected.getCause() instanceof OutOfMemoryError)) {
+          throw expected;
+        }
         // Slowly at first, so that each of the call's allocations gets to be the one that fails.
         for (int blocks = 1 << (errors / 4); blocks > 0 && ballast != null; blocks--) {
           ballast = (Object[]) ballast[0];
