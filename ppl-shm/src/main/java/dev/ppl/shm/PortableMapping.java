@@ -51,6 +51,9 @@ final class PortableMapping implements Mapping {
         pieces[i] = map(sharedChannels, mode, start, Math.min(length - start, Integer.MAX_VALUE));
         entries.add(new MappingBudget.Entry(pieces[i]));
       }
+      if (length > 0) {
+        FirstUnmapping.ensureDone(sharedChannels);
+      }
     } catch (IOException failure) {
       retireAll(entries);
       throw failure;

@@ -33,6 +33,9 @@ public class Region {
 
   private static final int LONGEST_DIRECT_COPY = 256;
 
+  /** The bits that a positive int may have if it is a multiple of 8. */
+  private static final long ALIGNED_INTS = Integer.MAX_VALUE & -Long.BYTES;
+
   static {
     BufferElements.prepareForInlining();
   }
@@ -42,10 +45,11 @@ public class Region {
   private final ByteBuffer first;
   private final ByteBuffer[] windows;
 
-  // The first window's address, and how many longs of it may be read and written directly.
+  // The first window's address, and how many bytes of it, in whole longs, may be read and written
+  // directly.
   private final long base;
-  private final long readable;
-  private final long writable;
+  private final int readable;
+  private final int writable;
 
   Region(Mapping mapping, long length) {
     this.mapping = mapping;
@@ -58,7 +62,7 @@ public class Region {
     }
     first = windows[0];
     base = UnsafeAccess.addressOf(first);
-    readable = base == 0 ? 0 : first.capacity() / Long.BYTES;
+    readable = base == 0 ? 0 : first.capacity() & -Long.BYTES;
     writable = first.isReadOnly() ? 0 : readable;
   }
 
@@ -74,21 +78,20 @@ public class Region {
   }
 
   /**
-   * Tells whether {@link UnsafeAccess} may be used: the offset is a multiple of 8 and lies within
-   * the first {@code longs} longs. Rotating moves the three alignment bits to the top, so one
-   * unsigned comparison rejects a misaligned, negative or too large offset.
+   * Tells whether {@link UnsafeAccess} may be used: the offset is a multiple of 8 and lies below
+   * the limit. The mask rejects a misaligned, negative or huge offset in one instruction, and in
+   * none if the offset is a constant.
    */
-  private static boolean isDirect(long offset, long longs) {
-    return UnsafeAccess.IS_AVAILABLE
-        && Long.rotateRight(offset, 3) + Long.MIN_VALUE < longs + Long.MIN_VALUE;
+  private static boolean isDirect(long offset, int limit) {
+    return UnsafeAccess.IS_AVAILABLE && (offset & ~ALIGNED_INTS) == 0 && (int) offset < limit;
   }
 
   /** For a few words, setting up a buffer's bulk copy takes longer than the copy. */
-  private static boolean isShortAndDirect(long offset, int count, long longs) {
+  private static boolean isShortAndDirect(long offset, int count, int limit) {
     return count >= 0
         && count <= LONGEST_DIRECT_COPY
-        && isDirect(offset, longs)
-        && offset + count <= longs * Long.BYTES;
+        && isDirect(offset, limit)
+        && offset + count <= limit;
   }
 
   private ByteBuffer window(long offset) {

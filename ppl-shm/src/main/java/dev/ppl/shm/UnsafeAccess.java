@@ -5,6 +5,7 @@ import static java.lang.ref.Reference.reachabilityFence;
 import java.lang.reflect.Field;
 import java.nio.Buffer;
 import java.nio.ByteBuffer;
+import java.nio.MappedByteBuffer;
 import org.jspecify.annotations.Nullable;
 import sun.misc.Unsafe;
 
@@ -57,6 +58,11 @@ final class UnsafeAccess {
   /** Returns a direct buffer's address, or 0 if Unsafe cannot tell it. */
   static long addressOf(Buffer buffer) {
     return ADDRESS == 0 ? 0 : UNSAFE.getLong(buffer, ADDRESS);
+  }
+
+  /** Unmaps a buffer that nothing else refers to. */
+  static void unmap(MappedByteBuffer buffer) {
+    UNSAFE.invokeCleaner(buffer);
   }
 
   /** Tells whether a range lies within a buffer that has an array. */

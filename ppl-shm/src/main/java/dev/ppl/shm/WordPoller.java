@@ -48,19 +48,22 @@ final class WordPoller implements Runnable {
 
   /** Unparks the threads whose words have changed. */
   void poll() {
-    if (!parked.isEmpty()) {
-      parked.forEach(
-          (thread, sleeper) -> {
-            if (sleeper.region.getIntVolatile(sleeper.offset) != sleeper.expected) {
-              LockSupport.unpark(thread);
-            }
-          });
+    if (parked.isEmpty()) {
+      return;
+    }
+    for (Map.Entry<Thread, Sleeper> entry : parked.entrySet()) {
+      Sleeper sleeper = entry.getValue();
+      if (sleeper.region.getIntVolatile(sleeper.offset) != sleeper.expected) {
+        LockSupport.unpark(entry.getKey());
+      }
     }
   }
 
   /** Unparks every thread. */
   void unparkAll() {
-    parked.keySet().forEach(LockSupport::unpark);
+    for (Thread thread : parked.keySet()) {
+      LockSupport.unpark(thread);
+    }
   }
 
   @Override

@@ -7,6 +7,7 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.PrintStream;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -96,6 +97,7 @@ final class FilePeer implements AutoCloseable {
       case "fork-and-reap" -> Forks.forkAndReap();
       case "lock-among-forks" -> lockAmongForks(file, path, (int) number);
       case "unlock-on-full-heap" -> unlockOnFullHeap(file, number == 1);
+      case "unmap-on-full-heap" -> unmapOnFullHeap(file, path);
       case "is-live" -> file.isLivenessLocked(number, 1);
       case "is-live-to-another" ->
           Platforms.current().open(path, Access.READ).isLivenessLocked(number, 1);
@@ -146,7 +148,7 @@ final class FilePeer implements AutoCloseable {
     return stuck;
   }
 
-  private static boolean unlockOnFullHeap(SharedFile file, boolean byClosing) throws IOException {
+  private static void fillHeap() {
     for (int length = 1 << 16; length > 0; ) {
       try {
         Object[] link = new Object[length];
@@ -156,6 +158,37 @@ final class FilePeer implements AutoCloseable {
         length /= 2;
       }
     }
+  }
+
+  /**
+   * Has a mapping collected while the heap is full, and tells whether the JDK's thread survived.
+   */
+  private static boolean unmapOnFullHeap(SharedFile file, Path path) throws Exception {
+    file.reserve(0, 4096);
+    Region region = file.map(4096);
+    // Dropping the region would free enough heap to hide the fault in most runs.
+    Object[] buffer = new Object[1];
+    try (FileChannel channel = FileChannel.open(path)) {
+      buffer[0] = channel.map(FileChannel.MapMode.READ_ONLY, 0, 4096);
+    }
+    Thread handler =
+        Thread.getAllStackTraces().keySet().stream()
+            .filter(thread -> thread.getName().equals("Reference Handler"))
+            .findAny()
+            .orElseThrow();
+    handler.join(1);
+    fillHeap();
+    buffer[0] = null;
+    for (int i = 0; i < 3; i++) {
+      fillHeap();
+      handler.join(50);
+    }
+    ballast = null;
+    return region.getLong(0) == 0 && handler.isAlive();
+  }
+
+  private static boolean unlockOnFullHeap(SharedFile file, boolean byClosing) throws IOException {
+    fillHeap();
     try {
       if (byClosing) {
         file.close();

@@ -60,6 +60,16 @@ class LivenessTest extends BackEndCase {
   }
 
   @Test
+  @Tag("slow")
+  void aMappingCollectedOnAFullHeapSparesTheReferenceHandler() throws IOException {
+    assumeTrue(name.equals("portable"), "the native back end does its own unmapping");
+    List<String> launcher =
+        List.of(FilePeer.java(), "-Xmx16m", "-XX:+UseSerialGC", "-Dppl.platform=portable");
+    assertThat(closeLater(new FilePeer(launcher, path())).ask("unmap-on-full-heap"))
+        .isEqualTo("true");
+  }
+
+  @Test
   void pausedProcessKeepsItsLocksAndAKilledOneLosesThem() throws Exception {
     SharedFile file = open();
     FilePeer peer = peer();

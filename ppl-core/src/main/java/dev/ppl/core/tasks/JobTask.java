@@ -58,9 +58,10 @@ final class JobTask extends PoolTask {
 
   void onFinished() {
     if (!finished) {
+      job.countFinishedTask();
       finished = true;
-      job.release();
     }
+    job.announceIfUnused();
     job.waiters.wakeAll();
   }
 

@@ -7,13 +7,10 @@ import dev.ppl.core.tasks.loops.LoopPlan;
 import dev.ppl.core.tasks.loops.LoopRun;
 import dev.ppl.core.tasks.loops.MapPlan;
 import dev.ppl.core.tasks.loops.MapRun;
-import dev.ppl.core.tasks.protocol.LoopCounter;
 import dev.ppl.core.tasks.protocol.Request;
 import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Waiters;
-import java.util.Deque;
-import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 
@@ -23,14 +20,9 @@ final class PoolEngine implements Engine {
 
   private final PoolRuntime pool;
   private final AtomicLong jobs = new AtomicLong();
-  private final Deque<LoopCounter> freeCounters = new ConcurrentLinkedDeque<>();
-  private final Waiters counterWaiters = new Waiters();
 
   PoolEngine(PoolRuntime pool) {
     this.pool = pool;
-    for (int number = 0; number < LoopCounter.COUNT; number++) {
-      freeCounters.add(pool.memory.counter(number));
-    }
   }
 
   @Override
@@ -58,28 +50,12 @@ final class PoolEngine implements Engine {
   public LoopRun startLoop(LoopPlan plan) throws InterruptedException {
     PoolJob job = new PoolJob(pool, jobs.incrementAndGet(), plan, new Waiters());
     try {
-      LoopCounter counter = takeCounter();
-      job.setOnUnused(
-          () -> {
-            freeCounters.push(counter);
-            counterWaiters.wakeAll();
-            pool.memory.caller.wake();
-          });
-      return new PoolLoopRun(pool, job, plan, counter);
+      return new PoolLoopRun(pool, job, plan, pool.loopCounters.take(job));
     } catch (InterruptedException | RuntimeException | Error e) {
-      job.release();
+      job.callerGone = true;
+      job.announceIfUnused();
       throw e;
     }
-  }
-
-  private LoopCounter takeCounter() throws InterruptedException {
-    LoopCounter counter = freeCounters.poll();
-    while (counter == null) {
-      await(counterWaiters, () -> !freeCounters.isEmpty());
-      counter = freeCounters.poll();
-    }
-    counter.reset();
-    return counter;
   }
 
   @Override

@@ -4,7 +4,6 @@ import dev.ppl.PplException;
 import dev.ppl.core.tasks.wire.Message;
 import dev.ppl.core.wait.Waiters;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A loop or map on a pool: its plan, encoded once, and what it keeps for as long as its caller or
@@ -22,8 +21,10 @@ final class PoolJob {
   private final long number;
   private final Message body = new Message();
   private final byte[] inline;
-  private final AtomicInteger users = new AtomicInteger(1);
-  private @Nullable Runnable onUnused;
+  private final AtomicInteger tasks = new AtomicInteger();
+
+  /** A field, so that a caller who is out of stack can still set it. */
+  volatile boolean callerGone;
 
   /**
    * Makes a job whose tasks wake {@code waiters} when they have news.
@@ -46,9 +47,9 @@ final class PoolJob {
     return body;
   }
 
-  /** Sets what runs, perhaps under the scheduler's monitor, when the last user has gone. */
-  void setOnUnused(Runnable action) {
-    onUnused = action;
+  /** Tells whether the caller and all tasks have gone, so that no worker uses the job any more. */
+  boolean isUnused() {
+    return callerGone && tasks.get() == 0;
   }
 
   /** Starts a request for a part of this job in an empty message. */
@@ -61,24 +62,27 @@ final class PoolJob {
 
   JobTask submit(Message request, long timeoutNanos) {
     JobTask task = new JobTask(this, timeoutNanos);
-    users.incrementAndGet();
+    tasks.incrementAndGet();
     try {
       pool.submitter.submit(task, request);
     } finally {
       if (task.state == PoolTask.State.NEW) {
-        release();
+        tasks.decrementAndGet();
       }
     }
     return task;
   }
 
-  /** Called once by the job's caller, and once by each of its tasks. */
-  void release() {
-    if (users.decrementAndGet() == 0) {
+  /** Is called once for each task that has finished. */
+  void countFinishedTask() {
+    tasks.decrementAndGet();
+  }
+
+  /** Lets the workers forget the body, and the next loop have the counter. It may be repeated. */
+  void announceIfUnused() {
+    if (isUnused()) {
       pool.memory.liveJobs().remove(number);
-      if (onUnused != null) {
-        onUnused.run();
-      }
+      pool.loopCounters.onUnused(this);
     }
   }
 }

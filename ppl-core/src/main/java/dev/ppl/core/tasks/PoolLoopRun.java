@@ -44,8 +44,6 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
    */
   private final Map<Long, Integer> deaths = new HashMap<>();
 
-  private boolean closed;
-
   PoolLoopRun(PoolRuntime pool, PoolJob job, LoopPlan plan, LoopCounter counter) {
     this.pool = pool;
     this.job = job;
@@ -181,10 +179,13 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
 
   @Override
   public void close() {
-    if (!closed) {
-      closed = true;
-      stop();
-      job.release();
+    if (!job.callerGone) {
+      try {
+        stop(); // while the counter is still this loop's
+      } finally {
+        job.callerGone = true;
+      }
+      job.announceIfUnused();
     }
   }
 

@@ -55,7 +55,8 @@ final class PoolMapRun implements MapRun {
 
   @Override
   public void close() {
-    job.release();
+    job.callerGone = true;
+    job.announceIfUnused();
   }
 
   private final class Sent implements Batch {

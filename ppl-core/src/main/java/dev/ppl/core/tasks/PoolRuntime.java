@@ -50,6 +50,7 @@ final class PoolRuntime {
   final ReplyCollector collector;
   final CallerWaits callers;
   final Submitter submitter;
+  final LoopCounters loopCounters;
 
   private final SharedMemory section;
   private final SharedDescriptions descriptions;
@@ -84,6 +85,7 @@ final class PoolRuntime {
     callers = new CallerWaits(memory, waits, scheduler, completions, collector);
     keeper = new Keeper(scheduler, completions, collector, new StatusPublisher(scheduler, memory));
     submitter = new Submitter(this, keeper);
+    loopCounters = new LoopCounters(memory, callers);
     for (int position = 0; position < memory.workers(); position++) {
       supervisors.add(new Supervisor(this, position));
     }

@@ -19,11 +19,16 @@ record RequestBytes(
 
   /** Copies a message, unless it is longer than its ring allows and a worker must fetch it. */
   static RequestBytes onHeap(Message message, int maxInRing) {
-    if (message.size() <= maxInRing) {
+    if (!isDeferred(message, maxInRing)) {
       return new RequestBytes(message.toArray(), null, null);
     }
     message.flatten();
     return new RequestBytes(DEFERRED, null, message);
+  }
+
+  /** Tells whether {@link #onHeap} keeps the message itself. */
+  static boolean isDeferred(Message message, int maxInRing) {
+    return message.size() > maxInRing;
   }
 
   /** Like {@link #onHeap}, but a long message goes into a shared buffer if one can be had. */

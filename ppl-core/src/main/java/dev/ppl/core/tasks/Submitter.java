@@ -161,7 +161,7 @@ final class Submitter {
 
   /** Tells whether {@link #submit(JobTask, Message)} keeps a message, instead of a copy. */
   boolean isKept(Message request) {
-    return request.size() > maxInSharedRing;
+    return RequestBytes.isDeferred(request, maxInSharedRing);
   }
 
   @CanIgnoreReturnValue

@@ -47,6 +47,10 @@ public final class CallRecord {
   final ThreadWaitState threadState = ThreadWaitState.current();
   final Link<CallRecord> link = new Link<>(this);
   @Nullable CallRecord nested;
+
+  /** The thread whose outermost record this is, for as long as it is registered. */
+  @Nullable Thread outermostOf;
+
   int id;
   @Nullable Subject subject;
   long ticket;
@@ -133,6 +137,12 @@ public final class CallRecord {
    */
   boolean isReady() {
     return isIdle() && (nested == null || nested.isReady());
+  }
+
+  /** Tells whether the calling thread may begin its next call with this record. */
+  @SuppressWarnings("ReferenceEquality")
+  boolean isReusable() {
+    return outermostOf == Thread.currentThread() && isReady();
   }
 
   boolean isIdle() {

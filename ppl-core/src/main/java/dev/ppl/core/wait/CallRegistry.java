@@ -108,6 +108,19 @@ public final class CallRegistry {
     return call;
   }
 
+  /**
+   * Like {@link #begin}, but saves the thread-local look-up if a record that the caller has kept is
+   * the calling thread's. It is only for calls that raise no signals, since the record may date
+   * from before the thread's locals were erased.
+   */
+  public CallRecord beginWith(@Nullable CallRecord kept, CallRecord.Subject subject) {
+    if (kept == null || !kept.isReusable()) {
+      return begin(subject);
+    }
+    kept.setSubject(subject);
+    return kept;
+  }
+
   private CallRecord prepare(@Nullable ThreadLocal<CallRecord> local, @Nullable CallRecord first) {
     if (local == null) {
       return new CallRecord(waits, nextId()); // The call is about to fail with CLOSED.
@@ -143,6 +156,7 @@ public final class CallRegistry {
     if (erased != null && !erased.inCallback) {
       recoverOwn(erased);
       synchronized (this) {
+        erased.outermostOf = null;
         for (CallRecord call = erased; call != null; call = call.nested) {
           call.link.remove();
         }
@@ -152,6 +166,7 @@ public final class CallRegistry {
 
   private synchronized CallRecord registerOutermost() {
     CallRecord call = register();
+    call.outermostOf = Thread.currentThread();
     if (!call.isVirtual()) {
       byThread.put(Thread.currentThread(), call);
     }
@@ -324,6 +339,7 @@ public final class CallRegistry {
         }
       } else if (call.isIdle()) {
         byThread.remove(thread);
+        call.outermostOf = null;
         call.link.remove();
       } else if (call.unwoundId == 0) {
         call.failed = true;
@@ -377,6 +393,7 @@ public final class CallRegistry {
     while (records.isLinked()) {
       CallRecord call = records.next().item();
       call.subject = null;
+      call.outermostOf = null;
       call.link.remove();
     }
   }

@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial")
 public final class SharedZone extends AbstractElement implements Zone {
   private @Nullable ZoneFile attached;
+  private @Nullable CallRecord lastCall;
 
   SharedZone(ElementContext context, ElementKey key) {
     super(context, key);
@@ -44,6 +45,17 @@ public final class SharedZone extends AbstractElement implements Zone {
         ZoneFile.create(context.dataFiles(), id, settings, options.initialSize());
       }
     };
+  }
+
+  /** Like {@link #beginCall}, whose look-up would take a tenth of an allocation's time. */
+  @SuppressWarnings("ReferenceEquality")
+  private CallRecord begin() {
+    CallRecord kept = lastCall;
+    CallRecord call = calls.beginWith(kept, this);
+    if (call != kept) {
+      lastCall = call;
+    }
+    return call;
   }
 
   /** Takes the latch, which the caller releases. */
@@ -67,7 +79,7 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   @Override
   public long allocate(long bytes) {
-    CallRecord call = beginCall();
+    CallRecord call = begin();
     try {
       ZoneFile file = lock(call);
       try {
@@ -163,7 +175,7 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   @Override
   public void free(long reference) {
-    CallRecord call = beginCall();
+    CallRecord call = begin();
     try {
       ZoneFile file = lock(call);
       try {
@@ -197,7 +209,7 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   /** For the operations that can afford a lambda. */
   private <T> T withFile(Function<ZoneFile, T> operation) {
-    CallRecord call = beginCall();
+    CallRecord call = begin();
     try {
       ZoneFile file = lock(call);
       try {

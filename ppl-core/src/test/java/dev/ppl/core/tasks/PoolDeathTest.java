@@ -117,21 +117,25 @@ class PoolDeathTest extends PoolFixture {
 
   @Test
   void aWorkerKilledHalfwayThroughItsResultFailsThatFuture() throws Exception {
-    // With the result under way, the worker watches its own main thread and dies inside the send.
+    LongArray words = counters(2);
     Future<byte[]> future =
         pool.submit(
             () -> {
+              words.set(0, pid());
+              awaitSet(words, 1);
               Thread main = Thread.currentThread();
               new Thread(() -> haltOnceSending(main)).start();
               return new byte[40 << 20];
             });
-    Throwable failure = catchThrowable(future::get);
-    for (int tries = 0; failure == null && tries < 20; tries++) {
-      // The whole result slipped by between two looks, and the watcher is still there.
-      failure = catchThrowable(pool.submit(() -> new byte[40 << 20])::get);
+    ProcessHandle worker = ProcessHandle.of(awaitSet(words, 0)).orElseThrow();
+
+    // Without the monitor the pool cannot lend a buffer, so the worker stays inside the send.
+    synchronized (((Pool) pool).runtime.scheduler) {
+      words.set(1, 1);
+      await(() -> !worker.isAlive());
     }
 
-    assertStatus(failure.getCause(), Status.WORKER_DIED, "exit status 9");
+    assertStatus(catchThrowable(future::get).getCause(), Status.WORKER_DIED, "exit status 9");
     assertThat(pool.submit(() -> new byte[1 << 20]).get()).hasSize(1 << 20);
   }
 

@@ -5,11 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ppl.Application;
 import dev.ppl.LongArray;
+import dev.ppl.Loop;
 import dev.ppl.MapOptions;
 import dev.ppl.PoolOptions;
+import dev.ppl.PplException;
 import dev.ppl.ProcessPool;
 import dev.ppl.Task;
 import dev.ppl.TaskOptions;
+import dev.ppl.core.tasks.loops.LoopPlan;
+import dev.ppl.core.tasks.loops.LoopRun;
+import dev.ppl.core.tasks.loops.Range;
+import dev.ppl.core.tasks.protocol.LoopCounter;
 import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
@@ -115,6 +121,45 @@ class PoolErrorTest {
     peer.expect("collected");
     peer.expect("closed");
     peer.join();
+  }
+
+  @Test
+  void loopsThatOverflowTheStackLeaveTheirCountersFree() throws Exception {
+    Peer peer =
+        sandbox.peer(
+            application -> {
+              try (Pool pool = readyPool(application)) {
+                PoolEngine engine = new PoolEngine(pool.runtime);
+                LoopPlan plan =
+                    new LoopPlan(
+                        LoopPlan.Kind.FOR_EACH,
+                        (Loop.Body) i -> {},
+                        null,
+                        new Range(0, 4, 1),
+                        1,
+                        1,
+                        1,
+                        0,
+                        false);
+                atEachDepth(deep -> deep.run(() -> runToEnd(engine, plan)));
+                for (int open = 0; open < LoopCounter.COUNT; open++) {
+                  engine.startLoop(plan); // It would wait for ever for a counter that was lost.
+                }
+              }
+              Peer.say("closed");
+            },
+            "-Xint",
+            "-Xss256k");
+    peer.expect("closed");
+    peer.join();
+  }
+
+  private static void runToEnd(PoolEngine engine, LoopPlan plan) throws InterruptedException {
+    try (LoopRun run = engine.startLoop(plan)) {
+      assertThat(run.next(Long.MAX_VALUE)).isNull();
+    } catch (PplException noStackToEncode) {
+      // The same as an overflow.
+    }
   }
 
   private static void submitToASleepingWorker(Pool pool, Deep deep) throws Exception {
