@@ -27,6 +27,8 @@ final class MessageRing implements DataFiles.Attachment {
 
   static final int EMPTY = -1;
 
+  private static final int CACHE_LINE = 64;
+
   final FileLatch sending;
   final FileLatch receiving;
 
@@ -102,6 +104,16 @@ final class MessageRing implements DataFiles.Attachment {
   boolean isEmpty() {
     long head = memory.getLongVolatile(HEAD);
     return sizeAt(memory, head) == EMPTY && memory.getLongVolatile(HEAD) == head;
+  }
+
+  /** Spins some times, or until a message may be there. It needs no latch. */
+  void spinWhileEmpty(int spins) {
+    long head = memory.getLongVolatile(HEAD);
+    long nextLine = RING + Math.min(position(head) + CACHE_LINE, length - Long.BYTES);
+    for (int left = spins; left > 0 && sizeAt(memory, head) == EMPTY; left--) {
+      memory.getLongVolatile(nextLine); // so that a message's first two lines arrive together
+      Thread.onSpinWait();
+    }
   }
 
   /** Returns the oldest message's size or {@link #EMPTY}, under the receive latch. */

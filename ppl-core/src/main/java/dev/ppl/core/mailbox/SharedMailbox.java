@@ -220,10 +220,8 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       throws InterruptedException {
     waits.enter();
     MessageRing ring = ring();
-    for (int left = timeout == 0 ? 0 : backoff.initialSpins(); left > 0 && ring.isEmpty(); left--) {
-      Thread.onSpinWait();
-    }
-    CallRecord call = beginCall();
+    CallRecord call = beginCall(); // before the spin, where it delays no message
+    ring.spinWhileEmpty(timeout == 0 ? 0 : backoff.initialSpins());
     try {
       ByteBuffer message = pollUnlessBlocked(call, into);
       return message != null ? message : awaitMessage(call, into, timeout);
