@@ -20,6 +20,9 @@ final class JobRows {
   /** A cold row times the round after this many, in new JVMs. */
   private static final int COLD_ROUNDS = 6;
 
+  /** So many that a round includes its share of the garbage collections. */
+  private static final long TASKS = 1_000_000;
+
   private static final String STREAM = "parallel stream";
   private static final String THREAD_POOL = "thread pool";
   private static final String CLONES = "two clones";
@@ -65,12 +68,12 @@ final class JobRows {
               times(target)));
     }
 
-    Row cold() {
+    Row cold(long perRound) {
       return new Row(
           "job-" + name + "-cold",
           title + ", while compiling",
-          JvmGroup.fresh(workload, 1, operations, Jobs.POOL, COLD_ROUNDS),
-          new Peer(peer, JvmGroup.fresh(workload, 1, operations, Jobs.THREADS, COLD_ROUNDS), NONE));
+          JvmGroup.fresh(workload, 1, perRound, Jobs.POOL, COLD_ROUNDS),
+          new Peer(peer, JvmGroup.fresh(workload, 1, perRound, Jobs.THREADS, COLD_ROUNDS), NONE));
     }
   }
 
@@ -82,13 +85,13 @@ final class JobRows {
         new Case("roots", "Loop of 10,000 square roots", Jobs.Roots.class, 1_000, STREAM, 1.5);
     Case tasks =
         new Case(
-            "tasks", "One of 50,000 small tasks", Jobs.SmallTasks.class, 50_000, THREAD_POOL, 3);
+            "tasks", "One of 50,000 small tasks", Jobs.SmallTasks.class, TASKS, THREAD_POOL, 3);
     Case records =
         new Case(
             "records",
             "One of 10,000 tasks with a record in and out",
             Jobs.RecordTasks.class,
-            10_000,
+            TASKS,
             THREAD_POOL,
             8);
     return List.of(
@@ -103,7 +106,7 @@ final class JobRows {
                 "handles",
                 "One of 10,000 tasks that capture an array",
                 Jobs.HandleTasks.class,
-                10_000,
+                TASKS,
                 THREAD_POOL,
                 4)
             .warm(),
@@ -120,9 +123,9 @@ final class JobRows {
             "Create a pool, run a task, close",
             JvmGroup.of(Jobs.PoolLife.class, 1, 3),
             new Peer("an empty JVM", JvmGroup.of(Processes.EmptyJvm.class, 1, 3), times(3.5))),
-        axpy.cold(),
-        roots.cold(),
-        tasks.cold(),
-        records.cold());
+        axpy.cold(20),
+        roots.cold(1_000),
+        tasks.cold(50_000),
+        records.cold(10_000));
   }
 }

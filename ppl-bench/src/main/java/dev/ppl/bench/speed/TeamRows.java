@@ -9,10 +9,13 @@ import static dev.ppl.bench.speed.report.Target.times;
 import dev.ppl.bench.speed.Row.Peer;
 import dev.ppl.bench.speed.work.Collectives;
 import dev.ppl.bench.speed.work.Eigenvalue;
+import java.time.Duration;
 import java.util.List;
 
 /** The cases of teams, and of the numerical program that they are for. */
 final class TeamRows {
+  private static final Duration CG_WARM_UP = Duration.ofSeconds(4);
+
   private TeamRows() {}
 
   static List<Row> all() {
@@ -56,7 +59,15 @@ final class TeamRows {
             "nas-cg-barrier",
             "NAS CG class A, 2 JVMs and a barrier",
             JvmGroup.fresh(Eigenvalue.OnBarrier.class, 2, 1, 0, 1),
-            threads));
+            threads),
+        new Row(
+            "nas-cg-warm",
+            "NAS CG class A, a team of 2, once compiled",
+            JvmGroup.warmedFor(CG_WARM_UP, Eigenvalue.OnTeam.class, 2, 1, 0),
+            new Peer(
+                "2 threads",
+                JvmGroup.warmedFor(CG_WARM_UP, Eigenvalue.OnThreads.class, 1, 1, 2),
+                times(1.25))));
   }
 
   private static Contender.Factory await(int processes, long rounds) {

@@ -51,7 +51,6 @@ import dev.ppl.core.semaphore.SharedSemaphore;
 import dev.ppl.core.store.Failures;
 import dev.ppl.core.tasks.PoolHost;
 import dev.ppl.core.tasks.Pools;
-import dev.ppl.core.team.Teams;
 import dev.ppl.core.zone.SharedZone;
 import dev.ppl.shm.Platform;
 import dev.ppl.spi.Names;
@@ -243,11 +242,6 @@ public final class ApplicationImpl implements Application {
   public EventSource<Exit> abnormalExit() {
     checkOpen();
     return runtime.exits.abnormal();
-  }
-
-  /** Returns the teams, for a caller that gives out the ranks itself. */
-  public Teams teams() {
-    return runtime.teams;
   }
 
   @Override

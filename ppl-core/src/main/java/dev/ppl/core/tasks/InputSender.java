@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class InputSender {
   private final PoolRuntime pool;
+  private final WorkerTasks tasks;
   private final WorkerRecord record;
   private final Pipe pipe;
 
@@ -23,6 +24,7 @@ final class InputSender {
 
   InputSender(PoolRuntime pool, WorkerPosition position) {
     this.pool = pool;
+    tasks = pool.scheduler.tasksAt(position);
     record = position.record;
     pipe = pool.memory.inputPipe(position.number);
   }
@@ -43,7 +45,7 @@ final class InputSender {
       Message answer =
           transfer == WorkerRecord.Transfer.RESULT_BUFFER
               ? lendBuffer(ticket)
-              : pool.scheduler.toFetch(ticket, transfer);
+              : tasks.toFetch(ticket, transfer);
       begin(answer == null ? new byte[0] : answer.flatten(), answer == null ? 0 : answer.size());
       record.clearTransfer();
     }
@@ -55,7 +57,7 @@ final class InputSender {
 
   private Message lendBuffer(long ticket) {
     SharedBuffers.Buffer buffer = pool.buffers.tryAcquire(record.transferBytes());
-    if (buffer != null && !pool.scheduler.tryLend(ticket, buffer)) {
+    if (buffer != null && !tasks.tryLend(ticket, buffer)) {
       buffer.release();
       buffer = null;
     }

@@ -136,8 +136,8 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
         && toRunAgain.isEmpty()
         && plan.retries() > 0
         && finished.firstMissing() < Math.min(next, chunks)) {
-      toRunAgain.add(
-          finished.firstMissing()); // Its worker died before it could say that it had it.
+      // Its worker died before it could say that it had it.
+      toRunAgain.add(finished.firstMissing());
     }
     while (!toRunAgain.isEmpty() && shares.size() < plan.maxWorkers()) {
       startShare(toRunAgain.remove());

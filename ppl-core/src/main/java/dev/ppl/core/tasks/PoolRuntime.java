@@ -128,8 +128,8 @@ final class PoolRuntime {
       if (e.status() != Status.SPAWN_FAILED) {
         throw e;
       }
-      return List
-          .of(); // Each supervisor tries again, and then fails the pending futures with the cause.
+      // Each supervisor tries again, and then fails the pending futures with the cause.
+      return List.of();
     }
   }
 

@@ -1,19 +1,14 @@
 package dev.ppl.core.tasks;
 
-import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.PplException;
 import dev.ppl.ProcessPool;
 import dev.ppl.core.tasks.protocol.PoolMemory;
-import dev.ppl.core.tasks.protocol.Reply;
-import dev.ppl.core.tasks.protocol.WorkerRecord;
-import dev.ppl.core.tasks.wire.Message;
 import dev.ppl.core.wait.Waiters;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -334,95 +329,9 @@ final class Scheduler {
 
   // For the supervisors.
 
-  /** Returns the worker's reply to its settings, or null if that has not come. */
-  synchronized @Nullable Reply readyReply(WorkerPosition position) {
-    readReplies(position);
-    return position.ready;
-  }
-
-  /** Returns how long the task that is being stopped has left, or {@link Long#MAX_VALUE}. */
-  synchronized long graceLeft(WorkerPosition position) {
-    return position.graceLeft();
-  }
-
-  /**
-   * Retires a worker if something is still overdue once its replies are in; see {@link
-   * WorkerRecord}.
-   */
-  synchronized boolean tryRetire(WorkerPosition position, BooleanSupplier overdue) {
-    long activity = position.record.activity();
-    readReplies(position);
-    return overdue.getAsBoolean() && position.record.tryRetire(activity);
-  }
-
-  /** Returns the task that a worker has, or null. */
-  synchronized @Nullable PoolTask taskOf(WorkerPosition position) {
-    // In this order, every task but the last one that it has claimed is seen to have finished.
-    List<PoolTask> claimed = board.claimed();
-    readReplies(position);
-    for (PoolTask task : claimed) {
-      if (task.worker == position.number && task.state == PoolTask.State.CLAIMED) {
-        return task;
-      }
-    }
-    return null;
-  }
-
-  /**
-   * Returns what a worker that has this task wants to fetch, or null if the task has been failed
-   * meanwhile.
-   */
-  synchronized @Nullable Message toFetch(long ticket, WorkerRecord.Transfer transfer) {
-    PoolTask task = board.find(ticket);
-    if (task == null) {
-      return null;
-    }
-    return transfer == WorkerRecord.Transfer.REQUEST
-        ? requireNonNull(task.request).deferred()
-        : ((JobTask) task).body();
-  }
-
-  /** Lends a task a buffer for its result, and returns false if it cannot use one. */
-  synchronized boolean tryLend(long ticket, SharedBuffers.Buffer buffer) {
-    if (board.find(ticket) instanceof SubmittedTask<?> task) {
-      if (task.resultBuffer != null) {
-        task.resultBuffer.release(); // from a run whose worker died
-      }
-      task.resultBuffer = buffer;
-      return true;
-    }
-    return false;
-  }
-
-  /**
-   * Deals with the task that a worker had when its process ended: runs it again if it may be, or
-   * else fails it.
-   */
-  synchronized void onTaskLost(WorkerPosition position, PoolTask task, Throwable failure) {
-    boolean death = !(failure instanceof TimeoutException);
-    board.resumeFinish();
-    if (task.state != PoolTask.State.CLAIMED) {
-      return;
-    } else if (task.interruptRequested && death) {
-      board.finish(task, null, null);
-    } else if (task.retriesLeft > 0 && death) {
-      task.retriesLeft--;
-      board.runAgain(task);
-    } else {
-      if (task instanceof JobTask part) {
-        part.onWorkerLost(position.record.step(), death);
-      }
-      board.finish(task, null, failure);
-    }
-    announce();
-  }
-
-  /** Clears a position for a new worker. */
-  synchronized void reset(WorkerPosition position) {
-    position.replies.reset();
-    position.record.reset();
-    position.ready = null;
-    position.stopping = null;
+  /** Returns what the supervisor of a position asks about its worker's task. */
+  WorkerTasks tasksAt(WorkerPosition position) {
+    return new WorkerTasks(this, board, position);
   }
 
   /** Fails the tasks that wait in one queue. */
@@ -472,7 +381,8 @@ final class Scheduler {
     announce();
   }
 
-  private void readReplies(WorkerPosition position) {
+  /** Takes in one worker's replies, under the monitor. */
+  void readReplies(WorkerPosition position) {
     if (board.readReplies(position)) {
       board.publishBacklogs();
       announce();
@@ -494,8 +404,8 @@ final class Scheduler {
     }
   }
 
-  /** Has the collector complete the futures of tasks that have finished. */
-  private void announce() {
+  /** Has the collector complete the futures of tasks that have finished, under the monitor. */
+  void announce() {
     onChange();
     memory.allCollectors.wake();
   }

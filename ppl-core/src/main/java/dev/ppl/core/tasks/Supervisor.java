@@ -66,6 +66,7 @@ final class Supervisor implements Runnable {
   private final Scheduler scheduler;
   private final Availability availability;
   private final WorkerPosition position;
+  private final WorkerTasks tasks;
   private final WorkerRecord record;
   private final InputSender input;
 
@@ -82,6 +83,7 @@ final class Supervisor implements Runnable {
     scheduler = pool.scheduler;
     availability = pool.availability;
     position = scheduler.position(number);
+    tasks = scheduler.tasksAt(position);
     record = position.record;
     input = new InputSender(pool, position);
     input.reset();
@@ -165,7 +167,7 @@ final class Supervisor implements Runnable {
       enter(State.ENDED);
       return;
     }
-    scheduler.reset(position);
+    tasks.reset();
     input.reset();
     try {
       adopt(pool.launcher.start(pool.name, position.number, 1, launched).get(0));
@@ -211,9 +213,7 @@ final class Supervisor implements Runnable {
 
   private boolean checkReady(SupervisedWorker starting) {
     Reply reply =
-        starting.wasReady || starting.initializerFailure != null
-            ? null
-            : scheduler.readyReply(position);
+        starting.wasReady || starting.initializerFailure != null ? null : tasks.readyReply();
     if (reply != null) {
       starting.process.onAttached();
       starting.initializerFailure = reply.outcome(pool.wire, pool.loader).failure();
@@ -229,8 +229,8 @@ final class Supervisor implements Runnable {
   private void watchTasks(SupervisedWorker serving) {
     input.advance();
     long timeLeft = record.nanosLeft();
-    long graceLeft = scheduler.graceLeft(position);
-    if (serving.hasDeparted() || (record.isLeaving() && scheduler.taskOf(position) == null)) {
+    long graceLeft = tasks.graceLeft();
+    if (serving.hasDeparted() || (record.isLeaving() && tasks.current() == null)) {
       enter(State.EXITING);
     } else if (scheduler.isDrained()) {
       dismiss(serving);
@@ -252,11 +252,10 @@ final class Supervisor implements Runnable {
       SupervisedWorker overdue,
       SupervisedWorker.Retirement reason,
       BooleanSupplier isStillOverdue) {
-    if (scheduler.tryRetire(position, isStillOverdue)) {
+    if (tasks.tryRetire(isStillOverdue)) {
       overdue.retirement = reason;
       enter(State.EXITING);
-      PoolTask task =
-          reason == SupervisedWorker.Retirement.TASK_TIMEOUT ? scheduler.taskOf(position) : null;
+      PoolTask task = reason == SupervisedWorker.Retirement.TASK_TIMEOUT ? tasks.current() : null;
       if (task != null) {
         record.requestStop(task.ticket, true);
       }
@@ -317,9 +316,9 @@ final class Supervisor implements Runnable {
     if (!ended.wasReady && checkReady(ended)) {
       availability.set(position.number, Availability.Condition.STARTING, null);
     }
-    PoolTask task = scheduler.taskOf(position);
+    PoolTask task = tasks.current();
     if (task != null) {
-      scheduler.onTaskLost(position, task, ended.failureOf(task));
+      tasks.onTaskLost(task, ended.failureOf(task));
     }
     if (ended.wasReady && pool.mode == Mode.CLOSE && !scheduler.isDrained()) {
       scheduler.close(ended.lossOfState());

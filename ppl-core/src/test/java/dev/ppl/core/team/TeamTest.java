@@ -13,7 +13,7 @@ import dev.ppl.Element;
 import dev.ppl.Event;
 import dev.ppl.Status;
 import dev.ppl.Team;
-import dev.ppl.core.application.ApplicationImpl;
+import dev.ppl.core.section.Sections;
 import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Sandbox;
@@ -303,13 +303,12 @@ class TeamTest {
 
   @Test
   void aReservedTeamHasTheRanksThatItsMembersAreGiven() throws Exception {
-    Teams teams = ((ApplicationImpl) sandbox.open()).teams();
+    Teams teams = teamsOfANewParticipant();
     Teams.Reservation reservation = teams.reserve("t", 2);
     Call<Team> first = Call.of(() -> teams.joinReserved("t", 2, 1)).asleep();
     assertFails(Status.ELEMENT_IN_USE, () -> teams.joinReserved("t", 2, 1));
     assertFails(Status.ELEMENT_IN_USE, () -> teams.join("t", 2));
-    List<Team> members =
-        List.of(((ApplicationImpl) sandbox.open()).teams().joinReserved("t", 2, 0), first.result());
+    List<Team> members = List.of(teamsOfANewParticipant().joinReserved("t", 2, 0), first.result());
     reservation.close();
     assertThat(onEach(members, team -> team.allReduce(1, SUM) + team.rank()))
         .containsExactly(2L, 3L);
@@ -317,12 +316,16 @@ class TeamTest {
 
   @Test
   void endingAReservationFailsEarlyAndLateMembers() throws Exception {
-    Teams teams = ((ApplicationImpl) sandbox.open()).teams();
+    Teams teams = teamsOfANewParticipant();
     Teams.Reservation reservation = teams.reserve("t", 3);
     Call<Team> early = Call.of(() -> teams.joinReserved("t", 3, 0)).asleep();
     reservation.close();
     assertFails(Status.TEAM_BROKEN, () -> teams.joinReserved("t", 3, 1));
     assertFails(Status.TEAM_BROKEN, early::result).hasMessageContaining("called it off");
     assertFails(Status.TEAM_BROKEN, () -> teams.joinReserved("t", 3, 2));
+  }
+
+  private Teams teamsOfANewParticipant() {
+    return new Teams(Sections.participationOf(sandbox.open().createSharedMemory("any", 8)));
   }
 }

@@ -156,11 +156,13 @@ public final class Jobs {
     }
   }
 
-  /** Submits all of a round's tasks, and then awaits them. */
+  /** Submits a batch of tasks, and then awaits them. An operation is a task. */
   private abstract static class Batch<T> extends WholeJob {
     private final ExecutorService executor;
+    private final int size;
 
-    Batch(Setup setup) {
+    Batch(Setup setup, int size) {
+      this.size = size;
       executor =
           setup.size() == THREADS
               ? Executors.newFixedThreadPool(2)
@@ -173,11 +175,17 @@ public final class Jobs {
 
     @Override
     public final void run(long times) throws InterruptedException, ExecutionException {
+      for (long left = times; left > 0; left -= size) {
+        runBatch((int) Math.min(left, size));
+      }
+    }
+
+    private void runBatch(int count) throws InterruptedException, ExecutionException {
       List<Future<T>> futures = new ArrayList<>();
-      for (int number = 0; number < times; number++) {
+      for (int number = 0; number < count; number++) {
         futures.add(executor.submit(task(number)));
       }
-      for (int number = 0; number < times; number++) {
+      for (int number = 0; number < count; number++) {
         Expect.equal(numberOf(futures.get(number).get()), number);
       }
     }
@@ -185,7 +193,7 @@ public final class Jobs {
 
   public static final class SmallTasks extends Batch<Integer> {
     public SmallTasks(Setup setup) {
-      super(setup);
+      super(setup, 50_000);
     }
 
     @Override
@@ -204,7 +212,7 @@ public final class Jobs {
     private final @Nullable DoubleArray shared;
 
     public HandleTasks(Setup setup) {
-      super(setup);
+      super(setup, SHORT_LOOP);
       shared = setup.size() == THREADS ? null : setup.application().createDoubles("x", SHORT_LOOP);
       if (shared != null) {
         shared.set(0, onHeap);
@@ -230,7 +238,7 @@ public final class Jobs {
     private final Order first = new Order(1, "customer", List.of("a", "bb", "ccc"), 2.5);
 
     public RecordTasks(Setup setup) {
-      super(setup);
+      super(setup, 10_000);
     }
 
     @Override

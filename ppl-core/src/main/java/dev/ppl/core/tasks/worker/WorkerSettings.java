@@ -24,7 +24,7 @@ import java.util.Map;
  */
 public record WorkerSettings(long poolStart, long maxTasks, long idleNanos, boolean outputPiped) {
   private static final String CODEC = "a codec's factory";
-  private static final String INITIALIZER = "the initializer";
+  private static final String INITIALIZER = "the initializer or actor's factory";
 
   /**
    * Returns the whole message, and adds the codecs to the pool's own wire.
