@@ -1,6 +1,5 @@
 package dev.ppl.core.tasks;
 
-
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.PplException;
 import dev.ppl.ProcessPool;
