@@ -54,7 +54,7 @@ abstract class InspectingCommand implements Callable<Integer> {
     return Json.MAPPER.writeValueAsString(value) + "\n";
   }
 
-  /** Is loaded only for --json. ASCII is safe in any locale and on any terminal. */
+  /** Loaded only for --json. ASCII is safe in any locale and on any terminal. */
   private static final class Json {
     static final JsonMapper MAPPER =
         JsonMapper.builder().enable(JsonWriteFeature.ESCAPE_NON_ASCII).build();

@@ -37,29 +37,29 @@ public final class Main {
   static CommandLine commandLine() {
     return new CommandLine(new Main())
         .setExpandAtFiles(false) // a name may begin with @
-        .setParameterExceptionHandler(Main::misused)
-        .setExecutionExceptionHandler(Main::failed);
+        .setParameterExceptionHandler(Main::onUsageError)
+        .setExecutionExceptionHandler(Main::onFailure);
   }
 
-  private static int misused(ParameterException misuse, String[] args) {
+  private static int onUsageError(ParameterException misuse, String[] args) {
     CommandLine command = misuse.getCommandLine();
     if (args.length == 0) {
       command.usage(command.getErr());
     } else {
       String verb = command.getCommandSpec().qualifiedName();
-      complain(command, misuse.getMessage() + "; see \"" + verb + " --help\"");
+      printError(command, misuse.getMessage() + "; see \"" + verb + " --help\"");
     }
     return ExitCode.USAGE;
   }
 
-  private static int failed(Exception failure, CommandLine command, ParseResult parsed)
+  private static int onFailure(Exception failure, CommandLine command, ParseResult parsed)
       throws Exception {
     if (failure instanceof FileSystemException file && file.getReason() == null) {
-      complain(command, file.getFile() + ": " + reason(file));
+      printError(command, file.getFile() + ": " + reason(file));
     } else if (failure instanceof IOException
         || failure instanceof PplException
         || failure instanceof IllegalArgumentException) {
-      complain(command, String.valueOf(failure.getMessage()));
+      printError(command, String.valueOf(failure.getMessage()));
     } else {
       throw failure;
     }
@@ -75,7 +75,7 @@ public final class Main {
     return failure instanceof AccessDeniedException ? "permission denied" : "cannot be used";
   }
 
-  private static void complain(CommandLine command, String message) {
+  private static void printError(CommandLine command, String message) {
     command.getErr().println("ppl: " + Printable.of(message));
     command.getErr().flush();
   }

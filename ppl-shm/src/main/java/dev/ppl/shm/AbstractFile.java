@@ -51,7 +51,8 @@ abstract class AbstractFile implements SharedFile {
   private boolean holdsAdmission;
 
   /**
-   * Is set from before locking until after unlocking, so that an Error in either can be made good.
+   * True from before locking until after unlocking, so that a later call can unlock after an Error
+   * in either.
    */
   private boolean mayHoldAdmission;
 

@@ -87,14 +87,14 @@ public final class BufferElements {
     }
   }
 
-  /** Reads a int. */
+  /** Reads an int. */
   public static int get(IntBuffer buffer, long address, int index) {
     return IS_DIRECT
         ? UnsafeAccess.getInt(buffer, address + ((long) index << 2))
         : buffer.get(index);
   }
 
-  /** Writes a int. */
+  /** Writes an int. */
   public static void set(IntBuffer buffer, long address, int index, int value) {
     if (IS_DIRECT) {
       UnsafeAccess.setInt(buffer, address + ((long) index << 2), value);

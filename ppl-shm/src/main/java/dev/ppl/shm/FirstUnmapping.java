@@ -7,7 +7,7 @@ import java.nio.channels.FileChannel.MapMode;
 /**
  * The JDK unmaps a collected buffer on its Reference Handler thread, and needs heap the first time,
  * to link a native method. If there is none, that thread ends for good. This has the first
- * unmapping happen at once, on a thread that may fail.
+ * unmapping happen at once, on a thread that can survive the failure.
  */
 final class FirstUnmapping {
   private static volatile boolean done;

@@ -121,8 +121,7 @@ final class LinuxMapping implements Mapping {
     futexes.close();
     // Unmapping would make a late access crash the JVM, so anonymous pages replace the file's.
     // Under strict overcommit the kernel may refuse them, and a refused MAP_FIXED can leave a hole.
-    // So try at another address first. If that fails, the file stays mapped until its views are
-    // gone.
+    // So try another address first. If that fails, the file stays mapped until its views are gone.
     long trial = mapAnonymous(0, 0);
     if (trial >= 0) {
       Syscall.call(Syscall.MUNMAP, trial, addresses.length);

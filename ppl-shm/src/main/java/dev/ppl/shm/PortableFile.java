@@ -79,8 +79,8 @@ final class PortableFile extends AbstractFile {
 
   @Override
   boolean rewrite(Region region, long offset) throws IOException {
-    return write(
-        region.view(offset, 1), offset); // The JDK passes a direct buffer on without a copy.
+    // The JDK passes a direct buffer on without a copy.
+    return write(region.view(offset, 1), offset);
   }
 
   private boolean write(ByteBuffer bytes, long offset) throws IOException {

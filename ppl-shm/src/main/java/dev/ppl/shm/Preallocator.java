@@ -62,7 +62,7 @@ final class Preallocator {
   }
 
   /*
-   * Two who append at once can make the file up to a chunk too long, so they take turns. No data
+   * Two processes that append at once can make the file up to a chunk too long, so they take turns. No data
    * depends on that, and the holder may be paused or be a program that has locked its whole file.
    * So this waits only while the file grows.
    */

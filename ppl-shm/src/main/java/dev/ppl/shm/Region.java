@@ -45,8 +45,7 @@ public class Region {
   private final ByteBuffer first;
   private final ByteBuffer[] windows;
 
-  // The first window's address, and how many bytes of it, in whole longs, may be read and written
-  // directly.
+  // The first window's address, and how many of its bytes, in whole longs, allow direct access.
   private final long base;
   private final int readable;
   private final int writable;

@@ -37,7 +37,7 @@ final class Restarter implements Runnable {
     }
   }
 
-  /** Logging without heap could break the logger's classes for good, and would tell nothing new. */
+  /** Logging without heap could leave the logger's classes unusable, and would tell nothing new. */
   private void report(Throwable failure) {
     if (!(failure instanceof OutOfMemoryError) && System.nanoTime() - nextLog >= 0) {
       nextLog = System.nanoTime() + LOG_INTERVAL_NANOS;

@@ -12,8 +12,9 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * What the page draws. Once that is more than a browser can bear, time is cut into cells, and the
- * spans that are shorter than a cell are summed up by cell. The cells double as often as needed.
+ * What the page draws. Once that is more than a browser can draw, time is cut into cells, and the
+ * spans that are shorter than a cell are summed up by cell. The cells' length doubles as often as
+ * needed.
  */
 final class Timeline {
   private static final int MOST_ITEMS = 50_000;

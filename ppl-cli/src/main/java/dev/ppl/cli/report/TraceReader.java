@@ -22,10 +22,13 @@ import java.util.Map;
 
 /** Reads a trace one event at a time, as far as it is whole. */
 public final class TraceReader {
-  /** A bound of decades on any time, so that even a damaged file's fit a long in nanoseconds. */
+  /**
+   * Times are capped at about 30 years, so that even those of a damaged file fit in a long as
+   * nanoseconds.
+   */
   private static final double LATEST_TIME = 1e15;
 
-  /** The first release wrote a span as two events, and this is the first of them. */
+  /** The begin event of a span, in the older format that has a begin and an end event. */
   private record Begun(Lane lane, Activity activity, JsonNode event) {}
 
   private final JsonMapper mapper = new JsonMapper();

@@ -206,7 +206,7 @@ final class ControlFileOpener {
 
   private Roster admit(ControlFile control, boolean formed) throws IOException {
     try {
-      // A spawned child is in a hurry, and its spawner has only just used the file.
+      // A spawned child skips this to start sooner, since its spawner has only just used the file.
       if (!formed && reservedIndex == BY_NAME) {
         ControlFileValidator.check(control);
       }

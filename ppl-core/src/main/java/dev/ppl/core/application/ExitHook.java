@@ -10,7 +10,10 @@ import dev.ppl.shm.Platforms;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The JVM's one shutdown hook, which sees to its children and its open participations. */
+/**
+ * The JVM's one shutdown hook, which ends its children and flags its open participations as
+ * exiting.
+ */
 final class ExitHook implements Runnable {
   /*
    * A JVM that exits without closing stays a participant until its process ends, and survivors recover

@@ -150,8 +150,7 @@ public final class Folder {
   static void removeIfLast(Roster roster, CallRegistry calls, long lockTimeoutNanos)
       throws IOException {
     AdmissionLock lock = roster.admissionLock();
-    // One remover at a time, so that it can take over the lock from one that an Error has cut
-    // short.
+    // One remover at a time, so that it can take over the lock from one that threw an Error.
     synchronized (roster) {
       try {
         ControlFile control = roster.control();

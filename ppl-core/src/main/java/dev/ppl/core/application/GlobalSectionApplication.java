@@ -33,7 +33,7 @@ final class GlobalSectionApplication implements Sections.GlobalSectionHost {
       application =
           ApplicationImpl.open(
               home.platform(), ApplicationOptions.named(NAME).directory(directory));
-      // A death is its own application's to warn of.
+      // The dead participant's own application logs the warning.
       application.context().roster().flag(application.index(), Flag.LISTENING);
     }
     // The caller may have heard of a death in its own application before this one has noticed.

@@ -36,11 +36,11 @@ final class ExitEvent implements Listenable<Exit> {
   /** The index in the last exit that was queued or granted. */
   private int lastIndex = -1;
 
-  ExitEvent(Waits waits, NotificationDispatcher dispatcher, @Nullable Runnable onInterest) {
+  ExitEvent(Waits waits, NotificationDispatcher dispatcher, @Nullable Runnable onListening) {
     this.waits = waits;
     lifecycle = waits.lifecycle();
     this.dispatcher = dispatcher;
-    this.onListening = onInterest;
+    this.onListening = onListening;
   }
 
   /**
@@ -56,7 +56,7 @@ final class ExitEvent implements Listenable<Exit> {
       this.sink = sink;
     }
 
-    /** Returns whether the request stands. */
+    /** Returns whether the request stays registered. */
     boolean grant(Exit granted) {
       Exit last = exit;
       if (sink != null && (last == null || last.index() != granted.index())) {
@@ -117,11 +117,11 @@ final class ExitEvent implements Listenable<Exit> {
       if (mode == DeliveryMode.AST || mode == DeliveryMode.SIGNAL) {
         cancel(mode);
       }
-      boolean stands = true;
-      while (stands && !queued.isEmpty()) {
-        stands = request.grant(queued.remove());
+      boolean staysRegistered = true;
+      while (staysRegistered && !queued.isEmpty()) {
+        staysRegistered = request.grant(queued.remove());
       }
-      if (stands) {
+      if (staysRegistered) {
         requests.add(request);
       }
     }

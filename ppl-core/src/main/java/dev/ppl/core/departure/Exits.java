@@ -82,14 +82,14 @@ public final class Exits {
     }
   }
 
-  /** Takes what the dispatcher brings; null stands for an exit that the log no longer has. */
+  /** Handles an exit from the dispatcher; null stands for an exit that the log no longer has. */
   public void exited(ExitLog.@Nullable Entry entry) {
     if (entry == null) {
       missedSome = true;
       return;
     }
     Exit exit = entry.exit();
-    // Each step can be repeated, since the dispatcher brings the exit again after an Error.
+    // Each step can be repeated, since the dispatcher delivers the exit again after an Error.
     if (!entry.worker()) {
       (exit.normal() ? normal : abnormal).trigger(exit);
     }

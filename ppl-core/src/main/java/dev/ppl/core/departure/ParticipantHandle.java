@@ -60,7 +60,10 @@ public final class ParticipantHandle implements Participant {
     return pid;
   }
 
-  /** Returns the exit if it has been announced. Unlike waiting, this shows no interest in it. */
+  /**
+   * Returns the exit if it has been announced. Unlike waiting, this does not suppress the warning
+   * about an abnormal exit.
+   */
   public @Nullable Exit exit() {
     if (exit == null) {
       lifecycle.checkOpen();

@@ -67,8 +67,8 @@ public final class Inspector {
 
   private Summary summarize(Path path, SharedFile file, List<Path> files) throws IOException {
     boolean live = Folder.isInUse(file);
-    try (ReadOnlyControlFile reading = new ReadOnlyControlFile(platform, path, file)) {
-      return summarize(reading, live, reading.participants(live), files);
+    try (ReadOnlyControlFile opened = new ReadOnlyControlFile(platform, path, file)) {
+      return summarize(opened, live, opened.participants(live), files);
     } catch (PplException unreadable) {
       long bytes = file.size() + dataBytes(path, files);
       return new Summary(
@@ -77,18 +77,18 @@ public final class Inspector {
   }
 
   private static Summary summarize(
-      ReadOnlyControlFile reading, boolean live, List<Participant> participants, List<Path> files)
+      ReadOnlyControlFile opened, boolean live, List<Participant> participants, List<Path> files)
       throws IOException {
     List<Participant> running =
         participants.stream().filter(participant -> !participant.state().equals("dead")).toList();
-    Path path = reading.control.path();
+    Path path = opened.control.path();
     return new Summary(
-        reading.control.name(),
+        opened.control.name(),
         live,
         running.size(),
         running.stream().map(Participant::pid).filter(Objects::nonNull).toList(),
-        reading.control.memory().length() + dataBytes(path, files),
-        reading.control.header().backEnd(),
+        opened.control.memory().length() + dataBytes(path, files),
+        opened.control.header().backEnd(),
         path.toString(),
         null);
   }
@@ -149,22 +149,22 @@ public final class Inspector {
   public Snapshot snapshot(Path control) throws IOException {
     try (SharedFile file = platform.open(control, Platform.Access.READ)) {
       ElementScanner earlier;
-      try (ReadOnlyControlFile reading = new ReadOnlyControlFile(platform, control, file)) {
-        earlier = new ElementScanner(reading.control);
+      try (ReadOnlyControlFile opened = new ReadOnlyControlFile(platform, control, file)) {
+        earlier = new ElementScanner(opened.control);
       }
       LockSupport.parkNanos(PAUSE_NANOS);
-      try (ReadOnlyControlFile reading = new ReadOnlyControlFile(platform, control, file)) {
-        ElementScanner later = new ElementScanner(reading.control);
+      try (ReadOnlyControlFile opened = new ReadOnlyControlFile(platform, control, file)) {
+        ElementScanner later = new ElementScanner(opened.control);
         boolean live = Folder.isInUse(file);
-        List<Participant> participants = reading.participants(live);
+        List<Participant> participants = opened.participants(live);
         if (!file.isStillNamed() || Header.hasEnded(file)) {
           throw new NoSuchFileException(control.toString(), null, "its application has ended");
         }
-        PoolScanner pools = new PoolScanner(reading.control, later.elements, participants);
+        PoolScanner pools = new PoolScanner(opened.control, later.elements, participants);
         return new Snapshot(
-            summarize(reading, live, participants, files()),
+            summarize(opened, live, participants, files()),
             participants,
-            reading.exits(),
+            opened.exits(),
             pools.pools,
             pools.otherElements,
             Diagnosis.of(earlier, later, participants));
@@ -177,7 +177,7 @@ public final class Inspector {
     if (!Files.exists(folder, NOFOLLOW_LINKS)) {
       return List.of();
     }
-    // Nothing is deleted through a link, or on the word of files that another user may have made.
+    // Nothing is deleted through a link, or because of files that another user may have made.
     platform.ensurePrivateFolder(folder);
     return Folder.sweep(platform, folder);
   }

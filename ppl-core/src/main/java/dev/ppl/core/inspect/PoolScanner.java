@@ -69,7 +69,7 @@ final class PoolScanner {
         control.platform().open(control.dataFile(section.id()), Platform.Access.READ)) {
       return PoolStatus.read(file);
     } catch (IOException goneOrDamaged) {
-      return null; // It is shown as the section that it is.
+      return null; // It is then listed as a plain section.
     }
   }
 

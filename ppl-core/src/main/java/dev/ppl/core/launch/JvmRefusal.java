@@ -13,7 +13,7 @@ final class JvmRefusal {
 
   private JvmRefusal() {}
 
-  /** Runs a command that starts a JVM and nothing else, and returns its words if it fails. */
+  /** Runs a command that starts a JVM and nothing else, and returns its output if it fails. */
   static String quote(ProcessBuilder trial) {
     Process process = null;
     try {

@@ -20,8 +20,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * A recipe for child JVMs. It is worked out on the caller's thread, whose stack and context class
- * loader tell what the child must run and load; any thread can then start any number from it.
+ * Everything needed to start child JVMs. It is worked out on the caller's thread, whose stack and
+ * context class loader tell what the child must run and load; any thread can then start any number
+ * from it.
  *
  * <p>A child starts in a bootstrap class, which passes its arguments to {@link ChildMain}. They
  * are: the main class's name (for {@code ps} and {@code jps}), the path of the {@link ChildConfig}
@@ -62,8 +63,7 @@ public final class Launch {
 
     List<String> overrides = new ArrayList<>();
     for (String option : Platforms.childOptions()) {
-      // This option slows a JVM's start, so DetectedProgram adds it only if the child's JDK needs
-      // it.
+      // This option slows a JVM's start, so DetectedProgram adds it only where the JDK needs it.
       if (!option.startsWith("--enable-native-access")) {
         overrides.add(option);
       }
@@ -178,7 +178,8 @@ public final class Launch {
 
   /**
    * Returns what the JVM says if it refuses these options, as a clause that starts with a
-   * semicolon, or else nothing. A child's own words have gone to its output, so this asks again.
+   * semicolon, or else nothing. The child's message went to its own output, so this starts another
+   * JVM to capture it.
    */
   public String quoteRefusal() {
     List<ScratchFile> files = new ArrayList<>();

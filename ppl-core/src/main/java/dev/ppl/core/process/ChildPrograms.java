@@ -15,8 +15,8 @@ public final class ChildPrograms {
   private ChildPrograms() {}
 
   /**
-   * Kills a process's descendants, except for participants and theirs, which end by their own
-   * rules. Returns whether there were any.
+   * Kills a process's descendants, except for participants and their descendants, which end with
+   * their parent or are detached. Returns whether there were any.
    */
   @CanIgnoreReturnValue
   public static boolean killAll(ProcessHandle root, Roster roster) {

@@ -81,7 +81,7 @@ public final class ProcessShutdown {
    *
    * @param stopped whether this process is being stopped, so that they get no time to finish
    * @param hooksHaveEnded whether the program's shutdown hooks are over; until then they may be
-   *     draining a pool, whose workers serve on
+   *     draining a pool, whose workers must keep running
    */
   public static void endChildren(boolean stopped, boolean hooksHaveEnded) {
     if (stopped || hooksHaveEnded) {

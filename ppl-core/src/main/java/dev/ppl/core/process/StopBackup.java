@@ -14,10 +14,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The thread that finishes the stops that their stoppers do not; see {@link StopRequests}. It runs
- * only while one is under way, and leaves each target to its stopper for one round.
+ * only while one is under way, and leaves each target to its stopper for one pass.
  */
 final class StopBackup implements Runnable {
-  private static final long ROUND_NANOS = 200_000_000;
+  private static final long PASS_NANOS = 200_000_000;
 
   private final Roster roster;
   private final Lifecycle lifecycle;
@@ -36,26 +36,26 @@ final class StopBackup implements Runnable {
   @Override
   public void run() {
     do {
-      Uninterruptibly.park(ROUND_NANOS);
+      Uninterruptibly.park(PASS_NANOS);
       if (stoppedSelf != null) {
         endOwnProcess(stoppedSelf);
       }
-    } while (playRoundIfOpen());
+    } while (runPassIfOpen());
   }
 
-  private boolean playRoundIfOpen() {
+  private boolean runPassIfOpen() {
     try {
-      return !lifecycle.isClosed() && playRound();
+      return !lifecycle.isClosed() && runPass();
     } catch (PplException failure) {
       if (!lifecycle.isClosed()) {
         throw failure;
       }
-      return true; // The control file was closed under this round, and the next one is the last.
+      return true; // The control file was closed under this pass, and the next one is the last.
     }
   }
 
-  /** Tells whether another round is needed. */
-  private boolean playRound() {
+  /** Tells whether another pass is needed. */
+  private boolean runPass() {
     for (Iterator<StopTarget> each = targets.values().iterator(); each.hasNext(); ) {
       if (each.next().advance()) {
         each.remove();

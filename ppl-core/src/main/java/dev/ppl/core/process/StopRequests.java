@@ -23,7 +23,7 @@ public final class StopRequests {
    * roster: it cannot look too early and end, and unwinding releases a monitor without fail.
    *
    * Invariant: while a running participant is STOPPING, the flag's author has a backup or has departed.
-   * Takes effect: at the compare-and-set that flags the first target. That one step also dooms its
+   * Takes effect: at the compare-and-set that flags the first target. That one step also covers its
    *   descendants: STOPPING_DESCENDANTS is passed on by any backup, and before the slot is freed.
    * Death: before that step nothing has happened, and after it the stop needs no stopper.
    * Progress: a target that is paused needs some participant that runs and can signal it. Otherwise it

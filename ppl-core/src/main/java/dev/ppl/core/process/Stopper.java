@@ -144,7 +144,7 @@ public final class Stopper {
 
   private void requestStop(Member member) {
     List<Flag> flags = new ArrayList<>(roster.stopFlags(member));
-    // In the same step, or a backup could end the caller's whole process.
+    // Set together with the stop, or a backup could end the caller's whole process.
     if (member.index() != roster.index() && StopTarget.isInThisProcess(roster, member)) {
       flags.add(Flag.ASKED_TO_CLOSE);
     }

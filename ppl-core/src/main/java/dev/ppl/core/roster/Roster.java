@@ -199,7 +199,7 @@ public final class Roster {
         && !memory.compareAndSetLong(at, notes, notes | added));
   }
 
-  /** Returns this participant's way to the admission lock. */
+  /** Returns this participant's handle on the admission lock. */
   public AdmissionLock admissionLock() {
     return admissionLock;
   }

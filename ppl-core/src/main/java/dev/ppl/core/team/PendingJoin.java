@@ -50,7 +50,7 @@ final class PendingJoin {
       }
       throw signalOrClose;
     }
-    return takeSeat(call);
+    return finishJoin(call);
   }
 
   private boolean awaitOutcome(CallRecord call, long timeout) throws InterruptedException {
@@ -69,17 +69,16 @@ final class PendingJoin {
     }
   }
 
-  private Team takeSeat(CallRecord call) {
+  private Team finishJoin(CallRecord call) {
     long phase = element.phase();
     TeamFile file = phase == TeamLayout.FORMED ? element.file() : null;
-    TeamElement.Hold[] seats = file == null ? new TeamElement.Hold[0] : file.seats();
+    TeamElement.Hold[] holds = file == null ? new TeamElement.Hold[0] : file.holds();
     VarHandle.acquireFence();
-    context
-        .lifecycle()
-        .checkOpen(); // Closing ends the hold, and what was read may then be anything.
-    for (int rank = 0; file != null && rank < seats.length; rank++) {
-      if (seats[rank].ticket() == hold.ticket()) {
-        return new TeamMember(new Rounds(element, file, seats, rank), file);
+    // Closing ends the hold, and what was read may then be anything.
+    context.lifecycle().checkOpen();
+    for (int rank = 0; file != null && rank < holds.length; rank++) {
+      if (holds[rank].ticket() == hold.ticket()) {
+        return new TeamMember(new Rounds(element, file, holds, rank), file);
       }
     }
     element.leave(call, hold);

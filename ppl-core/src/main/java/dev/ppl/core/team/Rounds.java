@@ -53,7 +53,7 @@ final class Rounds implements GroupBackoff.Condition {
 
   private final TeamElement element;
   private final TeamElement.Hold hold;
-  private final TeamElement.Hold[] seats;
+  private final TeamElement.Hold[] holds;
   private final TeamLayout layout;
   private final Region file;
   private final Waits waits;
@@ -78,15 +78,15 @@ final class Rounds implements GroupBackoff.Condition {
    */
   boolean failed;
 
-  /** Is set before the hold ends, and so before the file can be unmapped. */
+  /** Set before the hold ends, and so before the file can be unmapped. */
   private volatile boolean left;
 
   private volatile boolean closed;
 
-  Rounds(TeamElement element, TeamFile file, TeamElement.Hold[] seats, int rank) {
-    this.seats = seats;
+  Rounds(TeamElement element, TeamFile file, TeamElement.Hold[] holds, int rank) {
+    this.holds = holds;
     this.element = element;
-    hold = seats[rank];
+    hold = holds[rank];
     this.file = file.region;
     this.rank = rank;
     layout = file.layout;
@@ -98,8 +98,8 @@ final class Rounds implements GroupBackoff.Condition {
   }
 
   /**
-   * Enters the next round, and waits for the others. Call {@link #checkMapped} after reading what
-   * they have brought.
+   * Enters the next round, and waits for the others. Call {@link #checkMapped} after reading their
+   * values.
    *
    * @return the rank of an absent member if the time ran out, and the caller has left; otherwise -1
    */
@@ -174,25 +174,25 @@ final class Rounds implements GroupBackoff.Condition {
   /** Throws if a member is in another collective, or has gone without entering this round. */
   private void checkRound(long header) {
     int missing = -1;
-    long missingFarewell = Long.MAX_VALUE;
+    long missingReason = Long.MAX_VALUE;
     for (int other = 0; other < size; other++) {
-      long seat = layout.seat(other);
-      boolean present = element.isHeld(seats[other]);
+      long record = layout.memberRecord(other);
+      boolean present = element.isHeld(holds[other]);
       long found = file.getLongVolatile(slots + (long) other * SLOT_LENGTH);
-      long farewell = file.getLongVolatile(seat + TeamLayout.SEAT_FAREWELL);
+      long reason = file.getLongVolatile(record + TeamLayout.MEMBER_LEAVE_REASON);
       checkMapped();
       if (TeamLayout.round(found) == round && found != header) {
         throw outOfStep(other, Signature.describe((int) found), Signature.describe((int) header));
       }
-      if (!present && found != header && farewell < missingFarewell) {
+      if (!present && found != header && reason < missingReason) {
         missing = other;
-        missingFarewell = farewell;
+        missingReason = reason;
       }
     }
     if (missing >= 0) {
       throw broken(
           describe(missing)
-              + switch ((int) missingFarewell) {
+              + switch ((int) missingReason) {
                 case TeamLayout.CLOSED -> " has left it";
                 case TeamLayout.GAVE_UP -> " has left it after a collective failed there";
                 default -> " has died or left the application";
@@ -201,7 +201,7 @@ final class Rounds implements GroupBackoff.Condition {
     }
   }
 
-  /** Returns the value that a member has brought to the round that has just ended. */
+  /** Returns the value that a member stored in the round that has just ended. */
   long value(int member) {
     return file.getLongVolatile(slots + (long) member * SLOT_LENGTH + VALUE);
   }
@@ -274,7 +274,7 @@ final class Rounds implements GroupBackoff.Condition {
   }
 
   String describe(int member) {
-    return "rank " + member + " (participant " + RequestLayout.owner(seats[member].ticket()) + ")";
+    return "rank " + member + " (participant " + RequestLayout.owner(holds[member].ticket()) + ")";
   }
 
   /** Leaves the team in the middle of a collective. */
@@ -289,10 +289,11 @@ final class Rounds implements GroupBackoff.Condition {
   }
 
   /** It may be repeated, so that a later close finishes one that an Error has cut short. */
-  private void leave(int farewell) {
+  private void leave(int reason) {
     if (!left) {
       left = true;
-      file.setLongVolatile((long) layout.seat(rank) + TeamLayout.SEAT_FAREWELL, farewell);
+      file.setLongVolatile(
+          (long) layout.memberRecord(rank) + TeamLayout.MEMBER_LEAVE_REASON, reason);
     }
     element.leave(hold);
   }

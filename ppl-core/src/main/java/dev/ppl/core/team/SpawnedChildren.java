@@ -51,7 +51,7 @@ final class SpawnedChildren {
     }
     Set<Integer> present = new HashSet<>();
     for (Member member : roster.members()) {
-      // A death breaks a team before it is announced, so the slot is asked and not the handle.
+      // A death breaks a team before it is announced, so check the slot, not the handle.
       if (member.phase() != SlotLayout.DEPARTING && !member.has(Flag.WORKER)) {
         present.add(member.index());
       }

@@ -34,7 +34,7 @@ final class TeamElement extends CountedElement {
   /*
    * Each member is a hold, so the ordinary recovery of holds notices its death. The phase changes once:
    *
-   *   FORMING --- the last member joins, and writes the seats ---> FORMED
+   *   FORMING --- the last member joins, and writes the member records ---> FORMED
    *      |
    *      +--- a member departs, a member's child fails, or the reservation ends ---> abandoned
    *
@@ -45,10 +45,10 @@ final class TeamElement extends CountedElement {
    * may hold it for a long time. So the next to join under its name makes it anonymous and creates a
    * new one. A reserved team keeps its name, so that a late member fails instead of waiting alone.
    *
-   * Invariant: "joined" counts the members on the held list. The seats are whole once the phase is
-   *   FORMED, and a member is present exactly while its seat's node has its seat's ticket.
+   * Invariant: "joined" counts the members on the held list. The member records are whole once the
+   *   phase is FORMED, and a member is present exactly while its record matches its node's ticket.
    * Takes effect: forming and abandoning when the phase is published; leaving when the hold is cancelled.
-   * Death: seats written by a last member that dies before its commit are written again by the next.
+   * Death: if the last member dies before its commit, the next one writes the records again.
    * Progress: joining and leaving block on the cell's latch. Asking who is present is wait-free.
    */
 
@@ -176,14 +176,14 @@ final class TeamElement extends CountedElement {
     tx.set(node + ROLE, role);
     tx.set(node + OWNER, context.roster().index());
     if (role != RESERVATION && tx.add(cell + JOINED, 1) == file.layout.size) {
-      writeSeats(tx, file);
+      writeMemberRecords(tx, file);
       tx.publish(cell + PHASE, FORMING, FORMED);
     }
     commitAndGrant(tx);
     return new Hold(node, ticket);
   }
 
-  private void writeSeats(Transaction tx, TeamFile file) {
+  private void writeMemberRecords(Transaction tx, TeamFile file) {
     // Each key sorts by the given rank or else the index, and then by the order of joining.
     long[] keys = new long[file.layout.size];
     int[] members = new int[keys.length];
@@ -200,10 +200,10 @@ final class TeamElement extends CountedElement {
     Arrays.sort(keys);
     for (int rank = 0; rank < keys.length; rank++) {
       int node = members[(int) keys[rank]];
-      long seat = file.layout.seat(rank);
-      file.region.setLong(seat + TeamLayout.SEAT_NODE, node);
+      long record = file.layout.memberRecord(rank);
+      file.region.setLong(record + TeamLayout.MEMBER_NODE, node);
       file.region.setLong(
-          seat + TeamLayout.SEAT_TICKET, RequestLayout.ticket(requests.state(node)));
+          record + TeamLayout.MEMBER_TICKET, RequestLayout.ticket(requests.state(node)));
     }
   }
 
@@ -295,8 +295,8 @@ final class TeamElement extends CountedElement {
   @Override
   protected void afterChange(Transaction tx) {
     if (tx.get(cell + PHASE) != FORMING) {
-      VarHandle
-          .fullFence(); // A hold ends with a plain store, which must precede the look for sleepers.
+      // A hold ends with a plain store, which must precede the check for sleepers.
+      VarHandle.fullFence();
       wake(EventCount.ALL_CHANNELS);
     }
   }

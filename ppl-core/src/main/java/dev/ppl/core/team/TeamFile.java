@@ -40,16 +40,16 @@ final class TeamFile implements DataFiles.Attachment {
   }
 
   /** Returns the members' holds in rank order, once the team has formed. */
-  TeamElement.Hold[] seats() {
-    TeamElement.Hold[] seats = new TeamElement.Hold[layout.size];
-    for (int rank = 0; rank < seats.length; rank++) {
-      long seat = layout.seat(rank);
-      seats[rank] =
+  TeamElement.Hold[] holds() {
+    TeamElement.Hold[] holds = new TeamElement.Hold[layout.size];
+    for (int rank = 0; rank < holds.length; rank++) {
+      long record = layout.memberRecord(rank);
+      holds[rank] =
           new TeamElement.Hold(
-              (int) region.getLong(seat + TeamLayout.SEAT_NODE),
-              region.getLong(seat + TeamLayout.SEAT_TICKET));
+              (int) region.getLong(record + TeamLayout.MEMBER_NODE),
+              region.getLong(record + TeamLayout.MEMBER_TICKET));
     }
-    return seats;
+    return holds;
   }
 
   @Override

@@ -46,7 +46,7 @@ public final class TeamKind implements ElementKind {
   }
 
   /** What a formed team's file says of one rank. */
-  private record Seat(int rank, long ticket, boolean present, long header) {
+  private record RankState(int rank, long ticket, boolean present, long header) {
     ElementUser user(String action) {
       return new ElementUser(RequestLayout.owner(ticket), null, action, ticket);
     }
@@ -56,13 +56,13 @@ public final class TeamKind implements ElementKind {
     }
   }
 
-  /** Returns the seats in rank order, or none if the team has not formed. */
-  private static List<Seat> seats(ElementReader element) throws IOException {
+  /** Returns the state of each rank, in order, or none if the team has not formed. */
+  private static List<RankState> ranks(ElementReader element) throws IOException {
     long size = element.get(TeamLayout.SIZE);
     if (size < 1 || size > TeamLayout.MAX_SIZE) {
       throw new IOException("a team has the size " + size);
     }
-    List<Seat> seats = new ArrayList<>();
+    List<RankState> ranks = new ArrayList<>();
     if (element.get(TeamLayout.PHASE) == TeamLayout.FORMED) {
       TeamLayout layout = new TeamLayout((int) size);
       ByteBuffer file = element.readDataFile(layout.buffer(0, 0), layout.buffer(0, 0));
@@ -71,20 +71,20 @@ public final class TeamKind implements ElementKind {
               .map(hold -> RequestLayout.ticket(hold.state()))
               .collect(Collectors.toSet());
       for (int rank = 0; rank < size; rank++) {
-        long ticket = file.getLong(layout.seat(rank) + TeamLayout.SEAT_TICKET);
+        long ticket = file.getLong(layout.memberRecord(rank) + TeamLayout.MEMBER_TICKET);
         long even = file.getLong(layout.slot(0, rank));
         long odd = file.getLong(layout.slot(1, rank));
         long latest = TeamLayout.round(odd) - TeamLayout.round(even) > 0 ? odd : even;
-        seats.add(new Seat(rank, ticket, held.contains(ticket), latest));
+        ranks.add(new RankState(rank, ticket, held.contains(ticket), latest));
       }
     }
-    return seats;
+    return ranks;
   }
 
   /** {@link #describe} reports a file that cannot be read. */
-  private static List<Seat> seatsIfReadable(ElementReader element) {
+  private static List<RankState> ranksIfReadable(ElementReader element) {
     try {
-      return seats(element);
+      return ranks(element);
     } catch (IOException unreadable) {
       return List.of();
     }
@@ -96,17 +96,17 @@ public final class TeamKind implements ElementKind {
     figures.put("members", element.get(TeamLayout.JOINED));
     figures.put(
         "round",
-        seats(element).stream()
-            .mapToLong(seat -> Integer.toUnsignedLong(seat.round()))
+        ranks(element).stream()
+            .mapToLong(state -> Integer.toUnsignedLong(state.round()))
             .min()
             .orElse(0));
   }
 
   @Override
   public List<ElementUser> holders(ElementReader element) {
-    return seatsIfReadable(element).stream()
-        .filter(Seat::present)
-        .map(seat -> seat.user("is rank " + seat.rank))
+    return ranksIfReadable(element).stream()
+        .filter(RankState::present)
+        .map(state -> state.user("is rank " + state.rank))
         .toList();
   }
 
@@ -117,16 +117,16 @@ public final class TeamKind implements ElementKind {
           .map(hold -> hold.participant("waits for the team to form"))
           .toList();
     }
-    List<Seat> seats = seatsIfReadable(element);
+    List<RankState> ranks = ranksIfReadable(element);
     List<ElementUser> waiters = new ArrayList<>();
-    for (Seat seat : seats) {
-      Optional<Seat> absent =
-          seats.stream().filter(other -> seat.round() - other.round() > 0).findFirst();
-      if (seat.present && absent.isPresent()) {
+    for (RankState state : ranks) {
+      Optional<RankState> absent =
+          ranks.stream().filter(other -> state.round() - other.round() > 0).findFirst();
+      if (state.present && absent.isPresent()) {
         waiters.add(
-            seat.user(
+            state.user(
                 "is in "
-                    + Signature.describe((int) seat.header)
+                    + Signature.describe((int) state.header)
                     + " without rank "
                     + absent.get().rank));
       }
@@ -150,14 +150,16 @@ public final class TeamKind implements ElementKind {
         phase != TeamLayout.FORMING || joined < element.get(TeamLayout.SIZE),
         "it is full but has not formed");
     if (phase == TeamLayout.FORMED) {
-      List<Seat> seats = seats(element);
+      List<RankState> ranks = ranks(element);
       check.requireEqual(
-          "count of members with a seat", joined, seats.stream().filter(Seat::present).count());
-      for (Seat seat : seats) {
+          "count of members with a rank",
+          joined,
+          ranks.stream().filter(RankState::present).count());
+      for (RankState state : ranks) {
         check.require(
-            seats.stream().allMatch(other -> seat.round() - other.round() <= 1),
+            ranks.stream().allMatch(other -> state.round() - other.round() <= 1),
             "rank %d is more than a round ahead",
-            seat.rank);
+            state.rank);
       }
     }
   }

@@ -18,10 +18,10 @@ import dev.ppl.core.store.NodeLayout;
  * file   slots      for each of 2 banks and each rank, written only by that rank:
  *          header     round:32, and the signature of the collective:32
  *          value      a number, or the length of what is in the buffer
- *        seats      for each rank, written when the team forms:
+ *        members    a record for each rank, written when the team forms:
  *          node       its hold
  *          ticket
- *          farewell   written by the member: why it left; 0 = it has not, or could not say
+ *          reason     written by the member: why it left; 0 = it has not, or could not say
  *        buffers    for each of 2 banks and each rank, for what does not fit in a value
  * </pre>
  *
@@ -54,16 +54,16 @@ final class TeamLayout {
   static final int SLOT_LENGTH = 16;
   static final int VALUE = 8;
 
-  static final int SEAT_NODE = 0;
-  static final int SEAT_TICKET = 8;
-  static final int SEAT_FAREWELL = 16;
+  static final int MEMBER_NODE = 0;
+  static final int MEMBER_TICKET = 8;
+  static final int MEMBER_LEAVE_REASON = 16;
 
-  // Farewells, in the order in which a missing member is blamed.
-  static final int VANISHED = 0;
+  // Why a member left. If several are missing, the error names the one with the lowest reason.
+  static final int NO_REASON = 0;
   static final int CLOSED = 1;
   static final int GAVE_UP = 2;
 
-  private static final int SEAT_LENGTH = 24;
+  private static final int MEMBER_LENGTH = 24;
 
   /** Two cache lines, which processors often fetch together. */
   private static final int ALIGNMENT = 128;
@@ -74,7 +74,7 @@ final class TeamLayout {
 
   final int size;
   final int bufferBytes;
-  private final int seats;
+  private final int memberRecords;
   private final int buffers;
 
   TeamLayout(int size) {
@@ -83,8 +83,8 @@ final class TeamLayout {
         Math.max(
             SMALLEST_BUFFER,
             Math.min(LARGEST_BUFFER, Integer.highestOneBit(BUFFERS_OF_A_BANK / size)));
-    seats = align(2 * size * SLOT_LENGTH);
-    buffers = align(seats + size * SEAT_LENGTH);
+    memberRecords = align(2 * size * SLOT_LENGTH);
+    buffers = align(memberRecords + size * MEMBER_LENGTH);
   }
 
   private static int align(int offset) {
@@ -95,8 +95,8 @@ final class TeamLayout {
     return (bank * size + rank) * SLOT_LENGTH;
   }
 
-  int seat(int rank) {
-    return seats + rank * SEAT_LENGTH;
+  int memberRecord(int rank) {
+    return memberRecords + rank * MEMBER_LENGTH;
   }
 
   int buffer(int bank, int rank) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The collectives. A number takes one of the {@link Rounds}. An array or an object takes one for
- * each bufferful, and the first of those tells every member all the lengths.
+ * each buffer that it fills, and the first of those tells every member all the lengths.
  */
 final class TeamMember implements Team {
   private final Rounds rounds;
@@ -21,7 +21,7 @@ final class TeamMember implements Team {
   private final int rank;
   private final int size;
 
-  /** Another member's bufferful of an array reduction. */
+  /** One buffer of another member's values, in an array reduction. */
   private double[] operand = {};
 
   TeamMember(Rounds rounds, TeamFile file) {
@@ -189,14 +189,14 @@ final class TeamMember implements Team {
   /** Returns the other members' bytes, by rank. */
   private byte[][] exchangeBytes(int signature, byte[] own) throws InterruptedException {
     try {
-      return exchangeBufferfuls(signature, own);
+      return exchangeInPieces(signature, own);
     } catch (Error e) {
       rounds.failed = true;
       throw e;
     }
   }
 
-  private byte[][] exchangeBufferfuls(int signature, byte[] own) throws InterruptedException {
+  private byte[][] exchangeInPieces(int signature, byte[] own) throws InterruptedException {
     byte[][] payloads = new byte[size][];
     int step = file.layout.bufferBytes;
     long longest = 0;

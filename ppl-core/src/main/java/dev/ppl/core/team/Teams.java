@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Joins one participant to teams. */
 public final class Teams {
-  /** A team whose maker gives out the ranks. */
+  /** A team whose creator assigns the ranks. */
   public interface Reservation extends AutoCloseable {
     /**
      * Ends the reservation. If the team has not formed, every join fails with {@code TEAM_BROKEN},

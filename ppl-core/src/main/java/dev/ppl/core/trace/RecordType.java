@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 enum RecordType {
   /** The value is the PID. */
   JOIN(true),
-  /** The participant's JVM has begun to shut down. */
+  /** The participant's JVM is exiting without having closed it. */
   SHUTDOWN(true),
   /**
    * A departure, written by the participant that announces it. The text is the cause, the value the

@@ -158,7 +158,7 @@ final class TraceFlusher implements Runnable {
   }
 
   private boolean copy(RandomAccessFile file, boolean last) throws IOException {
-    if (jsonIsAhead) { // An Error ended the last copy, so start over as a newcomer would.
+    if (jsonIsAhead) { // An Error ended the last copy, so rebuild the state from the first record.
       json = new TraceJson(buffer);
       converted = 0;
     }

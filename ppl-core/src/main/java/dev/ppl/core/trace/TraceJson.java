@@ -248,7 +248,7 @@ final class TraceJson {
       List<Long> spans = new ArrayList<>(thread.getValue());
       for (int i = 0; i < spans.size(); i++) {
         int depth = spans.size() - 1 - i;
-        // A nanosecond before the enclosing span, lest a viewer's rounding put it after that.
+        // A nanosecond before the enclosing span, so that rounding in a viewer keeps it inside.
         span(
             spans.get(i),
             depth == 0 ? null : spans.get(i + 1),

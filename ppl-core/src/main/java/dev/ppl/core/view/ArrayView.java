@@ -139,8 +139,7 @@ abstract class ArrayView implements Serializable, View {
   final void copyBytesTo(ArrayView target) {
     beforeBulkRead(0, length);
     target.beforeBulkWrite(0, length);
-    // Within one step the buffers cope with an overlap. The steps must not overwrite what is
-    // unread.
+    // The buffers handle an overlap within one step. No step may overwrite what is still unread.
     boolean backwards = target.memory.start() > memory.start();
     for (long done = 0; done < length; ) {
       int step = (int) Math.min(length - done, BULK_STEP);

@@ -35,7 +35,7 @@ public final class ThreadWaitState {
 
   private ThreadWaitState() {}
 
-  /** Returns the calling thread's waiter. */
+  /** Returns the calling thread's state. */
   public static ThreadWaitState current() {
     ThreadWaitState threadState = CURRENT.get();
     if (threadState == null) {
@@ -45,7 +45,7 @@ public final class ThreadWaitState {
     return threadState;
   }
 
-  /** Returns the calling thread's waiter, which from now on looks to a source for signals. */
+  /** Returns the calling thread's state, which from now on checks a source for signals. */
   public static ThreadWaitState listeningTo(SignalSource source) {
     signalsInUse = true;
     ThreadWaitState threadState = current();
@@ -97,7 +97,7 @@ public final class ThreadWaitState {
         wait.calls.wakeUpLost = true;
       }
     } else {
-      LockSupport.unpark(thread); // It may be among some Waiters.
+      LockSupport.unpark(thread); // It may be parked in Waiters.
     }
   }
 

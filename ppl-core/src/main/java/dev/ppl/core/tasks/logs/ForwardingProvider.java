@@ -48,7 +48,7 @@ public final class ForwardingProvider implements SLF4JServiceProvider {
 
   @Override
   public void initialize() {
-    // LogSender has done what there is to do.
+    // LogSender.install has set everything up.
   }
 
   private static final class ForwardingLogger extends LegacyAbstractLogger {

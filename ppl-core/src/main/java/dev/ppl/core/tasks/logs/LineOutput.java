@@ -77,7 +77,7 @@ public final class LineOutput extends OutputStream {
     }
   }
 
-  /** Holds nothing back any more, since the JVM may halt at any moment. */
+  /** Flushes, and buffers nothing from now on, since the JVM may halt at any moment. */
   public synchronized void flushForExit() {
     exiting = true;
     flush();

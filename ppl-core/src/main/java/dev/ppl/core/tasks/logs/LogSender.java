@@ -97,7 +97,7 @@ public final class LogSender {
 
   boolean isEnabled(String logger, int level) {
     if (Thread.holdsLock(this)) {
-      return false; // The JDK logs about what this class does.
+      return false; // The JDK logs during a send; do not recurse.
     }
     Integer number = loggers.get(logger);
     long age = System.nanoTime() - levelsReadAt;

@@ -53,7 +53,10 @@ final class CallsInFlight<K> implements AutoCloseable {
     }
   }
 
-  /** Stops every call without waiting; the newest first, lest it take the place of an older one. */
+  /**
+   * Stops every call without waiting. The newest goes first, so that it cannot start on a worker
+   * that stopping an older one has freed.
+   */
   @Override
   public void close() {
     for (int i = started.size() - 1; i >= 0; i--) {

@@ -88,14 +88,14 @@ final class CaseGraph implements Cases {
   }
 
   private static void refuseCycles(List<Case> all) {
-    Order rehearsal = new Order(all);
-    while (!rehearsal.ready.isEmpty()) {
-      rehearsal.done(rehearsal.ready.remove());
+    Order dryRun = new Order(all);
+    while (!dryRun.ready.isEmpty()) {
+      dryRun.done(dryRun.ready.remove());
     }
-    if (!rehearsal.blockers.isEmpty()) {
+    if (!dryRun.blockers.isEmpty()) {
       throw new IllegalArgumentException(
           "the cases "
-              + rehearsal.blockers.keySet()
+              + dryRun.blockers.keySet()
               + " wait in or behind a cycle; remove one of the waits");
     }
   }

@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs chunks of one loop on one thread.
  *
- * <p>A chunk runs in strips, between which it asks whether to stop. A strip is one iteration at
- * first, and is kept as long as takes about 50 microseconds.
+ * <p>A chunk runs in strips of iterations (strip mining), and checks for a stop between them. The
+ * first strip is one iteration, and later ones are sized to take about 50 microseconds.
  */
 public final class ChunkRunner {
   private static final long STRIP_NANOS = 50_000;
@@ -49,8 +49,8 @@ public final class ChunkRunner {
   }
 
   /**
-   * Runs a chunk. One that is stopped fails, because a partial result must never pass for a whole
-   * one.
+   * Runs a chunk. One that is stopped fails, because a partial result must never be mistaken for a
+   * whole one.
    */
   public Outcome run(long chunk, BooleanSupplier stopped) {
     long first = plan.firstIndex(chunk);

@@ -31,11 +31,14 @@ record ChunkedLoop(
   /** How far a reduction may run ahead of its slowest chunk, unless there are very many workers. */
   private static final int REDUCED_CHUNKS_AHEAD = 256;
 
-  /** The same where a chunk's result is a number at most. */
+  /** The same for other loops, whose chunks return at most a number. */
   private static final int CHUNKS_AHEAD = 4096;
 
-  /** What one claim of each worker may add up to: an eighth of the default chunks. */
-  private static final int CHUNKS_PER_CLAIMS = 32;
+  /**
+   * The most chunks that all workers together take in one claim each: an eighth of the default
+   * number of chunks.
+   */
+  private static final int CHUNKS_CLAIMED_AT_ONCE = 32;
 
   ChunkedLoop(Engine engine, long from, long toExclusive) {
     this(engine, new Range(from, toExclusive, 1), DEFAULT_CHUNK, Integer.MAX_VALUE, 0, null);
@@ -123,10 +126,10 @@ record ChunkedLoop(
   private LoopPlan plan(LoopPlan.Kind kind, Object body, @Nullable Task<?> first) {
     long size = chunkSize == DEFAULT_CHUNK ? range.defaultChunk() : chunkSize;
     int workers = Math.min(workerLimit, engine.parallelism());
-    // A chosen size says how finely to share the work, and a rerun is of one chunk.
+    // Claim singly if the program chose the chunk size, or if a chunk may have to be rerun.
     int perClaim =
         chunkSize == DEFAULT_CHUNK && retryLimit == 0
-            ? Math.max(1, CHUNKS_PER_CLAIMS / workers)
+            ? Math.max(1, CHUNKS_CLAIMED_AT_ONCE / workers)
             : 1;
     return new LoopPlan(
         kind, body, first, range, size, perClaim, workers, retryLimit, progress != null);

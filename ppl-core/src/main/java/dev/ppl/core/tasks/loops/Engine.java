@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * thread at a time.
  */
 public interface Engine extends Parallel {
-  /** Returns how many batches or cases to keep started. */
+  /** Returns how many batches or cases to have queued or running at once. */
   int callsInFlight();
 
   /** Returns how long a batch of items should take, to be worth sending. */
@@ -42,7 +42,7 @@ public interface Engine extends Parallel {
   LoopRun startLoop(LoopPlan plan) throws InterruptedException;
 
   /**
-   * Readies a map, whose batches wake {@code waiters} when they have news.
+   * Prepares a map, whose batches wake {@code waiters} when they have outcomes or have ended.
    *
    * @throws PplException if the function cannot be sent, unless that fails each batch
    */
@@ -51,7 +51,7 @@ public interface Engine extends Parallel {
   /** Starts a case, which wakes {@code waiters} when it has ended. */
   Call startCase(Job job, Waiters waiters);
 
-  /** Waits for a condition that holds once something has news. It raises signals. */
+  /** Waits for a condition on the chunks, batches or cases that were started. It raises signals. */
   void await(Waiters waiters, BooleanSupplier condition) throws InterruptedException;
 
   /** Has those who {@link #await} check their condition again. */

@@ -17,10 +17,10 @@ import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One call of some {@link Work} on a foreign executor. Nothing says beforehand whether that will
- * run the task here or send it away, so the task does either: called, it reports to this object;
- * serialized, it turns into a {@link PortableWork.Copy}, which reports through the executor's
- * future.
+ * One call of some {@link Work} on the program's own executor, which may run it in this JVM or send
+ * it to another. The submitted task allows for both. If it is called here, it reports to this
+ * object. If it is serialized, it turns into a {@link PortableWork.Copy}, which reports through the
+ * executor's future.
  */
 final class ExecutorCall implements Engine.Call {
   /** The executor whose call the thread is running. */
@@ -91,8 +91,8 @@ final class ExecutorCall implements Engine.Call {
   @Override
   public boolean hasEnded() {
     Future<byte[]> submitted = future;
-    // In this order: a call that ran here has its report before it has no runner, and before its
-    // future is done.
+    // The order matters: a call that ran here sets its report before it clears its runner, and
+    // before its future is done.
     if (submitted != null && submitted.isDone() && runner == null && report == null) {
       collect(submitted);
     }
@@ -126,7 +126,7 @@ final class ExecutorCall implements Engine.Call {
     }
   }
 
-  /** Returns all that became of the call, once it has ended. */
+  /** Returns the call's report, once it has ended. */
   WorkReport report() {
     return requireNonNull(report);
   }
@@ -154,8 +154,7 @@ final class ExecutorCall implements Engine.Call {
       try {
         future.cancel(true);
       } catch (RuntimeException e) {
-        // An executor that has lost its worker may be unable to cancel; the result is ignored
-        // anyway.
+        // An executor that has lost its worker may fail to cancel. The result is ignored anyway.
       }
     }
   }

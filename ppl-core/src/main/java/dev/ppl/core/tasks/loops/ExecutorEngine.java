@@ -12,13 +12,14 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs maps, loops and cases on any executor, be its workers threads of this JVM or other machines.
+ * Runs maps, loops and cases on any executor, whether its workers are threads of this JVM or other
+ * machines.
  */
 public final class ExecutorEngine implements Engine {
-  /** Long enough to hide a trip over a network. */
+  /** Long enough that a network round trip adds little. */
   private static final long BATCH_NANOS = 5_000_000;
 
-  /** A plain {@link Future} tells nobody when it is done. */
+  /** A plain {@link Future} has no completion callback, so it is polled. */
   private static final long POLL_NANOS = 5_000_000;
 
   private final ExecutorService executor;
@@ -47,7 +48,7 @@ public final class ExecutorEngine implements Engine {
 
   @Override
   public Hold hold() {
-    return () -> {}; // The executor's shutdown is its own affair.
+    return () -> {}; // The executor's shutdown cannot be delayed.
   }
 
   @Override

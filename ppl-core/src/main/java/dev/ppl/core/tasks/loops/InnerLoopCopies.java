@@ -34,6 +34,6 @@ final class InnerLoopCopies extends ClassValue<InnerLoops> {
         | UnsupportedOperationException e) {
       Log.debug("cannot copy the inner loop for " + bodyClass.getName() + ": " + e);
     }
-    return new CountedLoops(); // as right, but slower for a cheap body
+    return new CountedLoops(); // correct too, but slower for a cheap body
   }
 }

@@ -30,7 +30,7 @@ final class ItemRange {
   /** How often the item at {@link #done} has lost its worker. */
   int deaths;
 
-  /** What the batches that have ended said of their size. */
+  /** The sum of {@link MapRun.Batch#bytes} over the batches that have ended. */
   long bytes;
 
   ItemRange(long origin, @Nullable Object[] items, int count) {

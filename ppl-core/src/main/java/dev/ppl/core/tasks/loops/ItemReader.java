@@ -6,7 +6,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a map's items, a batch at a time. */
 final class ItemReader {
-  /** A source that is slow must not keep the items that it has given from being started. */
+  /**
+   * Reading a batch ends after this long, so that a slow source does not delay the items already
+   * read.
+   */
   private static final long MAX_READ_NANOS = 2_000_000;
 
   private static final int ITEMS_BETWEEN_CLOCKS = 64;

@@ -24,9 +24,9 @@ final class ItemTimer {
     alarm.thenRun(timer::expire);
     alarm.completeOnTimeout(true, plan.timeoutNanos(), TimeUnit.NANOSECONDS);
     Outcome outcome = plan.apply(item);
-    StackTraceElement[] stoodAt = timer.finish();
+    StackTraceElement[] stackAtExpiry = timer.finish();
     alarm.complete(false); // which takes it off the JDK's timer queue
-    if (stoodAt == null) {
+    if (stackAtExpiry == null) {
       return outcome;
     }
     Thread.interrupted();
@@ -35,7 +35,7 @@ final class ItemTimer {
             "the item ran longer than "
                 + Duration.ofNanos(plan.timeoutNanos())
                 + " and was interrupted");
-    timeout.setStackTrace(stoodAt);
+    timeout.setStackTrace(stackAtExpiry);
     return Outcome.failed(timeout);
   }
 

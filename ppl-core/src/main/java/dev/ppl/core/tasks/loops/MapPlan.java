@@ -38,7 +38,7 @@ public record MapPlan(
     } catch (Throwable e) {
       failure = e;
     }
-    return new Outcome(value, failure); // Made in one place, it need not be allocated.
+    return new Outcome(value, failure); // one allocation site, for escape analysis
   }
 
   @Override

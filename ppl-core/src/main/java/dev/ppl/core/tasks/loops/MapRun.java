@@ -39,8 +39,8 @@ public interface MapRun extends AutoCloseable {
    * How a batch ended.
    *
    * @param nanos how long its items took
-   * @param failure what befell the next {@code lost} items, or null if none of the rest was started
-   * @param lost how many items the failure took
+   * @param failure why the next {@code lost} items failed, or null if none of the rest was started
+   * @param lost how many items the failure applies to
    * @param death whether the failure is the loss of a worker, so that they may be run again
    */
   record End(long nanos, @Nullable Throwable failure, int lost, boolean death) {}

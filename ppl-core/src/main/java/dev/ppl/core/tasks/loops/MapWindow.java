@@ -94,7 +94,7 @@ final class MapWindow {
     ranges.removeIf(ItemRange::isSpent);
   }
 
-  /** Counts the items as finished whose outcomes have been stored. */
+  /** Counts the items up to {@code end}, whose outcomes have been stored, as finished. */
   private void finishUpTo(ItemRange range, int end) {
     while (range.done < end) {
       int index = range.done++;
@@ -173,8 +173,8 @@ final class MapWindow {
   }
 
   /**
-   * Stops the batches whose items all come after this one; the newest first, lest it take the place
-   * of an older one.
+   * Stops the batches whose items all come after this one. The newest goes first, so that it cannot
+   * start on a worker that stopping an older one has freed.
    */
   void stopAfter(long number) {
     for (int i = ranges.size() - 1; i >= 0; i--) {

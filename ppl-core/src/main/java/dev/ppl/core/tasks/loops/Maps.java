@@ -86,8 +86,8 @@ final class Maps {
     }
 
     /**
-     * Only here is it certain that the stream will not be abandoned, which would hold up a shutdown
-     * for good.
+     * Only this method takes a hold. After {@link #tryAdvance} the stream may be abandoned, and a
+     * hold would then block the pool's shutdown for ever.
      */
     @Override
     public void forEachRemaining(Consumer<? super E> action) {

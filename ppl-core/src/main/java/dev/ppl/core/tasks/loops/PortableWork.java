@@ -35,7 +35,8 @@ final class PortableWork {
   }
 
   /**
-   * Returns why the work could not be serialized, which an executor might bury in its own errors.
+   * Returns why the work could not be serialized, which an executor might hide inside an error of
+   * its own.
    */
   @Nullable PplException refusal() {
     return refusal;
@@ -73,7 +74,8 @@ final class PortableWork {
   }
 
   /**
-   * Writes a number, and then each outcome by itself, so that one that cannot cross costs no other.
+   * Writes a number, and then each outcome by itself, so that one that cannot be serialized does
+   * not fail the others.
    */
   private static byte[] encode(long header, List<Outcome> outcomes, Wire wire, String what) {
     ByteArrayOutputStream all = new ByteArrayOutputStream();

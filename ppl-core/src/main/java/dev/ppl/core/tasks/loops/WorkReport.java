@@ -6,7 +6,7 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What became of one call of {@link Work#run}.
+ * The result of one call of {@link Work#run}.
  *
  * @param outcomes what it returned
  * @param nanos how long it ran

@@ -23,13 +23,13 @@ public final class PoolMemory {
   /** Where the pool's collector sleeps when it wants to hear of every reply. */
   public final EventCount.Channels collector;
 
-  /** Where it sleeps when it will look again in a moment anyway. */
+  /** Where the collector sleeps between polls, so that a reply does not wake it. */
   public final EventCount.Channels nappingCollector;
 
-  /** Whom a reply wakes. */
+  /** The channels that a reply wakes. */
   public final EventCount.Channels replyWaiters;
 
-  /** All three, for what cannot wait a moment. */
+  /** All three channels, for what must not wait for the next poll. */
   public final EventCount.Channels allCollectors;
 
   private final Region region;

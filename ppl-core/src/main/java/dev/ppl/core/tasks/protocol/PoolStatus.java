@@ -13,8 +13,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a pool says about itself for the inspector. Only the pool's JVM writes it, and neither that
- * nor a worker reads it.
+ * What a pool says about itself for the inspector. Only the pool's JVM writes it, and only the
+ * inspector reads it.
  *
  * <pre>
  * WAITING, COMPLETED, FAILED   counts of tasks

@@ -64,7 +64,10 @@ public final class Reply {
   /** The length of the outcome. */
   public final int length;
 
-  /** For the pool, which must not take a part twice if an Error makes it read that again. */
+  /**
+   * Set once the pool has taken this part, so that it is not taken twice if an Error makes the pool
+   * read it again.
+   */
   public boolean accepted;
 
   private final byte[] bytes;

@@ -24,7 +24,7 @@ public final class ReplyReader {
   private @Nullable LongFrame longFrame;
   private @Nullable Reply next;
 
-  /** That of the last frame that had one. */
+  /** The ticket of the last full frame, which also applies to the short frames after it. */
   private long ticket;
 
   /** A frame that comes in pieces. */

@@ -60,7 +60,10 @@ public final class ReplyWriter {
     return true;
   }
 
-  /** The pool would take a further frame for the rest of one that an Error has cut short. */
+  /**
+   * Fails if an Error has cut a frame short, since the pool would mistake the next frame for its
+   * rest.
+   */
   private void checkBetweenFrames() {
     if (inFrame) {
       throw new IllegalStateException("an Error has cut a reply short, so this worker must end");

@@ -18,7 +18,7 @@ public final class Request {
    */
   public static final byte SHARE = 3;
 
-  /** A batch of a map: the number of items, a job, and the items. */
+  /** A batch of a map: a job, and then the items up to the end of the request. */
   public static final byte BATCH = 4;
 
   /** A time-out in nanoseconds, and a request. */

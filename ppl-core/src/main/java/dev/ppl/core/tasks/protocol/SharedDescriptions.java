@@ -8,8 +8,8 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The descriptions of the classes that have crossed between a pool and its workers: a hash table to
- * which any of them may add, and from which nothing is removed.
+ * The descriptions of the classes that have been sent between a pool and its workers: a hash table
+ * to which any of them may add, and from which nothing is removed.
  *
  * <pre>
  * top    how many bytes of the data area are taken

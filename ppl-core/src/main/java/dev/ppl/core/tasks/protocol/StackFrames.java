@@ -11,8 +11,8 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * A stack trace as bytes for a {@link WorkerRecord}. It avoids Java serialization, which a worker
- * may not have warmed up and has no time to.
+ * A stack trace as bytes for a {@link WorkerRecord}. It avoids Java serialization, whose first use
+ * is too slow for a worker that is about to be killed.
  */
 public final class StackFrames {
   private StackFrames() {}

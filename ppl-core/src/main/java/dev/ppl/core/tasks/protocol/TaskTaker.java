@@ -69,8 +69,8 @@ public final class TaskTaker {
   }
 
   /**
-   * Sees that no task waits for this worker, which is about to be busy or to leave, while another
-   * sleeps.
+   * Wakes another worker if tasks are waiting, since this one is about to be busy or to leave. See
+   * {@link IdleWorkers}.
    */
   public void passOnWakeUp() {
     if (idleWorkers.hasSleepers()) {

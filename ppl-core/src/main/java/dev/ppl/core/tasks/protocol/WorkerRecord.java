@@ -308,7 +308,7 @@ public final class WorkerRecord {
     set(TRANSFER, 0);
   }
 
-  /** Stores at most {@link #STACK_BYTES} that say where a task stood. */
+  /** Stores at most {@link #STACK_BYTES} of a task's encoded stack trace. */
   public void setStack(byte[] bytes) {
     region.setBytes(start + STACK, bytes, 0, bytes.length);
     set(STACK_LENGTH, bytes.length);

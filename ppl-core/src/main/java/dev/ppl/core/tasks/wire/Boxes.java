@@ -3,7 +3,7 @@ package dev.ppl.core.tasks.wire;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Encodes and decodes null and the boxed primitives, which are most of what crosses. */
+/** Encodes and decodes null and the boxed primitives, the commonest values. */
 final class Boxes {
   private Boxes() {}
 

@@ -39,13 +39,14 @@ record ClassDescriptor(ObjectStreamClass descriptor, @Nullable Class<?> type) {
       codeCheck.checkVersion(type, new DataInputStream(new ByteArrayInputStream(version)));
       return new ClassDescriptor(descriptor, type);
     } catch (ClassNotFoundException e) {
-      // The stream decides whether that matters. It does not for the value of a field that has been
-      // removed.
+      // The stream decides whether that matters: it ignores the value of a removed field.
       return new ClassDescriptor(descriptor, null);
     }
   }
 
-  /** Gets at a descriptor as it was written, which only a subclass of the stream is shown. */
+  /**
+   * Captures the first descriptor as it was written, which only a subclass of the stream can see.
+   */
   private static final class FirstDescriptor extends ObjectInputStream {
     private @Nullable ObjectStreamClass first;
 

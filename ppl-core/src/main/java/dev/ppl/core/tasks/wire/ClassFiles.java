@@ -83,8 +83,8 @@ final class ClassFiles {
   }
 
   /**
-   * The process is older than the JVM if a script has called {@code exec}, perhaps after a build.
-   * The JVM's own start is exact, but slow to find out.
+   * Checks against the process's start first, which is cheap but may be too early: a script may
+   * build, and then {@code exec} the JVM. The JVM's own start time is exact, but slow to get.
    */
   boolean isModifiedSinceJvmStart() {
     return isModifiedAfter(processStart())

@@ -15,7 +15,7 @@ import java.io.IOException;
  */
 public final class CodeCheck {
   /*
-   * No JVM tells the bytes of a class that it has loaded, so both ends go by its file. A version is
+   * A JVM does not expose the bytes of a loaded class, so both ends use its file. A version is
    *
    *   the stamp     the size and time of the class's file or jar, which are cheap to compare
    *   the checksum  of the class and of its neighbours: see ClassFiles
@@ -104,7 +104,7 @@ public final class CodeCheck {
         && (role == Role.FIRST_WORKER || !files.hasNeighbourModifiedAfter(poolStart))) {
       return false;
     } else if (role == Role.FIRST_WORKER && files.isJar() && files.isModifiedSinceJvmStart()) {
-      // This JVM, like the pool's, reads on in the jar that it opened.
+      // This JVM, like the pool's, still reads the old jar, which it has open.
       return checksum == CHANGED && !files.isModifiedAfter(poolStart);
     }
     return checksum != files.checksum();

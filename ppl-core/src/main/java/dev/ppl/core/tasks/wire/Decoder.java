@@ -82,7 +82,7 @@ final class Decoder {
     };
   }
 
-  /** Reads an object that is not followed by parts. */
+  /** Reads an object that has no separately encoded parts. */
   private @Nullable Object readWhole(byte tag) throws IOException, ReflectiveOperationException {
     return switch (tag) {
       case Tag.REFERENCE -> requireNonNull(objects).get(in.getInt());

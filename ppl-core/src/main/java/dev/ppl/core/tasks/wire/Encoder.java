@@ -42,7 +42,7 @@ final class Encoder {
   private @Nullable Composite open;
   private @Nullable ObjectNumbers objects;
 
-  /** The shapes that this value has described itself, for want of room in a table. */
+  /** The shapes that this value has described itself, because there is no table or it is full. */
   private @Nullable List<Shape> described;
 
   Encoder(Wire wire, Message out) {

@@ -21,8 +21,7 @@ final class ObjectFactories {
     codeCheck.checkVersion(type, in);
     String[] details = new String[in.readInt()];
     for (int i = 0; i < details.length; i++) {
-      // A lambda's deserializer compares these with its constants, which is instant if they are the
-      // same objects.
+      // Interned, so that a lambda's deserializer finds them equal to its constants by identity.
       details[i] = in.readUTF().intern();
     }
     return switch (kind) {

@@ -44,7 +44,7 @@ class Shape {
   final byte[] description;
   final int id;
 
-  /** Makes a shape that the other end never sees. */
+  /** Makes a shape that needs no description, since none is sent. */
   Shape(byte kind) {
     this.kind = kind;
     description = new byte[0];

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class StandIn extends Exception {
   private static final long serialVersionUID = 1;
 
-  /** Also ends a cycle of causes. */
+  /** The most causes that are copied. It also ends a cycle of causes. */
   private static final int MAX_CAUSES = 16;
 
   private StandIn(Throwable original, int causesLeft) {
@@ -24,7 +24,10 @@ public final class StandIn extends Exception {
     return new StandIn(original, MAX_CAUSES);
   }
 
-  /** Returns the stand-in of an exception that could not cross, and any other as it is. */
+  /**
+   * Returns the stand-in of an exception that could not be serialized or read back, and any other
+   * as it is.
+   */
   public static @Nullable Throwable unwrap(@Nullable Throwable failure) {
     return failure instanceof PplException && failure.getCause() instanceof StandIn standIn
         ? standIn

@@ -35,8 +35,8 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Serializable stand-ins for values that are not serializable themselves, but whose meaning is
- * plain.
+ * Serializable stand-ins for values that are not serializable themselves: paths, optionals, views
+ * of collections, Kotlin's {@code Unit} and types that have a codec.
  */
 final class Substitutes {
   private static final String KOTLIN_UNIT = "kotlin.Unit";

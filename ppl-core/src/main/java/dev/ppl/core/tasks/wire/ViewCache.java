@@ -10,13 +10,13 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Remembers the last few views of shared memory that have crossed, and their bytes. Thousands of
- * tasks in a row tend to capture the same few, and making a view costs more than the rest of a
- * small task.
+ * Remembers the last few views of shared memory that were sent or received, and their bytes.
+ * Thousands of tasks in a row tend to capture the same few, and making a view costs more than the
+ * rest of a small task.
  *
  * <p>A view has no state of its own and cannot be closed, so tasks may share one. A view is held
- * weakly, since it may keep a deleted section mapped. Threads race on the entries, which final
- * fields make harmless.
+ * weakly, since it may keep a deleted section mapped. Threads race on the entries, which is
+ * harmless because their fields are final.
  */
 final class ViewCache {
   private static final int SIZE = 64;

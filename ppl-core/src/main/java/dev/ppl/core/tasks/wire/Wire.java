@@ -30,8 +30,8 @@ public final class Wire {
   private final Map<Class<?>, Integer> classIds = new ConcurrentHashMap<>();
 
   /**
-   * What the table's descriptions stand for here. Threads race on it, which final fields make
-   * harmless.
+   * What the table's descriptions stand for here. Threads race on it, which is harmless because an
+   * entry's fields are final.
    */
   private final @Nullable Resolved[] resolved;
 
@@ -102,7 +102,7 @@ public final class Wire {
 
   /**
    * Tells whether a value that starts with this byte is decoded without Java serialization, and so
-   * in a moment.
+   * quickly.
    */
   public static boolean isDirect(byte first) {
     return first < Tag.SERIALIZED;

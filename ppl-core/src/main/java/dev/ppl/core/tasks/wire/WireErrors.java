@@ -7,7 +7,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Says why a value cannot cross, and what the program can do about it. */
+/** Says why a value cannot be sent or read back, and what the program can do about it. */
 final class WireErrors {
   private static final String CONCURRENT = "java.util.concurrent.";
 
@@ -22,9 +22,9 @@ final class WireErrors {
     }
     String reason = cause.toString();
     if (cause instanceof NotSerializableException) {
-      String culprit = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
-      String whole = value == null ? "" : value.getClass().getName();
-      reason = culprit + " is not Serializable; " + remedy(whole, culprit);
+      String offendingClass = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
+      String rootClass = value == null ? "" : value.getClass().getName();
+      reason = offendingClass + " is not Serializable; " + remedy(rootClass, offendingClass);
     }
     return new PplException(
         Status.NOT_SERIALIZABLE, "cannot serialize " + what + ": " + reason, cause);
@@ -51,34 +51,35 @@ final class WireErrors {
     return cause != null ? cause : thrown;
   }
 
-  private static String remedy(String whole, String culprit) {
-    if (whole.startsWith(CONCURRENT + "CompletableFuture$")) {
+  private static String remedy(String rootClass, String offendingClass) {
+    if (rootClass.startsWith(CONCURRENT + "CompletableFuture$")) {
       return "the Async methods of CompletableFuture cannot use a pool; pool.call(task) and pool.submit(task) return a CompletableFuture, and thenCompose(x -> pool.call(...)) chains one";
-    } else if (whole.startsWith(CONCURRENT + "ExecutorCompletionService$")) {
+    } else if (rootClass.startsWith(CONCURRENT + "ExecutorCompletionService$")) {
       return "an ExecutorCompletionService cannot use a pool; pool.group() hands back results as they finish";
-    } else if (whole.startsWith(CONCURRENT) && whole.contains("Task")) {
+    } else if (rootClass.startsWith(CONCURRENT) && rootClass.contains("Task")) {
       return "a future stays in the JVM that made it; pass the task itself to pool.call or pool.submit";
-    } else if (whole.startsWith(CONCURRENT + "Executors$")) {
+    } else if (rootClass.startsWith(CONCURRENT + "Executors$")) {
       return "the wrappers of Executors cannot use a pool; pass the task itself to pool.call or pool.run";
-    } else if (culprit.startsWith("java.util.stream.") && culprit.contains("Pipeline")) {
+    } else if (offendingClass.startsWith("java.util.stream.")
+        && offendingClass.contains("Pipeline")) {
       return "a stream stays in the JVM that made it; pass its toList(), or hand it to pool.map";
-    } else if (culprit.contains("$$Lambda")) {
-      return isJdks(culprit)
+    } else if (offendingClass.contains("$$Lambda")) {
+      return isJdkClass(offendingClass)
           ? "the JDK made this lambda, as for Comparator.comparing or Function.identity; create it where it is used"
           : "declare the lambda as a dev.ppl.Task or Job, as pool.run and pool.call do for one written in the call, or cast it to (its type & Serializable)";
-    } else if (culprit.startsWith("dev.ppl.core.tasks.")) {
+    } else if (offendingClass.startsWith("dev.ppl.core.tasks.")) {
       return "a pool, loop or actor stays in the JVM that made it, so let the task create its own";
-    } else if (culprit.startsWith("dev.ppl.core.departure.")
-        || culprit.startsWith("dev.ppl.core.application.")) {
+    } else if (offendingClass.startsWith("dev.ppl.core.departure.")
+        || offendingClass.startsWith("dev.ppl.core.application.")) {
       return "a participant or an application stays in the JVM that has it; pass its index, PID or name";
-    } else if (isJdks(culprit)) {
+    } else if (isJdkClass(offendingClass)) {
       return "create the object where it is used, pass what it is made from, or give the pool a PoolOptions.codec for it";
     }
     return "implement Serializable, make it a record, mark the field transient, give the pool a PoolOptions.codec for it, or create the object where it is used"
         + " (a lambda that uses an instance field or method captures all of this)";
   }
 
-  private static boolean isJdks(String className) {
+  private static boolean isJdkClass(String className) {
     return Stream.of("java.", "javax.", "jdk.", "sun.", "com.sun.").anyMatch(className::startsWith);
   }
 }

@@ -42,7 +42,7 @@ final class CurrentTask {
   private long ticket;
   private boolean timed;
   private long tasksLeft;
-  private boolean unfit;
+  private boolean mustBeReplaced;
 
   CurrentTask(
       PoolMemory memory,
@@ -70,15 +70,15 @@ final class CurrentTask {
 
   /** Tells whether the worker is to leave after this task. */
   boolean isLastOne() {
-    return tasksLeft <= 0 || unfit;
+    return tasksLeft <= 0 || mustBeReplaced;
   }
 
   boolean hasTaskLimit() {
     return tasksLeft <= Integer.MAX_VALUE;
   }
 
-  boolean isUnfit() {
-    return unfit;
+  boolean mustBeReplaced() {
+    return mustBeReplaced;
   }
 
   boolean isStopRequested() {
@@ -96,13 +96,13 @@ final class CurrentTask {
     stopListener.beginTask(claimed);
   }
 
-  /** Has the next reply count as late after this long. */
+  /** Starts the time-out for the next reply. */
   void startTimer(long nanos) {
     timed = true;
     record.startTimer(nanos);
   }
 
-  /** Says which chunk a death would cost. */
+  /** Records the running chunk, so that the pool knows which one is lost if the worker dies. */
   void setStep(long step) {
     record.setStep(step);
   }
@@ -121,8 +121,8 @@ final class CurrentTask {
   }
 
   /**
-   * Sends the outcome of a chunk or item, and returns what was sent in its place if it cannot
-   * cross.
+   * Sends the outcome of a chunk or item, and returns what was sent in its place if it cannot be
+   * serialized.
    */
   Outcome sendPart(long step, Outcome outcome) {
     if (timed) {
@@ -180,16 +180,16 @@ final class CurrentTask {
     record.noteObeyed(ticket);
     Outcome sent = outcome == null ? null : encode(Reply.RESULT, Reply.NO_STEP, outcome);
     advanceOrAbandon();
-    // Nobody can tell which of the programs are this task's, or whether the worker can do without
-    // the others.
+    // An interrupted task's child programs are killed. They cannot be told from the worker's
+    // others, which it may need, so all are killed and the worker is replaced.
     if (stopListener.endTask(ticket) && outcome != null && exit.killPrograms()) {
-      unfit = true;
+      mustBeReplaced = true;
     }
     environment.afterTask();
     if (sent == null) {
       frame.clear();
       Reply.begin(frame, Reply.SKIPPED, ticket, Reply.NO_STEP);
-    } else if (replies.isLong(frame) && !unfit) {
+    } else if (replies.isLong(frame) && !mustBeReplaced) {
       moveToBuffer(sent);
     }
     if (isLastOne()) {
@@ -265,11 +265,12 @@ final class CurrentTask {
     }
   }
 
-  /** A stack overflow harms only its own thread; the JVM's other errors can strike anywhere. */
+  /** A stack overflow harms only its own thread; the JVM's other errors can occur in any thread. */
   void noteFailure(Throwable failure) {
     Throwable cause = failure;
     for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++, cause = cause.getCause()) {
-      unfit |= cause instanceof VirtualMachineError && !(cause instanceof StackOverflowError);
+      mustBeReplaced |=
+          cause instanceof VirtualMachineError && !(cause instanceof StackOverflowError);
     }
   }
 }

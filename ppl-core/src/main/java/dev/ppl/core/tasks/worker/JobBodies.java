@@ -35,7 +35,7 @@ final class JobBodies {
     }
   }
 
-  /** Steps over the job in a request, and returns its plan. */
+  /** Reads past the job in a request, and returns its plan. */
   Object read(ByteBuffer request) {
     long job = request.getLong();
     int length = request.getInt();

@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 
 /**
  * Maps a batch of items. Each outcome is in the reply pipe before the next item begins, so the pool
- * can tell which item a death struck, and need run no other again.
+ * can tell which item was running when a worker died, and reruns no other.
  */
 final class MapBatch {
   private static final long FLUSH_NANOS = 3_000_000;
@@ -58,6 +58,6 @@ final class MapBatch {
       return false; // The next item cannot be found.
     }
     boolean failed = task.sendItem(step, plan.apply(item));
-    return !(failed && plan.stopsAtFailure()) && !task.isUnfit() && !task.isStopRequested();
+    return !(failed && plan.stopsAtFailure()) && !task.mustBeReplaced() && !task.isStopRequested();
   }
 }

@@ -12,7 +12,10 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What a task finds around it in a worker, and must not leave changed for the next. */
+/**
+ * The worker's state that a task may change, and that is reset for the next: the context class
+ * loader, interrupts, signals and pending output.
+ */
 final class TaskEnvironment {
   private final Thread thread = Thread.currentThread();
   private final ClassLoader loader = Wire.contextLoader();
@@ -39,14 +42,14 @@ final class TaskEnvironment {
   }
 
   /**
-   * Deals with what has reached this thread while it had no task. Only the initializer can have
-   * asked for it.
+   * Raises the signals and clears the interrupt that arrived between tasks. Only the initializer
+   * can have enabled such a signal.
    */
   void beforeTask() {
     try {
       ThreadWaitState.checkSignals();
     } catch (RuntimeException meantForNoTask) {
-      // As a handler that throws in an idle thread has nothing to end.
+      // No task was running, so there is nothing for the exception to fail.
     }
     Thread.interrupted();
   }

@@ -16,7 +16,7 @@ import java.nio.ByteBuffer;
 import java.util.function.BooleanSupplier;
 
 /**
- * A worker's life on its main thread: it initializes, takes one task after another, and leaves.
+ * A worker's main thread: it initializes, takes one task after another, and leaves.
  *
  * <p>Nothing on the way to the first task is a lambda, since a JVM's first lambda costs half as
  * much as its start.
@@ -65,8 +65,8 @@ final class Worker implements BooleanSupplier {
   }
 
   private void initializeAndServe() {
-    ByteBuffer greeting = input.receive();
-    WorkerSettings settings = WorkerSettings.read(greeting);
+    ByteBuffer firstMessage = input.receive();
+    WorkerSettings settings = WorkerSettings.read(firstMessage);
     Wire wire =
         new Wire(memory.descriptions(), CodeCheck.ofWorker(settings.poolStart(), replacement));
     TaskEnvironment environment =
@@ -79,7 +79,7 @@ final class Worker implements BooleanSupplier {
     Outcome initialized = Outcome.of(null);
     try {
       WorkerLocals.enable();
-      WorkerSettings.initialize(greeting, wire, environment.loader());
+      WorkerSettings.initialize(firstMessage, wire, environment.loader());
     } catch (Throwable e) {
       initialized = Outcome.failed(e);
     }

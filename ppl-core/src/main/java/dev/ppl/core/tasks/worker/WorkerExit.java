@@ -87,8 +87,9 @@ final class WorkerExit implements Runnable, TerminationSignals.Filter {
   }
 
   /**
-   * Ctrl-C and a service manager signal a program's workers along with it. They serve on, as
-   * threads would, while it finishes its tasks; it ends them afterwards.
+   * Ctrl-C and a service manager signal a program's workers along with it. A worker then keeps
+   * running, as a thread would, so that the program can finish its tasks. The program ends it
+   * afterwards.
    */
   @Override
   public boolean shouldExit(String signal) {

@@ -88,7 +88,10 @@ public final class WorkerLocals {
     }
   }
 
-  /** Closes the values for good, in a task, which may take as long as it needs. */
+  /**
+   * Closes and drops the values. It runs as a task, so it has no time limit, unlike the worker's
+   * exit.
+   */
   public static void closeAndForgetAll() {
     closeAll();
     VALUES.clear();
