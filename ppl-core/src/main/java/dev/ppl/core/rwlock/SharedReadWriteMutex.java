@@ -214,7 +214,7 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
           grantThoseBehind(call);
           return 0;
         }
-      } catch (InterruptedException | PplException cancelled) {
+      } catch (InterruptedException | RuntimeException cancelled) {
         grantThoseBehind(call);
         throw cancelled;
       }
@@ -233,17 +233,27 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
     if (memory.getLongVolatile((long) cell + CellLayout.WAITING_LIST) != 0
         && !lifecycle.isClosed()) {
       boolean interrupted = Thread.interrupted();
-      try (Transaction tx = store.begin(call, cell + LATCH, 0)) {
-        if (exists()) {
-          commitAndGrant(tx);
+      try {
+        while (!tryGrant(call) && Thread.interrupted()) {
+          interrupted = true;
         }
-      } catch (LatchWaitAbortedException holderIsPaused) {
-        // That holder grants them when it goes on, or else the next release does.
       } finally {
         if (interrupted) {
           Thread.currentThread().interrupt();
         }
       }
+    }
+  }
+
+  /** Returns false if the thread was interrupted, or the latch's holder is paused. */
+  private boolean tryGrant(CallRecord call) {
+    try (Transaction tx = store.begin(call, cell + LATCH, 0)) {
+      if (exists()) {
+        commitAndGrant(tx);
+      }
+      return true;
+    } catch (LatchWaitAbortedException aborted) {
+      return false; // A paused holder grants them when it goes on, or else the next release does.
     }
   }
 
@@ -275,9 +285,9 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
     } else if (!writes) {
       return tx.get(node + MODE) == READ || removeOrRecall(tx, node);
     }
-    // Holds are recalled in order, so this saves each reader's release a pass over the others. At
-    // worst the pass is put off until that last hold is released.
-    if (RequestLayout.phase(requests.state(NodeList.last(tx, cell + HELD_LIST))) == RECALLED) {
+    // Holds are recalled in order, so this saves each reader's release a pass over the others. The
+    // first may be a downgraded writer's, which is not recalled as those that waited for it are.
+    if (isRecalled(node) && isRecalled(NodeList.last(tx, cell + HELD_LIST))) {
       return false;
     }
     while (node != 0) {
@@ -286,6 +296,10 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
       node = next;
     }
     return tx.get(cell + HELD_LIST) == 0;
+  }
+
+  private boolean isRecalled(int node) {
+    return RequestLayout.phase(requests.state(node)) == RECALLED;
   }
 
   /** Returns true if the hold was not in use, and is gone. */

@@ -11,17 +11,25 @@ import dev.ppl.ReadWriteMutex;
 import dev.ppl.Status;
 import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementReader;
+import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.mutex.ExclusiveLockContract;
 import dev.ppl.core.store.CheckedReader;
 import dev.ppl.core.store.ControlFile;
+import dev.ppl.core.store.Latch;
+import dev.ppl.core.store.Transaction;
+import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Queued;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.Lock;
 import org.junit.jupiter.api.Test;
 
@@ -78,6 +86,85 @@ class ReadWriteMutexTest extends ExclusiveLockContract {
     writer.interrupt();
     reader.result();
     read.unlock();
+  }
+
+  @Test
+  void readersBehindAWriterWhoseSignalHandlerThrowsGoOnThoughTheLatchWasBusy() throws Exception {
+    Call<Void> writer = giveUpWhileTheLatchIsBusy(/* thenInterrupts= */ false);
+    assertThatThrownBy(writer::result).isInstanceOf(IllegalStateException.class);
+  }
+
+  @Test
+  void anInterruptDoesNotKeepAWriterThatGivesUpFromLettingTheReadersOn() throws Exception {
+    Call<Void> writer = giveUpWhileTheLatchIsBusy(/* thenInterrupts= */ true);
+    assertThatThrownBy(writer::result).isInstanceOf(IllegalStateException.class);
+  }
+
+  /** Returns the writer once the reader behind it has had the lock. */
+  private Call<Void> giveUpWhileTheLatchIsBusy(boolean thenInterrupts) throws Exception {
+    read.lock();
+    AtomicReference<Thread> thread = new AtomicReference<>();
+    Call<Void> writer =
+        Call.run(
+            () -> {
+              thread.set(Thread.currentThread());
+              app.createEvent("alarm")
+                  .enableSignal(
+                      0,
+                      signal -> {
+                        throw new IllegalStateException("enough");
+                      });
+              try {
+                write.lockInterruptibly();
+              } finally {
+                assertThat(Thread.interrupted()).isEqualTo(thenInterrupts);
+              }
+            });
+    awaitWaiters(1);
+    Call<Void> reader = Call.run(() -> whileHolding(read, () -> {}));
+    awaitWaiters(2);
+    ElementContext context = ((ApplicationImpl) app).context();
+    int latch = CellLayout.cell(mutex.id()) + CellLayout.LATCH;
+    try (Transaction unused = context.store().begin(context.beginCall(null), latch)) {
+      other.createEvent("alarm").trigger();
+      Await.until(() -> writer.isDone() || isWaitingForALatch(thread.get()));
+      if (thenInterrupts) {
+        writer.interrupt();
+        Await.until(() -> !thread.get().isInterrupted());
+      }
+    }
+    reader.result();
+    read.unlock();
+    return writer;
+  }
+
+  private static boolean isWaitingForALatch(Thread thread) {
+    return Arrays.stream(thread.getStackTrace())
+        .anyMatch(frame -> frame.getClassName().equals(Latch.class.getName()));
+  }
+
+  @Test
+  void aWriterThatDowngradedDoesNotOvertakeAWaitingWriterWithItsNextRead() throws Exception {
+    CountDownLatch done = new CountDownLatch(1);
+    write.lock();
+    Call<Void> reader = Call.run(() -> whileHolding(theirs.readLock(), done::await));
+    awaitWaiters(1);
+    read.lock();
+    write.unlock();
+    read.unlock();
+    Await.until(this::isHeldByOneThatWaited);
+    Call<Void> writer = Call.run(() -> whileHolding(theirs.writeLock(), () -> {}));
+    awaitWaiters(1);
+    assertThat(read.tryLock(0, MILLISECONDS)).isFalse();
+    done.countDown();
+    reader.result();
+    writer.result();
+  }
+
+  private boolean isHeldByOneThatWaited() {
+    ControlFile control = ((ApplicationImpl) app).context().control();
+    return new ElementReader(control, new CheckedReader(control), mutex.id())
+        .holds().stream().anyMatch(hold -> hold.phase() == RequestLayout.RECALLED);
   }
 
   @Test
