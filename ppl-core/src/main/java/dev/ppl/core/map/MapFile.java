@@ -83,7 +83,7 @@ final class MapFile implements DataFiles.Attachment {
   static void create(DataFiles files, long id) throws IOException {
     long length = roundUp(HEAP + HEADER);
     try (SharedFile file = files.create(id, length)) {
-      Region memory = file.map(length);
+      Region memory = file.map(mappingLength(length));
       try {
         memory.setLong(SEED, ThreadLocalRandom.current().nextLong());
         memory.setLong(END, HEAP);
@@ -92,6 +92,20 @@ final class MapFile implements DataFiles.Attachment {
         memory.retire();
       }
     }
+  }
+
+  /**
+   * Returns the length of the mapping for so many bytes. The portable back end extends a file to
+   * that length, and would cut it short if another process extended it at the same time. So all
+   * choose from one series of lengths, and the first to map each is the creator or the holder of
+   * the root latch, in {@link #reserve}.
+   */
+  private static long mappingLength(long bytes) {
+    long length = SHORTEST_MAPPING;
+    while (length < bytes) {
+      length += Math.min((MAPPING_GROWTH - 1) * length, length + MOST_SLACK);
+    }
+    return length;
   }
 
   private static long roundUp(long bytes) {
@@ -115,8 +129,7 @@ final class MapFile implements DataFiles.Attachment {
     }
     if (length > latest.length()) {
       try (SharedFile file = files.open(key.id())) {
-        Region memory =
-            file.map(length + Math.min((MAPPING_GROWTH - 1) * length, length + MOST_SLACK));
+        Region memory = file.map(mappingLength(length));
         mappings.add(memory);
         latest = memory;
       }

@@ -29,6 +29,13 @@ public final class MapKind implements ElementKind {
   public static final int CODE = 11;
   public static final ElementKind INSTANCE = new MapKind();
 
+  static {
+    // A call that ran out of stack or heap in their initializers would break these for good. This
+    // class is initialized on a fresh stack.
+    requireNonNull(Segment.When.ALWAYS);
+    requireNonNull(TableReader.STALE);
+  }
+
   private MapKind() {}
 
   /** Creates or finds a map. */

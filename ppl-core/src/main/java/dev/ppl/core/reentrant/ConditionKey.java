@@ -8,7 +8,6 @@ import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Tells a lock's conditions apart in 24 bytes, which fit into a request. So a condition takes no
@@ -27,7 +26,9 @@ record ConditionKey(long first, long second, long third) implements Serializable
   private static final int PREFIX = 7;
   private static final int LONG_NAME = 0x7E;
   private static final int ANONYMOUS = 0x7F;
-  private static final AtomicLong NUMBERS = new AtomicLong();
+
+  /** Has no initializer, since a recovery needs this class and an Error would break it for good. */
+  private static long lastNumber;
 
   static ConditionKey named(String name) {
     byte[] text = Names.check("condition", name).getBytes(UTF_8);
@@ -49,9 +50,8 @@ record ConditionKey(long first, long second, long third) implements Serializable
     }
   }
 
-  static ConditionKey anonymous(int creator) {
-    return new ConditionKey(
-        (long) ANONYMOUS << (Long.SIZE - Byte.SIZE), creator, NUMBERS.incrementAndGet());
+  static synchronized ConditionKey anonymous(int creator) {
+    return new ConditionKey((long) ANONYMOUS << (Long.SIZE - Byte.SIZE), creator, ++lastNumber);
   }
 
   static ConditionKey read(Transaction tx, int offset) {

@@ -11,17 +11,22 @@ import com.google.common.collect.testing.features.CollectionFeature;
 import com.google.common.collect.testing.features.CollectionSize;
 import com.google.common.collect.testing.features.MapFeature;
 import dev.ppl.Application;
+import dev.ppl.ApplicationOptions;
 import dev.ppl.Codec;
 import dev.ppl.Mutex;
 import dev.ppl.ProcessPool;
 import dev.ppl.ReadWriteMutex;
 import dev.ppl.SharedMap;
 import dev.ppl.Status;
+import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
+import dev.ppl.shm.Platforms;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -179,6 +184,60 @@ class SharedMapTest {
         .isEqualTo(entries * (entries - 1) / 2);
     assertThat(fileBytes(map)).isLessThan(70 * entries);
     map.delete();
+  }
+
+  /**
+   * The JDK extends a file for a mapping by reading its length and then setting it. Without the
+   * root latch, that could cut off what a writer has stored in between.
+   */
+  @Test
+  void onThePortableBackEndOpeningAndReadingNeverSetTheFilesLength() throws IOException {
+    ApplicationOptions options =
+        ApplicationOptions.named("portable").directory(sandbox.directory());
+    try (ApplicationImpl writer = ApplicationImpl.open(Platforms.named("portable"), options);
+        ApplicationImpl reader = ApplicationImpl.open(Platforms.named("portable"), options)) {
+      SharedMap<Integer, byte[]> map = blobs(writer);
+      Path file = writer.context().control().dataFile(map.id());
+      for (int entries : new int[] {0, 6}) {
+        IntStream.range(0, entries).forEach(key -> map.put(key, blob(1 << 20)));
+        long length = Files.size(file);
+        assertThat(blobs(reader).size()).isEqualTo(entries);
+        assertThat(Files.size(file)).isEqualTo(length);
+      }
+    }
+  }
+
+  /** A class whose initializer has once run out of stack can never be used. */
+  @Test
+  @Tag("slow")
+  void aFirstUseThatRunsOutOfStackCanBeRepeated() throws Exception {
+    Peer peer =
+        sandbox.peer(
+            application -> {
+              // Loading a class takes more stack than initializing it, and so would fail first.
+              for (String name :
+                  List.of(
+                      "map.Segment$When", "reentrant.ConditionKey", "reentrant.SharedCondition")) {
+                Class.forName("dev.ppl.core." + name, false, Mutex.class.getClassLoader());
+              }
+              SharedMap<Integer, byte[]> map = blobs(application);
+              Mutex mutex = application.createMutex(null);
+              assertThat(map.containsKey(1)).isFalse();
+              fromTheDeepestFrameUp(() -> map.remove(1));
+              fromTheDeepestFrameUp(mutex::newCondition);
+              Peer.say("done");
+            },
+            "-Xss512k");
+    peer.expect("done");
+  }
+
+  @SuppressWarnings("InfiniteRecursion")
+  private static void fromTheDeepestFrameUp(Runnable call) {
+    try {
+      fromTheDeepestFrameUp(call);
+    } catch (StackOverflowError tooDeep) {
+      call.run();
+    }
   }
 
   @Test
