@@ -34,6 +34,9 @@ final class FirstUnmapping {
             .invoke(channel, MapMode.READ_ONLY, 0L, 1L, arena);
       }
     } catch (Exception unavailable) {
+      if (unavailable.getCause() instanceof Error error) {
+        throw error;
+      }
       Log.debug("cannot unmap a buffer ahead of the garbage collector: " + unavailable);
     }
     return true;

@@ -54,6 +54,7 @@ final class PortableMapping implements Mapping {
       if (length > 0) {
         FirstUnmapping.ensureDone(sharedChannels);
       }
+
     } catch (IOException failure) {
       retireAll(entries);
       throw failure;

@@ -1,6 +1,7 @@
 package dev.ppl.core.application;
 
 import dev.ppl.Exit;
+import dev.ppl.Gate;
 import dev.ppl.Status;
 import dev.ppl.core.event.Listenable;
 import dev.ppl.core.kinds.ElementKinds;
@@ -9,6 +10,7 @@ import dev.ppl.core.roster.Flag;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.Latch;
 import dev.ppl.core.wait.AdaptiveBackoff;
+import dev.ppl.core.wait.GroupBackoff;
 import dev.ppl.core.wait.ThreadWaitState;
 import java.util.zip.CRC32;
 
@@ -33,6 +35,8 @@ final class StaticInitializers {
         ExitLog.class,
         Listenable.DeliveryMode.class,
         AdaptiveBackoff.class,
+        GroupBackoff.class,
+        Gate.Mode.class,
         ThreadWaitState.class,
         CRC32.class // The JDK needs it to load any class from a jar.
       };

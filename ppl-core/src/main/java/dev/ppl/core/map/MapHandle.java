@@ -161,8 +161,8 @@ final class MapHandle<K, V> extends AbstractMap<K, V> implements SharedMap<K, V>
   }
 
   // ConcurrentMap's own versions of what follows encode the old value again to compare it. They
-  // would
-  // loop for ever if a function changed that value, or if a codec gave other bytes the second time.
+  // would loop for ever if a function changed that value, or if a codec gave other bytes the
+  // second time.
 
   @Override
   public @Nullable V compute(

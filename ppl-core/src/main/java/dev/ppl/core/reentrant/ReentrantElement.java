@@ -131,8 +131,7 @@ public abstract class ReentrantElement extends AbstractElement {
 
   /** Returns the failure of an action for which the calling thread lacks a hold. */
   protected final IllegalMonitorStateException notHeld(String action) {
-    // This may be the repetition of an unlock that threw an Error. Beginning a call finishes that
-    // one.
+    // This may repeat an unlock that threw an Error. Beginning a call finishes that one.
     CallRecord call = beginCall();
     try {
       checkUsable();

@@ -97,7 +97,7 @@ final class CallerWaits {
     } finally {
       if (!completions.isEmpty()) {
         memory.collector.wake();
-        memory.nappingCollector.wake();
+        memory.pollingCollector.wake();
       }
     }
     return condition.getAsBoolean();

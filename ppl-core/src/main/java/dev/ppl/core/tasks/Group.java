@@ -46,9 +46,9 @@ final class Group<K, T extends @Nullable Object> implements TaskGroup<K, T> {
   @Override
   public Optional<Finished<K, T>> awaitAny() throws InterruptedException {
     while (true) {
-      pool.callers.await(waiters, this::hasNews, null, Timeouts.FOREVER);
+      pool.callers.await(waiters, this::hasUpdates, null, Timeouts.FOREVER);
       synchronized (this) {
-        if (hasNews()) {
+        if (hasUpdates()) {
           return Optional.ofNullable(finished.poll());
         }
       }
@@ -60,9 +60,10 @@ final class Group<K, T extends @Nullable Object> implements TaskGroup<K, T> {
       throws InterruptedException, TimeoutException {
     long nanos = Timeouts.nanos(timeout);
     long start = System.nanoTime();
-    while (pool.callers.await(waiters, this::hasNews, null, nanos - (System.nanoTime() - start))) {
+    while (pool.callers.await(
+        waiters, this::hasUpdates, null, nanos - (System.nanoTime() - start))) {
       synchronized (this) {
-        if (hasNews()) {
+        if (hasUpdates()) {
           return Optional.ofNullable(finished.poll());
         }
       }
@@ -85,7 +86,7 @@ final class Group<K, T extends @Nullable Object> implements TaskGroup<K, T> {
     }
   }
 
-  private boolean hasNews() {
+  private boolean hasUpdates() {
     return running == 0 || !finished.isEmpty();
   }
 

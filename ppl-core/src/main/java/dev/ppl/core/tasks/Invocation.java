@@ -56,7 +56,7 @@ final class Invocation<T extends @Nullable Object> implements AutoCloseable {
     throw new ExecutionException(failure);
   }
 
-  /** Cancels the newest first, lest it take the place of an older one. */
+  /** Cancels the newest first, so that it cannot start on a worker that an older one has freed. */
   @Override
   public void close() {
     for (int i = futures.size() - 1; i >= 0; i--) {

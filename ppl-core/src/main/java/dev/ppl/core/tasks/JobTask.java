@@ -69,7 +69,7 @@ final class JobTask extends PoolTask {
     return finished;
   }
 
-  boolean hasNews() {
+  boolean hasUpdates() {
     return finished || !parts.isEmpty();
   }
 

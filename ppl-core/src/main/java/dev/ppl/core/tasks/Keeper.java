@@ -71,7 +71,7 @@ final class Keeper implements Runnable {
 
   private boolean isBusy() {
     boolean busy = scheduler.tick() || !completions.isIdle();
-    publisher.publish(); // after the tick, so that the last one leaves an idle pool on show
+    publisher.publish(); // after the tick, so that the inspector last sees the pool idle
     return busy;
   }
 }

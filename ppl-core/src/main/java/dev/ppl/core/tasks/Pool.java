@@ -35,10 +35,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The face of a process pool. See "Pools" in docs/design.md for the way that a task takes from
- * here.
- */
+/** Implements {@link ProcessPool}. "Pools" in docs/design.md follows a task from here. */
 @SuppressWarnings("FunctionalInterfaceClash") // see ProcessPool
 final class Pool implements ProcessPool {
   private static final TaskOptions DEFAULTS = TaskOptions.defaults();

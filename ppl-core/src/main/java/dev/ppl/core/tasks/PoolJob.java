@@ -27,7 +27,7 @@ final class PoolJob {
   volatile boolean callerGone;
 
   /**
-   * Makes a job whose tasks wake {@code waiters} when they have news.
+   * Makes a job whose tasks wake {@code waiters} when they send a part or end.
    *
    * @throws PplException if the plan cannot be sent
    */
@@ -66,7 +66,7 @@ final class PoolJob {
     try {
       pool.submitter.submit(task, request);
     } finally {
-      if (task.state == PoolTask.State.NEW) {
+      if (task.state == PoolTask.State.NEW && !task.isFinished()) {
         tasks.decrementAndGet();
       }
     }

@@ -68,11 +68,11 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
     }
   }
 
-  /** Tells whether any share has news. */
+  /** Tells whether any share has sent a chunk or has ended. */
   @Override
   public boolean getAsBoolean() {
     for (int i = 0; i < shares.size(); i++) {
-      if (shares.get(i).task().hasNews()) {
+      if (shares.get(i).task().hasUpdates()) {
         return true;
       }
     }
@@ -128,7 +128,7 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
   }
 
   /**
-   * Queues shares while there are chunks for them, and withdraws those that have waited in vain.
+   * Queues shares while there are chunks for them, and withdraws those that are no longer needed.
    */
   private void adjustShares(long limit) {
     long next = counter.next();

@@ -81,8 +81,8 @@ final class PoolMapRun implements MapRun {
     }
 
     @Override
-    public boolean hasNews() {
-      return task.hasNews();
+    public boolean hasUpdates() {
+      return task.hasUpdates();
     }
 
     @Override
@@ -119,7 +119,7 @@ final class PoolMapRun implements MapRun {
     }
   }
 
-  /** One item that cannot cross. */
+  /** One item that cannot be serialized. */
   private record Unsendable(PplException reason) implements Batch {
     @Override
     public int size() {
@@ -132,7 +132,7 @@ final class PoolMapRun implements MapRun {
     }
 
     @Override
-    public boolean hasNews() {
+    public boolean hasUpdates() {
       return true;
     }
 

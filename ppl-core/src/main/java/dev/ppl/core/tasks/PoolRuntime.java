@@ -33,7 +33,7 @@ final class PoolRuntime {
   /** Through which the initializer's failures and workers' log records are read. */
   final ClassLoader loader;
 
-  /** Of the section. */
+  /** The name of the pool's section. */
   final String name;
 
   final ElementContext context;

@@ -16,15 +16,15 @@ import org.jspecify.annotations.Nullable;
 final class ReplyCollector {
   /*
    * Waking a thread for each reply would cost more than a small task. So while replies keep coming and
-   * nobody depends on this thread, it naps where workers do not wake it, and takes them in batches.
+   * nobody depends on this thread, it sleeps briefly where workers do not wake it, and takes them in batches.
    * Otherwise it sleeps where the next reply does wake it.
    *
    * A callback may be slow, or may wait for another future. Another thread then takes over, and the old
    * one ends when it finds nothing left to complete.
    */
 
-  private static final long SHORTEST_NAP_NANOS = 250_000;
-  private static final long LONGEST_NAP_NANOS = 2_000_000;
+  private static final long SHORTEST_POLL_NANOS = 250_000;
+  private static final long LONGEST_POLL_NANOS = 2_000_000;
 
   private final AdaptiveBackoff shortWaits = AdaptiveBackoff.forShortWaits();
   private final AdaptiveBackoff longWaits = AdaptiveBackoff.forLongWaits();
@@ -78,14 +78,14 @@ final class ReplyCollector {
   void onCallbackAdded() {
     if (!callbackAdded) {
       callbackAdded = true;
-      memory.nappingCollector.wake();
+      memory.pollingCollector.wake();
     }
   }
 
   /** Counts a caller that parks, with 1, or has done so, with -1. */
   void countParkedCaller(int change) {
     if (parkedCallers.addAndGet(change) == 1 && change > 0) {
-      memory.nappingCollector.wake();
+      memory.pollingCollector.wake();
     }
   }
 
@@ -125,7 +125,7 @@ final class ReplyCollector {
 
     private boolean ranCallbacks;
     private long seen;
-    private long napNanos = SHORTEST_NAP_NANOS;
+    private long pollNanos = SHORTEST_POLL_NANOS;
 
     Round() {
       thread.setContextClassLoader(loader);
@@ -174,14 +174,14 @@ final class ReplyCollector {
       boolean flowing = changes != seen;
       seen = changes;
       // If a caller has been taking the replies, there is even less hurry.
-      napNanos = collected ? SHORTEST_NAP_NANOS : Math.min(2 * napNanos, LONGEST_NAP_NANOS);
+      pollNanos = collected ? SHORTEST_POLL_NANOS : Math.min(2 * pollNanos, LONGEST_POLL_NANOS);
       try {
         if (flowing && !needed) {
           waits.await(
               () -> hasWork() || isNeeded() || scheduler.isAnyPipeFillingUp(),
-              memory.nappingCollector,
+              memory.pollingCollector,
               longWaits,
-              napNanos);
+              pollNanos);
         } else {
           waits.await(
               () -> hasWork() || scheduler.hasReplies() || scheduler.changes() != seen,

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 final class StartBackoff {
   private static final int MAX_FAILED_STARTS = 3;
 
-  /** A SIGKILL during start-up says little about the next start, so more of those are borne. */
+  /** A SIGKILL during start-up says little about the next start, so more of those are tolerated. */
   private static final int MAX_KILLED_STARTS = 10;
 
   private static final long LONGEST_DELAY_NANOS = 8_000_000_000L;

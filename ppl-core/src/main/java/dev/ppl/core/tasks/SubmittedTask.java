@@ -133,7 +133,7 @@ final class SubmittedTask<T extends @Nullable Object> extends PoolTask {
     } else if (thrown == null) {
       future.settle(fixedResult != null ? fixedResult : (T) outcome.value());
     } else {
-      // Bare, these two would be taken for the future's own.
+      // Unwrapped, these two would be mistaken for the future's own exceptions.
       boolean ambiguous =
           thrown instanceof CancellationException || thrown instanceof CompletionException;
       future.settleFailed(ambiguous ? new CompletionException(thrown) : thrown);

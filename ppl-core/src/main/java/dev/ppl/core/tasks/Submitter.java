@@ -247,11 +247,13 @@ final class Submitter {
       task.request = null;
     }
     task.failure = refusal;
-    task.state = PoolTask.State.FINISHED;
     if (task instanceof SubmittedTask<?> submitted) {
+      task.state = PoolTask.State.FINISHED;
       submitted.complete(pool.wire);
     } else {
+      // It stays NEW until its job has counted it, so that the job does that after an Error.
       ((JobTask) task).onFinished();
+      task.state = PoolTask.State.FINISHED;
     }
   }
 }

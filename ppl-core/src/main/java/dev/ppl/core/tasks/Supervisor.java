@@ -295,7 +295,8 @@ final class Supervisor implements Runnable {
       case NONE -> HOOKS_NANOS;
       // Even a task that obeys may have left a lock held; only its worker's end releases that.
       case TASK_TIMEOUT ->
-          PoolTask.TASK_GRACE_NANOS + (record.isLeaving() || record.hasObeyed() ? HOOKS_NANOS : 0);
+          PoolTask.TASK_GRACE_NANOS
+              + (record.isLeaving() || record.hasReturned() ? HOOKS_NANOS : 0);
       case START_TIMEOUT, STOP_IGNORED, DISMISSED -> 0;
     };
   }

@@ -117,7 +117,7 @@ final class TaskQueue {
       if (task != null) {
         int state = ring.state(ring.head());
         if (state == TaskRing.READY || state == TaskRing.WITHDRAWN) {
-          return; // The second only when the section has been closed.
+          return; // WITHDRAWN is seen here only after the section has been closed.
         }
         task.worker = TaskRing.claimer(state);
         task.state = PoolTask.State.CLAIMED;
@@ -152,7 +152,7 @@ final class TaskQueue {
     return tasks;
   }
 
-  /** The newest first, lest a worker take it in the place of an older one. */
+  /** The newest goes first, so that no worker takes it in place of an older one. */
   private void withdrawAll() {
     for (long sequence = ring.tail() - 1; sequence >= ring.head(); sequence--) {
       int index = index(sequence);

@@ -52,6 +52,6 @@ final class WorkerPosition {
     }
     return stopping == null
         ? Long.MAX_VALUE
-        : stopDeadline + (record.hasObeyed() ? REPLY_NANOS : 0) - System.nanoTime();
+        : stopDeadline + (record.hasReturned() ? REPLY_NANOS : 0) - System.nanoTime();
   }
 }

@@ -52,7 +52,9 @@ final class ZoneFile implements DataFiles.Attachment {
       throws IOException {
     long heap = initialSize == 0 ? 0 : settings.growth(0, Math.min(initialSize, settings.limit()));
     try (SharedFile file = files.create(id, HEAP + heap + BLOCK_HEADER)) {
-      Region memory = file.map(HEAP + heap + BLOCK_HEADER);
+      // The portable back end extends a file to its mapping, which is safe only here and under the
+      // latch.
+      Region memory = file.map(Math.max(SHORTEST_MAPPING, HEAP + heap + BLOCK_HEADER));
       try {
         new Blocks(memory, settings).format(heap);
       } finally {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.ppl.Application;
+import dev.ppl.ApplicationOptions;
 import dev.ppl.Memory;
 import dev.ppl.Status;
 import dev.ppl.WorkQueue;
@@ -16,6 +17,8 @@ import dev.ppl.shm.Platform;
 import dev.ppl.shm.Platforms;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.SharedFile;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -231,6 +234,23 @@ class ZoneTest {
         zone.reset();
         zone.verify();
       }
+    }
+  }
+
+  /**
+   * The JDK extends a file for a mapping by reading its length and then setting it. Without the
+   * latch, that could cut off what another participant has allocated in between.
+   */
+  @Test
+  void onThePortableBackEndAFirstUseNeverSetsTheFilesLength() throws IOException {
+    ApplicationOptions options =
+        ApplicationOptions.named("portable").directory(sandbox.directory());
+    try (ApplicationImpl application = ApplicationImpl.open(Platforms.named("portable"), options)) {
+      Zone zone = application.createZone("z", ZoneOptions.firstFit());
+      Path file = application.context().control().dataFile(zone.id());
+      long length = Files.size(file);
+      assertThat(zone.read().blocks()).isZero();
+      assertThat(Files.size(file)).isEqualTo(length);
     }
   }
 }

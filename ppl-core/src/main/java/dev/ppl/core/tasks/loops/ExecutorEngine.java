@@ -169,7 +169,7 @@ public final class ExecutorEngine implements Engine {
     }
 
     @Override
-    public boolean hasNews() {
+    public boolean hasUpdates() {
       return call.hasEnded();
     }
 

@@ -140,7 +140,7 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
           reader.rethrowFailure();
           break;
         }
-        engine.await(waiters, () -> closed || open.hasNews());
+        engine.await(waiters, () -> closed || open.hasUpdates());
       }
       return range;
     } finally {
@@ -168,7 +168,7 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
       MapWindow open = requireNonNull(window);
       close();
       while (open.discardAndCheckRunning()) {
-        engine.await(waiters, open::hasNews);
+        engine.await(waiters, open::hasUpdates);
       }
     } finally {
       lock.unlock();

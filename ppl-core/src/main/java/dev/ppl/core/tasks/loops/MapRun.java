@@ -20,7 +20,7 @@ public interface MapRun extends AutoCloseable {
     long bytes();
 
     /** Tells whether {@link #drainTo} or {@link #end} has something. */
-    boolean hasNews();
+    boolean hasUpdates();
 
     /**
      * Stores the {@link Outcome#packed} outcomes that have come, and returns the index after the

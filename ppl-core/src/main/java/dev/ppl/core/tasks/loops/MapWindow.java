@@ -68,10 +68,10 @@ final class MapWindow {
     return null;
   }
 
-  boolean hasNews() {
+  boolean hasUpdates() {
     for (int i = 0; i < ranges.size(); i++) {
       MapRun.Batch batch = ranges.get(i).batch;
-      if (batch != null && batch.hasNews()) {
+      if (batch != null && batch.hasUpdates()) {
         return true;
       }
     }

@@ -15,7 +15,7 @@ public final class PoolMemory {
   // The channels of the event count REPLIES.
   private static final int CALLER = 1;
   private static final int COLLECTOR = 2;
-  private static final int NAPPING_COLLECTOR = 4;
+  private static final int POLLING_COLLECTOR = 4;
 
   /** Where the one caller sleeps that collects replies for itself. */
   public final EventCount.Channels caller;
@@ -24,7 +24,7 @@ public final class PoolMemory {
   public final EventCount.Channels collector;
 
   /** Where the collector sleeps between polls, so that a reply does not wake it. */
-  public final EventCount.Channels nappingCollector;
+  public final EventCount.Channels pollingCollector;
 
   /** The channels that a reply wakes. */
   public final EventCount.Channels replyWaiters;
@@ -47,10 +47,10 @@ public final class PoolMemory {
             (int) region.getLong(PoolLayout.WORKERS), (int) region.getLong(PoolLayout.LOG_BYTES));
     caller = new EventCount.Channels(region, PoolLayout.REPLIES, CALLER);
     collector = new EventCount.Channels(region, PoolLayout.REPLIES, COLLECTOR);
-    nappingCollector = new EventCount.Channels(region, PoolLayout.REPLIES, NAPPING_COLLECTOR);
+    pollingCollector = new EventCount.Channels(region, PoolLayout.REPLIES, POLLING_COLLECTOR);
     replyWaiters = new EventCount.Channels(region, PoolLayout.REPLIES, CALLER | COLLECTOR);
     allCollectors =
-        new EventCount.Channels(region, PoolLayout.REPLIES, CALLER | COLLECTOR | NAPPING_COLLECTOR);
+        new EventCount.Channels(region, PoolLayout.REPLIES, CALLER | COLLECTOR | POLLING_COLLECTOR);
   }
 
   /** Returns the view through a handle. */

@@ -234,7 +234,7 @@ public final class WorkerRecord {
   }
 
   /** For the worker: says that a task has returned, if that task was to be interrupted. */
-  public void noteObeyed(long ticket) {
+  public void noteReturned(long ticket) {
     if (ticketToInterrupt() == ticket) {
       set(OBEYED, ticket);
     }
@@ -243,7 +243,7 @@ public final class WorkerRecord {
   /**
    * Tells whether the task that was to be interrupted has returned, so that only its reply is left.
    */
-  public boolean hasObeyed() {
+  public boolean hasReturned() {
     long ticket = ticketToInterrupt();
     return ticket != 0 && get(OBEYED) == ticket;
   }

@@ -126,7 +126,7 @@ final class CurrentTask {
    */
   Outcome sendPart(long step, Outcome outcome) {
     if (timed) {
-      record.noteObeyed(ticket);
+      record.noteReturned(ticket);
     }
     Outcome sent = encode(Reply.PART, step, outcome);
     environment.afterStep();
@@ -177,7 +177,7 @@ final class CurrentTask {
 
   /** Sends the task's last frame; null stands for a task that never began. */
   void sendResult(@Nullable Outcome outcome) {
-    record.noteObeyed(ticket);
+    record.noteReturned(ticket);
     Outcome sent = outcome == null ? null : encode(Reply.RESULT, Reply.NO_STEP, outcome);
     advanceOrAbandon();
     // An interrupted task's child programs are killed. They cannot be told from the worker's
