@@ -30,7 +30,8 @@ final class CrashPoints implements BeforeEachCallback {
   private static final boolean EXHAUSTIVE = Boolean.getBoolean("ppl.test.exhaustive");
 
   /**
-   * Outside the exhaustive run, one point in so many is played with an Error, or a second thread.
+   * Outside the exhaustive run, one point in so many is played with an Error, a second thread or a
+   * second death.
    */
   private static final int SAMPLING = EXHAUSTIVE ? 1 : 5;
 
@@ -109,7 +110,7 @@ final class CrashPoints implements BeforeEachCallback {
             point -> play(scenario, Fault.DEATH, point, CrashRun.NO_SECOND_DEATH).completed());
     tally.points.addAndGet(points);
     exploreErrors(scenario, steps, SAMPLING);
-    for (int point = 0; pairs && point < points; point++) {
+    for (int point = 0; pairs && point < points; point += ALL_PAIRS ? 1 : SAMPLING) {
       exploreRecovery(scenario, point);
     }
   }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class SectionCrashTest {
@@ -99,6 +100,7 @@ class SectionCrashTest {
 
   @Test
   @Tag("slow")
+  @EnabledIfSystemProperty(named = "ppl.test.exhaustive", matches = "true")
   void aGlobalSectionGoesWithItsOnlyHolder() throws Exception {
     MemoryOptions global = MemoryOptions.defaults().global();
     points.atEach(

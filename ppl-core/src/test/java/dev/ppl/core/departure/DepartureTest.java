@@ -18,6 +18,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class DepartureTest {
@@ -74,6 +75,7 @@ class DepartureTest {
 
   @Test
   @Tag("slow")
+  @EnabledIfSystemProperty(named = "ppl.test.exhaustive", matches = "true")
   void aPausedHolderKeepsEverythingFor20Seconds() throws Exception {
     SpinLock lock = app.createSpinLock("l");
     CountingSemaphore semaphore = app.createSemaphore("s");

@@ -31,6 +31,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
 /** How a pool starts, renews its workers and ends. */
 @Tag("slow")
@@ -193,6 +194,7 @@ class PoolLifeTest extends PoolFixture {
   }
 
   @Test
+  @EnabledIfSystemProperty(named = "ppl.test.exhaustive", matches = "true")
   void aMillionTasksLeaveHeapDescriptorsAndSharedMemoryFlat() throws Exception {
     try (ProcessPool pool = application.createPool(1)) {
       runTasks(pool, 10_000);
