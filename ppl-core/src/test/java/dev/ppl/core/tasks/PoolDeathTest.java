@@ -129,7 +129,7 @@ class PoolDeathTest extends PoolFixture {
             });
     ProcessHandle worker = ProcessHandle.of(awaitSet(words, 0)).orElseThrow();
 
-    // Without the monitor the pool cannot lend a buffer, so the worker stays inside the send.
+    // The pool needs this monitor to lend a buffer or to read, so the worker stays inside the send.
     synchronized (((Pool) pool).runtime.scheduler) {
       words.set(1, 1);
       await(() -> !worker.isAlive());
@@ -243,7 +243,7 @@ class PoolDeathTest extends PoolFixture {
 
   private static void haltOnceSending(Thread sender) {
     while (Arrays.stream(sender.getStackTrace())
-        .noneMatch(frame -> frame.getMethodName().equals("moveToBuffer"))) {
+        .noneMatch(frame -> frame.getMethodName().matches("moveToBuffer|send"))) {
       Thread.onSpinWait();
     }
     Runtime.getRuntime().halt(9);
