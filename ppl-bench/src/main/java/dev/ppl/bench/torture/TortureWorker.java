@@ -8,6 +8,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +34,10 @@ public final class TortureWorker {
   private static final int WARM_UP_STEPS = 5;
 
   private final Path directory;
+
+  /** Stay reachable, since unmapping one on a full heap would end the JDK's Reference Handler. */
+  private final List<Tally> tallies = new ArrayList<>();
+
   private @Nullable Application application;
   private @Nullable Job job;
 
@@ -82,7 +88,7 @@ public final class TortureWorker {
     Path own = Files.createDirectory(directory.resolve("warm-up-" + ProcessHandle.current().pid()));
     try (Application alone = Ppl.open(options(own).maxParticipants(2))) {
       alone.abnormalExit().occurred();
-      Tally tally = new Tally(phase.tallyFile(own));
+      Tally tally = open(phase.tallyFile(own));
       TrialThreads threads = new TrialThreads(alone, phase, tally, tally.token(1), () -> {});
       threads.start();
       for (TrialKind kind : phase.kinds()) {
@@ -102,6 +108,11 @@ public final class TortureWorker {
     Files.delete(own);
   }
 
+  private Tally open(Path file) throws IOException {
+    tallies.add(new Tally(file));
+    return tallies.get(tallies.size() - 1);
+  }
+
   private void execute(String[] command) throws IOException, InterruptedException {
     switch (command[0]) {
       case JOIN -> {
@@ -110,7 +121,7 @@ public final class TortureWorker {
       }
       case WORK -> {
         Phase phase = Phase.decode(command[1]);
-        work(phase, new Tally(phase.tallyFile(directory)), Integer.parseInt(command[2]));
+        work(phase, open(phase.tallyFile(directory)), Integer.parseInt(command[2]));
       }
       case REJOIN -> rejoin(Objects.requireNonNull(job));
       case QUIESCE -> {
