@@ -18,6 +18,17 @@ import java.util.List;
 /** A mailbox's messages. Senders and receivers have a latch each, and meet only in the ring. */
 final class MessageRing implements DataFiles.Attachment {
   /*
+   * A message or a new head is published without a fence, so a thread that is about to sleep could
+   * miss it while its writer misses the sleeper. The writer's latch stands in for that fence:
+   *
+   *   writer                          sleeper
+   *   W1  take the latch              S1  set its bit in the sleeper mask
+   *   W2  publish, release the latch  S2  read the writer's latch
+   *   W3  read the mask               S3  check the ring
+   *
+   * If S2 comes before W1, W3 sees the bit. If it sees the release, S3 sees what was published.
+   * Otherwise it sees the latch held, and the thread polls instead of sleeping.
+   *
    * Invariant: from the head, whole messages follow one another up to an empty header.
    * Takes effect: sending at the store of the header, receiving at the store of the head.
    * Death: before those nothing has changed. A sender may leave the tail one message behind, which
@@ -28,12 +39,19 @@ final class MessageRing implements DataFiles.Attachment {
   static final int EMPTY = -1;
 
   private static final int CACHE_LINE = 64;
+  private static final int PREFETCH_BYTES = 1024;
+
+  /** Lets senders get some dozens of messages ahead, beyond the receiver's hardware prefetch. */
+  private static final int STREAM_SPIN_FACTOR = 4;
 
   final FileLatch sending;
   final FileLatch receiving;
 
   private final Region memory;
   private final long length;
+
+  /** Whether the last receiver found a message without waiting. Threads race on this hint. */
+  private boolean streaming;
 
   MessageRing(ElementContext context, Region memory, long length) {
     this.memory = memory;
@@ -66,9 +84,25 @@ final class MessageRing implements DataFiles.Attachment {
     if (straight < size) {
       memory.setBytes(RING, message, message.position() + straight, size - straight);
     }
-    memory.setLongVolatile(RING + position(tail), size + 1L);
+    memory.setLongRelease(RING + position(tail), size + 1L);
     memory.setLongRelease(TAIL, next);
+    if (position(next) / PREFETCH_BYTES != position(tail) / PREFETCH_BYTES) {
+      prefetchForWriting(next);
+    }
     return true;
+  }
+
+  /**
+   * Takes some cache lines ahead of the tail from the receivers all at once, by storing into free
+   * space. Otherwise each send waits for a line of its own.
+   */
+  private void prefetchForWriting(long tail) {
+    long free = Math.min(room(memory.getLong(HEAD_SEEN), tail), length - position(tail));
+    for (long ahead = PREFETCH_BYTES;
+        ahead < Math.min(2 * PREFETCH_BYTES, free);
+        ahead += CACHE_LINE) {
+      memory.setLong(RING + position(tail) + ahead, 0);
+    }
   }
 
   private long repairedTail() {
@@ -106,14 +140,35 @@ final class MessageRing implements DataFiles.Attachment {
     return sizeAt(memory, head) == EMPTY && memory.getLongVolatile(HEAD) == head;
   }
 
-  /** Spins some times, or until a message may be there. It needs no latch. */
-  void spinWhileEmpty(int spins) {
+  /** Tells whether a message may be there, after some spins if need be. It needs no latch. */
+  boolean spinForMessage(int spins) {
     long head = memory.getLongVolatile(HEAD);
+    if (sizeAt(memory, head) == EMPTY) {
+      return spinWhileEmpty(head, spins);
+    }
+    if (!streaming) {
+      streaming = true;
+    }
+    return true;
+  }
+
+  private boolean spinWhileEmpty(long head, int spins) {
+    if (streaming) {
+      // Polling would take each cache line from a sender that is still writing it.
+      streaming = false;
+      for (int left = STREAM_SPIN_FACTOR * spins; left > 0; left--) {
+        Thread.onSpinWait();
+      }
+    }
     long nextLine = RING + Math.min(position(head) + CACHE_LINE, length - Long.BYTES);
-    for (int left = spins; left > 0 && sizeAt(memory, head) == EMPTY; left--) {
+    for (int left = spins; left > 0; left--) {
+      if (sizeAt(memory, head) != EMPTY) {
+        return true;
+      }
       memory.getLongVolatile(nextLine); // so that a message's first two lines arrive together
       Thread.onSpinWait();
     }
+    return !isEmpty(); // Another receiver may have moved the head.
   }
 
   /** Returns the oldest message's size or {@link #EMPTY}, under the receive latch. */
@@ -125,7 +180,7 @@ final class MessageRing implements DataFiles.Attachment {
   void take(ByteBuffer into, int size) {
     long head = memory.getLong(HEAD);
     copy(head, into, size);
-    memory.setLongVolatile(HEAD, MailboxLayout.advance(head, size, length));
+    memory.setLongRelease(HEAD, MailboxLayout.advance(head, size, length));
   }
 
   /** Returns the number of the oldest message, which wraps at 2^32, under the receive latch. */

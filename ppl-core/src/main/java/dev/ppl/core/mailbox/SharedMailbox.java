@@ -132,17 +132,24 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     // Senders whose messages need the same room wait for the same condition; receivers for 0.
     int condition = (int) (MailboxLayout.recordLength(message.remaining()) / Long.BYTES);
     try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
+      boolean mustPoll = false;
       do {
         wait.spin(SPINS_WHEN_FULL);
-        if (!pause(wait, RequestLayout.SEND, HAS_ROOM, condition)) {
+        if (!(mustPoll ? wait.poll() : pause(wait, RequestLayout.SEND, HAS_ROOM, condition))) {
           return false;
         }
+        mustPoll = couldMissWakeUp(wait, ring().receiving);
       } while (!offer(call, message, wait.remaining()));
       return true;
     } catch (LatchWaitAbortedException aborted) {
       aborted.rethrowInterrupt();
       return false;
     }
+  }
+
+  /** Step S2 of the note in {@link MessageRing}. */
+  private static boolean couldMissWakeUp(Wait wait, FileLatch otherSide) {
+    return wait.isAboutToSleep() && otherSide.hasLiveHolder();
   }
 
   /** Sends a message if there is room now. */
@@ -221,9 +228,9 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     waits.enter();
     MessageRing ring = ring();
     CallRecord call = beginCall(); // before the spin, where it delays no message
-    ring.spinWhileEmpty(timeout == 0 ? 0 : backoff.initialSpins());
     try {
-      ByteBuffer message = pollUnlessBlocked(call, into);
+      boolean found = ring.spinForMessage(timeout == 0 ? 0 : backoff.initialSpins());
+      ByteBuffer message = found ? takeUnlessBlocked(call, ring, into) : null;
       return message != null ? message : awaitMessage(call, into, timeout);
     } catch (Error e) {
       call.failed = true;
@@ -231,9 +238,10 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     }
   }
 
-  private @Nullable ByteBuffer pollUnlessBlocked(CallRecord call, @Nullable ByteBuffer into) {
+  private @Nullable ByteBuffer takeUnlessBlocked(
+      CallRecord call, MessageRing ring, @Nullable ByteBuffer into) {
     try {
-      return poll(call, into, 0);
+      return take(call, ring, into, 0);
     } catch (LatchWaitAbortedException receiverIsPaused) {
       return null; // The wait that follows keeps the time.
     }
@@ -243,7 +251,11 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       CallRecord call, @Nullable ByteBuffer into, long timeout) throws InterruptedException {
     try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
       ByteBuffer message = null;
-      while (message == null && pause(wait, RequestLayout.TAKE, HAS_MESSAGE, 0)) {
+      boolean mustPoll = false;
+      checkUsable();
+      while (message == null
+          && (mustPoll ? wait.poll() : pause(wait, RequestLayout.TAKE, HAS_MESSAGE, 0))) {
+        mustPoll = couldMissWakeUp(wait, ring().sending);
         message = poll(call, into, wait.remaining());
       }
       return message;
@@ -270,6 +282,11 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       checkUsable();
       return null;
     }
+    return take(call, ring, into, timeoutNanos);
+  }
+
+  private @Nullable ByteBuffer take(
+      CallRecord call, MessageRing ring, @Nullable ByteBuffer into, long timeoutNanos) {
     ByteBuffer target;
     acquire(call, ring.receiving, timeoutNanos);
     try {

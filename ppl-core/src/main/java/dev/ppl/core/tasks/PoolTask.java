@@ -1,5 +1,6 @@
 package dev.ppl.core.tasks;
 
+
 import dev.ppl.core.tasks.protocol.Reply;
 import org.jspecify.annotations.Nullable;
 

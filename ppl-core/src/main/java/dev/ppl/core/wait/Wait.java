@@ -298,7 +298,9 @@ public final class Wait implements AutoCloseable {
     if (spinOrYield()) {
       return true;
     }
-    checkAbortConditions();
+    if (checkAbortConditions()) {
+      prepared = false;
+    }
     long nanos = remaining();
     if (nanos == 0) {
       return false;
@@ -306,6 +308,11 @@ public final class Wait implements AutoCloseable {
     LockSupport.parkNanos(this, nanos < 0 ? pollNanos : Math.min(nanos, pollNanos));
     pollNanos = Math.min(2 * pollNanos, MAX_POLL_NANOS);
     return true;
+  }
+
+  /** Tells whether the caller's next check of its condition is the last before a sleep. */
+  public boolean isAboutToSleep() {
+    return prepared;
   }
 
   /** Tells whether {@link #poll} has gone on for so long that the peer may be dead. */
