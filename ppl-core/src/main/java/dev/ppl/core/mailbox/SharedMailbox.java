@@ -110,9 +110,13 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   private boolean send(ByteBuffer message, long timeout) throws InterruptedException {
     waits.enter();
-    CallRecord call = beginCall();
+    CallRecord call = beginCallWithoutSignals();
     try {
-      return offerUnlessBlocked(call, message) || awaitRoom(call, message, timeout);
+      if (offerUnlessBlocked(call, message)) {
+        return true;
+      }
+      call = beginCall();
+      return awaitRoom(call, message, timeout);
     } catch (Error e) {
       call.failed = true;
       throw e;
@@ -227,11 +231,15 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       throws InterruptedException {
     waits.enter();
     MessageRing ring = ring();
-    CallRecord call = beginCall(); // before the spin, where it delays no message
+    CallRecord call = beginCallWithoutSignals(); // before the spin, where it delays no message
     try {
       boolean found = ring.spinForMessage(timeout == 0 ? 0 : backoff.initialSpins());
       ByteBuffer message = found ? takeUnlessBlocked(call, ring, into) : null;
-      return message != null ? message : awaitMessage(call, into, timeout);
+      if (message != null) {
+        return message;
+      }
+      call = beginCall();
+      return awaitMessage(call, into, timeout);
     } catch (Error e) {
       call.failed = true;
       throw e;

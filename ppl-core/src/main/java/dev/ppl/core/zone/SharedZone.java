@@ -24,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial")
 public final class SharedZone extends AbstractElement implements Zone {
   private @Nullable ZoneFile attached;
-  private @Nullable CallRecord lastCall;
 
   SharedZone(ElementContext context, ElementKey key) {
     super(context, key);
@@ -45,17 +44,6 @@ public final class SharedZone extends AbstractElement implements Zone {
         ZoneFile.create(context.dataFiles(), id, settings, options.initialSize());
       }
     };
-  }
-
-  /** Like {@link #beginCall}, whose look-up would take a tenth of an allocation's time. */
-  @SuppressWarnings("ReferenceEquality")
-  private CallRecord begin() {
-    CallRecord kept = lastCall;
-    CallRecord call = calls.beginWith(kept, this);
-    if (call != kept) {
-      lastCall = call;
-    }
-    return call;
   }
 
   /** Takes the latch, which the caller releases. */
@@ -79,7 +67,7 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   @Override
   public long allocate(long bytes) {
-    CallRecord call = begin();
+    CallRecord call = beginCallWithoutSignals();
     try {
       ZoneFile file = lock(call);
       try {
@@ -175,7 +163,7 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   @Override
   public void free(long reference) {
-    CallRecord call = begin();
+    CallRecord call = beginCallWithoutSignals();
     try {
       ZoneFile file = lock(call);
       try {
@@ -209,7 +197,7 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   /** For the operations that can afford a lambda. */
   private <T> T withFile(Function<ZoneFile, T> operation) {
-    CallRecord call = begin();
+    CallRecord call = beginCallWithoutSignals();
     try {
       ZoneFile file = lock(call);
       try {
