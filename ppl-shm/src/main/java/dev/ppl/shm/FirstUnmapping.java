@@ -17,14 +17,19 @@ final class FirstUnmapping {
   /** Maps and unmaps the first byte of a file that has one, unless this JVM has done so. */
   static void ensureDone(SharedChannels file) throws IOException {
     if (!done) {
-      done = UninterruptibleIo.call(() -> mapAndUnmap(file.channel()));
+      UninterruptibleIo.call(
+          () -> {
+            mapAndUnmap(file.channel());
+            return null;
+          });
+      done = true;
     }
   }
 
-  private static boolean mapAndUnmap(FileChannel channel) throws IOException {
+  private static void mapAndUnmap(FileChannel channel) throws IOException {
     if (UnsafeAccess.IS_AVAILABLE) {
       UnsafeAccess.unmap(channel.map(MapMode.READ_ONLY, 0, 1));
-      return true;
+      return;
     }
     try {
       Class<?> arenas = Class.forName("java.lang.foreign.Arena");
@@ -39,6 +44,5 @@ final class FirstUnmapping {
       }
       Log.debug("cannot unmap a buffer ahead of the garbage collector: " + unavailable);
     }
-    return true;
   }
 }

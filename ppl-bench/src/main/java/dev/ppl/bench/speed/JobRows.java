@@ -122,7 +122,9 @@ final class JobRows {
             "job-pool-life",
             "Create a pool, run a task, close",
             JvmGroup.of(Jobs.PoolLife.class, 1, 3),
-            new Peer("an empty JVM", JvmGroup.of(Processes.EmptyJvm.class, 1, 3), times(3.5))),
+            new Peer("an empty JVM", JvmGroup.of(Processes.EmptyJvm.class, 1, 3), times(3.5)),
+            new Peer(
+                "two JVMs that load JNA", JvmGroup.of(Processes.TwoJvmsWithJna.class, 1, 3), NONE)),
         axpy.cold(20),
         roots.cold(1_000),
         tasks.cold(50_000),

@@ -1,5 +1,6 @@
 package dev.ppl.core.tasks;
 
+import dev.ppl.PplException;
 import dev.ppl.core.tasks.loops.LoopPlan;
 import dev.ppl.core.tasks.loops.LoopRun;
 import dev.ppl.core.tasks.protocol.LoopCounter;
@@ -33,6 +34,7 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
   private final LoopPlan plan;
   private final LoopCounter counter;
   private final long chunks;
+  private boolean owesTotal;
 
   // Only a loop with retries uses these.
   private final ChunkSet finished = new ChunkSet();
@@ -50,6 +52,7 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
     this.plan = plan;
     this.counter = counter;
     chunks = plan.chunks();
+    owesTotal = LoopCounter.keepsSumsOf(plan);
   }
 
   @Override
@@ -62,9 +65,20 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
       counter.setLimit(limit);
       adjustShares(limit);
       if (shares.isEmpty()) {
-        return null;
+        return owesTotal ? total() : null;
       }
       pool.callers.await(job.waiters, this, null, Timeouts.FOREVER);
+    }
+  }
+
+  private Chunk total() {
+    owesTotal = false;
+    double total = counter.total(chunks);
+    try {
+      pool.memory.checkOpen();
+      return new Chunk(0, Outcome.of(total));
+    } catch (PplException closed) {
+      return new Chunk(Reply.NO_STEP, Outcome.failed(closed));
     }
   }
 

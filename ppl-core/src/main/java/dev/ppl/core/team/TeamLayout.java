@@ -58,8 +58,8 @@ final class TeamLayout {
   static final int MEMBER_TICKET = 8;
   static final int MEMBER_LEAVE_REASON = 16;
 
-  // Why a member left. If several are missing, the error names the one with the lowest reason.
-  static final int NO_REASON = 0;
+  // Why a member left; 0 = it gave no reason. If several are missing, the error names the one with
+  // the lowest reason.
   static final int CLOSED = 1;
   static final int GAVE_UP = 2;
 

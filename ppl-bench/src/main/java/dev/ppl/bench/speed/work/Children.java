@@ -1,6 +1,7 @@
 package dev.ppl.bench.speed.work;
 
 import dev.ppl.Ppl;
+import dev.ppl.shm.jna.JnaLoader;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 
@@ -50,6 +51,15 @@ public final class Children {
 
     public static void main(String[] args) throws IOException {
       System.exit(System.in.read() + 1);
+    }
+  }
+
+  /** Does the one part of a participant's start that is not the library's own. */
+  public static final class LoadsJna {
+    private LoadsJna() {}
+
+    public static void main(String[] args) {
+      JnaLoader.register(LoadsJna.class, 0, "self");
     }
   }
 }

@@ -10,6 +10,7 @@ import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -128,6 +129,24 @@ public final class Processes {
     long nanosOfOne() throws IOException, InterruptedException {
       long start = System.nanoTime();
       Expect.equal(java(Children.Empty.class).start().waitFor(), 0);
+      return System.nanoTime() - start;
+    }
+  }
+
+  /** The least that a pool of two can take: two JVMs at once that load JNA and exit. */
+  public static final class TwoJvmsWithJna extends Averaging {
+    public TwoJvmsWithJna(Setup setup) {
+      super(setup);
+    }
+
+    @Override
+    long nanosOfOne() throws IOException, InterruptedException {
+      ProcessBuilder java = java(Children.LoadsJna.class);
+      java.command().add(1, "--enable-native-access=ALL-UNNAMED");
+      long start = System.nanoTime();
+      for (Process jvm : List.of(java.start(), java.start())) {
+        Expect.equal(jvm.waitFor(), 0);
+      }
       return System.nanoTime() - start;
     }
   }

@@ -55,6 +55,11 @@ public record LoopPlan(
     return hasValues() || reportsProgress || retries > 0;
   }
 
+  /** Tells whether the caller needs only each chunk's sum, and only once all have ended. */
+  public boolean isPlainSum() {
+    return kind == Kind.SUM && !reportsProgress && retries == 0;
+  }
+
   /** Tells whether a chunk's outcome makes the other chunks needless. */
   public boolean isEndedBy(Outcome outcome) {
     return outcome.failure() != null || (kind == Kind.FIND && outcome.value() != null);

@@ -10,7 +10,8 @@ public interface LoopRun extends AutoCloseable {
 
   /**
    * Waits for a chunk to end, and returns null once all have. Unless {@link
-   * LoopPlan#reportsChunks}, it may leave out those that returned nothing.
+   * LoopPlan#reportsChunks}, it may leave out those that returned nothing. It may give all chunks
+   * of a {@linkplain LoopPlan#isPlainSum plain sum} as chunk 0.
    *
    * @param limit the chunk before which to stop starting more, for now
    */

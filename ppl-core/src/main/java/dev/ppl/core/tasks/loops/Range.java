@@ -5,7 +5,7 @@ import java.io.Serializable;
 /** The indexes of a loop. Counts are unsigned, as a range may span more than half of all longs. */
 public record Range(long from, long toExclusive, long step) implements Serializable {
   /** Enough to even out the load, few enough that handing them out costs little. */
-  private static final long DEFAULT_CHUNKS = 256;
+  public static final int DEFAULT_CHUNKS = 256;
 
   /** Keeps progress reports coming, and reruns short, in a huge loop. */
   private static final long MAX_DEFAULT_CHUNK = 1 << 22;

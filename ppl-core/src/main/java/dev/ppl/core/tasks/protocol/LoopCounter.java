@@ -1,5 +1,7 @@
 package dev.ppl.core.tasks.protocol;
 
+import dev.ppl.core.tasks.loops.LoopPlan;
+import dev.ppl.core.tasks.loops.Range;
 import dev.ppl.shm.Region;
 
 /**
@@ -9,6 +11,7 @@ import dev.ppl.shm.Region;
  * line 0  next   the first chunk that nobody has claimed
  * line 1  limit  the chunk before which workers should stop for now
  *         ended  1 once a failure or a hit has made the other chunks needless
+ * then    sums   a double for each chunk, if the loop {@linkplain #keepsSumsOf keeps them here}
  * </pre>
  */
 public final class LoopCounter {
@@ -23,7 +26,10 @@ public final class LoopCounter {
   /** How many loops can run on a pool at once. */
   public static final int COUNT = 128;
 
-  static final int BYTES = 2 * PoolLayout.LINE;
+  private static final int SUMS = 2 * PoolLayout.LINE;
+  private static final int MAX_SUMS = Range.DEFAULT_CHUNKS;
+
+  static final int BYTES = SUMS + MAX_SUMS * Double.BYTES;
 
   private static final int NEXT = 0;
   private static final int LIMIT = PoolLayout.LINE;
@@ -82,5 +88,28 @@ public final class LoopCounter {
   /** Tells whether {@link #end} was called. */
   public boolean hasEnded() {
     return region.getLongVolatile(start + ENDED) != 0;
+  }
+
+  /** Tells whether a loop's chunks leave their sums here, which spares a reply for each. */
+  public static boolean keepsSumsOf(LoopPlan plan) {
+    return plan.isPlainSum() && plan.chunks() <= MAX_SUMS;
+  }
+
+  /** Stores a chunk's sum. The last reply of the worker's share publishes it. */
+  public void setSum(long chunk, double sum) {
+    region.setLong(start + SUMS + chunk * Double.BYTES, Double.doubleToRawLongBits(sum));
+  }
+
+  /** Adds the sums of the first chunks in index order, once every share has ended well. */
+  public double total(long chunks) {
+    double total = sum(0);
+    for (int chunk = 1; chunk < chunks; chunk++) {
+      total += sum(chunk);
+    }
+    return total;
+  }
+
+  private double sum(int chunk) {
+    return Double.longBitsToDouble(region.getLong(start + SUMS + (long) chunk * Double.BYTES));
   }
 }

@@ -1,5 +1,7 @@
 package dev.ppl.core.tasks.worker;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ppl.core.tasks.loops.ChunkRunner;
 import dev.ppl.core.tasks.loops.LoopPlan;
 import dev.ppl.core.tasks.protocol.LoopCounter;
@@ -27,6 +29,7 @@ final class LoopShare implements BooleanSupplier {
   private final LoopCounter counter;
   private final ChunkRunner runner;
   private final boolean reportsChunks;
+  private final boolean keepsSums;
   private long flushedAt;
   private int unflushed;
 
@@ -36,7 +39,8 @@ final class LoopShare implements BooleanSupplier {
     this.plan = plan;
     this.counter = counter;
     runner = new ChunkRunner(plan);
-    reportsChunks = plan.reportsChunks();
+    keepsSums = LoopCounter.keepsSumsOf(plan);
+    reportsChunks = plan.reportsChunks() && !keepsSums;
     flushedAt = runner.clock();
   }
 
@@ -76,6 +80,9 @@ final class LoopShare implements BooleanSupplier {
     task.setStep(chunk);
     Outcome outcome = runner.run(chunk, this);
     if (!reportsChunks && !plan.isEndedBy(outcome)) {
+      if (keepsSums) {
+        counter.setSum(chunk, (Double) requireNonNull(outcome.value()));
+      }
       task.environment.afterStep();
     } else if (outcome.failure() != null && counter.hasEnded()) {
       // The caller must hear of what ended the loop, not of what followed from that.
