@@ -11,6 +11,8 @@ final class NativePeers {
   /** Several seconds' worth, so that a busy process ends by itself if nobody stops it. */
   private static final long BUSY_LOOPS = 40_000_000_000L;
 
+  private static final int WARM_UP_ROUNDS = 6;
+
   private NativePeers() {}
 
   /** One of the cases of native_peers.c. */
@@ -69,8 +71,26 @@ final class NativePeers {
       Optional<Path> program = context.program("native_peers", "gcc");
       return program.isEmpty()
           ? Optional.empty()
-          : factory.start(context).map(contender -> new UnderLoad(contender, program.get()));
+          : warmedUnderLoad(context, factory, program.get());
     };
+  }
+
+  /** Beside busy processes a wait sleeps, and that code has yet to be compiled. */
+  private static Optional<Contender> warmedUnderLoad(
+      BenchContext context, Contender.Factory factory, Path program) throws Exception {
+    Optional<Contender> started =
+        factory.start(context).map(contender -> new UnderLoad(contender, program));
+    try {
+      for (int round = 0;
+          round < WARM_UP_ROUNDS && started.isPresent() && !context.quick;
+          round++) {
+        started.get().round();
+      }
+      return started;
+    } catch (Exception e) {
+      started.ifPresent(Contender::close);
+      throw e;
+    }
   }
 
   private record UnderLoad(Contender contender, Path program) implements Contender {

@@ -70,7 +70,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     };
   }
 
-  private MessageRing ring() {
+  MessageRing ring() {
     MessageRing ring = attached;
     if (ring == null) {
       long length = MailboxLayout.ringLength(capacity);

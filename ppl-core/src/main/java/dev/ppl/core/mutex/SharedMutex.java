@@ -115,7 +115,9 @@ final class SharedMutex extends ReentrantElement implements Mutex {
     holds.acquired = false;
     CallRecord call = beginCall();
     try {
-      takeWithoutWaiting(call, holds, UNINTERRUPTIBLE);
+      takeWithoutWaiting(call, holds);
+    } catch (LatchWaitAbortedException aborted) {
+      return holds.acquired || retryIfInterrupted(this::tryLock);
     } catch (Error e) {
       call.failed = true;
       if (!holds.acquired) {
@@ -206,7 +208,7 @@ final class SharedMutex extends ReentrantElement implements Mutex {
     holds.waitingCall = call;
     try {
       if (timeout == 0) {
-        takeWithoutWaiting(call, holds, 0);
+        takeWithoutWaiting(call, holds);
       } else {
         competeThenQueue(call, holds, timeout);
       }
@@ -224,7 +226,7 @@ final class SharedMutex extends ReentrantElement implements Mutex {
     return holds.acquired;
   }
 
-  private void takeWithoutWaiting(CallRecord call, ThreadHolds holds, long latchTimeout) {
+  private void takeWithoutWaiting(CallRecord call, ThreadHolds holds) {
     long word = readWord();
     for (; isOpenToAll(word); word = readWord()) {
       if (take(word, holds)) {
@@ -232,7 +234,7 @@ final class SharedMutex extends ReentrantElement implements Mutex {
       }
     }
     if (!isHeld(word) || isOrphan(word)) {
-      try (Transaction tx = latch(call, latchTimeout)) {
+      try (Transaction tx = latch(call, 0)) {
         freeIfOrphan(tx);
         do {
           word = readWord();
@@ -264,7 +266,7 @@ final class SharedMutex extends ReentrantElement implements Mutex {
     if (!holds.acquired) {
       long left = timed ? Math.max(0, timeout - (System.nanoTime() - start)) : timeout;
       if (left == 0) {
-        takeWithoutWaiting(call, holds, 0);
+        takeWithoutWaiting(call, holds);
       } else {
         queue(call, holds, left);
       }

@@ -25,7 +25,9 @@ import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
+import dev.ppl.shm.Uninterruptibly;
 import java.util.concurrent.locks.Condition;
+import java.util.function.BooleanSupplier;
 
 /**
  * A lock that threads own and may take again. It has the conditions; a subclass has the locking.
@@ -94,6 +96,21 @@ public abstract class ReentrantElement extends AbstractElement {
     return timeout == Timeouts.UNINTERRUPTIBLE
         ? call.beginWaitWithoutSignals(backoff, timeout)
         : call.beginWait(backoff, timeout);
+  }
+
+  /**
+   * Goes on with an untimed {@code tryLock} whose wait for the latch was aborted. It fails for a
+   * paused peer, but an interrupt must make no difference to it.
+   */
+  protected static boolean retryIfInterrupted(BooleanSupplier tryLock) {
+    if (!Thread.interrupted()) {
+      return false;
+    }
+    try {
+      return tryLock.getAsBoolean();
+    } finally {
+      Thread.currentThread().interrupt();
+    }
   }
 
   /** Returns the oldest pending request for the lock itself, or 0. */
@@ -180,9 +197,23 @@ public abstract class ReentrantElement extends AbstractElement {
     try {
       return awaitSignal(condition, holds, timeout);
     } finally {
-      if (holdCount() != holds) {
-        reacquire(holds);
+      while (holdCount() != holds && !tryReacquire(holds)) {
+        Uninterruptibly.parkBriefly();
       }
+    }
+  }
+
+  /** Returns false if the application has no room for a request now. */
+  private boolean tryReacquire(int holds) {
+    try {
+      reacquire(holds);
+      return true;
+    } catch (PplException failure) {
+      if (failure.status() != Status.LIMIT_EXCEEDED
+          && failure.status() != Status.INSUFFICIENT_MEMORY) {
+        throw failure;
+      }
+      return false;
     }
   }
 

@@ -122,11 +122,13 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
     try {
       long ticket = newTicket(call);
       int node;
-      try (Transaction tx = latch(call)) {
+      try (Transaction tx = latch(call, 0)) {
         node = addHold(tx, holds, writes, ticket);
         commitAndGrant(tx);
       }
       return keep(holds, writes, node, ticket);
+    } catch (LatchWaitAbortedException aborted) {
+      return retryIfInterrupted(() -> tryLock(writes));
     } catch (Error e) {
       call.failed = true;
       throw e;

@@ -11,6 +11,10 @@ import dev.ppl.Application;
 import dev.ppl.Element;
 import dev.ppl.ReadWriteMutex;
 import dev.ppl.Status;
+import dev.ppl.core.application.ApplicationImpl;
+import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.store.Transaction;
 import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
@@ -21,6 +25,7 @@ import java.util.Date;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
@@ -399,5 +404,32 @@ public abstract class ExclusiveLockContract {
     awaitWaiters(1);
     holder.kill();
     assertThat(successor.result()).isTrue();
+  }
+
+  @Test
+  void tryLockDoesNotWaitForAPeerThatIsPausedHoldingTheLatch() throws Exception {
+    Lock lock = lockOf(app);
+    CountDownLatch latched = new CountDownLatch(1);
+    Call<Void> holder = Call.run(() -> whileHolding(lock, latched::await));
+    Await.until(() -> !isFree(lock));
+    Call<Void> waiter = Call.run(() -> whileHolding(lock, () -> {}));
+    awaitWaiters(1);
+    ElementContext peer = ((ApplicationImpl) other).context();
+    int cell = CellLayout.cell(app.find("lock", Element.class).orElseThrow().id());
+    try (Transaction paused = peer.store().begin(peer.beginCall(null), cell + CellLayout.LATCH)) {
+      latched.countDown();
+      Thread.sleep(50); // Only a lock that has been released sends tryLock to the latch.
+      assertThat(isFree(lock)).isFalse();
+      Call<Boolean> interrupted =
+          Call.of(
+              () -> {
+                Thread.currentThread().interrupt();
+                return !lock.tryLock() && Thread.interrupted();
+              });
+      assertThat(interrupted.result()).isTrue();
+    }
+    holder.result();
+    waiter.result();
+    assertThat(isFree(lock)).isTrue();
   }
 }

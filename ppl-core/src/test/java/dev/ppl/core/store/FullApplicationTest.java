@@ -1,6 +1,7 @@
 package dev.ppl.core.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ppl.Application;
 import dev.ppl.CountingSemaphore;
@@ -11,13 +12,19 @@ import dev.ppl.Status;
 import dev.ppl.WorkQueue;
 import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
+import dev.ppl.core.testing.Queued;
 import dev.ppl.core.testing.Sandbox;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** An application whose bookkeeping is used up can be drained, and is then as good as new. */
 class FullApplicationTest {
@@ -92,6 +99,47 @@ class FullApplicationTest {
       semaphore.increment();
       waiter.result();
       Await.until(() -> semaphore.read().waiters() == 0);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  @SuppressWarnings({"LockNotBeforeTry", "WaitNotInLoop"}) // it holds and waits on purpose
+  void aConditionsWaiterGetsItsLockBackThoughItHasNoRoomToQueue(boolean readWrite)
+      throws Exception {
+    Lock lock = readWrite ? app.createReadWriteMutex("lock").writeLock() : app.createMutex("lock");
+    Condition condition = lock.newCondition();
+    CountingSemaphore permits = app.createSemaphore(null, 1 << 20, 1 << 20);
+    Call<Void> waiter =
+        Call.run(
+            () -> {
+              lock.lock();
+              assertThatThrownBy(condition::await).isInstanceOf(InterruptedException.class);
+              lock.unlock();
+            });
+    Await.until(() -> Queued.count(app, "lock") == 1);
+    lock.lock();
+    List<AutoCloseable> holds = new ArrayList<>();
+    Runnable takeANode = () -> holds.add(holdOf(permits));
+    fill(takeANode);
+    waiter.interrupt();
+    // This takes the node that the waiter gives back, before that needs it to queue for the lock.
+    for (long start = System.nanoTime(); System.nanoTime() - start < 200_000_000; ) {
+      LockSupport.parkNanos(500_000);
+      fill(takeANode);
+    }
+    lock.unlock();
+    for (AutoCloseable hold : holds) {
+      hold.close();
+    }
+    waiter.result();
+  }
+
+  private static AutoCloseable holdOf(CountingSemaphore permits) {
+    try {
+      return permits.hold();
+    } catch (InterruptedException e) {
+      throw new AssertionError(e);
     }
   }
 }

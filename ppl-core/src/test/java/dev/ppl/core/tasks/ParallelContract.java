@@ -205,6 +205,7 @@ abstract class ParallelContract extends PoolFixture {
 
     assertThat(parallel().loop(1, 25_601).sum(term)).isEqualTo(expected);
     assertThat(parallel().loop(1, 25_601).maxWorkers(1).sum(term)).isEqualTo(expected);
+    assertThat(parallel().loop(1, 25_601).onProgress(done -> {}).sum(term)).isEqualTo(expected);
   }
 
   @Test
