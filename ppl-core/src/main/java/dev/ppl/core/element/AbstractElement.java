@@ -58,8 +58,6 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
   protected final Requests requests;
   protected final AdaptiveBackoff backoff = AdaptiveBackoff.forShortWaits();
 
-  private @Nullable CallRecord lastCall;
-
   protected AbstractElement(ElementContext context, ElementKey key) {
     this.context = context;
     this.key = key;
@@ -156,20 +154,6 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
   /** Begins an operation on this element; see {@link CallRecord} for what must follow. */
   protected final CallRecord beginCall() {
     return calls.begin(this);
-  }
-
-  /**
-   * Like {@link #beginCall}, without the thread-local look-up, which takes a tenth of a short
-   * operation's time. The operation must raise no signals.
-   */
-  @SuppressWarnings("ReferenceEquality")
-  protected final CallRecord beginCallWithoutSignals() {
-    CallRecord kept = lastCall;
-    CallRecord call = calls.beginWith(kept, this);
-    if (call != kept) {
-      lastCall = call;
-    }
-    return call;
   }
 
   /** Wakes the waiters on some channels of the element's event count. */

@@ -73,12 +73,6 @@ public final class FileLatch implements Latch.Acquirer {
     return (int) holder == participant ? 0 : holder;
   }
 
-  /** Tells whether a participant that is not known to be gone holds the latch. */
-  public boolean hasLiveHolder() {
-    long holder = memory.getLongVolatile(offset);
-    return holder != 0 && (peerInTheWay(holder) == 0 || !roster.isGone((int) holder - 1));
-  }
-
   /** Waits until no thread of this participant holds the latch. */
   public void quiesce() {
     while ((int) memory.getLongVolatile(offset) == participant) {

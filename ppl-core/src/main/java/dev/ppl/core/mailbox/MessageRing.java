@@ -18,16 +18,9 @@ import java.util.List;
 /** A mailbox's messages. Senders and receivers have a latch each, and meet only in the ring. */
 final class MessageRing implements DataFiles.Attachment {
   /*
-   * A message or a new head is published without a fence, so a thread that is about to sleep could
-   * miss it while its writer misses the sleeper. The writer's latch stands in for that fence:
-   *
-   *   writer                          sleeper
-   *   W1  take the latch              S1  set its bit in the sleeper mask
-   *   W2  publish, release the latch  S2  read the writer's latch
-   *   W3  read the mask               S3  check the ring
-   *
-   * If S2 comes before W1, W3 sees the bit. If it sees the release, S3 sees what was published.
-   * Otherwise it sees the latch held, and the thread polls instead of sleeping.
+   * The header and the head are stored with a fence, although the latch's release would publish
+   * them. Without it, a call that has returned could be missed by a thread that is about to sleep,
+   * or by a poll.
    *
    * Invariant: from the head, whole messages follow one another up to an empty header.
    * Takes effect: sending at the store of the header, receiving at the store of the head.
@@ -84,7 +77,7 @@ final class MessageRing implements DataFiles.Attachment {
     if (straight < size) {
       memory.setBytes(RING, message, message.position() + straight, size - straight);
     }
-    memory.setLongRelease(RING + position(tail), size + 1L);
+    memory.setLongVolatile(RING + position(tail), size + 1L);
     memory.setLongRelease(TAIL, next);
     if (position(next) / PREFETCH_BYTES != position(tail) / PREFETCH_BYTES) {
       prefetchForWriting(next);
@@ -180,7 +173,7 @@ final class MessageRing implements DataFiles.Attachment {
   void take(ByteBuffer into, int size) {
     long head = memory.getLong(HEAD);
     copy(head, into, size);
-    memory.setLongRelease(HEAD, MailboxLayout.advance(head, size, length));
+    memory.setLongVolatile(HEAD, MailboxLayout.advance(head, size, length));
   }
 
   /** Returns the number of the oldest message, which wraps at 2^32, under the receive latch. */

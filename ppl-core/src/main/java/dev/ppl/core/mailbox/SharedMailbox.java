@@ -15,6 +15,7 @@ import dev.ppl.core.element.FileLatch;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.CallRecord;
+import dev.ppl.core.wait.KeptCall;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
@@ -38,6 +39,8 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private static final int SPINS_WHEN_FULL = 32;
 
   private final int capacity;
+  private final KeptCall lastSend = new KeptCall();
+  private final KeptCall lastReceive = new KeptCall();
 
   private @Nullable MessageRing attached;
 
@@ -70,7 +73,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     };
   }
 
-  MessageRing ring() {
+  private MessageRing ring() {
     MessageRing ring = attached;
     if (ring == null) {
       long length = MailboxLayout.ringLength(capacity);
@@ -110,12 +113,12 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   private boolean send(ByteBuffer message, long timeout) throws InterruptedException {
     waits.enter();
-    CallRecord call = beginCallWithoutSignals();
+    CallRecord call = lastSend.begin(calls, this);
     try {
       if (offerUnlessBlocked(call, message)) {
         return true;
       }
-      call = beginCall();
+      call = beginCall(); // The wait may raise signals.
       return awaitRoom(call, message, timeout);
     } catch (Error e) {
       call.failed = true;
@@ -136,24 +139,17 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     // Senders whose messages need the same room wait for the same condition; receivers for 0.
     int condition = (int) (MailboxLayout.recordLength(message.remaining()) / Long.BYTES);
     try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
-      boolean mustPoll = false;
       do {
         wait.spin(SPINS_WHEN_FULL);
-        if (!(mustPoll ? wait.poll() : pause(wait, RequestLayout.SEND, HAS_ROOM, condition))) {
+        if (!pause(wait, RequestLayout.SEND, HAS_ROOM, condition)) {
           return false;
         }
-        mustPoll = couldMissWakeUp(wait, ring().receiving);
       } while (!offer(call, message, wait.remaining()));
       return true;
     } catch (LatchWaitAbortedException aborted) {
       aborted.rethrowInterrupt();
       return false;
     }
-  }
-
-  /** Step S2 of the note in {@link MessageRing}. */
-  private static boolean couldMissWakeUp(Wait wait, FileLatch otherSide) {
-    return wait.isAboutToSleep() && otherSide.hasLiveHolder();
   }
 
   /** Sends a message if there is room now. */
@@ -231,14 +227,14 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       throws InterruptedException {
     waits.enter();
     MessageRing ring = ring();
-    CallRecord call = beginCallWithoutSignals(); // before the spin, where it delays no message
+    CallRecord call = lastReceive.begin(calls, this); // before the spin, so it delays no message
     try {
       boolean found = ring.spinForMessage(timeout == 0 ? 0 : backoff.initialSpins());
       ByteBuffer message = found ? takeUnlessBlocked(call, ring, into) : null;
       if (message != null) {
         return message;
       }
-      call = beginCall();
+      call = beginCall(); // The wait may raise signals.
       return awaitMessage(call, into, timeout);
     } catch (Error e) {
       call.failed = true;
@@ -259,11 +255,8 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       CallRecord call, @Nullable ByteBuffer into, long timeout) throws InterruptedException {
     try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
       ByteBuffer message = null;
-      boolean mustPoll = false;
       checkUsable();
-      while (message == null
-          && (mustPoll ? wait.poll() : pause(wait, RequestLayout.TAKE, HAS_MESSAGE, 0))) {
-        mustPoll = couldMissWakeUp(wait, ring().sending);
+      while (message == null && pause(wait, RequestLayout.TAKE, HAS_MESSAGE, 0)) {
         message = poll(call, into, wait.remaining());
       }
       return message;

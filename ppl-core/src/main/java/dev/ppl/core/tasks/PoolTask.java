@@ -1,6 +1,5 @@
 package dev.ppl.core.tasks;
 
-
 import dev.ppl.core.tasks.protocol.Reply;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,5 @@
 package dev.ppl.core.tasks;
 
-
 import dev.ppl.core.tasks.protocol.Request;
 import dev.ppl.core.tasks.wire.Message;
 import dev.ppl.core.tasks.wire.Wire;

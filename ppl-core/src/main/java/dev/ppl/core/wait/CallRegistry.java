@@ -108,19 +108,6 @@ public final class CallRegistry {
     return call;
   }
 
-  /**
-   * Like {@link #begin}, but saves the thread-local look-up if a record that the caller has kept is
-   * the calling thread's. It is only for calls that raise no signals, since the record may date
-   * from before the thread's locals were erased.
-   */
-  public CallRecord beginWith(@Nullable CallRecord kept, CallRecord.Subject subject) {
-    if (kept == null || !kept.isReusable()) {
-      return begin(subject);
-    }
-    kept.setSubject(subject);
-    return kept;
-  }
-
   private CallRecord prepare(@Nullable ThreadLocal<CallRecord> local, @Nullable CallRecord first) {
     if (local == null) {
       return new CallRecord(waits, nextId()); // The call is about to fail with CLOSED.

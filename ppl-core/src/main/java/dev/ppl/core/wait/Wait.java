@@ -298,9 +298,7 @@ public final class Wait implements AutoCloseable {
     if (spinOrYield()) {
       return true;
     }
-    if (checkAbortConditions()) {
-      prepared = false;
-    }
+    checkAbortConditions();
     long nanos = remaining();
     if (nanos == 0) {
       return false;
@@ -308,11 +306,6 @@ public final class Wait implements AutoCloseable {
     LockSupport.parkNanos(this, nanos < 0 ? pollNanos : Math.min(nanos, pollNanos));
     pollNanos = Math.min(2 * pollNanos, MAX_POLL_NANOS);
     return true;
-  }
-
-  /** Tells whether the caller's next check of its condition is the last before a sleep. */
-  public boolean isAboutToSleep() {
-    return prepared;
   }
 
   /** Tells whether {@link #poll} has gone on for so long that the peer may be dead. */

@@ -13,6 +13,7 @@ import dev.ppl.core.element.ElementKind;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.view.MemoryView;
 import dev.ppl.core.wait.CallRecord;
+import dev.ppl.core.wait.KeptCall;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.shm.NoSpaceException;
 import java.io.IOException;
@@ -24,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial")
 public final class SharedZone extends AbstractElement implements Zone {
   private @Nullable ZoneFile attached;
+  private final KeptCall lastCall = new KeptCall();
 
   SharedZone(ElementContext context, ElementKey key) {
     super(context, key);
@@ -67,7 +69,7 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   @Override
   public long allocate(long bytes) {
-    CallRecord call = beginCallWithoutSignals();
+    CallRecord call = lastCall.begin(calls, this);
     try {
       ZoneFile file = lock(call);
       try {
@@ -163,7 +165,7 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   @Override
   public void free(long reference) {
-    CallRecord call = beginCallWithoutSignals();
+    CallRecord call = lastCall.begin(calls, this);
     try {
       ZoneFile file = lock(call);
       try {
@@ -197,7 +199,7 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   /** For the operations that can afford a lambda. */
   private <T> T withFile(Function<ZoneFile, T> operation) {
-    CallRecord call = beginCallWithoutSignals();
+    CallRecord call = lastCall.begin(calls, this);
     try {
       ZoneFile file = lock(call);
       try {

@@ -7,15 +7,9 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import dev.ppl.Application;
 import dev.ppl.Codec;
 import dev.ppl.Mailbox;
-import dev.ppl.core.application.ApplicationImpl;
-import dev.ppl.core.element.FileLatch;
-import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
-import dev.ppl.core.testing.Queued;
 import dev.ppl.core.testing.Sandbox;
-import dev.ppl.core.wait.CallRecord;
-import dev.ppl.core.wait.Timeouts;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -24,7 +18,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.Callable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -145,36 +138,6 @@ class MailboxTest {
     assertThat(sandbox.files()).hasSize(2);
     mailbox.delete();
     assertThat(sandbox.files()).hasSize(1);
-  }
-
-  /** Changes the ring as a writer would that had looked for sleepers too early to see one. */
-  private <T> T withoutWaking(FileLatch latch, Callable<T> waiting, Runnable change)
-      throws Exception {
-    CallRecord call = ((ApplicationImpl) app).context().beginCall(null);
-    latch.acquire(call, Timeouts.FOREVER);
-    Call<T> waiter = Call.of(waiting);
-    Await.until(() -> Queued.count(app, "m") == 1);
-    Thread.sleep(50); // time to fall asleep, if it wrongly would
-    change.run();
-    latch.release(call);
-    return waiter.result();
-  }
-
-  @Test
-  void nobodySleepsWhileTheOtherSideHoldsItsLatch() throws Exception {
-    SharedMailbox mailbox = (SharedMailbox) app.createMailbox("m", 16);
-    MessageRing ring = mailbox.ring();
-    byte[] message = message(1, 0);
-    byte[] received =
-        withoutWaking(ring.sending, mailbox::receive, () -> ring.put(ByteBuffer.wrap(message)));
-    assertThat(received).isEqualTo(message);
-
-    mailbox.send(message);
-    mailbox.send(message);
-    assertThat(
-            withoutWaking(
-                ring.receiving, () -> mailbox.trySend(message, Duration.ofDays(1)), ring::skip))
-        .isTrue();
   }
 
   @Test
