@@ -11,7 +11,7 @@ import dev.ppl.shm.Region;
  * word         all that an arrival changes, so that one compare-and-set does it:
  *   22 bits      round        the low bits of the round's number
  *   18 bits      arrivals     in this round; all ones = sealed for deletion
- *   12 bits      last writer  slot plus one of who changed the arrivals last; 0 = nobody to tell
+ *   12 bits      last writer  slot plus one of who changed the arrivals last; 0 = none
  *   12 bits      stamp        counts the changes within a round
  * epoch        a recent round's whole number, which supplies the high bits
  * first round  the round in which this barrier was created; rounds go on from the cell's last one

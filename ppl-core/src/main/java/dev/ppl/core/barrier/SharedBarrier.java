@@ -180,15 +180,15 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   /**
-   * Does what must come before another attempt: adds an arrival node if one is wanted, or else
-   * waits until a deletion has ended. Returns the time left.
+   * Prepares another attempt to arrive: adds a node to {@code exhausted} if that is not null, or
+   * else waits until a deletion has ended. Returns the time left, or {@link #TIMED_OUT}.
    */
   private long removeObstacle(
-      CallRecord call, long word, @Nullable ArrivalNodes wanting, long timeout)
+      CallRecord call, long word, @Nullable ArrivalNodes exhausted, long timeout)
       throws InterruptedException {
     try (Wait wait = call.beginWait(backoff, timeout)) {
-      if (wanting != null) {
-        wanting.add(call, wait.remaining());
+      if (exhausted != null) {
+        exhausted.add(call, wait.remaining());
       } else if (arrivals(word) == SEALED) {
         latch(call, wait.remaining()).close();
       } else {
@@ -203,7 +203,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     }
   }
 
-  /** Tells whether the round of a word ends within a few spins. */
+  /** Spins, yields and then sleeps until the round ends; false if the time ran out first. */
   private boolean awaitRelease(
       CallRecord call,
       ArrivalNodes.ArrivalNode node,

@@ -98,8 +98,8 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
   protected void freeContents(Transaction tx) {}
 
   /**
-   * Returns what keeps the element from being deleted. Otherwise it returns null, and no fast path
-   * can succeed from then on.
+   * Returns what keeps the element from being deleted, for the error message. If nothing does, it
+   * returns null, and no fast path can succeed from then on.
    */
   protected @Nullable String sealForDeletion(Transaction tx) {
     int waiters = requests.countWaiters(tx);

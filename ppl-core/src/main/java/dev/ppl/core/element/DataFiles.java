@@ -17,8 +17,9 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The files of mailboxes, teams, zones and sections. A participant maps each once, whatever the
- * number of handles, and lets go of it when the element is deleted or the participant leaves.
+ * The files of mailboxes, maps, teams, zones and sections. A participant attaches to each once,
+ * whatever the number of handles, and detaches when the element is deleted or the participant
+ * leaves.
  */
 public final class DataFiles {
   /** What a participant keeps for one element's file. */

@@ -178,7 +178,7 @@ public final class ElementContext {
     return store;
   }
 
-  /** Returns whether the participation is open. */
+  /** Returns the participation's lifecycle. */
   public Lifecycle lifecycle() {
     return store.lifecycle();
   }

@@ -62,7 +62,7 @@ public final class RequestLayout {
     return (long) owner << 34 | (long) (number & Integer.MAX_VALUE) << 3;
   }
 
-  /** Returns the ticket in a state. Or it with a phase to get a state. */
+  /** Returns the ticket in a state. A state is {@code ticket | phase}. */
   public static long ticket(long state) {
     return state & ~7L;
   }
@@ -91,7 +91,10 @@ public final class RequestLayout {
     return ((int) typeWord >>> 4 & 0xFFF) - 1;
   }
 
-  /** Returns the whole of a detail that is a counter, given a value of that counter near it. */
+  /**
+   * Extends a detail, which holds the low 48 bits of a counter, to 64 bits, given a nearby value of
+   * that counter.
+   */
   public static long detailNear(long typeWord, long near) {
     return near + (((detail(typeWord) - near) << DETAIL_SHIFT) >> DETAIL_SHIFT);
   }

@@ -163,11 +163,11 @@ public final class NotificationDispatcher implements ThreadWaitState.SignalSourc
 
   /** Returns a sink that raises a signal in the calling thread. */
   <T> Consumer<T> signalSink(long value, Consumer<Signal<T>> handler) {
-    ThreadWaitState waiter = ThreadWaitState.listeningTo(this);
+    ThreadWaitState threadState = ThreadWaitState.listeningTo(this);
     return new Consumer<>() {
       @Override
       public void accept(T parameter) {
-        waiter.post(
+        threadState.post(
             () -> {
               if (!lifecycle.isClosed()) {
                 handler.accept(new Signal<>(value, parameter));

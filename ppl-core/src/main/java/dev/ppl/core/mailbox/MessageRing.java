@@ -70,12 +70,12 @@ final class MessageRing implements DataFiles.Attachment {
     }
     long next = MailboxLayout.advance(tail, size, length);
     long body = position(tail) + Long.BYTES;
-    int straight = (int) Math.min(size, length - body);
+    int beforeWrap = (int) Math.min(size, length - body);
     memory.setLong(PLANNED_TAIL, next);
     memory.setLong(RING + position(next), 0);
-    memory.setBytes(RING + body, message, message.position(), straight);
-    if (straight < size) {
-      memory.setBytes(RING, message, message.position() + straight, size - straight);
+    memory.setBytes(RING + body, message, message.position(), beforeWrap);
+    if (beforeWrap < size) {
+      memory.setBytes(RING, message, message.position() + beforeWrap, size - beforeWrap);
     }
     memory.setLongVolatile(RING + position(tail), size + 1L);
     memory.setLongRelease(TAIL, next);
@@ -203,10 +203,10 @@ final class MessageRing implements DataFiles.Attachment {
 
   private void copy(long cursor, ByteBuffer into, int size) {
     long body = position(cursor) + Long.BYTES;
-    int straight = (int) Math.min(size, length - body);
-    memory.getBytes(RING + body, into, into.position(), straight);
-    if (straight < size) {
-      memory.getBytes(RING, into, into.position() + straight, size - straight);
+    int beforeWrap = (int) Math.min(size, length - body);
+    memory.getBytes(RING + body, into, into.position(), beforeWrap);
+    if (beforeWrap < size) {
+      memory.getBytes(RING, into, into.position() + beforeWrap, size - beforeWrap);
     }
   }
 

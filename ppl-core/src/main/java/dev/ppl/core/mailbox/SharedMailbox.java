@@ -130,7 +130,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     try {
       return offer(call, message, 0);
     } catch (LatchWaitAbortedException senderIsPaused) {
-      return false; // The wait that follows keeps the time.
+      return false; // The wait that follows applies the caller's time-out.
     }
   }
 
@@ -247,7 +247,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     try {
       return take(call, ring, into, 0);
     } catch (LatchWaitAbortedException receiverIsPaused) {
-      return null; // The wait that follows keeps the time.
+      return null; // The wait that follows applies the caller's time-out.
     }
   }
 

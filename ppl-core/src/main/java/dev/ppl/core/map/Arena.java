@@ -58,7 +58,7 @@ final class Arena {
     return Math.min(EXACT_CLASSES + (power - 8) * 4 + quarter, LISTS - 1);
   }
 
-  /** Returns where the first block of a list is named. */
+  /** Returns the offset of the word that points to a list's first block. */
   long head(int list) {
     return base + FREE_LISTS + (long) list * Long.BYTES;
   }
@@ -99,7 +99,8 @@ final class Arena {
   }
 
   /**
-   * Frees a block. If that empties a segment's chunk, it gives the chunk up and returns it; else 0.
+   * Frees a block. If that empties a segment's chunk, it returns the chunk, which the caller must
+   * free in the root. Otherwise it returns 0.
    */
   @CanIgnoreReturnValue
   long free(long block) {
@@ -132,7 +133,7 @@ final class Arena {
     addFree(chunk + HEADER, end - chunk - HEADER);
   }
 
-  /** Adds a segment's home to its free space, unless that has been done. */
+  /** Adds the space inside a segment's own record ({@code HOME}) to its free lists, once. */
   void addHome(int segment) {
     if (memory.getLong((long) segment + MapLayout.HOME) == 0) {
       addFree((long) segment + MapLayout.HOME, MapLayout.HOME_END - MapLayout.HOME);

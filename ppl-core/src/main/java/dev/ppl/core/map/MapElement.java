@@ -68,7 +68,10 @@ final class MapElement extends AbstractElement {
     }
   }
 
-  /** Returns a key's value, or null. Unless it copies, any array stands for the value. */
+  /**
+   * Returns a key's value, or null if there is none. If {@code copies} is false, a placeholder is
+   * returned instead of the value.
+   */
   byte @Nullable [] get(byte[] key, boolean copies) {
     MapFile file = file();
     long hash = KeyBytes.hash(key, file.seed);
@@ -92,7 +95,7 @@ final class MapElement extends AbstractElement {
     return read(number, read).orElse(null);
   }
 
-  /** Returns the hashes of a segment's keys, in an order of their own. */
+  /** Returns the distinct hashes of a segment's keys, sorted. */
   int[] hashes(int number) {
     return read(
         number, (memory, limit) -> TableReader.hashes(memory, limit, MapLayout.segment(number)));

@@ -47,7 +47,7 @@ final class MapFile implements DataFiles.Attachment {
   /** Reserving this much takes about a millisecond. */
   private static final long MOST_GROWTH = 4 << 20;
 
-  /** Covers the header and the segments for good. */
+  /** The first mapping, which always covers the header and the segments. */
   final Region first;
 
   final long seed;

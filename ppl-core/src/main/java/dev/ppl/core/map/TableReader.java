@@ -85,7 +85,10 @@ final class TableReader {
     return block(table) + HEADER + (long) capacity(table) * Long.BYTES <= limit;
   }
 
-  /** Tells whether nothing has been freed since a version was read, before the reads so far. */
+  /**
+   * Tells whether the segment still has a version, and so whether the reads made since that version
+   * was read are valid.
+   */
   static boolean isCurrent(Region memory, int segment, long version) {
     VarHandle.acquireFence();
     return memory.getLongVolatile((long) segment + VERSION) == version;

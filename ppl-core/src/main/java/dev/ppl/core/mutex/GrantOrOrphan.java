@@ -7,7 +7,10 @@ import dev.ppl.core.wait.PendingWait;
 import dev.ppl.shm.Region;
 import java.util.function.BooleanSupplier;
 
-/** A request's wait, which also ends when a change of the roster has made the mutex an orphan. */
+/**
+ * A request's wait. It also ends when the mutex has become an orphan, that is, when its holder is
+ * no longer in the roster.
+ */
 final class GrantOrOrphan implements PendingWait {
   private final Requests requests;
   private final Region memory;

@@ -46,9 +46,10 @@ final class SharedMutex extends ReentrantElement implements Mutex {
    * With 3 before 1, the waiter grants its own request. Only a thread itself ever writes its name into
    * the word, so one whose time-out has beaten a grant cannot take itself for the holder.
    *
-   * A thread of a participant that is closing may take the word after its closer has passed. It sees
-   * that and gives the word back; but if it has to tell a queue, it cannot. The word is then an orphan,
-   * which waiters free once its participant has left the roster.
+   * A thread of a participant that is closing may take the word after the close has visited this
+   * mutex. It notices and restores the word, unless QUEUED is set: granting needs the latch, which
+   * it can no longer take. The word is then an orphan. Waiters free it once its participant has
+   * left the roster.
    *
    * Invariant: the word is free or names one thread. While QUEUED, it is taken only by the one request
    *   that is granted, or under the latch if there is none.

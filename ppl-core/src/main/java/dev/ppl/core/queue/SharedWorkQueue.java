@@ -34,7 +34,7 @@ import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** A priority queue of numbers whose claimed items come back if their worker goes. */
+/** A priority queue of numbers whose claimed items come back if their worker departs. */
 @SuppressWarnings("serial")
 public final class SharedWorkQueue extends AbstractElement implements WorkQueue {
   /*
@@ -178,7 +178,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
     waits.enter();
     CallRecord call = beginCall();
     try {
-      // Wrapping needs heap too, and the claim must go back if there is none.
+      // Inside the call, so that the claim goes back if the Optional cannot be allocated.
       return Optional.ofNullable(obtain(call, HOLD, nanos));
     } catch (Error e) {
       call.failed = true;
@@ -216,7 +216,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
     }
   }
 
-  /** Returns null if the time ran out, or the queue ran dry for a drainer. */
+  /** Returns null if the time ran out, or if a drain finds no items and no claims left. */
   private @Nullable Delivery obtain(int type, long timeout) throws InterruptedException {
     waits.enter();
     CallRecord call = beginCall();
@@ -250,10 +250,10 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
       if (!awaitGrant(wait, node, ticket)) {
         return null;
       }
-      boolean dry = memory.getLong((long) node + REQUEST_ITEM) == 0;
+      boolean drained = memory.getLong((long) node + REQUEST_ITEM) == 0;
       int deliveries = (int) memory.getLong((long) node + DELIVERIES);
       long value = collect(call, node, ticket);
-      return dry ? null : new Delivery(value, deliveries, node, ticket);
+      return drained ? null : new Delivery(value, deliveries, node, ticket);
     }
   }
 

@@ -30,7 +30,7 @@ import java.util.concurrent.locks.Condition;
 import java.util.function.BooleanSupplier;
 
 /**
- * A lock that threads own and may take again. It has the conditions; a subclass has the locking.
+ * The base class of the reentrant locks. It implements conditions; a subclass implements locking.
  */
 @SuppressWarnings("serial")
 public abstract class ReentrantElement extends AbstractElement {
@@ -65,13 +65,13 @@ public abstract class ReentrantElement extends AbstractElement {
     holdTable = context.service(HoldTable.class, HoldTable::new);
   }
 
-  /** Returns the calling thread's number of exclusive holds, unless the lock is unusable. */
+  /** Returns the calling thread's number of exclusive holds, or throws if the lock is unusable. */
   protected abstract int holdCount();
 
   /** Gives up all the calling thread's exclusive holds, of which it has at least one. */
   protected abstract void releaseAll();
 
-  /** Makes the calling thread have so many holds, whatever interrupts or signals arrive. */
+  /** Locks again with this hold count, whatever interrupts or signals arrive. */
   protected abstract void reacquire(int holds);
 
   /** Grants the requests for the lock that can be granted, in steps of its own. */
@@ -99,8 +99,8 @@ public abstract class ReentrantElement extends AbstractElement {
   }
 
   /**
-   * Goes on with an untimed {@code tryLock} whose wait for the latch was aborted. It fails for a
-   * paused peer, but an interrupt must make no difference to it.
+   * Retries an untimed {@code tryLock} if an interrupt aborted its wait for the latch, and keeps
+   * the interrupt pending. Returns false if the cause was a paused peer instead.
    */
   protected static boolean retryIfInterrupted(BooleanSupplier tryLock) {
     if (!Thread.interrupted()) {

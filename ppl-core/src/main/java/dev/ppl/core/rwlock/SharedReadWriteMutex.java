@@ -178,7 +178,10 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
     }
   }
 
-  /** Is a call's last action, so that an Error before it leaves the thread without the hold. */
+  /**
+   * Records a new hold in the thread's record; false if the node is 0. This must be a call's last
+   * action, so that an Error before it leaves the thread without the hold.
+   */
   private boolean keep(ThreadHolds holds, boolean writes, int node, long ticket) {
     Hold hold = writes ? holds.exclusive : holds.shared;
     if (node != 0) {
@@ -272,7 +275,7 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
     tx.add(cell + UNTIL_TRIM, -1);
     int node = requests.addHolder(tx, ticket);
     tx.set(node + MODE, writes ? WRITE : READ);
-    // The release has to clear the mark, or to give a scarce node back.
+    // Not to be cached: the release must clear ABANDONED, or return the node to a nearly full heap.
     if ((writes && tx.get(cell + ABANDONED) != 0) || store.heap().isLow()) {
       tx.set(node + NodeLayout.STATE, ticket | RECALLED);
     }

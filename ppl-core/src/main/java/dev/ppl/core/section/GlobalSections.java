@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class GlobalSections {
   private static final Map<ElementContext, GlobalSections> OPEN = new ConcurrentHashMap<>();
 
-  /** One reason to stay in the hidden application. A failed call on it ends it. */
+  /** One handle's use of the hidden application. It also ends if a call on it fails. */
   final class Use implements CallRecord.Subject {
     ElementContext participation() {
       return participation;
@@ -41,21 +41,21 @@ final class GlobalSections {
   private @Nullable ElementContext borrowedFrom;
   private boolean closed;
 
-  private GlobalSections(ElementContext home, Sections.GlobalSectionHost host) {
-    this.participation = home;
+  private GlobalSections(ElementContext participation, Sections.GlobalSectionHost host) {
+    this.participation = participation;
     this.host = host;
   }
 
-  static GlobalSections register(ElementContext home, Sections.GlobalSectionHost host) {
-    GlobalSections globals = new GlobalSections(home, host);
-    OPEN.put(home, globals);
+  static GlobalSections register(ElementContext participation, Sections.GlobalSectionHost host) {
+    GlobalSections globals = new GlobalSections(participation, host);
+    OPEN.put(participation, globals);
     return globals;
   }
 
-  static GlobalSections of(ElementContext home) {
-    GlobalSections globals = OPEN.get(home);
+  static GlobalSections of(ElementContext participation) {
+    GlobalSections globals = OPEN.get(participation);
     if (globals == null) {
-      throw home.lifecycle().closedFailure();
+      throw participation.lifecycle().closedFailure();
     }
     return globals;
   }

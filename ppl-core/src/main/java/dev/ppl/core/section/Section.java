@@ -76,8 +76,9 @@ final class Section extends MemoryView implements SharedMemory, CallRecord.Subje
                   new ElementKey(element.id(), SectionKind.INSTANCE, name, false),
                   options.isReadOnly());
           mapping.checkMatches(leastBytes, options.file().orElse(null));
-          ElementContext home = global == null ? owner : global.participation();
-          SectionLease lease = new SectionLease(home, owner, mapping, options.isReadOnly());
+          ElementContext participation = global == null ? owner : global.participation();
+          SectionLease lease =
+              new SectionLease(participation, owner, mapping, options.isReadOnly());
           return new Section(lease, hold, element.created(), options.isFlushOnClose(), global);
         } catch (RuntimeException failure) {
           hold.release(call);

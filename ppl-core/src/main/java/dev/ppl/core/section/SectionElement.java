@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("serial") // never handed out, and so never serialized
 public final class SectionElement extends CountedElement {
   /*
-   * Invariant: each open handle is a node on the held list. A section is born with one. While the
-   *   list is empty, whoever emptied it is on the way to remove it, or has departed.
+   * Invariant: each open handle is a node on the held list. A section is created with one. While
+   *   the list is empty, whoever emptied it is on the way to remove it, or has departed.
    * Takes effect: opening when the node is added; the last close when the section is removed.
    * Death: recovery drops the departed one's nodes, and removes the section if none is left.
    * Progress: blocking, on the cell's latch, and for the last close on the directory's too.

@@ -59,10 +59,10 @@ final class SectionInitializer implements ElementInitializer {
     UserFile file = new UserFile(context.control().platform(), options.file().get(), key);
 
     file.find(bytes > 0 && !options.isReadOnly(), bytes);
-    byte[] address = file.encode();
-    try (SharedFile data = context.dataFiles().create(key.id(), address.length)) {
-      Region region = data.map(address.length);
-      region.setBytes(0, address, 0, address.length);
+    byte[] uri = file.encode();
+    try (SharedFile data = context.dataFiles().create(key.id(), uri.length)) {
+      Region region = data.map(uri.length);
+      region.setBytes(0, uri, 0, uri.length);
       region.retire();
     }
     tx.set(cell + SectionLayout.FILE_KEY, file.key());

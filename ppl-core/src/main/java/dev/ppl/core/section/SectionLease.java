@@ -16,9 +16,12 @@ final class SectionLease extends Lease {
   final SectionMapping mapping;
 
   SectionLease(
-      ElementContext home, ElementContext owner, SectionMapping mapping, boolean readOnly) {
+      ElementContext participation,
+      ElementContext owner,
+      SectionMapping mapping,
+      boolean readOnly) {
     super(mapping.region, mapping.description, readOnly, mapping);
-    this.participation = home;
+    this.participation = participation;
     this.owner = owner;
     this.mapping = mapping;
   }

@@ -35,12 +35,16 @@ record SectionReference(
   }
 
   private Object readResolve() {
-    ElementContext home = ElementContext.of(instance, application);
+    ElementContext participation = ElementContext.of(instance, application);
     ElementKey key = new ElementKey(id, SectionKind.INSTANCE, name, false);
     SectionLease lease =
         ownerInstance == instance
-            ? new SectionLease(home, home, SectionMapping.of(home, key, readOnly), readOnly)
-            : GlobalSections.of(home).borrow(ownerInstance, key, readOnly);
+            ? new SectionLease(
+                participation,
+                participation,
+                SectionMapping.of(participation, key, readOnly),
+                readOnly)
+            : GlobalSections.of(participation).borrow(ownerInstance, key, readOnly);
     return length == HANDLE ? new Section(lease) : new MemoryView(lease, offset, length);
   }
 }

@@ -43,9 +43,9 @@ final class UserFile {
   /** Reads what {@link #encode} gave from a section's data file. */
   static UserFile decode(Platform platform, SharedFile data, ElementKey section)
       throws IOException {
-    byte[] address = new byte[(int) data.size()];
-    data.read(0, address);
-    return new UserFile(platform, Path.of(URI.create(new String(address, US_ASCII))), section);
+    byte[] uri = new byte[(int) data.size()];
+    data.read(0, uri);
+    return new UserFile(platform, Path.of(URI.create(new String(uri, US_ASCII))), section);
   }
 
   /** Returns the path as a URI, which means the same bytes in every locale. */

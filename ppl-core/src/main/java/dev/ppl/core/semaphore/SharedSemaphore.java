@@ -35,7 +35,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
    *   overtakes it, and after each step a request waits only if the value is 0.
    * Takes effect: at the compare-and-set of the word, or at the commit while disabled.
    * Death: held permits and uncollected units return.
-   * Progress: lock-free without sleepers and holds, else blocking and first come, first granted.
+   * Progress: lock-free without sleepers and holds, else blocking and first come, first served.
    */
 
   private static final int TIMED_OUT = 0;
@@ -247,7 +247,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
     waits.enter();
     CallRecord call = beginCall();
     try {
-      // Wrapping needs heap too, and the permit must go back if there is none.
+      // Inside the call, so that the permit goes back if the Optional cannot be allocated.
       return Optional.ofNullable(hold(call, nanos));
     } catch (Error e) {
       call.failed = true;

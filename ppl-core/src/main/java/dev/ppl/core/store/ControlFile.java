@@ -56,14 +56,14 @@ public record ControlFile(
     return dataFile(FileNames.TRACE_ID);
   }
 
-  /** Describes a failure of one of the application's files, and names their removal if so. */
+  /** Describes a failure of one of the application's files, and says so if they were deleted. */
   public PplException failure(String action, IOException cause) {
     return cause instanceof NoSuchFileException || isRemoved()
         ? removedFailure(action, cause)
         : Failures.of(action, folder(), cause);
   }
 
-  /** Tells whether the control file is known to have lost its name. */
+  /** Tells whether the control file is known to be no longer at its path. */
   public boolean isRemoved() {
     try {
       return !file.isStillNamed();
@@ -91,7 +91,7 @@ public record ControlFile(
   public void announceChange() {
     memory.getAndAddLong(ControlLayout.CHANGE_SEQUENCE, 1);
     memory.getAndAddLong(ControlLayout.NOTIFY_SEQUENCE, 1);
-    // Forced, because this also makes up for a list that a dead participant left half done.
+    // Forced, because this also makes up for a wake-up that a dead participant left half done.
     EventCount.forceWake(memory, ControlLayout.NOTIFY_EVENT_COUNT, EventCount.ALL_CHANNELS);
   }
 }

@@ -6,12 +6,12 @@ import dev.ppl.shm.SharedFile;
  * An application's control file. Offsets in it fit an int, and 0 stands for "none".
  *
  * <pre>
- * header      4 KiB; the fields below
+ * header          4 KiB; the fields below
  * liveness locks  one for each slot
- * slots       one for each participant: its record, its journals, its notification board
- * exit log    a ring buffer of the latest departures
- * buckets     the directory's hash table
- * heap        units of 256 bytes, each one cell or four nodes; reserved as it grows
+ * slots           one for each participant: its record, its journals, its notification board
+ * exit log        a ring buffer of the latest departures
+ * buckets         the directory's hash table
+ * heap            units of 256 bytes, each one cell or four nodes; reserved as it grows
  * </pre>
  *
  * <p>Every layout version keeps the magic, the version, the slot count, the admission lock and the
@@ -81,7 +81,7 @@ public record ControlLayout(int slots, long size) {
 
   public static final int DIRECTORY_LATCH = 768;
 
-  /** The last element's serial number; raised atomically, and never rolled back. */
+  /** Counts the serial numbers handed out; raised atomically, and never rolled back. */
   public static final int ELEMENT_SERIAL = 776;
 
   // Written under the heap latch.

@@ -66,7 +66,7 @@ public final class FileNames {
         key(control) + "." + Long.toHexString(instance) + "." + Long.toHexString(id) + DATA);
   }
 
-  /** Returns the model for naming the files that a spawner hands to its children. */
+  /** Returns the template for the names of the files that a spawner hands to its children. */
   public static Path scratch(Path control) {
     return control.resolveSibling(key(control) + SCRATCH + DATA);
   }

@@ -6,7 +6,7 @@ package dev.ppl.core.store;
  * <pre>
  * 0    long[4]     latches       where each latch is that it holds or last tried for; 0 = none
  * 32   long[4][3]  publications  offset, expected value, new value
- * 128              long        state         how many undo entries count; minus the publications once committed
+ * 128  long        state         number of undo entries; once committed, -(number of publications)
  * 136  long[][2]   undo entries  offset, earlier value
  * </pre>
  */

@@ -70,7 +70,7 @@ public final class Store implements CallRegistry.Unwinder {
     return waits;
   }
 
-  /** Returns whether the participation is open. */
+  /** Returns the participation's lifecycle. */
   public Lifecycle lifecycle() {
     return lifecycle;
   }

@@ -223,7 +223,7 @@ public final class Transaction implements AutoCloseable, Latch.Acquirer {
     return published;
   }
 
-  /** Ends what a dead author left in this journal. It may be done again after a death. */
+  /** Ends what a dead participant left in this journal. It may be done again after a death. */
   void unwind() {
     endStepFromJournal();
     for (long i = JournalLayout.MOST_LATCHES - 1; i >= 0; i--) {

@@ -11,7 +11,7 @@ public final class UndoLog {
   /*
    * Invariant: a word is changed only after an entry that counts holds its earlier value.
    * Takes effect: at the store to the state that ends the step.
-   * Death: the author's recoverer rolls back. That changes the state last, so it can be redone.
+   * Death: the writer's recoverer rolls back. That changes the state last, so it can be redone.
    * Progress: nothing here waits.
    */
 
@@ -59,7 +59,7 @@ public final class UndoLog {
     count = 0;
   }
 
-  /** Returns the state, which may be a dead author's. */
+  /** Returns the state, which may be a dead writer's. */
   long state() {
     return memory.getLongVolatile(stateAt);
   }

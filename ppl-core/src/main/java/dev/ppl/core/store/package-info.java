@@ -1,4 +1,4 @@
-/** The control file, and how a change to it survives its author's death. */
+/** The control file, and how a change to it survives its writer's death. */
 @NullMarked
 package dev.ppl.core.store;
 

@@ -23,7 +23,7 @@ public final class CallRegistry {
    *           and has every participant wake its sleepers.
    *
    * Neither needs the failed thread, and neither allocates on the common paths. The watcher does
-   * both at its next look, unless the thread calls again first. Then it does them itself before
+   * both in its next pass, unless the thread calls again first. Then it does them itself before
    * anything else, so that it never meets its own leftovers, such as an arrival at a barrier.
    *
    * Unwinding gives the record a new id. So if the watcher is slow to finish, what it finds under
@@ -37,7 +37,7 @@ public final class CallRegistry {
    *
    * Invariant: a thread begins no call while its last one is FAILED or UNWOUND.
    * Takes effect: as the element's own recovery does.
-   * Death: an Error in a recovery leaves its state as it was, and the next look repeats it. If the
+   * Death: an Error in a recovery leaves its state as it was, and the next pass repeats it. If the
    *   process dies, its journals and requests are recovered in the usual way.
    * Progress: unwinding is wait-free but for monitors; finishing blocks on the subject's latch.
    */
@@ -62,7 +62,10 @@ public final class CallRegistry {
   /** The default of {@code -XX:MaxJavaStackTraceDepth}, at which Java 21 and later cut a trace. */
   private static final int MAX_TRACE_DEPTH = 1024;
 
-  /** Set by a fast path without a record, if an Error came between its change and its wake-up. */
+  /**
+   * Set if an Error came between a change and its wake-up where no call record covers them. The
+   * watcher then wakes every sleeper.
+   */
   public volatile boolean wakeUpLost;
 
   private final Waits waits;

@@ -34,9 +34,7 @@ public final class GroupBackoff {
   /** Covers the usual imbalance of a phase, and is long enough for a wake-up to add little. */
   private static final long YIELD_PHASE_NANOS = 2_000_000;
 
-  /**
-   * Is allowed for the turn of each member that shares a core, in code that is not yet compiled.
-   */
+  /** Extra yielding time for each member that shares a core; enough for uncompiled code. */
   private static final long TURN_NANOS = 100_000;
 
   private static final long SLEEP_COST_NANOS = 30_000;
@@ -69,7 +67,7 @@ public final class GroupBackoff {
   }
 
   /**
-   * Tells whether a round ends while spinning pays, which it never does without a core for each.
+   * Spins, and tells whether the round has ended. With more members than cores it only checks once.
    */
   public boolean spin(Condition condition, long key, long members) {
     for (int left = members > CORES ? 0 : spinning.spins(); !condition.hasEnded(key); left--) {

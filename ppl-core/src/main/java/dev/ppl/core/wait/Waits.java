@@ -27,7 +27,7 @@ public final class Waits {
     }
   }
 
-  /** Returns whether the participation is open. */
+  /** Returns the participation's lifecycle. */
   public Lifecycle lifecycle() {
     return lifecycle;
   }
