@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One object in a JVM of its own, such as a native library that is not thread-safe or that may
- * crash. Calls run one at a time, in order, on one thread. Arguments and results travel as they do
- * in a {@link ProcessPool}.
+ * crash. Calls run one at a time, in order, on one thread. Arguments and results are copied as they
+ * are in a {@link ProcessPool}.
  *
  * <pre>{@code
  * try (Actor<StringBuilder> log = Ppl.createActor(() -> new StringBuilder())) {

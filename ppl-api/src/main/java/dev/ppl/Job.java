@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.concurrent.CompletionException;
 
 /**
- * Work without a result, which can travel to another JVM as a {@link Task} does. Unlike a plain
+ * Work without a result, which can be sent to another JVM as a {@link Task} can. Unlike a plain
  * {@code Runnable}, it may throw checked exceptions.
  *
  * <pre>{@code

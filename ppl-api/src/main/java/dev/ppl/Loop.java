@@ -94,6 +94,9 @@ public interface Loop {
    * Runs {@code body} once for every chunk, for work that is cheaper in bulk, such as a native call
    * over a slice of an array. A chunk that is stopped is interrupted.
    *
+   * <p>The default implementation, which the library's loops override, passes each index as a range
+   * of its own and does not check the step.
+   *
    * @throws IllegalStateException if the step is not 1
    * @throws InterruptedException if the thread is interrupted
    * @throws ExecutionException if a chunk fails

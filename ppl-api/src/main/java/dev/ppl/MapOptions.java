@@ -37,8 +37,8 @@ public final class MapOptions {
   }
 
   /**
-   * Sends this many items to a worker at a time. By default the number follows their measured cost,
-   * and is 1 for slow items.
+   * Sends items to a worker in <i>batches</i> of this many. By default the number follows their
+   * measured cost, and is 1 for slow items.
    *
    * @throws IllegalArgumentException if {@code items} is less than 1
    */

@@ -4,7 +4,7 @@ import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A function that can travel to another JVM as a {@link Task} does, and may throw checked
+ * A function that can be sent to another JVM as a {@link Task} can, and may throw checked
  * exceptions.
  *
  * <pre>{@code

@@ -120,7 +120,7 @@ public final class PoolOptions implements Serializable {
   }
 
   /**
-   * Ends a worker that has had no task for this long. Work brings it back.
+   * Ends a worker that has had no task for this long. It is started again when there is work.
    *
    * @throws IllegalArgumentException if the time-out is not positive
    */

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * <p>No set-up is needed. In a JVM that the library has spawned, the shortcuts act on the spawner's
  * application. In any other, the first call forms a private one, unless {@link
  * #initialize(ApplicationOptions)} has chosen another. A process that a participant starts by other
- * means, such as {@code ProcessBuilder}, is not drawn in.
+ * means, such as {@code ProcessBuilder}, does not join its application automatically.
  *
  * <p>The {@linkplain dev.ppl package's description} defines the terms, and gives the rules that
  * hold for every method.

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p><b>What travels.</b> What a task captures is copied when it is submitted, and its result is
+ * <p><b>What is copied.</b> What a task captures is copied when it is submitted, and its result is
  * copied back, up to 256 MiB each way. A value can be copied if it is serializable, a record of
  * such values, a {@code Path} or an {@code Optional}, or if it has a {@linkplain PoolOptions#codec
  * codec}. Handles on shared memory and elements are shared and not copied. Static fields are the
@@ -138,8 +138,8 @@ public interface ProcessPool extends ExecutorService, Parallel, AutoCloseable {
 
   /**
    * Runs a body once in every worker, as the members of a new team, and returns the results in the
-   * order of rank. A worker's rank is its position. It begins when the tasks that were queued
-   * before it have left the worker free, and the team forms when all have begun.
+   * order of rank. A worker's rank is its position. The body starts in a worker once that worker is
+   * free of tasks queued earlier, and the team forms when it has started in all of them.
    *
    * <pre>{@code
    * DoubleArray values = Ppl.createDoubles("values", 1_000_000);

@@ -42,11 +42,11 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
  *
  * <h2>Deaths and errors</h2>
  *
- * <p>When a participant dies or closes, all its holds are released. A reader leaves no trace. A
- * writer leaves the lock {@linkplain #wasAbandoned abandoned}, and wakes the waiters of its
- * conditions. A thread that ends while its process lives keeps its holds. An attempt to lock that
- * throws an {@link Error} has acquired nothing. Deletion, closing and signals act as they do on a
- * {@link Mutex}.
+ * <p>When a participant dies or closes, all its holds are released. If it held the write lock, the
+ * lock is also marked {@linkplain #wasAbandoned abandoned} and the waiters of its conditions are
+ * woken. A read hold has no such effect. A thread that ends while its process lives keeps its
+ * holds. An attempt to lock that throws an {@link Error} has acquired nothing. Deletion, closing
+ * and signals act as they do on a {@link Mutex}.
  *
  * @see Application#createReadWriteMutex
  */

@@ -5,9 +5,9 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Work with a result, which can travel to another JVM. What a lambda captures is copied in, and the
- * result is copied out; handles are shared. A lambda that uses an instance field or method captures
- * all of {@code this}, so copy the field to a local variable first.
+ * Work with a result, which can be sent to another JVM. What a lambda captures is copied in, and
+ * the result is copied out; handles are shared. A lambda that uses an instance field or method
+ * captures all of {@code this}, so copy the field to a local variable first.
  *
  * <pre>{@code
  * String name = "report.txt";

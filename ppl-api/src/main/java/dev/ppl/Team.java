@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * collectives fail too.
  *
  * <p>A membership belongs to the participant that joined, so it is not serializable. One thread at
- * a time may call its collectives. A second call that is noticed throws an {@code
+ * a time may call its collectives. A concurrent call, if it is detected, throws an {@code
  * IllegalStateException}. Any thread may close it.
  *
  * <p><b>Memory consistency.</b> What a member does before it calls a collective
@@ -130,7 +130,7 @@ public interface Team extends AutoCloseable {
   <T extends @Nullable Object> List<T> allGather(T value) throws InterruptedException;
 
   /**
-   * Returns the value that the member of rank {@code root} gave. It travels as in {@link
+   * Returns the value that the member of rank {@code root} gave. It is copied as in {@link
    * #allGather}.
    *
    * @param value ignored, and usually null, in the other members

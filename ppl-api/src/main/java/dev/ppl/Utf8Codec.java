@@ -36,7 +36,7 @@ enum Utf8Codec implements Codec<String> {
 
   @Override
   public String decode(byte[] bytes) {
-    // The shortcut is several times as fast, and marks whatever it replaces.
+    // This is several times as fast as a strict decoder, and turns malformed bytes into U+FFFD.
     String text = new String(bytes, UTF_8);
     return text.indexOf(REPLACEMENT) < 0 ? text : decodeStrictly(bytes);
   }

@@ -9,7 +9,7 @@ public abstract class CgSolver {
   private static final int ITERATIONS = 15;
   private static final int STEPS = 25;
 
-  /** How the ranks meet. */
+  /** How the ranks synchronize and add up their values. */
   public interface Ranks {
     /** Returns the sum of every rank's value, once all have given theirs. */
     double sum(double own) throws InterruptedException;
@@ -44,7 +44,7 @@ public abstract class CgSolver {
       for (int step = 0; step < STEPS; step++) {
         double alpha = rho / ranks.sum(multiply());
         double nextRho = ranks.sum(advance(alpha));
-        turn(nextRho / rho);
+        updateDirection(nextRho / rho);
         rho = nextRho;
         ranks.await(); // The next product reads every rank's part of p.
       }
@@ -72,7 +72,7 @@ public abstract class CgSolver {
   abstract double advance(double alpha);
 
   /** Sets p = r + beta p. */
-  abstract void turn(double beta);
+  abstract void updateDirection(double beta);
 
   abstract double squaredResidual();
 

@@ -101,7 +101,7 @@ public final class FileTitles {
     Verdict.agrees(agrees, "the titles that were written");
   }
 
-  /** Returns the damaged one. */
+  /** Writes the files, and returns the one that is damaged. */
   private static Path writeDocuments(Path folder, int count) throws IOException {
     Path damaged = folder.resolve(count / 2 + ".doc");
     for (int number = 0; number < count; number++) {

@@ -1,7 +1,7 @@
 package dev.ppl.examples;
 
 /**
- * NAS CG over Java arrays, for threads: the yardstick for {@link SharedCg}, with the same loops.
+ * NAS CG over Java arrays, for threads: the baseline for {@link SharedCg}, with the same loops.
  */
 final class HeapCg extends CgSolver {
   private final int[] rowStart;
@@ -68,7 +68,7 @@ final class HeapCg extends CgSolver {
   }
 
   @Override
-  void turn(double beta) {
+  void updateDirection(double beta) {
     for (int i = from; i < to; i++) {
       p[i] = r[i] + beta * p[i];
     }

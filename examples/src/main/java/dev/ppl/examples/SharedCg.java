@@ -115,7 +115,7 @@ public final class SharedCg extends CgSolver {
   }
 
   @Override
-  void turn(double beta) {
+  void updateDirection(double beta) {
     for (int i = from; i < to; i++) {
       p.set(i, r.get(i) + beta * p.get(i));
     }

@@ -6,7 +6,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** NAS CG on threads that meet by spinning, which is as fast as one JVM can do it. */
+/** NAS CG on threads that synchronize at a spinning barrier: the baseline within one JVM. */
 public final class ThreadedCg {
   /** Keeps two threads' partial sums on different cache lines. */
   private static final int PADDING = 16;
@@ -56,14 +56,13 @@ public final class ThreadedCg {
 
     @Override
     public double sum(double own) {
-      // Rounds alternate between two banks, so that a fast thread overwrites nothing that is
-      // unread.
-      double[] bank = partials[(int) round & 1];
-      bank[rank * PADDING] = own;
+      // Rounds alternate between two buffers, so a fast thread overwrites nothing unread.
+      double[] buffer = partials[(int) round & 1];
+      buffer[rank * PADDING] = own;
       await();
       double sum = 0;
       for (int other = 0; other < threads; other++) {
-        sum += bank[other * PADDING];
+        sum += buffer[other * PADDING];
       }
       return sum;
     }

@@ -22,7 +22,7 @@ import java.util.concurrent.Executors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** The code of docs/pools.md and of the README's pool. */
+/** The code of docs/pools.md. */
 public final class PoolSnippets {
   private PoolSnippets() {}
 

@@ -17,7 +17,7 @@ final class JobRows {
    */
   private static final Duration WARM_UP = Duration.ofSeconds(5);
 
-  /** A cold row times the round after this many, in new JVMs. */
+  /** The untimed rounds that a cold row runs in new JVMs before the one that it times. */
   private static final int COLD_ROUNDS = 6;
 
   /** So many that a round includes its share of the garbage collections. */

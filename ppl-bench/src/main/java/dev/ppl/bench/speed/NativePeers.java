@@ -75,7 +75,7 @@ final class NativePeers {
     };
   }
 
-  /** Beside busy processes a wait sleeps, and that code has yet to be compiled. */
+  /** Warms up again under load, where waits block and so run code that is not yet compiled. */
   private static Optional<Contender> warmedUnderLoad(
       BenchContext context, Contender.Factory factory, Path program) throws Exception {
     Optional<Contender> started =

@@ -117,18 +117,18 @@ public final class TeamRaces {
       return BoundedWaits.untilWoken(
           timeout -> {
             try (Team team = side.joinTeam(name, 2, timeout)) {
-              boolean right = true;
+              boolean correct = true;
               for (long round = 1; round <= ROUNDS; round++) {
                 words.set(team.rank(), round);
                 if (round % 4 == 0) {
                   BoundedWaits.stagger();
                 }
                 team.await(timeout);
-                right &= words.get(1 - team.rank()) == round;
-                right &= team.allReduce(round + team.rank(), Team.Op.SUM) == 2 * round + 1;
-                right &= team.allReduce(-round, Team.Op.MAX) == -round;
+                correct &= words.get(1 - team.rank()) == round;
+                correct &= team.allReduce(round + team.rank(), Team.Op.SUM) == 2 * round + 1;
+                correct &= team.allReduce(-round, Team.Op.MAX) == -round;
               }
-              if (!right) {
+              if (!correct) {
                 throw new IllegalStateException("a member has read a wrong value");
               }
               return true;

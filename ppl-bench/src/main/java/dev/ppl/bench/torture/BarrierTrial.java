@@ -53,7 +53,7 @@ final class BarrierTrial extends Trial {
   private void step(SplittableRandom random, boolean faultFree) throws InterruptedException {
     maybePause(random, faultFree);
     if (random.nextInt(8) == 0) {
-      arriveInVain(Duration.ofNanos(random.nextInt(2_000_000)));
+      arriveAndTimeOut(Duration.ofNanos(random.nextInt(2_000_000)));
     }
     page.add(ARRIVED, 1);
     long round;
@@ -71,7 +71,7 @@ final class BarrierTrial extends Trial {
     }
   }
 
-  private void arriveInVain(Duration timeout) throws InterruptedException {
+  private void arriveAndTimeOut(Duration timeout) throws InterruptedException {
     try {
       require(false, "round %d ended without its quorum", enlistments.await(timeout));
     } catch (TimeoutException withdrawn) {

@@ -28,7 +28,7 @@ final class Campaign {
   private static final int TRIALS_PER_ROUND = 3;
   private static final int SPARES = 12;
 
-  /** Each takes seconds, in which the pools start their workers and go on killing them. */
+  /** Few, because each takes seconds, in which the pools start workers and keep killing them. */
   private static final int INJECTIONS_INTO_POOLS = 2;
 
   /** A new application now and then provides a new index 0 to kill. */
@@ -181,8 +181,8 @@ final class Campaign {
   private void requireFiles(int count, String when) throws IOException {
     List<Path> files = new ArrayList<>(Folder.list(Platforms.current().folderIn(directory)));
     if (count > 0) {
-      // A pool that is killed while it launches a worker may leave one, which goes with the
-      // application.
+      // A pool that is killed while it launches a worker may leave a scratch file, which is removed
+      // with the application.
       files.removeIf(FileNames::isScratch);
     }
     if (files.size() != count) {

@@ -55,7 +55,7 @@ final class ChurnTrial extends Trial {
     }
   }
 
-  private static void visit(Lock lock) throws InterruptedException {
+  private static void lockAndUnlock(Lock lock) throws InterruptedException {
     if (lock.tryLock(BRIEFLY.toNanos(), TimeUnit.NANOSECONDS)) {
       lock.unlock();
     }
@@ -113,13 +113,13 @@ final class ChurnTrial extends Trial {
       }
       case 7 -> {
         Mutex mutex = application.createMutex(shared);
-        visit(mutex);
+        lockAndUnlock(mutex);
         return mutex;
       }
       case 8 -> {
         ReadWriteMutex mutex = application.createReadWriteMutex(shared);
-        visit(mutex.writeLock());
-        visit(mutex.readLock());
+        lockAndUnlock(mutex.writeLock());
+        lockAndUnlock(mutex.readLock());
         return mutex;
       }
       case 9 -> {

@@ -51,7 +51,7 @@ final class ErrorTrial extends Trial {
   private boolean seized;
   private @Nullable SharedMemory section;
 
-  private long taken;
+  private long stepsTaken;
 
   ErrorTrial(Setting setting, Shortage shortage) {
     super(setting);
@@ -69,11 +69,11 @@ final class ErrorTrial extends Trial {
 
   private void step(SplittableRandom random, boolean faultFree) throws InterruptedException {
     try {
-      switch ((int) (taken++ % KINDS)) {
+      switch ((int) (stepsTaken++ % KINDS)) {
         case 0 -> usePermit(random, faultFree);
         case 1 -> useLock(random, faultFree);
         case 2 -> useQueue(random);
-        case 3 -> provoke(this::arriveInVain, random);
+        case 3 -> runWithShortage(this::arriveAndTimeOut, random);
         default -> useSection(random);
       }
     } catch (InterruptedException toldToStop) {
@@ -83,28 +83,28 @@ final class ErrorTrial extends Trial {
     }
   }
 
-  private void provoke(Shortage.Operation operation, SplittableRandom random)
+  private void runWithShortage(Shortage.Operation operation, SplittableRandom random)
       throws InterruptedException {
     page.add(ERRORS, shortage.runUntilItFits(operation, random));
   }
 
   private void usePermit(SplittableRandom random, boolean faultFree) throws InterruptedException {
-    provoke(() -> permit = semaphore.tryHold(BRIEFLY), random);
+    runWithShortage(() -> permit = semaphore.tryHold(BRIEFLY), random);
     if (permit.isEmpty()) {
       permit = semaphore.tryHold(randomTimeout(random, faultFree));
     }
     if (permit.isPresent()) {
       holdAlone(PERMIT_HOLDER, random, faultFree);
-      provoke(permit.get()::close, random);
+      runWithShortage(permit.get()::close, random);
     }
   }
 
   private void useLock(SplittableRandom random, boolean faultFree) throws InterruptedException {
-    provoke(() -> seized = lock.trySeize(BRIEFLY), random);
+    runWithShortage(() -> seized = lock.trySeize(BRIEFLY), random);
     if (seized || lock.trySeize(randomTimeout(random, faultFree))) {
       seized = true;
       holdAlone(LOCK_HOLDER, random, faultFree);
-      provoke(this::releaseLock, random);
+      runWithShortage(this::releaseLock, random);
     }
   }
 
@@ -133,13 +133,13 @@ final class ErrorTrial extends Trial {
   private void useQueue(SplittableRandom random) throws InterruptedException {
     long item = FIRST_ITEM + page.add(NUMBERED, 1);
     if (item < Tally.PAGE_WORDS) {
-      provoke(() -> queue.insert(item), random);
+      runWithShortage(() -> queue.insert(item), random);
       page.setBits((int) item, SENT);
     }
-    provoke(() -> claim = queue.tryClaim(BRIEFLY), random);
+    runWithShortage(() -> claim = queue.tryClaim(BRIEFLY), random);
     if (claim.isPresent()) {
       noteReceived(claim.get().item());
-      provoke(claim.get()::complete, random);
+      runWithShortage(claim.get()::complete, random);
     }
   }
 
@@ -152,7 +152,7 @@ final class ErrorTrial extends Trial {
     return Math.min(FIRST_ITEM + page.get(NUMBERED), Tally.PAGE_WORDS);
   }
 
-  private void arriveInVain() throws InterruptedException {
+  private void arriveAndTimeOut() throws InterruptedException {
     try {
       barrier.await(BRIEFLY);
     } catch (TimeoutException withdrawn) {
@@ -161,8 +161,8 @@ final class ErrorTrial extends Trial {
   }
 
   private void useSection(SplittableRandom random) throws InterruptedException {
-    provoke(() -> section = application.createSharedMemory(name, Long.BYTES), random);
-    provoke(Objects.requireNonNull(section)::close, random);
+    runWithShortage(() -> section = application.createSharedMemory(name, Long.BYTES), random);
+    runWithShortage(Objects.requireNonNull(section)::close, random);
   }
 
   @Override

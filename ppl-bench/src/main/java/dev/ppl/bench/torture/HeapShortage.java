@@ -10,8 +10,11 @@ import org.jspecify.annotations.Nullable;
 final class HeapShortage implements Shortage {
   private static final int LARGEST_BLOCK = 1 << 15;
 
-  /** Filling takes many collections, so most operations run without it and meet the kills. */
-  private static final int REST_PER_FILLING = 2;
+  /**
+   * The heap stays unfilled for this many times as long as the last shortage took. Filling takes
+   * many collections, and without the interval few kills would hit an operation.
+   */
+  private static final int INTERVAL_FACTOR = 2;
 
   /** Held while the heap is full. Unlike a lock's queue, waiting for a monitor needs no heap. */
   private static final Object FULL = new Object();
@@ -43,7 +46,7 @@ final class HeapShortage implements Shortage {
           } finally {
             ballast = null;
             long end = System.nanoTime();
-            nextFilling = end + REST_PER_FILLING * (end - start);
+            nextFilling = end + INTERVAL_FACTOR * (end - start);
           }
         }
       }

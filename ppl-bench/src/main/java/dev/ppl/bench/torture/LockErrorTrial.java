@@ -28,7 +28,7 @@ final class LockErrorTrial extends Trial {
 
   // A store to a field needs neither stack nor heap, so no result is lost.
   private boolean locked;
-  private long taken;
+  private long stepsTaken;
 
   LockErrorTrial(Setting setting, Shortage shortage) {
     super(setting);
@@ -45,7 +45,7 @@ final class LockErrorTrial extends Trial {
 
   private void step(SplittableRandom random, boolean faultFree) throws InterruptedException {
     try {
-      switch ((int) (taken++ % 4)) {
+      switch ((int) (stepsTaken++ % 4)) {
         case 0 -> use(mutex, HOLDERS, random, faultFree);
         case 1 -> use(guard.writeLock(), HOLDERS + 1, random, faultFree);
         case 2 -> use(guard.readLock(), 0, random, faultFree);
@@ -58,14 +58,14 @@ final class LockErrorTrial extends Trial {
     }
   }
 
-  private void provoke(Shortage.Operation operation, SplittableRandom random)
+  private void runWithShortage(Shortage.Operation operation, SplittableRandom random)
       throws InterruptedException {
     page.add(ERRORS, shortage.runUntilItFits(operation, random));
   }
 
   private void use(Lock lock, int holderWord, SplittableRandom random, boolean faultFree)
       throws InterruptedException {
-    provoke(() -> locked = lock.tryLock(BRIEFLY_NANOS, TimeUnit.NANOSECONDS), random);
+    runWithShortage(() -> locked = lock.tryLock(BRIEFLY_NANOS, TimeUnit.NANOSECONDS), random);
     long timeout = TimeUnit.NANOSECONDS.convert(randomTimeout(random, faultFree));
     if (locked || lock.tryLock(timeout, TimeUnit.NANOSECONDS)) {
       locked = true;
@@ -78,7 +78,7 @@ final class LockErrorTrial extends Trial {
         maybePause(random, faultFree);
         page.replace(holderWord, me, 0);
       }
-      provoke(() -> unlock(lock), random);
+      runWithShortage(() -> unlock(lock), random);
     }
     try {
       lock.unlock();
@@ -104,7 +104,8 @@ final class LockErrorTrial extends Trial {
   private void useMap(SplittableRandom random) throws InterruptedException {
     Long key = random.nextLong(KEYS);
     byte[] value = MapTrial.value(key, random.nextInt(random.nextBoolean() ? 100 : 6_000));
-    provoke(random.nextInt(4) == 0 ? () -> map.remove(key) : () -> map.put(key, value), random);
+    runWithShortage(
+        random.nextInt(4) == 0 ? () -> map.remove(key) : () -> map.put(key, value), random);
   }
 
   @Override

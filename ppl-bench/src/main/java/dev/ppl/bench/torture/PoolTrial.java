@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Each worker of the torture has a pool, whose workers it kills during tasks, loops, maps and
  * teams. Every result is right, nothing runs twice without retries, and a kill costs one task,
- * chunk, item or team at most. The supervisor kills the pools' own JVMs, and finds any worker or
- * file that is left of one.
+ * chunk, item or team at most. The supervisor kills the JVMs that own the pools, and checks that
+ * they leave no worker or file behind.
  */
 final class PoolTrial extends Trial {
   private static final int KILLS = 1;
@@ -46,7 +46,7 @@ final class PoolTrial extends Trial {
   private static final int POOL_SIZE = 2;
   private static final int CHUNK = 4;
   private static final int ENOUGH_RETRIES = 1000;
-  private static final int LONGEST_REST_MILLIS = 150;
+  private static final int LONGEST_SLEEP_MILLIS = 150;
 
   /** The pool's workers that have been killed, or are about to be. */
   private final AtomicLong kills = new AtomicLong();
@@ -61,7 +61,7 @@ final class PoolTrial extends Trial {
   private record Runs(String tallyFile, int firstWord) implements Serializable {
     private static final Map<String, Tally> TALLIES = new ConcurrentHashMap<>();
 
-    /** Items of very different sizes take different ways through a pool. */
+    /** Items of very different sizes take different code paths in a pool. */
     static int[] valueOf(long item) {
       int[] value = new int[item % 64 == 63 ? 50_000 : item % 8 == 7 ? 1000 : 1];
       Arrays.fill(value, (int) item);
@@ -110,7 +110,7 @@ final class PoolTrial extends Trial {
     if (faultFree) {
       return;
     }
-    Thread.sleep(random.nextInt(LONGEST_REST_MILLIS));
+    Thread.sleep(random.nextInt(LONGEST_SLEEP_MILLIS));
     List<Participant> workers = pool().read().workers() == POOL_SIZE ? pool().workers() : List.of();
     if (workers.size() == POOL_SIZE && random.nextInt(4) == 0) {
       kills.incrementAndGet();

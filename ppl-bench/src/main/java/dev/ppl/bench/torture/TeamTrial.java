@@ -31,13 +31,13 @@ final class TeamTrial extends Trial {
       List<Integer> tokens = team.allGather(me);
       require(tokens.get(team.rank()) == me, "rank %d is not its own in %s", team.rank(), tokens);
       // Every member draws the same calls from this.
-      SplittableRandom script = new SplittableRandom(team.broadcast(0, random.nextLong()));
-      for (int left = script.nextInt(MOST_COLLECTIVES); left > 0; left--) {
+      SplittableRandom commonRandom = new SplittableRandom(team.broadcast(0, random.nextLong()));
+      for (int left = commonRandom.nextInt(MOST_COLLECTIVES); left > 0; left--) {
         maybePause(random, faultFree);
         collective(
             team,
             tokens,
-            script,
+            commonRandom,
             faultFree || random.nextInt(16) > 0 ? FOREVER : randomTimeout(random, false));
       }
     } catch (TimeoutException gaveUp) {
@@ -55,18 +55,18 @@ final class TeamTrial extends Trial {
   }
 
   private void collective(
-      Team team, List<Integer> tokens, SplittableRandom script, Duration timeout)
+      Team team, List<Integer> tokens, SplittableRandom commonRandom, Duration timeout)
       throws InterruptedException, TimeoutException {
-    long factor = script.nextInt(1, 1 << 20);
+    long factor = commonRandom.nextInt(1, 1 << 20);
     long expected = factor * tokens.stream().mapToLong(token -> token).sum();
-    switch (script.nextInt(4)) {
+    switch (commonRandom.nextInt(4)) {
       case 0 -> team.await(timeout);
       case 1 -> {
         long sum = team.allReduce(factor * me, Team.Op.SUM);
         require(sum == expected, "a sum is %d, not %d", sum, expected);
       }
       case 2 -> {
-        double[] values = new double[script.nextInt(LONGEST_ARRAY)];
+        double[] values = new double[commonRandom.nextInt(LONGEST_ARRAY)];
         Arrays.setAll(values, index -> (double) (factor * me + index));
         team.allReduce(values, Team.Op.SUM);
         for (int index = 0; index < values.length; index++) {
@@ -76,8 +76,8 @@ final class TeamTrial extends Trial {
         }
       }
       default -> {
-        int root = script.nextInt(team.size());
-        long[] sent = script.longs(script.nextInt(LONGEST_ARRAY)).toArray();
+        int root = commonRandom.nextInt(team.size());
+        long[] sent = commonRandom.longs(commonRandom.nextInt(LONGEST_ARRAY)).toArray();
         long[] received = team.broadcast(root, team.rank() == root ? sent : null);
         require(
             Arrays.equals(received, sent),

@@ -80,7 +80,7 @@ public final class TortureWorker {
     System.out.println(DONE);
   }
 
-  /** Runs the code once in a private application, so that no kill is spent on class loading. */
+  /** Runs the code once in a private application, so that later kills do not hit class loading. */
   private void warmUp(Phase phase) throws IOException, InterruptedException {
     if (phase.kinds().contains(TrialKind.POOL)) {
       return; // Starting a pool's workers takes longer than all the loading.

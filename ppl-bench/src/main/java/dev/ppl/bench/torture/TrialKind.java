@@ -32,7 +32,7 @@ enum TrialKind {
   FULL_APPLICATION;
 
   /** The threads of each worker in a crowded trial: twice as many as a participant has journals. */
-  private static final int CROWD = 2 * ControlLayout.JOURNALS_PER_SLOT;
+  private static final int CROWDED_THREADS = 2 * ControlLayout.JOURNALS_PER_SLOT;
 
   /** Tells whether it uses up something that every other trial needs. */
   boolean runsAlone() {
@@ -69,8 +69,8 @@ enum TrialKind {
       case ZONE -> new ZoneTrial(setting);
       case SECTIONS -> new SectionTrial(setting);
       case CHURN -> new ChurnTrial(setting);
-      case CROWDED_BARRIER -> new BarrierTrial(setting, CROWD);
-      case CROWDED_CLAIMS -> new QueueTrial(setting, true, CROWD / 2);
+      case CROWDED_BARRIER -> new BarrierTrial(setting, CROWDED_THREADS);
+      case CROWDED_CLAIMS -> new QueueTrial(setting, true, CROWDED_THREADS / 2);
       case FULL_STACK -> new ErrorTrial(setting, new StackShortage());
       case FULL_HEAP -> new ErrorTrial(setting, new HeapShortage());
       case FULL_APPLICATION -> new FullApplicationTrial(setting);

@@ -69,7 +69,7 @@ public abstract class Eigenvalue implements Workload {
     private final Barrier barrier;
     private final DoubleArray partials;
     private final CgSolver solver;
-    private int bank;
+    private int buffer;
 
     public OnBarrier(Setup setup) throws InterruptedException {
       size = setup.workers();
@@ -91,12 +91,12 @@ public abstract class Eigenvalue implements Workload {
 
     @Override
     public double sum(double own) throws InterruptedException {
-      bank ^= 1;
-      partials.set((long) (bank * size + rank) * PADDING, own);
+      buffer ^= 1;
+      partials.set((long) (buffer * size + rank) * PADDING, own);
       barrier.await();
       double sum = 0;
       for (int other = 0; other < size; other++) {
-        sum += partials.get((long) (bank * size + other) * PADDING);
+        sum += partials.get((long) (buffer * size + other) * PADDING);
       }
       return sum;
     }

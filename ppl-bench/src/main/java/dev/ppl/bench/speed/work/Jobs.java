@@ -25,7 +25,7 @@ public final class Jobs {
   /** On such a pool, whose workers have run ten other loops. */
   public static final int USED_POOL = 1;
 
-  /** On two threads, or for what only copies, on one. */
+  /** In one JVM: on two threads, or on the calling thread for an echo, which only copies. */
   public static final int THREADS = 2;
 
   private static final int LONG_LOOP = 4_000_000;

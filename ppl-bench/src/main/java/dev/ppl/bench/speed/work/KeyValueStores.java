@@ -97,7 +97,7 @@ public final class KeyValueStores {
     }
   }
 
-  /** LMDB at its fastest: on tmpfs, writing through its mapping, and never syncing. */
+  /** LMDB set up for speed: on tmpfs, writing through its mapping, and never syncing. */
   private abstract static class OfLmdb extends Store {
     final Env<DirectBuffer> environment;
     final Dbi<DirectBuffer> database;
