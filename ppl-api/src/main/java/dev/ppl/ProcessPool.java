@@ -131,6 +131,8 @@ public interface ProcessPool extends ExecutorService, Parallel, AutoCloseable {
   /**
    * Returns a value that each worker makes for itself at its first {@link WorkerLocal#get}, and
    * closes at its end if it is {@link AutoCloseable}.
+   *
+   * @throws UnsupportedOperationException in a pool of your own that does not override it
    */
   default <T extends @Nullable Object> WorkerLocal<T> workerLocal(Task<? extends T> factory) {
     throw new UnsupportedOperationException(getClass().getName() + " has no worker-local values");
@@ -161,13 +163,18 @@ public interface ProcessPool extends ExecutorService, Parallel, AutoCloseable {
    *     failure that broke the team, rather than what the other members saw of that
    * @throws InterruptedException if the caller is interrupted, which cancels the members
    * @throws RejectedExecutionException if the pool is shut down
+   * @throws UnsupportedOperationException in a pool of your own that does not override it
    */
   default <T extends @Nullable Object> List<T> team(Mapper<Team, ? extends T> body)
       throws InterruptedException, ExecutionException {
     throw new UnsupportedOperationException(getClass().getName() + " cannot form a team");
   }
 
-  /** Returns the pool's counts at this moment. */
+  /**
+   * Returns the pool's counts at this moment.
+   *
+   * @throws UnsupportedOperationException in a pool of your own that does not override it
+   */
   default State read() {
     throw new UnsupportedOperationException(getClass().getName() + " keeps no counts");
   }

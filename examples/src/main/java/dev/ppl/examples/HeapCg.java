@@ -1,8 +1,6 @@
 package dev.ppl.examples;
 
-/**
- * NAS CG over Java arrays, for threads: the baseline for {@link SharedCg}, with the same loops.
- */
+/** NAS CG over Java arrays, for threads: the baseline for {@link SharedCg}, with the same loops. */
 final class HeapCg extends CgSolver {
   private final int[] rowStart;
   private final int[] columns;

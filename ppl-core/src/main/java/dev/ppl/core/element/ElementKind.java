@@ -26,7 +26,9 @@ public interface ElementKind {
     return false;
   }
 
-  /** Tells whether one thread holds it and the waiters wait for that one, so they can deadlock. */
+  /**
+   * Tells whether every waiter waits for the holder. It serves only the default {@link #blockers}.
+   */
   default boolean isExclusive() {
     return false;
   }

@@ -49,6 +49,6 @@ final class LockView implements Lock, Serializable {
 
   @Override
   public Condition newCondition() {
-    throw new UnsupportedOperationException(lock + " has no conditions; use an Event");
+    throw new UnsupportedOperationException(lock + " has no conditions; use a Mutex");
   }
 }

@@ -133,10 +133,10 @@ final class Arena {
     addFree(chunk + HEADER, end - chunk - HEADER);
   }
 
-  /** Adds the space inside a segment's own record ({@code HOME}) to its free lists, once. */
-  void addHome(int segment) {
-    if (memory.getLong((long) segment + MapLayout.HOME) == 0) {
-      addFree((long) segment + MapLayout.HOME, MapLayout.HOME_END - MapLayout.HOME);
+  /** Adds the space inside a segment's own record ({@code INLINE}) to its free lists, once. */
+  void addInline(int segment) {
+    if (memory.getLong((long) segment + MapLayout.INLINE) == 0) {
+      addFree((long) segment + MapLayout.INLINE, MapLayout.INLINE_END - MapLayout.INLINE);
     }
   }
 

@@ -61,8 +61,8 @@ final class MapCheck {
     checkLists(new Arena(memory, ROOT_ARENA));
     for (int number = 0; number < SEGMENTS; number++) {
       long segment = MapLayout.segment(number);
-      if (memory.getLong(segment + MapLayout.HOME) != 0) {
-        walk(segment + MapLayout.HOME, segment + MapLayout.HOME_END, 0);
+      if (memory.getLong(segment + MapLayout.INLINE) != 0) {
+        walk(segment + MapLayout.INLINE, segment + MapLayout.INLINE_END, 0);
       }
     }
     walk(HEAP, memory.getLong(END), IN_ROOT);

@@ -23,7 +23,7 @@ package dev.ppl.core.map;
  *          104  intent        where a word is being published, or 0; then that word, the block
  *                             that it replaces, and the count and "used" that go with it
  *          192  arena
- *               home          its first blocks, and a trailer of zeroes; all 0 until it is used
+ *               inline        its first blocks, and a trailer of zeroes; all 0 until it is used
  *
  * arena    a bit for each free list that has blocks; the 64 lists; an undo log
  * block    header: its size, and flags in the low 3 bits. If free: next, previous, ..., its size
@@ -58,12 +58,12 @@ final class MapLayout {
   static final int INTENT_COUNT = 128;
   static final int INTENT_USED = 136;
   static final int ARENA = 192;
-  static final int HOME = ARENA + ARENA_LENGTH;
-  static final int HOME_END = HOME + 368;
+  static final int INLINE = ARENA + ARENA_LENGTH;
+  static final int INLINE_END = INLINE + 368;
 
   static final int SEGMENTS = 64;
   private static final int FIRST_SEGMENT = ROOT_ARENA + ARENA_LENGTH;
-  private static final int SEGMENT_LENGTH = HOME_END + MapLayout.CHUNK_TRAILER;
+  private static final int SEGMENT_LENGTH = INLINE_END + MapLayout.CHUNK_TRAILER;
   static final int HEAP = FIRST_SEGMENT + SEGMENTS * SEGMENT_LENGTH;
 
   static final int HEADER = 8;

@@ -256,7 +256,7 @@ final class Segment {
 
   private long allocateInChunk(CallRecord call, long size, boolean mayGrowFile) throws IOException {
     if (get(COUNT) == 0) {
-      arena.addHome(base);
+      arena.addInline(base);
       arena.log.commit();
     }
     long block = arena.allocate(size);

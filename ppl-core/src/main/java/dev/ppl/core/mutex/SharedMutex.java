@@ -317,8 +317,12 @@ final class SharedMutex extends ReentrantElement implements Mutex {
       if (requests.isGranted(node, ticket)) {
         return true;
       }
-      try (Transaction tx = latch(wait.call())) {
+      try (Transaction tx = latch(wait.call(), wait.remaining())) {
         commitAndGrant(tx);
+      } catch (LatchWaitAbortedException aborted) {
+        if (requests.tryCancel(wait.call(), node, ticket)) {
+          throw aborted;
+        }
       }
     }
     return false;

@@ -2,6 +2,7 @@ package dev.ppl.core.store;
 
 import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.CallRegistry;
+import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Waits;

@@ -3,6 +3,7 @@ package dev.ppl.core.mutex;
 import static dev.ppl.core.testing.Await.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.ppl.Application;
 import dev.ppl.LongArray;
@@ -10,6 +11,8 @@ import dev.ppl.Mutex;
 import dev.ppl.Status;
 import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.store.Transaction;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Queued;
 import dev.ppl.shm.Region;
@@ -162,5 +165,25 @@ class MutexTest extends ExclusiveLockContract {
       total += call.result();
     }
     assertThat(total).isEqualTo(items * (items + 1L));
+  }
+
+  @Test
+  void aWaiterThatFindsAnOrphanCanBeInterruptedWhileAPeerIsPausedHoldingTheLatch()
+      throws Exception {
+    ElementContext peer = ((ApplicationImpl) other).context();
+    Region memory = peer.store().memory();
+    int cell = CellLayout.cell(mutex.id());
+    long word = (long) cell + MutexWord.OFFSET;
+    memory.setLongVolatile(word, MutexWord.heldBy(other.index(), 1));
+    Call<Void> waiter = Call.run(mutex::lockInterruptibly);
+    awaitWaiters(1);
+    waiter.asleep();
+    try (Transaction paused = peer.store().begin(peer.beginCall(null), cell + CellLayout.LATCH)) {
+      memory.setLongVolatile(word, MutexWord.heldBy(999, 1) | MutexWord.QUEUED);
+      sandbox.open(); // A waiter looks for an orphan after each change of the roster.
+      waiter.interrupt();
+      assertThatThrownBy(waiter::result).isInstanceOf(InterruptedException.class);
+    }
+    assertThat(holding(mutex, mutex::wasAbandoned)).isTrue();
   }
 }
