@@ -106,7 +106,8 @@ public final class Processes {
         SpawnOptions plain = options;
         options = plain.jvmOptions("-XX:ArchiveClassesAtExit=" + archive, "-Xlog:disable");
         nanosOfOne();
-        options = plain.jvmOptions("-XX:SharedArchiveFile=" + archive);
+        // Java 25 would print a harmless error into the output that carries the results.
+        options = plain.jvmOptions("-XX:SharedArchiveFile=" + archive, "-Xlog:cds=off");
       }
     }
 
