@@ -31,10 +31,6 @@ import net.openhft.chronicle.bytes.BytesMarshallable;
  * written. One that it was sending through a mailbox arrives whole or not at all.
  */
 public final class ChronicleBytes {
-  static {
-    ChronicleStart.run();
-  }
-
   private ChronicleBytes() {}
 
   /**
@@ -56,6 +52,7 @@ public final class ChronicleBytes {
       throw new IllegalArgumentException(
           "cannot view a " + memory.getClass().getName() + "; pass a section, a block or a slice");
     }
+    ChronicleStart.runOnce();
     return new LeasedStore(view).bytesForWrite();
   }
 
@@ -68,6 +65,7 @@ public final class ChronicleBytes {
    *     IllegalArgumentException} for bytes that it cannot read as such a value
    */
   public static <T extends BytesMarshallable> Codec<T> codec(Supplier<T> factory) {
+    ChronicleStart.runOnce();
     return new MarshallingCodec<>(requireNonNull(factory, "factory"));
   }
 }

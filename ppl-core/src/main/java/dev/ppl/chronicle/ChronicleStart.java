@@ -1,5 +1,6 @@
 package dev.ppl.chronicle;
 
+import dev.ppl.shm.Headroom;
 import dev.ppl.shm.Log;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -22,9 +23,23 @@ final class ChronicleStart {
   private static final String ACCESS_HOLDER =
       "net.openhft.chronicle.core.internal.ClassUtil$SetAccessibleHolder";
 
+  private static volatile boolean done;
+
   private ChronicleStart() {}
 
-  static void run() {
+  static void runOnce() {
+    if (!done) {
+      synchronized (ChronicleStart.class) {
+        if (!done) {
+          Headroom.requireStackAndHeap();
+          run();
+          done = true;
+        }
+      }
+    }
+  }
+
+  private static void run() {
     Logger cleanerLog = Logger.getLogger(CLEANER);
     Level level = cleanerLog.getLevel();
     cleanerLog.setLevel(Level.OFF);

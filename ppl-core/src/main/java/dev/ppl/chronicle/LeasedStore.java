@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("unchecked") // Chronicle's classes inherit methods with raw types.
 final class LeasedStore extends AbstractBytesStore<LeasedStore, Void> {
   /** What Chronicle may write for a number, apart from the zeroes that its exponent adds. */
-  private static final int LONGEST_NUMBER = "-9223372036854775807.".length();
+  private static final int LONGEST_NUMBER = 21; // -9223372036854775807.
 
   private final MemoryView memory;
 

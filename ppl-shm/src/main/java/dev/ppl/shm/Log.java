@@ -15,6 +15,8 @@ import org.slf4j.spi.SLF4JServiceProvider;
 public final class Log {
   private static final String NAME = "dev.ppl";
 
+  private static volatile boolean hasLogged;
+
   private Log() {}
 
   /** Logs something that the user should look into. */
@@ -39,13 +41,20 @@ public final class Log {
 
   /** Tells whether SLF4J has a provider, without which its first use prints a complaint. */
   public static boolean hasSlf4jProvider() {
+    if (!hasLogged) {
+      Headroom.requireStackAndHeap(); // The first message initializes a logging framework.
+    }
     return Provider.PRESENT;
   }
 
   private static void log(Level level, String message, @Nullable Throwable cause) {
-    if (Provider.PRESENT && Slf4j.log(level, message, cause)) {
-      return;
+    if (!hasSlf4jProvider() || !Slf4j.log(level, message, cause)) {
+      logWithoutSlf4j(level, message, cause);
     }
+    hasLogged = true;
+  }
+
+  private static void logWithoutSlf4j(Level level, String message, @Nullable Throwable cause) {
     if (isShuttingDown()) {
       // Logging frameworks stop in shutdown hooks of their own, which race with ours.
       if (level == Level.WARNING || (level == Level.INFO && !Provider.PRESENT)) {

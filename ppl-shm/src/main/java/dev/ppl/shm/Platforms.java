@@ -98,6 +98,7 @@ public final class Platforms {
 
   private static Platform linux() {
     if (linux == null) {
+      Headroom.requireStackAndHeap();
       try {
         linux = LinuxPlatform.load();
       } catch (Error failure) {
@@ -110,6 +111,7 @@ public final class Platforms {
 
   private static Platform portable() {
     if (portable == null) {
+      Headroom.requireStackAndHeap();
       portable = PortablePlatform.load();
     }
     return portable;

@@ -15,8 +15,8 @@ import java.nio.ByteOrder;
  */
 public class Region {
   /**
-   * Initialized lazily, because linking VarHandles slows a JVM's start and most accesses use {@link
-   * UnsafeAccess}.
+   * Initialized by the first region that {@link UnsafeAccess} does not cover: no sooner, because
+   * linking VarHandles slows a JVM's start, and no later, because an access may meet an Error.
    */
   private static final class Handles {
     static final VarHandle LONGS =
@@ -39,6 +39,8 @@ public class Region {
   static {
     BufferElements.prepareForInlining();
   }
+
+  private static volatile boolean hasHandles;
 
   private final Mapping mapping;
   private final long length;
@@ -63,6 +65,9 @@ public class Region {
     base = UnsafeAccess.addressOf(first);
     readable = base == 0 ? 0 : first.capacity() & -Long.BYTES;
     writable = first.isReadOnly() ? 0 : readable;
+    if (base == 0 || length > WINDOW_STEP) {
+      initializeHandles();
+    }
   }
 
   /** Makes a second region over the same memory, for a subclass that observes accesses. */
@@ -74,6 +79,13 @@ public class Region {
     base = original.base;
     readable = original.readable;
     writable = original.writable;
+  }
+
+  private static void initializeHandles() {
+    if (!hasHandles) {
+      Headroom.requireStackAndHeap();
+      hasHandles = Handles.LONGS != null;
+    }
   }
 
   /**
@@ -161,16 +173,26 @@ public class Region {
 
   /** Writes with volatile ordering. */
   public void setIntVolatile(long offset, int value) {
-    Handles.INTS.setVolatile(window(offset), within(offset), value);
+    if (isDirect(offset & ~4L, writable)) {
+      UnsafeAccess.setIntVolatile(this, base + offset, value);
+    } else {
+      Handles.INTS.setVolatile(window(offset), within(offset), value);
+    }
   }
 
   /** Atomically replaces an expected value, and tells whether it did. */
   public boolean compareAndSetInt(long offset, int expected, int value) {
-    return Handles.INTS.compareAndSet(window(offset), within(offset), expected, value);
+    return isDirect(offset & ~4L, writable)
+        ? UnsafeAccess.compareAndSetInt(this, base + offset, expected, value)
+        : Handles.INTS.compareAndSet(window(offset), within(offset), expected, value);
   }
 
   /** Atomically adds, and returns the earlier value. */
   public int getAndAddInt(long offset, int delta) {
+    return addToInt(offset, delta);
+  }
+
+  private int addToInt(long offset, int delta) {
     return isDirect(offset & ~4L, writable)
         ? UnsafeAccess.getAndAddInt(this, base + offset, delta)
         : (int) Handles.INTS.getAndAdd(window(offset), within(offset), delta);
@@ -365,9 +387,8 @@ public class Region {
    * accessors, because a subclass that observes writes must not run on whichever thread interrupts.
    */
   final void interruptSleep(long offset, int channels) {
-    ByteBuffer window = window(offset);
-    if (!window.isReadOnly()) {
-      int unused = (int) Handles.INTS.getAndAdd(window, within(offset), 1);
+    if (!first.isReadOnly()) {
+      int unused = addToInt(offset, 1);
     }
     mapping.wake(offset, channels);
   }

@@ -142,6 +142,17 @@ final class UnsafeAccess {
     return result;
   }
 
+  static void setIntVolatile(Object owner, long address, int value) {
+    UNSAFE.putIntVolatile(null, address, value);
+    reachabilityFence(owner);
+  }
+
+  static boolean compareAndSetInt(Object owner, long address, int expected, int value) {
+    boolean result = UNSAFE.compareAndSwapInt(null, address, expected, value);
+    reachabilityFence(owner);
+    return result;
+  }
+
   static void setLongVolatile(Object owner, long address, long value) {
     UNSAFE.putLongVolatile(null, address, value);
     reachabilityFence(owner);

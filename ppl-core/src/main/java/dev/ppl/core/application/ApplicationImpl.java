@@ -38,6 +38,7 @@ import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.event.SharedEvent;
 import dev.ppl.core.gate.SharedGate;
+import dev.ppl.core.init.StaticInitializers;
 import dev.ppl.core.launch.Launch;
 import dev.ppl.core.lock.SharedSpinLock;
 import dev.ppl.core.mailbox.SharedMailbox;
@@ -52,6 +53,7 @@ import dev.ppl.core.store.Failures;
 import dev.ppl.core.tasks.PoolHost;
 import dev.ppl.core.tasks.Pools;
 import dev.ppl.core.zone.SharedZone;
+import dev.ppl.shm.Headroom;
 import dev.ppl.shm.Platform;
 import dev.ppl.spi.Names;
 import java.io.IOException;
@@ -89,12 +91,14 @@ public final class ApplicationImpl implements Application {
 
   /** Forms or joins an application. */
   public static ApplicationImpl open(Platform platform, ApplicationOptions options) {
-    StackHeadroom.require();
+    Headroom.requireStack();
+    StaticInitializers.run(StaticInitializers.ELEMENTS);
     return start(ControlFileOpener.open(platform, options));
   }
 
   /** Joins as the child for which a spawner has reserved an index. */
   static ApplicationImpl attach(Platform platform, Path control, int index) {
+    StaticInitializers.run(StaticInitializers.ELEMENTS);
     return start(ControlFileOpener.attach(platform, control, index));
   }
 
@@ -219,7 +223,7 @@ public final class ApplicationImpl implements Application {
   @Override
   public List<Participant> spawn(int copies, SpawnOptions options) throws InterruptedException {
     Objects.requireNonNull(options, "options");
-    StackHeadroom.require();
+    Headroom.requireStack();
     runtime.spawner.check(copies);
     List<Participant> children =
         runtime.spawner.spawn(copies, Launch.prepare(options, Bootstrap.class));

@@ -6,6 +6,7 @@ import dev.ppl.core.departure.Recovery;
 import dev.ppl.core.departure.Watcher;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.event.NotificationDispatcher;
+import dev.ppl.core.init.StaticInitializers;
 import dev.ppl.core.kinds.ElementKinds;
 import dev.ppl.core.process.Spawner;
 import dev.ppl.core.process.StopRequests;
@@ -92,6 +93,9 @@ final class ParticipantRuntime
     this.roster = roster;
     control = roster.control();
     boolean traced = control.memory().getLongVolatile(ControlLayout.TRACED) != 0;
+    if (traced) {
+      StaticInitializers.run(StaticInitializers.TRACING);
+    }
     trace = traced ? Trace.join(control.platform(), control.traceBuffer(), roster.index()) : null;
     lifecycle = new Lifecycle(control.name());
     waits = new Waits(lifecycle, trace);
@@ -120,7 +124,6 @@ final class ParticipantRuntime
             new Runnable() {
               @Override
               public void run() {
-                StaticInitializers.runOnce();
                 watcher.run();
                 close(); // This finishes a close that an Error has cut short.
               }

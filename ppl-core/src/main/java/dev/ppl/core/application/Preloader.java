@@ -10,6 +10,7 @@ import dev.ppl.core.element.DataFiles;
 import dev.ppl.core.element.Directory;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.event.NotificationDispatcher;
+import dev.ppl.core.init.StaticInitializers;
 import dev.ppl.core.process.Spawner;
 import dev.ppl.core.process.StopRequests;
 import dev.ppl.core.roster.Admission;
@@ -65,6 +66,7 @@ final class Preloader extends Thread {
         ThreadWaitState.class,
         Wait.class);
     link(AbstractElement.class);
+    StaticInitializers.run(StaticInitializers.ELEMENTS);
   }
 
   // Reflection links a class without initializing it, so no order of initialization changes.

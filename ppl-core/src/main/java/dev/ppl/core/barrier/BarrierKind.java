@@ -17,9 +17,6 @@ import java.util.Map;
 /** The descriptor of barriers. */
 public final class BarrierKind implements ElementKind {
   public static final int CODE = 0;
-  public static final ElementKind INSTANCE = new BarrierKind();
-
-  private BarrierKind() {}
 
   @Override
   public int code() {

@@ -90,7 +90,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     return new ElementInitializer() {
       @Override
       public ElementKind kind() {
-        return BarrierKind.INSTANCE;
+        return new BarrierKind();
       }
 
       @Override

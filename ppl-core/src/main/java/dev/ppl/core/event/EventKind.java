@@ -16,9 +16,6 @@ import java.util.Map;
 /** The descriptor of events. */
 public final class EventKind implements ElementKind {
   public static final int CODE = 3;
-  public static final ElementKind INSTANCE = new EventKind();
-
-  private EventKind() {}
 
   @Override
   public int code() {

@@ -102,7 +102,7 @@ public final class SharedEvent extends AbstractElement implements Event, Listena
     return new ElementInitializer() {
       @Override
       public ElementKind kind() {
-        return EventKind.INSTANCE;
+        return new EventKind();
       }
 
       @Override

@@ -14,9 +14,6 @@ import java.util.stream.Stream;
 /** The descriptor of gates. */
 public final class GateKind implements ElementKind {
   public static final int CODE = 4;
-  public static final ElementKind INSTANCE = new GateKind();
-
-  private GateKind() {}
 
   @Override
   public int code() {

@@ -79,7 +79,7 @@ public final class SharedGate extends AbstractElement implements Gate {
     return new ElementInitializer() {
       @Override
       public ElementKind kind() {
-        return GateKind.INSTANCE;
+        return new GateKind();
       }
 
       @Override

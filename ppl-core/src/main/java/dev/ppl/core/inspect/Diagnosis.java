@@ -90,7 +90,7 @@ final class Diagnosis {
     Map<Long, Element> before = new HashMap<>();
     earlier.elements.forEach(element -> before.put(element.id(), element));
     for (Element element : later.elements) {
-      if (element.kind().equals(BarrierKind.INSTANCE.noun())
+      if (element.kind().equals(new BarrierKind().noun())
           && element.equals(before.get(element.id()))
           && element.state().get("arrived") instanceof Long arrived
           && element.state().get("quorum") instanceof Long quorum

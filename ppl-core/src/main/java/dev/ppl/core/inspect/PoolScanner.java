@@ -59,7 +59,7 @@ final class PoolScanner {
   }
 
   private static String sectionName(Element element) {
-    return element.kind().equals(SectionKind.INSTANCE.noun())
+    return element.kind().equals(new SectionKind().noun())
         ? Objects.requireNonNullElse(element.name(), "")
         : "";
   }

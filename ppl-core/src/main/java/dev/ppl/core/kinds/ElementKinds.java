@@ -23,19 +23,19 @@ public final class ElementKinds implements ElementContext.KindRegistry {
   /** Returns the kind with a code, or null. A switch, unlike a table, loads only that kind. */
   public static @Nullable ElementKind find(int code) {
     return switch (code) {
-      case BarrierKind.CODE -> BarrierKind.INSTANCE;
-      case SemaphoreKind.CODE -> SemaphoreKind.INSTANCE;
-      case SpinLockKind.CODE -> SpinLockKind.INSTANCE;
-      case EventKind.CODE -> EventKind.INSTANCE;
-      case GateKind.CODE -> GateKind.INSTANCE;
-      case WorkQueueKind.CODE -> WorkQueueKind.INSTANCE;
-      case MailboxKind.CODE -> MailboxKind.INSTANCE;
-      case ZoneKind.CODE -> ZoneKind.INSTANCE;
-      case SectionKind.CODE -> SectionKind.INSTANCE;
-      case MutexKind.CODE -> MutexKind.INSTANCE;
-      case ReadWriteKind.CODE -> ReadWriteKind.INSTANCE;
-      case MapKind.CODE -> MapKind.INSTANCE;
-      case TeamKind.CODE -> TeamKind.INSTANCE;
+      case BarrierKind.CODE -> new BarrierKind();
+      case SemaphoreKind.CODE -> new SemaphoreKind();
+      case SpinLockKind.CODE -> new SpinLockKind();
+      case EventKind.CODE -> new EventKind();
+      case GateKind.CODE -> new GateKind();
+      case WorkQueueKind.CODE -> new WorkQueueKind();
+      case MailboxKind.CODE -> new MailboxKind();
+      case ZoneKind.CODE -> new ZoneKind();
+      case SectionKind.CODE -> new SectionKind();
+      case MutexKind.CODE -> new MutexKind();
+      case ReadWriteKind.CODE -> new ReadWriteKind();
+      case MapKind.CODE -> new MapKind();
+      case TeamKind.CODE -> new TeamKind();
       default -> null;
     };
   }

@@ -3,6 +3,7 @@ package dev.ppl.core.launch;
 import dev.ppl.PplException;
 import dev.ppl.SpawnOptions;
 import dev.ppl.Status;
+import dev.ppl.core.init.StaticInitializers;
 import dev.ppl.core.launch.detect.ArgumentFile;
 import dev.ppl.core.launch.detect.DetectedProgram;
 import dev.ppl.core.launch.detect.NativeText;
@@ -98,6 +99,7 @@ public final class Launch {
    *     nor evident, or there is no such JDK
    */
   public static Launch prepare(SpawnOptions options, Class<?> bootstrap) {
+    StaticInitializers.run(StaticInitializers.SPAWNING);
     try {
       return new Launch(options, bootstrap);
     } catch (IOException e) {
@@ -112,6 +114,7 @@ public final class Launch {
 
   /** Returns the class loader of the program that is calling the library on this thread. */
   public static ClassLoader callerLoader() {
+    StaticInitializers.run(StaticInitializers.SPAWNING);
     return DetectedProgram.callerLoader();
   }
 

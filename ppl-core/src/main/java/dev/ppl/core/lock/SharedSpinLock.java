@@ -53,7 +53,7 @@ public final class SharedSpinLock extends AbstractElement implements SpinLock {
     return new ElementInitializer() {
       @Override
       public ElementKind kind() {
-        return SpinLockKind.INSTANCE;
+        return new SpinLockKind();
       }
 
       @Override

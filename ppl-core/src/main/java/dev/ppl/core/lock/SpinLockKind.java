@@ -13,9 +13,6 @@ import java.util.Map;
 /** The descriptor of spin locks. */
 public final class SpinLockKind implements ElementKind {
   public static final int CODE = 2;
-  public static final ElementKind INSTANCE = new SpinLockKind();
-
-  private SpinLockKind() {}
 
   @Override
   public int code() {

@@ -21,9 +21,6 @@ import java.util.Map;
 /** The descriptor of mailboxes. */
 public final class MailboxKind implements ElementKind {
   public static final int CODE = 6;
-  public static final ElementKind INSTANCE = new MailboxKind();
-
-  private MailboxKind() {}
 
   @Override
   public int code() {

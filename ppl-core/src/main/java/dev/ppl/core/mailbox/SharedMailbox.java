@@ -58,7 +58,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     return new ElementInitializer() {
       @Override
       public ElementKind kind() {
-        return MailboxKind.INSTANCE;
+        return new MailboxKind();
       }
 
       @Override

@@ -27,16 +27,6 @@ import org.jspecify.annotations.Nullable;
 /** The descriptor of maps. */
 public final class MapKind implements ElementKind {
   public static final int CODE = 11;
-  public static final ElementKind INSTANCE = new MapKind();
-
-  static {
-    // A call that ran out of stack or heap in their initializers would break these for good. This
-    // class is initialized on a fresh stack.
-    requireNonNull(Segment.When.ALWAYS);
-    requireNonNull(TableReader.STALE);
-  }
-
-  private MapKind() {}
 
   /** Creates or finds a map. */
   public static <K, V> SharedMap<K, V> create(
@@ -47,7 +37,7 @@ public final class MapKind implements ElementKind {
         new ElementInitializer() {
           @Override
           public ElementKind kind() {
-            return INSTANCE;
+            return new MapKind();
           }
 
           @Override

@@ -18,18 +18,15 @@ import java.util.stream.Stream;
 /** The descriptor of mutexes. */
 public final class MutexKind implements ElementKind {
   public static final int CODE = 9;
-  public static final ElementKind INSTANCE = new MutexKind();
 
   private static final String WAITS = "waits";
-
-  private MutexKind() {}
 
   /** Returns how to build a mutex. */
   public static ElementInitializer initializer() {
     return new ElementInitializer() {
       @Override
       public ElementKind kind() {
-        return INSTANCE;
+        return new MutexKind();
       }
 
       @Override

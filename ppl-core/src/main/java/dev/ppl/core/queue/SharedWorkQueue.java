@@ -54,7 +54,7 @@ public final class SharedWorkQueue extends AbstractElement implements WorkQueue 
 
   /** Returns how to build a work queue. */
   public static ElementInitializer initializer() {
-    return ElementInitializer.empty(WorkQueueKind.INSTANCE);
+    return ElementInitializer.empty(new WorkQueueKind());
   }
 
   @Override

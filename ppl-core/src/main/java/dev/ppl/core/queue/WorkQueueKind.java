@@ -15,9 +15,6 @@ import java.util.stream.Stream;
 /** The descriptor of work queues. */
 public final class WorkQueueKind implements ElementKind {
   public static final int CODE = 5;
-  public static final ElementKind INSTANCE = new WorkQueueKind();
-
-  private WorkQueueKind() {}
 
   @Override
   public int code() {

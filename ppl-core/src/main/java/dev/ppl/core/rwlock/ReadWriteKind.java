@@ -20,16 +20,13 @@ import java.util.stream.Stream;
 /** The descriptor of read-write mutexes. */
 public final class ReadWriteKind implements ElementKind {
   public static final int CODE = 10;
-  public static final ElementKind INSTANCE = new ReadWriteKind();
-
-  private ReadWriteKind() {}
 
   /** Returns how to build a read-write mutex. */
   public static ElementInitializer initializer() {
     return new ElementInitializer() {
       @Override
       public ElementKind kind() {
-        return INSTANCE;
+        return new ReadWriteKind();
       }
 
       @Override

@@ -73,7 +73,7 @@ final class Section extends MemoryView implements SharedMemory, CallRecord.Subje
           SectionMapping mapping =
               SectionMapping.of(
                   owner,
-                  new ElementKey(element.id(), SectionKind.INSTANCE, name, false),
+                  new ElementKey(element.id(), new SectionKind(), name, false),
                   options.isReadOnly());
           mapping.checkMatches(leastBytes, options.file().orElse(null));
           ElementContext participation = global == null ? owner : global.participation();

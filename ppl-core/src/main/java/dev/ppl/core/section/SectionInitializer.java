@@ -28,13 +28,13 @@ final class SectionInitializer implements ElementInitializer {
 
   @Override
   public ElementKind kind() {
-    return SectionKind.INSTANCE;
+    return new SectionKind();
   }
 
   @Override
   public void initialize(ElementContext context, Transaction tx, int cell, long id)
       throws IOException {
-    ElementKey key = new ElementKey(id, SectionKind.INSTANCE, name, true);
+    ElementKey key = new ElementKey(id, new SectionKind(), name, true);
     hold = new SectionElement(context, key).hold(tx);
     // The step ends here so that the heap's latch is not held while space is reserved.
     tx.commit();

@@ -17,11 +17,8 @@ import java.util.Map;
 /** The descriptor of sections. */
 public final class SectionKind implements ElementKind {
   public static final int CODE = 8;
-  public static final ElementKind INSTANCE = new SectionKind();
 
   private static final int MAX_URI_BYTES = 16_384;
-
-  private SectionKind() {}
 
   @Override
   public int code() {

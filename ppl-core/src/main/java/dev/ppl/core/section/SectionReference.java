@@ -36,7 +36,7 @@ record SectionReference(
 
   private Object readResolve() {
     ElementContext participation = ElementContext.of(instance, application);
-    ElementKey key = new ElementKey(id, SectionKind.INSTANCE, name, false);
+    ElementKey key = new ElementKey(id, new SectionKind(), name, false);
     SectionLease lease =
         ownerInstance == instance
             ? new SectionLease(

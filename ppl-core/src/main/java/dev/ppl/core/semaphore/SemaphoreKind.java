@@ -16,9 +16,6 @@ import java.util.Map;
 /** The descriptor of semaphores. */
 public final class SemaphoreKind implements ElementKind {
   public static final int CODE = 1;
-  public static final ElementKind INSTANCE = new SemaphoreKind();
-
-  private SemaphoreKind() {}
 
   @Override
   public int code() {

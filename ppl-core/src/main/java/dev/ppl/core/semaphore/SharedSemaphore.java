@@ -61,7 +61,7 @@ public final class SharedSemaphore extends AbstractElement implements CountingSe
     return new ElementInitializer() {
       @Override
       public ElementKind kind() {
-        return SemaphoreKind.INSTANCE;
+        return new SemaphoreKind();
       }
 
       @Override

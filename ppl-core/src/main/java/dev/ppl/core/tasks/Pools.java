@@ -8,6 +8,7 @@ import dev.ppl.Parallel;
 import dev.ppl.PoolOptions;
 import dev.ppl.ProcessPool;
 import dev.ppl.Task;
+import dev.ppl.core.init.StaticInitializers;
 import dev.ppl.core.tasks.loops.ExecutorEngine;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
@@ -19,6 +20,7 @@ public final class Pools {
   /** Implements {@link Application#createPool(int, PoolOptions)}. */
   public static ProcessPool create(PoolHost host, int workers, PoolOptions options) {
     checkPositive("workers", workers);
+    initializeClasses();
     return new Pool(
         PoolRuntime.start(
             new WorkerLauncher(host, options), workers, options, Supervisor.Mode.REPLACE));
@@ -28,6 +30,7 @@ public final class Pools {
   public static <T> Actor<T> createActor(
       PoolHost host, PoolOptions options, Task<? extends T> factory)
       throws InterruptedException, ExecutionException {
+    initializeClasses();
     Actor<T> actor = new PoolActor<>(host, options, factory);
     actor.restart();
     return actor;
@@ -37,7 +40,12 @@ public final class Pools {
   public static Parallel on(ExecutorService executor, int parallelism) {
     requireNonNull(executor, "executor");
     checkPositive("parallelism", parallelism);
+    initializeClasses();
     return new ExecutorEngine(executor, parallelism);
+  }
+
+  private static void initializeClasses() {
+    StaticInitializers.run(StaticInitializers.SUBMITTING_TASKS | StaticInitializers.RUNNING_TASKS);
   }
 
   private static void checkPositive(String what, int count) {

@@ -63,7 +63,7 @@ final class TeamElement extends CountedElement {
     return new ElementInitializer() {
       @Override
       public ElementKind kind() {
-        return TeamKind.INSTANCE;
+        return new TeamKind();
       }
 
       @Override

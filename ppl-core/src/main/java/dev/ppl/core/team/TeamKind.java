@@ -21,9 +21,6 @@ import java.util.stream.Collectors;
 /** The descriptor of teams. */
 public final class TeamKind implements ElementKind {
   public static final int CODE = 12;
-  public static final ElementKind INSTANCE = new TeamKind();
-
-  private TeamKind() {}
 
   @Override
   public int code() {

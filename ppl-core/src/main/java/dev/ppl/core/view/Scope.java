@@ -1,5 +1,6 @@
 package dev.ppl.core.view;
 
+import dev.ppl.core.init.StaticInitializers;
 import dev.ppl.shm.Region;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -88,6 +89,7 @@ public class Scope {
   /** Notes that an array depends on this. Check that it is open afterwards. */
   final void registerArray() {
     if (!hasArrays) {
+      StaticInitializers.run(StaticInitializers.ARRAYS);
       registerFirstArray();
     }
   }

@@ -37,7 +37,7 @@ public final class SharedZone extends AbstractElement implements Zone {
     return new ElementInitializer() {
       @Override
       public ElementKind kind() {
-        return ZoneKind.INSTANCE;
+        return new ZoneKind();
       }
 
       @Override

@@ -14,9 +14,6 @@ import java.util.Map;
 /** The descriptor of zones. */
 public final class ZoneKind implements ElementKind {
   public static final int CODE = 7;
-  public static final ElementKind INSTANCE = new ZoneKind();
-
-  private ZoneKind() {}
 
   @Override
   public int code() {

@@ -3,6 +3,7 @@ package dev.ppl.core.tasks.worker;
 import dev.ppl.Ppl;
 import dev.ppl.PplException;
 import dev.ppl.Status;
+import dev.ppl.core.init.StaticInitializers;
 
 /**
  * The program of a pool's worker. Its arguments are the name of the pool's section, its position,
@@ -15,6 +16,7 @@ public final class WorkerMain {
   public static void main(String[] args) {
     int status = 1;
     try {
+      StaticInitializers.run(StaticInitializers.RUNNING_TASKS);
       new Worker(
               Ppl.createSharedMemory(args[0], 0), Integer.parseInt(args[1]), !args[2].equals("0"))
           .run();
