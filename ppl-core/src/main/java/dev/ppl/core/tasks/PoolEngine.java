@@ -43,7 +43,7 @@ final class PoolEngine implements Engine {
 
   @Override
   public Hold hold() {
-    return pool.scheduler.hold() ? pool.scheduler::release : () -> {};
+    return pool.scheduler.hold();
   }
 
   @Override

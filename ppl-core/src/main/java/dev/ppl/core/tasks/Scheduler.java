@@ -26,6 +26,8 @@ final class Scheduler {
    *
    * In any phase, close() fails every task from then on. The pool is drained, and its supervisors end
    * their workers, once it is closed or can get no more tasks and has finished those it has.
+   * An Error may keep the thread that drains it from saying so. Supervisors therefore hear of the
+   * shutdown, and from then on look for themselves.
    */
   private enum Phase {
     RUNNING,
@@ -48,7 +50,7 @@ final class Scheduler {
   private final Completions completions;
   private final WorkerPosition[] positions;
   private final long maxQueued;
-  private final List<Thread> holders = new ArrayList<>();
+  private final List<JobHold> holds = new ArrayList<>();
 
   private volatile Phase phase = Phase.RUNNING;
   private volatile @Nullable PplException closedBy;
@@ -81,6 +83,11 @@ final class Scheduler {
 
   boolean isShutdown() {
     return phase != Phase.RUNNING;
+  }
+
+  /** Tells whether the pool will be drained once its tasks and jobs have ended. */
+  boolean isDraining() {
+    return phase != Phase.RUNNING || closedBy != null;
   }
 
   boolean isDrained() {
@@ -135,7 +142,12 @@ final class Scheduler {
   }
 
   private synchronized boolean isHeldByCaller() {
-    return holders.contains(Thread.currentThread());
+    for (JobHold hold : holds) {
+      if (hold.isCallers()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private boolean admits(Admission admission) {
@@ -191,21 +203,29 @@ final class Scheduler {
 
   /**
    * Lets the calling thread finish the job that it begins now, even if the pool is shut down
-   * meanwhile. Returns false if it is too late.
+   * meanwhile. If it is too late for that, the hold has no effect.
    */
-  synchronized boolean hold() {
-    return (phase == Phase.RUNNING || isHeldByCaller()) && holders.add(Thread.currentThread());
+  synchronized JobHold hold() {
+    JobHold hold = new JobHold(this);
+    if (phase == Phase.RUNNING || isHeldByCaller()) {
+      holds.add(hold);
+    }
+    return hold;
   }
 
-  /** Ends one of the calling thread's holds. */
-  synchronized void release() {
-    holders.remove(Thread.currentThread());
+  /** Ends all of the calling thread's holds. */
+  synchronized void releaseAll() {
+    holds.removeIf(JobHold::isCallers);
     checkDrained();
   }
 
-  /** Ends all of them. */
-  synchronized void releaseAll() {
-    holders.removeIf(Thread.currentThread()::equals);
+  /** Forgets the holds that have ended. */
+  synchronized void onHoldsEnded() {
+    for (int i = holds.size() - 1; i >= 0; i--) {
+      if (holds.get(i).hasEnded()) {
+        holds.remove(i);
+      }
+    }
     checkDrained();
   }
 
@@ -213,6 +233,7 @@ final class Scheduler {
     if (phase == Phase.RUNNING) {
       phase = Phase.SHUT_DOWN;
     }
+    notifySupervisors();
     announce();
   }
 
@@ -221,7 +242,7 @@ final class Scheduler {
    */
   synchronized void shutdownNow(Consumer<PoolTask> visitor) {
     phase = Phase.STOPPED;
-    holders.clear();
+    holds.clear();
     cancelAll(visitor);
   }
 
@@ -232,6 +253,7 @@ final class Scheduler {
   }
 
   private void cancelAll(Consumer<PoolTask> visitor) {
+    notifySupervisors();
     for (int pinnedTo = PoolTask.ANY_WORKER; pinnedTo < positions.length; pinnedTo++) {
       for (PoolTask task : board.takeWaiting(pinnedTo)) {
         visitor.accept(task);
@@ -371,6 +393,7 @@ final class Scheduler {
     if (closedBy == null) {
       closedBy = reason;
     }
+    notifySupervisors();
     for (int pinnedTo = PoolTask.ANY_WORKER; pinnedTo < positions.length; pinnedTo++) {
       failWaiting(pinnedTo, reason);
     }
@@ -419,7 +442,7 @@ final class Scheduler {
   private void checkDrained() {
     if (!drained
         && board.unfinished() == 0
-        && (closedBy != null || (phase != Phase.RUNNING && holders.isEmpty()))) {
+        && (closedBy != null || (phase != Phase.RUNNING && holds.isEmpty()))) {
       drained = true;
       notifySupervisors();
     }

@@ -59,6 +59,7 @@ final class Supervisor implements Runnable {
   private static final long SLOW_START_NANOS = 10_000_000_000L;
   private static final long SHORTEST_POLL_NANOS = 1_000_000;
   private static final long KILLED_POLL_NANOS = 100_000_000;
+  private static final long DRAINING_POLL_NANOS = 500_000_000;
 
   private final AdaptiveBackoff backoff = AdaptiveBackoff.forLongWaits();
   private final StartBackoff starts = new StartBackoff();
@@ -406,6 +407,15 @@ final class Supervisor implements Runnable {
   }
 
   private void pause(long nanos) {
+    if (scheduler.isDraining()) {
+      awaitNotice(Math.min(nanos, DRAINING_POLL_NANOS));
+      scheduler.onHoldsEnded();
+    } else {
+      awaitNotice(nanos);
+    }
+  }
+
+  private void awaitNotice(long nanos) {
     try {
       pool.memory
           .waits()

@@ -12,6 +12,7 @@ import dev.ppl.PplException;
 import dev.ppl.ProcessPool;
 import dev.ppl.Task;
 import dev.ppl.TaskOptions;
+import dev.ppl.core.tasks.loops.Engine;
 import dev.ppl.core.tasks.loops.LoopPlan;
 import dev.ppl.core.tasks.loops.LoopRun;
 import dev.ppl.core.tasks.loops.Range;
@@ -20,6 +21,7 @@ import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
+import dev.ppl.core.testing.Shortage;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -151,6 +153,58 @@ class PoolErrorTest {
             "-Xint",
             "-Xss256k");
     peer.expect("closed");
+    peer.join();
+  }
+
+  @Test
+  void jobsThatOverflowTheStackDoNotHoldUpAnotherThreadsShutdown() throws Exception {
+    Peer peer =
+        sandbox.peer(
+            application -> {
+              Pool pool = readyPool(application);
+              PoolEngine engine = new PoolEngine(pool.runtime);
+              atEachDepth(deep -> deep.run(() -> engine.hold().close()));
+              Engine.Hold last = engine.hold();
+              pool.shutdown();
+              Shortage.retryAsTheStackGrows(() -> endWithoutRetry(last));
+              Peer.say(pool.awaitTermination(PATIENCE_SECONDS, SECONDS));
+            },
+            "-Xint",
+            "-Xss256k");
+    peer.expect(true);
+    peer.join();
+  }
+
+  /** A job has only one try, with about as much stack as it took to get the hold. */
+  private static void endWithoutRetry(Engine.Hold hold) {
+    descend(3);
+    try {
+      hold.close();
+    } catch (StackOverflowError onlyTry) {
+      // The job ends all the same.
+    }
+  }
+
+  private static void descend(int frames) {
+    if (frames > 0) {
+      descend(frames - 1);
+    }
+  }
+
+  @Test
+  void aCloseThatOverflowsTheStackCanBeRepeated() throws Exception {
+    Peer peer =
+        sandbox.peer(
+            application -> {
+              Pool pool = readyPool(application);
+              pool.loop(0, 10).sum(i -> i);
+              Await.until(() -> pool.runtime.scheduler.position(0).idleChannel.sleepers() != 0);
+              Shortage.retryAsTheStackGrows(pool::close);
+              Peer.say(pool.isTerminated());
+            },
+            "-Xint",
+            "-Xss256k");
+    peer.expect(true);
     peer.join();
   }
 
