@@ -56,7 +56,7 @@ class FirstUseTest {
   @Test
   @EnabledIfSystemProperty(named = "ppl.test.exhaustive", matches = "true")
   void everyElementSurvivesAFullHeapInItsFirstUse() throws Exception {
-    run(app -> uses(app).forEach(Shortage::retryAsTheHeapGrows), Shortage.SMALL_HEAP);
+    run(app -> uses(app).forEach(Shortage::retryAsTheHeapGrows), Shortage.smallHeap());
   }
 
   @Test
@@ -68,7 +68,7 @@ class FirstUseTest {
   @Test
   @EnabledIfSystemProperty(named = "ppl.test.exhaustive", matches = "true")
   void aPoolSurvivesAFullHeapInItsFirstUse() throws Exception {
-    run(app -> usePool(app, Shortage::retryAsTheHeapGrows), Shortage.SMALL_HEAP);
+    run(app -> usePool(app, Shortage::retryAsTheHeapGrows), Shortage.smallHeap());
   }
 
   /** A sweep strikes an initializer only by luck, so this asks the JVM which ones have run. */

@@ -2,16 +2,16 @@ package dev.ppl.core.testing;
 
 /** Makes an action run out of stack or heap at one point after another, until it succeeds. */
 public final class Shortage {
-  /** The options of a JVM whose heap fills quickly, and to the last byte. */
-  public static final String[] SMALL_HEAP = {
-    "-Xmx12m", "-XX:-UseTLAB", "-XX:MarkSweepAlwaysCompactCount=1"
-  };
-
   private static Object[] hoard;
   private static Object[] crumbs;
   private static Throwable failure;
 
   private Shortage() {}
+
+  /** Returns the options of a JVM whose heap fills quickly, and to the last byte. */
+  public static String[] smallHeap() {
+    return new String[] {"-Xmx12m", "-XX:-UseTLAB", "-XX:MarkSweepAlwaysCompactCount=1"};
+  }
 
   /** Recurses until the stack overflows, and tries the action at every depth on the way up. */
   public static void retryAsTheStackGrows(Call.Action action) {
@@ -63,6 +63,7 @@ public final class Shortage {
   }
 
   /** Tells whether the action has succeeded, or has failed for another reason than a shortage. */
+  @SuppressWarnings("StaticAssignmentOfThrowable") // to throw it would only unwind one frame
   private static boolean ends(Call.Action action) {
     try {
       action.run();
