@@ -167,13 +167,14 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
           node.release();
           return released ? round - firstRound : TIMED_OUT;
         }
-        if (!arrivalNodes.hasUnused(call)) {
+        found = memory.getLongVolatile(wordAt);
+        if (found == word && !arrivalNodes.hasUnused(call)) {
           timeout = removeObstacle(call, word, arrivalNodes, timeout);
           if (timeout == TIMED_OUT) {
             return TIMED_OUT;
           }
+          found = memory.getLongVolatile(wordAt);
         }
-        found = memory.getLongVolatile(wordAt);
       }
       word = found;
     }
@@ -212,6 +213,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       long quorum,
       long timeout)
       throws InterruptedException {
+    groupBackoff.delay(quorum);
     if (groupBackoff.spin(pendingArrival, word, quorum)) {
       return true;
     }

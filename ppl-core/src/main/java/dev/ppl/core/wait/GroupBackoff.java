@@ -31,6 +31,9 @@ public final class GroupBackoff {
 
   private static final int CORES = Runtime.getRuntime().availableProcessors();
 
+  /** About the time that a peer takes to end one round and arrive for the next. */
+  private static final int DELAY_SPINS = 4;
+
   /** Covers the usual imbalance of a phase, and is long enough for a wake-up to add little. */
   private static final long YIELD_PHASE_NANOS = 2_000_000;
 
@@ -64,6 +67,16 @@ public final class GroupBackoff {
     // Only a Wait records itself, so in a traced application that does the yielding too.
     traced = waits.trace() != null;
     afterwards = traced ? spinning : AdaptiveBackoff.forLongWaits();
+  }
+
+  /**
+   * Waits a moment before {@link #spin}, where all members write one word. Each look at that word
+   * takes its cache line from the member that is about to write it.
+   */
+  public void delay(long members) {
+    for (int left = members > CORES ? 0 : DELAY_SPINS; left > 0; left--) {
+      Thread.onSpinWait();
+    }
   }
 
   /**
