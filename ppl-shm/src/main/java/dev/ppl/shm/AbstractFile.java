@@ -164,6 +164,7 @@ abstract class AbstractFile implements SharedFile {
     if (length > LONGEST_MAPPING) {
       throw new NoSpaceException(length, freeSpace());
     }
+    Region.prepareFor(length);
     return new Region(newMapping(length), length);
   }
 

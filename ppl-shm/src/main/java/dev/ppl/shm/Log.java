@@ -15,6 +15,7 @@ import org.slf4j.spi.SLF4JServiceProvider;
 public final class Log {
   private static final String NAME = "dev.ppl";
 
+  private static volatile boolean knowsProvider;
   private static volatile boolean hasLogged;
 
   private Log() {}
@@ -41,30 +42,52 @@ public final class Log {
 
   /** Tells whether SLF4J has a provider, without which its first use prints a complaint. */
   public static boolean hasSlf4jProvider() {
-    if (!hasLogged) {
-      Headroom.requireStackAndHeap(); // The first message initializes a logging framework.
+    if (!knowsProvider) {
+      Headroom.requireStackAndHeap();
     }
-    return Provider.PRESENT;
+    boolean present = Provider.PRESENT;
+    knowsProvider = true;
+    return present;
   }
 
   private static void log(Level level, String message, @Nullable Throwable cause) {
-    if (!hasSlf4jProvider() || !Slf4j.log(level, message, cause)) {
+    if (!hasLogged && !hasRoomToStart()) {
+      if (level == Level.WARNING) {
+        print(level, message, cause);
+      }
+      return;
+    }
+    if (!Provider.PRESENT || !Slf4j.log(level, message, cause)) {
       logWithoutSlf4j(level, message, cause);
     }
     hasLogged = true;
+  }
+
+  /** The first message initializes a logging framework, which the program needs too. */
+  private static boolean hasRoomToStart() {
+    try {
+      Headroom.requireStackAndHeap();
+      return true;
+    } catch (OutOfMemoryError | StackOverflowError noRoom) {
+      return false;
+    }
   }
 
   private static void logWithoutSlf4j(Level level, String message, @Nullable Throwable cause) {
     if (isShuttingDown()) {
       // Logging frameworks stop in shutdown hooks of their own, which race with ours.
       if (level == Level.WARNING || (level == Level.INFO && !Provider.PRESENT)) {
-        System.err.println(level + ": " + NAME + ": " + message);
-        if (cause != null) {
-          cause.printStackTrace(System.err);
-        }
+        print(level, message, cause);
       }
     } else if (!Provider.PRESENT) {
       System.getLogger(NAME).log(level, message, cause);
+    }
+  }
+
+  private static void print(Level level, String message, @Nullable Throwable cause) {
+    System.err.println(level + ": " + NAME + ": " + message);
+    if (cause != null) {
+      cause.printStackTrace(System.err);
     }
   }
 

@@ -65,9 +65,6 @@ public class Region {
     base = UnsafeAccess.addressOf(first);
     readable = base == 0 ? 0 : first.capacity() & -Long.BYTES;
     writable = first.isReadOnly() ? 0 : readable;
-    if (base == 0 || length > WINDOW_STEP) {
-      initializeHandles();
-    }
   }
 
   /** Makes a second region over the same memory, for a subclass that observes accesses. */
@@ -81,8 +78,13 @@ public class Region {
     writable = original.writable;
   }
 
-  private static void initializeHandles() {
-    if (!hasHandles) {
+  /** Initializes what a region of some length needs. Call it before mapping, since it may throw. */
+  static void prepareFor(long length) {
+    boolean allDirect =
+        UnsafeAccess.KNOWS_ADDRESSES
+            && length <= WINDOW_STEP
+            && length % Long.BYTES < Integer.BYTES;
+    if (!allDirect && !hasHandles) {
       Headroom.requireStackAndHeap();
       hasHandles = Handles.LONGS != null;
     }

@@ -94,7 +94,8 @@ final class ParticipantRuntime
     control = roster.control();
     boolean traced = control.memory().getLongVolatile(ControlLayout.TRACED) != 0;
     if (traced) {
-      StaticInitializers.run(StaticInitializers.TRACING);
+      // A trace names tasks with the classes that spawning has for that.
+      StaticInitializers.run(StaticInitializers.TRACING | StaticInitializers.SPAWNING);
     }
     trace = traced ? Trace.join(control.platform(), control.traceBuffer(), roster.index()) : null;
     lifecycle = new Lifecycle(control.name());

@@ -255,7 +255,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       CallRecord call, @Nullable ByteBuffer into, long timeout) throws InterruptedException {
     try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
       ByteBuffer message = null;
-      checkUsable();
+      checkUsable(); // With no time to wait, nothing else would notice a deleted mailbox.
       while (message == null && pause(wait, RequestLayout.TAKE, HAS_MESSAGE, 0)) {
         message = poll(call, into, wait.remaining());
       }

@@ -1,5 +1,7 @@
 package dev.ppl.core.section;
 
+import dev.ppl.core.init.StaticInitializers;
+
 import dev.ppl.MemoryOptions;
 import dev.ppl.PplException;
 import dev.ppl.SharedMemory;
@@ -59,6 +61,7 @@ public final class Sections {
 
   /** Creates or maps the section of an array, whose values have {@code width} bytes each. */
   public MemoryView openArray(@Nullable String name, long length, int width) {
+    StaticInitializers.run(StaticInitializers.ARRAYS); // before there is a section to lose
     if (name != null) {
       Names.check("array", name);
     }

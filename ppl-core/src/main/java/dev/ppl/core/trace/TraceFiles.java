@@ -1,5 +1,7 @@
 package dev.ppl.core.trace;
 
+import dev.ppl.core.init.StaticInitializers;
+
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.ppl.shm.Log;
@@ -104,6 +106,7 @@ public final class TraceFiles {
 
   /** Completes the JSON file of an application that has ended, before its buffer is removed. */
   public static void finish(Platform platform, Path buffer) {
+    StaticInitializers.run(StaticInitializers.TRACING);
     if (isFinished(platform, buffer)) {
       return; // On Windows, mapping it again would keep it from being deleted.
     }

@@ -96,6 +96,17 @@ class FirstUseTest {
     assertThat(late).singleElement().asString().contains("$Marker");
   }
 
+  @Test
+  @Tag("slow")
+  void aFirstArrayWithoutHeapToSpareLeavesNoSection() throws Exception {
+    run(
+        app -> {
+          Shortage.retryAsTheHeapGrows(() -> app.createDoubles("first", 8).close());
+          assertThat(app.createSharedMemory("first", 64).created()).isTrue();
+        },
+        Shortage.smallHeap());
+  }
+
   private static final class Marker {
     static final Object INITIALIZED = new Object();
   }
