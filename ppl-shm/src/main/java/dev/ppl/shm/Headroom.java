@@ -19,7 +19,8 @@ public final class Headroom {
 
   /**
    * For joining and spawning. They hold kernel locks and descriptors, which only their own handlers
-   * can release, and those need stack too.
+   * can release, and those need stack too. Also for a {@code ReentrantLock} that other threads wait
+   * for: at the end of the stack, its {@code lock} takes it and then throws (JEP 270).
    */
   public static void requireStack() {
     long unused = descend(FRAMES, 1, 2, 3, 4, 5, 6);

@@ -1,5 +1,7 @@
 package dev.ppl.core.tasks;
 
+import dev.ppl.shm.Headroom;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.ppl.Actor;
@@ -103,6 +105,7 @@ final class PoolActor<T> implements Actor<T> {
 
   @Override
   public void restart() throws InterruptedException, ExecutionException {
+    Headroom.requireStack();
     restarting.lockInterruptibly();
     try {
       if (closed) {
@@ -149,6 +152,7 @@ final class PoolActor<T> implements Actor<T> {
     closed = true;
     // A restart that is under way may have yet to make its pool.
     Pool last;
+    Headroom.requireStack();
     restarting.lock();
     try {
       last = requireNonNull(pool);

@@ -1,5 +1,7 @@
 package dev.ppl.core.tasks;
 
+import dev.ppl.shm.Headroom;
+
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -198,6 +200,7 @@ final class Submitter {
     Scheduler scheduler = pool.scheduler;
     long start = System.nanoTime();
     pool.collector.beforeWaiting();
+    Headroom.requireStack();
     if (!turn.tryLock(nanos, TimeUnit.NANOSECONDS)) {
       return false;
     }

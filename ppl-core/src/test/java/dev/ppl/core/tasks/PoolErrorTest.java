@@ -1,5 +1,7 @@
 package dev.ppl.core.tasks;
 
+import dev.ppl.Actor;
+
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -189,6 +191,27 @@ class PoolErrorTest {
     if (frames > 0) {
       descend(frames - 1);
     }
+  }
+
+  @Test
+  void aRestartThatOverflowsTheStackLetsAnotherThreadCloseTheActor() throws Exception {
+    Peer peer =
+        sandbox.peer(
+            application -> {
+              PoolOptions options = PoolOptions.defaults().spawn(PoolFixture.light());
+              Actor<String> actor = application.createActor(options, () -> "state");
+              Call.Action restart = actor::restart;
+              for (int frames = 0; frames < 8; frames++) {
+                new Descent(frames, restart).run();
+              }
+              Call.run(actor::close).result();
+              Peer.say("closed");
+            },
+            "-Xint",
+            "-Xss256k",
+            "-XX:-PrintWarnings");
+    peer.expect("closed");
+    peer.join();
   }
 
   @Test
