@@ -1,11 +1,10 @@
 package dev.ppl.core.section;
 
-import dev.ppl.core.init.StaticInitializers;
-
 import dev.ppl.MemoryOptions;
 import dev.ppl.PplException;
 import dev.ppl.SharedMemory;
 import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.init.StaticInitializers;
 import dev.ppl.core.view.MemoryView;
 import dev.ppl.shm.Log;
 import dev.ppl.spi.ArrayLengths;

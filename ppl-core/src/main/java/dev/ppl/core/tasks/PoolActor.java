@@ -1,7 +1,5 @@
 package dev.ppl.core.tasks;
 
-import dev.ppl.shm.Headroom;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.ppl.Actor;
@@ -15,6 +13,7 @@ import dev.ppl.Task;
 import dev.ppl.TaskOptions;
 import dev.ppl.core.launch.detect.TaskOrigin;
 import dev.ppl.core.tasks.worker.WorkerLocals;
+import dev.ppl.shm.Headroom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.RejectedExecutionException;

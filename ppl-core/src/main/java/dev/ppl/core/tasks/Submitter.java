@@ -1,7 +1,5 @@
 package dev.ppl.core.tasks;
 
-import dev.ppl.shm.Headroom;
-
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -12,6 +10,7 @@ import dev.ppl.core.tasks.protocol.Request;
 import dev.ppl.core.tasks.wire.Message;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Waiters;
+import dev.ppl.shm.Headroom;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;

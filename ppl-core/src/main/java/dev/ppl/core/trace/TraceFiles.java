@@ -1,9 +1,8 @@
 package dev.ppl.core.trace;
 
-import dev.ppl.core.init.StaticInitializers;
-
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.ppl.core.init.StaticInitializers;
 import dev.ppl.shm.Log;
 import dev.ppl.shm.Platform;
 import dev.ppl.shm.SharedFile;

@@ -1,10 +1,9 @@
 package dev.ppl.core.tasks;
 
-import dev.ppl.Actor;
-
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.ppl.Actor;
 import dev.ppl.Application;
 import dev.ppl.LongArray;
 import dev.ppl.Loop;
