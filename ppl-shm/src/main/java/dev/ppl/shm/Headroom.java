@@ -32,8 +32,12 @@ public final class Headroom {
    */
   public static void requireStackAndHeap() {
     requireStack();
-    reserve = new byte[PIECES][PIECE_BYTES];
-    reserve = null;
+    Runtime jvm = Runtime.getRuntime();
+    if (jvm.totalMemory() - jvm.freeMemory() > jvm.maxMemory() / 2) {
+      // Only an allocation tells how much of that is garbage, but it adds to the resident size.
+      reserve = new byte[PIECES][PIECE_BYTES];
+      reserve = null;
+    }
   }
 
   /** The values are needed after the call, so that a compiler must keep them in the frame. */

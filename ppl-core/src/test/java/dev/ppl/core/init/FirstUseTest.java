@@ -24,9 +24,9 @@ import dev.ppl.WorkQueue;
 import dev.ppl.Zone;
 import dev.ppl.ZoneOptions;
 import dev.ppl.core.testing.Call;
+import dev.ppl.core.testing.Exhaustion;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
-import dev.ppl.core.testing.Shortage;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -50,25 +50,25 @@ class FirstUseTest {
   @Test
   @EnabledIfSystemProperty(named = "ppl.test.exhaustive", matches = "true")
   void everyElementSurvivesAStackOverflowInItsFirstUse() throws Exception {
-    run(app -> uses(app).forEach(Shortage::retryAsTheStackGrows), "-Xint", "-Xss256k");
+    run(app -> uses(app).forEach(Exhaustion::retryAsTheStackGrows), "-Xint", "-Xss256k");
   }
 
   @Test
   @EnabledIfSystemProperty(named = "ppl.test.exhaustive", matches = "true")
   void everyElementSurvivesAFullHeapInItsFirstUse() throws Exception {
-    run(app -> uses(app).forEach(Shortage::retryAsTheHeapGrows), Shortage.smallHeap());
+    run(app -> uses(app).forEach(Exhaustion::retryAsTheHeapGrows), Exhaustion.smallHeap());
   }
 
   @Test
   @EnabledIfSystemProperty(named = "ppl.test.exhaustive", matches = "true")
   void aPoolSurvivesAStackOverflowInItsFirstUse() throws Exception {
-    run(app -> usePool(app, Shortage::retryAsTheStackGrows), "-Xint", "-Xss256k");
+    run(app -> usePool(app, Exhaustion::retryAsTheStackGrows), "-Xint", "-Xss256k");
   }
 
   @Test
   @EnabledIfSystemProperty(named = "ppl.test.exhaustive", matches = "true")
   void aPoolSurvivesAFullHeapInItsFirstUse() throws Exception {
-    run(app -> usePool(app, Shortage::retryAsTheHeapGrows), Shortage.smallHeap());
+    run(app -> usePool(app, Exhaustion::retryAsTheHeapGrows), Exhaustion.smallHeap());
   }
 
   /** A sweep strikes an initializer only by luck, so this asks the JVM which ones have run. */
@@ -101,10 +101,10 @@ class FirstUseTest {
   void aFirstArrayWithoutHeapToSpareLeavesNoSection() throws Exception {
     run(
         app -> {
-          Shortage.retryAsTheHeapGrows(() -> app.createDoubles("first", 8).close());
+          Exhaustion.retryAsTheHeapGrows(() -> app.createDoubles("first", 8).close());
           assertThat(app.createSharedMemory("first", 64).created()).isTrue();
         },
-        Shortage.smallHeap());
+        Exhaustion.smallHeap());
   }
 
   private static final class Marker {

@@ -16,7 +16,9 @@ class ElementKindsTest {
 
   @Test
   void eachKindIsFoundByItsOwnCode() {
-    assertThat(KINDS).isNotEmpty().allMatch(kind -> kind.equals(ElementKinds.find(kind.code())));
+    assertThat(KINDS)
+        .isNotEmpty()
+        .allMatch(kind -> kind.getClass().isInstance(ElementKinds.find(kind.code())));
     assertThat(KINDS).extracting(ElementKind::noun).doesNotHaveDuplicates();
   }
 

@@ -20,9 +20,9 @@ import dev.ppl.core.tasks.loops.Range;
 import dev.ppl.core.tasks.protocol.LoopCounter;
 import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
+import dev.ppl.core.testing.Exhaustion;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
-import dev.ppl.core.testing.Shortage;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -167,7 +167,7 @@ class PoolErrorTest {
               atEachDepth(deep -> deep.run(() -> engine.hold().close()));
               Engine.Hold last = engine.hold();
               pool.shutdown();
-              Shortage.retryAsTheStackGrows(() -> endWithoutRetry(last));
+              Exhaustion.retryAsTheStackGrows(() -> endWithoutRetry(last));
               Peer.say(pool.awaitTermination(PATIENCE_SECONDS, SECONDS));
             },
             "-Xint",
@@ -221,7 +221,7 @@ class PoolErrorTest {
               Pool pool = readyPool(application);
               pool.loop(0, 10).sum(i -> i);
               Await.until(() -> pool.runtime.scheduler.position(0).idleChannel.sleepers() != 0);
-              Shortage.retryAsTheStackGrows(pool::close);
+              Exhaustion.retryAsTheStackGrows(pool::close);
               Peer.say(pool.isTerminated());
             },
             "-Xint",

@@ -1,12 +1,12 @@
 package dev.ppl.core.testing;
 
 /** Makes an action run out of stack or heap at one point after another, until it succeeds. */
-public final class Shortage {
+public final class Exhaustion {
   private static Object[] hoard;
   private static Object[] crumbs;
   private static Throwable failure;
 
-  private Shortage() {}
+  private Exhaustion() {}
 
   /** Returns the options of a JVM whose heap fills quickly, and to the last byte. */
   public static String[] smallHeap() {
