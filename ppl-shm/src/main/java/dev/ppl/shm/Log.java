@@ -22,22 +22,22 @@ public final class Log {
 
   /** Logs something that the user should look into. */
   public static void warn(String message) {
-    log(Level.WARNING, message, null);
+    route(Level.WARNING, message, null);
   }
 
   /** Logs something that the user should look into, with its cause. */
   public static void warn(String message, Throwable cause) {
-    log(Level.WARNING, message, cause);
+    route(Level.WARNING, message, cause);
   }
 
   /** Logs something that the user should know. */
   public static void info(String message) {
-    log(Level.INFO, message, null);
+    route(Level.INFO, message, null);
   }
 
   /** Logs a detail that is hidden by default. */
   public static void debug(String message) {
-    log(Level.DEBUG, message, null);
+    route(Level.DEBUG, message, null);
   }
 
   /** Tells whether SLF4J has a provider, without which its first use prints a complaint. */
@@ -50,7 +50,7 @@ public final class Log {
     return present;
   }
 
-  private static void log(Level level, String message, @Nullable Throwable cause) {
+  private static void route(Level level, String message, @Nullable Throwable cause) {
     if (!hasLogged && !hasRoomToStart()) {
       if (level == Level.WARNING) {
         print(level, message, cause);
@@ -58,7 +58,7 @@ public final class Log {
       return;
     }
     if (!Provider.PRESENT || !Slf4j.log(level, message, cause)) {
-      logWithoutSlf4j(level, message, cause);
+      log(level, message, cause);
     }
     hasLogged = true;
   }
@@ -73,7 +73,7 @@ public final class Log {
     }
   }
 
-  private static void logWithoutSlf4j(Level level, String message, @Nullable Throwable cause) {
+  private static void log(Level level, String message, @Nullable Throwable cause) {
     if (isShuttingDown()) {
       // Logging frameworks stop in shutdown hooks of their own, which race with ours.
       if (level == Level.WARNING || (level == Level.INFO && !Provider.PRESENT)) {
