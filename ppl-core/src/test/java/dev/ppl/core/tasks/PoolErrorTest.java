@@ -308,9 +308,7 @@ class PoolErrorTest {
               }
               Peer.say("closed");
             },
-            "-Xmx12m",
-            "-XX:-UseTLAB",
-            "-XX:MarkSweepAlwaysCompactCount=1");
+            Exhaustion.smallHeap());
     // The library's threads log the Errors that they outlive.
     for (String line = peer.next(); !line.equals("closed"); line = peer.next()) {
       assertThat(line).doesNotContain("Exception in thread \"main\"", "output has ended");
@@ -323,18 +321,7 @@ class PoolErrorTest {
    */
   private static void submitWithAFullHeap(
       Pool pool, Task<Integer> task, List<Future<Integer>> futures) {
-    Object[] ballast = null;
-    for (int length = 1 << 15; length >= 32; length /= 32) {
-      try {
-        while (true) {
-          Object[] block = new Object[length];
-          block[0] = ballast;
-          ballast = block;
-        }
-      } catch (OutOfMemoryError trySmaller) {
-        // Gaps remain.
-      }
-    }
+    Object[] ballast = Exhaustion.fillHeap(32);
     for (int wanted = futures.size() + 30; futures.size() < wanted; ) {
       try {
         futures.add(pool.submit(task, PINNED));

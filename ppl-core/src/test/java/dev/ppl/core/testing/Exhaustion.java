@@ -38,17 +38,7 @@ public final class Exhaustion {
     for (int i = 0; i < 1 << 17; i++) {
       crumbs = new Object[] {crumbs};
     }
-    for (int length = 1 << 15; length > 0; length /= 32) {
-      try {
-        while (true) {
-          Object[] block = new Object[length];
-          block[0] = hoard;
-          hoard = block;
-        }
-      } catch (OutOfMemoryError trySmaller) {
-        // Gaps remain.
-      }
-    }
+    hoard = fillHeap(1);
     for (int step = 1; !ends(action); step += step / 2 + 1) {
       for (int i = 0; i < step && crumbs != null; i++) {
         crumbs = (Object[]) crumbs[0];
@@ -60,6 +50,23 @@ public final class Exhaustion {
     hoard = null;
     crumbs = null;
     rethrowFailure();
+  }
+
+  /** Fills the heap with arrays down to some length, each of which begins with the one before. */
+  public static Object[] fillHeap(int shortest) {
+    Object[] last = null;
+    for (int length = 1 << 15; length >= shortest; length /= 32) {
+      try {
+        while (true) {
+          Object[] block = new Object[length];
+          block[0] = last;
+          last = block;
+        }
+      } catch (OutOfMemoryError trySmaller) {
+        // Gaps remain.
+      }
+    }
+    return last;
   }
 
   /** Tells whether the action has succeeded, or has failed for another reason than a shortage. */

@@ -24,6 +24,7 @@ import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
+import dev.ppl.core.testing.Exhaustion;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
 import dev.ppl.shm.Platforms;
@@ -316,17 +317,7 @@ class FailedCallTest {
     for (int i = 0; i < 1000; i++) {
       crumbs = new Crumb(crumbs);
     }
-    for (int length = 1 << 15; length > 0; length /= 32) {
-      try {
-        while (true) {
-          Object[] block = new Object[length];
-          block[0] = hoard;
-          hoard = block;
-        }
-      } catch (OutOfMemoryError trySmaller) {
-        // Gaps remain.
-      }
-    }
+    hoard = Exhaustion.fillHeap(1);
     while (true) {
       try {
         Optional<? extends AutoCloseable> result = acquire.call();
