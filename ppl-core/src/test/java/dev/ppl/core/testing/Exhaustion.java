@@ -2,7 +2,9 @@ package dev.ppl.core.testing;
 
 /** Makes an action run out of stack or heap at one point after another, until it succeeds. */
 public final class Exhaustion {
+  @SuppressWarnings("UnusedVariable") // it keeps the heap full
   private static Object[] hoard;
+
   private static Object[] crumbs;
   private static Throwable failure;
 
