@@ -95,7 +95,9 @@ final class DirectoryAudit {
     Set<String> names = new HashSet<>();
     for (int number = 0; number < layout.buckets(); number++) {
       int bucket = layout.bucket(number);
-      for (long cell = audit.get(bucket); cell != 0; cell = audit.get(cell + CellLayout.CHAIN)) {
+      long link = audit.get(bucket);
+      while (link != 0) {
+        long cell = CellLayout.linked(link);
         ElementKey element = unchained.remove(cell);
         if (element == null) {
           audit.require(false, "a chain leads to %d, which is no further named element", cell);
@@ -106,10 +108,12 @@ final class DirectoryAudit {
         long hash = NameLayout.hash(name, section);
         audit.require(
             hash == NameLayout.storedHash(audit.control.memory(), (int) cell)
+                && link == CellLayout.link((int) cell, hash)
                 && layout.bucket(hash) == bucket,
             "%s is filed under another name's hash",
             element.describe());
         audit.require(names.add(section + name), "%s exists twice", element.describe());
+        link = audit.get(cell + CellLayout.CHAIN);
       }
     }
     for (ElementKey element : unchained.values()) {

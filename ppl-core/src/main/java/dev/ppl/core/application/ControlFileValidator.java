@@ -94,7 +94,7 @@ final class ControlFileValidator {
     int first = layout.bucket(0);
     for (int number = 0; number < buckets; number++) {
       if (memory.getLong(first + (long) number * Long.BYTES) != 0) {
-        link(first + number * Long.BYTES);
+        chainLink(first + number * Long.BYTES);
       }
     }
     long top = get(ControlLayout.HEAP_TOP);
@@ -116,7 +116,7 @@ final class ControlFileValidator {
       require(ElementKinds.find(CellLayout.kindCode(get(kindWord))) != null, kindWord);
       latch(cell + CellLayout.LATCH);
       link(cell + CellLayout.NAME);
-      link(cell + CellLayout.CHAIN);
+      chainLink(cell + CellLayout.CHAIN);
       link(cell + CellLayout.WAITING_LIST);
       link(cell + CellLayout.GRANTED_LIST);
       link(cell + CellLayout.HELD_LIST);
@@ -141,6 +141,12 @@ final class ControlFileValidator {
 
   private void link(int word) {
     offset(word, heapStart, NodeLayout.LENGTH);
+  }
+
+  private void chainLink(int word) {
+    long link = get(word);
+    int cell = CellLayout.linked(link);
+    require(link == 0 || (cell != 0 && isOffset(cell, heapStart, ControlLayout.UNIT)), word);
   }
 
   private void offset(int word, int least, int alignment) {

@@ -10,7 +10,7 @@ package dev.ppl.core.element;
  * 16   long     users *             a bit for each slot that has had a handle; slots from 63 share one
  * 24   int[2]   event count *       where its waiters sleep
  * 32   long     name                first node of the text; 0 = anonymous
- * 40   long     chain               next cell in its hash bucket
+ * 40   long     chain               {@link #link} to the next cell in its hash bucket
  * 48   long[2]  lock-free words *   those that are rarely written
  * 64   long[4]  options             its kind's; set at creation, and rarely changed
  * 96   long[4]  state               its kind's; 0 at creation, and guarded by the latch
@@ -79,6 +79,19 @@ public final class CellLayout {
   /** Tells whether the first word of a heap unit is an id, negated or not. */
   public static boolean isId(long word) {
     return word >= FIRST_SERIAL << NUMBER_BITS || word < 0;
+  }
+
+  /**
+   * Returns how a bucket or a chain names a cell: the top of its name's hash:32, and the cell:32. A
+   * search can thus pass over other names without fetching them.
+   */
+  public static long link(int cell, long hash) {
+    return hash >>> 24 << Integer.SIZE | cell;
+  }
+
+  /** Returns the cell that a {@link #link} names. */
+  public static int linked(long link) {
+    return (int) link;
   }
 
   static long kindWord(ElementKind kind, int builder) {

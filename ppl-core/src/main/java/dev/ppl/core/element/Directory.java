@@ -106,7 +106,7 @@ public final class Directory {
       int bucket = store.layout().bucket(hash);
       NameLayout.write(store, tx, cell, name, hash);
       tx.set(cell + CHAIN, tx.get(bucket));
-      tx.set(bucket, cell);
+      tx.set(bucket, CellLayout.link(cell, hash));
     }
     tx.publish(cell + ID, -id, id);
     tx.commit();
@@ -147,12 +147,14 @@ public final class Directory {
 
   private @Nullable ElementKey lookUp(Transaction tx, String name, boolean section) {
     long hash = NameLayout.hash(name, section);
-    int cell = tx.getInt(store.layout().bucket(hash));
-    for (; cell != 0; cell = tx.getInt(cell + CHAIN)) {
+    long link = tx.get(store.layout().bucket(hash));
+    for (; link != 0; link = tx.get(CellLayout.linked(link) + CHAIN)) {
+      int cell = CellLayout.linked(link);
+      if (link != CellLayout.link(cell, hash)) {
+        continue;
+      }
       ElementKind kind = kind(tx, cell);
-      if (NameLayout.storedHash(store.memory(), cell) == hash
-          && kind.isSection() == section
-          && name.equals(NameLayout.read(store.memory(), cell))) {
+      if (kind.isSection() == section && name.equals(NameLayout.read(store.memory(), cell))) {
         return new ElementKey(tx.get(cell + ID), kind, name, false);
       }
     }
@@ -175,11 +177,11 @@ public final class Directory {
   /** Takes a cell out of its hash chain, if it has a name, as part of a step. */
   void unchain(Transaction tx, int cell) {
     if (tx.get(cell + NAME) != 0) {
-      int link = store.layout().bucket(NameLayout.storedHash(store.memory(), cell));
-      while (tx.getInt(link) != cell) {
-        link = tx.getInt(link) + CHAIN;
+      int word = store.layout().bucket(NameLayout.storedHash(store.memory(), cell));
+      while (CellLayout.linked(tx.get(word)) != cell) {
+        word = CellLayout.linked(tx.get(word)) + CHAIN;
       }
-      tx.set(link, tx.get(cell + CHAIN));
+      tx.set(word, tx.get(cell + CHAIN));
     }
   }
 }

@@ -2,7 +2,6 @@ package dev.ppl.core.zone;
 
 import static dev.ppl.core.zone.Lookaside.NO_STACK;
 import static dev.ppl.core.zone.ZoneLayout.BIN_MAP;
-import static dev.ppl.core.zone.ZoneLayout.BLOCKS;
 import static dev.ppl.core.zone.ZoneLayout.BLOCK_HEADER;
 import static dev.ppl.core.zone.ZoneLayout.BUSY;
 import static dev.ppl.core.zone.ZoneLayout.CHANGING;
@@ -19,7 +18,7 @@ import static dev.ppl.core.zone.ZoneLayout.NEXT;
 import static dev.ppl.core.zone.ZoneLayout.RESETTING;
 import static dev.ppl.core.zone.ZoneLayout.SECRET;
 import static dev.ppl.core.zone.ZoneLayout.SIZE;
-import static dev.ppl.core.zone.ZoneLayout.STAMP;
+import static dev.ppl.core.zone.ZoneLayout.TALLY;
 import static dev.ppl.core.zone.ZoneLayout.USED_BYTES;
 
 import dev.ppl.shm.Region;
@@ -63,7 +62,7 @@ final class Blocks {
     settings.write(memory);
     memory.setLong(ZoneLayout.RESERVED, HEAP + heapLength + BLOCK_HEADER);
     memory.setLong(END, HEAP + heapLength);
-    memory.setLong(STAMP, ThreadLocalRandom.current().nextInt());
+    memory.setLong(TALLY, ThreadLocalRandom.current().nextLong());
     reset();
   }
 
@@ -74,6 +73,11 @@ final class Blocks {
 
   private void end() {
     memory.setLongRelease(BUSY, 0);
+  }
+
+  /** Tells whether the mapping still covers the heap, and no {@link #repair} is due. */
+  boolean isReady() {
+    return memory.getLong(END) + BLOCK_HEADER <= memory.length() && memory.getLong(BUSY) == 0;
   }
 
   /** Repairs the zone if the previous holder of the latch died in the middle of a change. */
@@ -88,14 +92,14 @@ final class Blocks {
 
   /** Returns the reference of a new block, or 0 if the heap has no room for it. */
   long allocate(long size) {
-    begin(CHANGING);
     long stack = lookaside.stackFor(size);
     long block = stack == NO_STACK ? 0 : memory.getLong(stack);
     if (block == 0) {
-      block = freeSpace.take(settings.length(size), false);
-    } else {
-      memory.setLong(stack, memory.getLong(block + NEXT));
+      return allocateFromFreeSpace(size, false);
     }
+    long next = memory.getLong(block + NEXT);
+    begin(CHANGING);
+    memory.setLong(stack, next);
     return markInUse(block, size);
   }
 
@@ -104,22 +108,32 @@ final class Blocks {
    * block that might fit. For when the heap cannot grow.
    */
   long allocateExhaustively(long size) {
-    begin(CHANGING);
-    lookaside.emptyAll();
-    return markInUse(freeSpace.take(settings.length(size), true), size);
+    return allocateFromFreeSpace(size, true);
   }
 
-  private long markInUse(long block, long size) {
-    long reference = 0;
-    if (block != 0) {
-      long stamp = memory.getLong(STAMP) + 1;
-      reference = ZoneLayout.reference(stamp, block);
-      memory.setLong(STAMP, stamp);
-      memory.setLong(block + COOKIE, ZoneLayout.cookie(reference, memory.getLong(SECRET)));
-      memory.setLong(block + SIZE, size);
-      count(1, size);
-      freeSpace.setLengthWord(block, freeSpace.length(block), IN_USE);
+  private long allocateFromFreeSpace(long size, boolean exhaustive) {
+    begin(CHANGING);
+    if (exhaustive) {
+      lookaside.emptyAll();
     }
+    long block = freeSpace.take(settings.length(size), exhaustive);
+    if (block == 0) {
+      end();
+      return 0;
+    }
+    memory.setLong(block + SIZE, size);
+    return markInUse(block, size);
+  }
+
+  /** Ends the change that took a block, whose size has been stored. */
+  private long markInUse(long block, long size) {
+    long tally = ZoneLayout.afterAllocating(memory.getLong(TALLY));
+    long reference = ZoneLayout.reference(tally, block);
+    long length = ZoneLayout.length(memory.getLong(block + LENGTH));
+    memory.setLong(block + COOKIE, ZoneLayout.cookie(reference, memory.getLong(SECRET)));
+    memory.setLong(TALLY, tally);
+    memory.setLong(USED_BYTES, memory.getLong(USED_BYTES) + size);
+    memory.setLongRelease(block + LENGTH, length | IN_USE);
     end();
     return reference;
   }
@@ -138,17 +152,20 @@ final class Blocks {
 
   /** Frees a block that is in use. */
   void free(long reference, long size) {
-    begin(CHANGING);
     long block = ZoneLayout.bytes(reference) - BLOCK_HEADER;
+    long length = ZoneLayout.length(memory.getLong(block + LENGTH));
+    begin(CHANGING);
     long stack = lookaside.stackForFreed(size);
+    count(-1, -size);
     if (stack == NO_STACK) {
       freeSpace.release(block);
     } else {
-      freeSpace.setLengthWord(block, freeSpace.length(block), IN_LOOKASIDE);
-      memory.setLong(block + NEXT, memory.getLong(stack));
+      long next = memory.getLong(stack);
       memory.setLong(stack, block);
+      memory.setLong(block + LENGTH, length | IN_LOOKASIDE);
+      // After the length word, because it overwrites the cookie.
+      memory.setLongRelease(block + NEXT, next);
     }
-    count(-1, -size);
     // Last, so that a death cannot leave a block both in use and overwritten.
     freeSpace.fill(block + BLOCK_HEADER, size);
     end();
@@ -161,7 +178,7 @@ final class Blocks {
   }
 
   private void count(int blocks, long bytes) {
-    memory.setLong(BLOCKS, memory.getLong(BLOCKS) + blocks);
+    memory.setLong(TALLY, memory.getLong(TALLY) + blocks);
     memory.setLong(USED_BYTES, memory.getLong(USED_BYTES) + bytes);
   }
 
@@ -193,7 +210,7 @@ final class Blocks {
   private void rebuild() {
     long end = memory.getLong(END);
     memory.fill(BIN_MAP, HEADER_END - BIN_MAP, (byte) 0);
-    memory.setLong(BLOCKS, 0);
+    memory.setLong(TALLY, ZoneLayout.stampOnly(memory.getLong(TALLY)));
     memory.setLong(USED_BYTES, 0);
     memory.setLong(end + LENGTH, IN_USE);
     memory.setLong(HEAP + LENGTH_BEFORE, 0);

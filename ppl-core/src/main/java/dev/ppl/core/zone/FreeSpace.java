@@ -106,9 +106,10 @@ final class FreeSpace {
     }
   }
 
-  /** Gives free bytes the zone's fill, if it has one. */
+  /** Gives free bytes the zone's fill, if it has one, after every earlier write. */
   void fill(long offset, long count) {
     if (freeFill != ZoneSettings.NO_FILL) {
+      VarHandle.storeStoreFence();
       memory.fill(offset, count, (byte) freeFill);
     }
   }

@@ -10,6 +10,7 @@ import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.element.ElementInitializer;
 import dev.ppl.core.element.ElementKey;
 import dev.ppl.core.element.ElementKind;
+import dev.ppl.core.element.FileLatch;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.view.MemoryView;
 import dev.ppl.core.wait.CallRecord;
@@ -48,14 +49,12 @@ public final class SharedZone extends AbstractElement implements Zone {
     };
   }
 
-  /** Takes the latch, which the caller releases. */
-  private ZoneFile lock(CallRecord call) {
+  private ZoneFile file() {
     ZoneFile file = attached;
     if (file == null) {
       file = (ZoneFile) attachment(opened -> new ZoneFile(context, id, opened));
       attached = file;
     }
-    acquire(call, file.latch, Timeouts.UNINTERRUPTIBLE);
     return file;
   }
 
@@ -71,19 +70,24 @@ public final class SharedZone extends AbstractElement implements Zone {
   public long allocate(long bytes) {
     CallRecord call = lastCall.begin(calls, this);
     try {
-      ZoneFile file = lock(call);
+      // Loads wait for the latch's compare-and-set, so those that can come before it do.
+      ZoneFile file = file();
+      FileLatch latch = file.latch;
+      Blocks recent = file.recentBlocks();
+      long size = sizeFor(bytes, recent.settings);
+      long fill = recent.settings.allocateFill();
+      acquire(call, latch, Timeouts.UNINTERRUPTIBLE);
       try {
-        Blocks blocks = blocks(file);
-        long size = sizeFor(bytes, blocks.settings);
+        Blocks blocks = recent.isReady() ? recent : blocks(file);
         long reference = blocks.allocate(size);
         if (reference == 0) {
           reference = allocateSlowly(file, size);
           blocks = blocks(file);
         }
-        blocks.fill(ZoneLayout.bytes(reference), size, blocks.settings.allocateFill());
+        blocks.fill(ZoneLayout.bytes(reference), size, fill);
         return reference;
       } finally {
-        file.latch.release(call);
+        latch.release(call);
       }
     } catch (Error e) {
       call.failed = true;
@@ -167,12 +171,15 @@ public final class SharedZone extends AbstractElement implements Zone {
   public void free(long reference) {
     CallRecord call = lastCall.begin(calls, this);
     try {
-      ZoneFile file = lock(call);
+      ZoneFile file = file();
+      FileLatch latch = file.latch;
+      Blocks recent = file.recentBlocks();
+      acquire(call, latch, Timeouts.UNINTERRUPTIBLE);
       try {
-        Blocks blocks = blocks(file);
+        Blocks blocks = recent.isReady() ? recent : blocks(file);
         blocks.free(reference, sizeOf(blocks, reference));
       } finally {
-        file.latch.release(call);
+        latch.release(call);
       }
     } catch (Error e) {
       call.failed = true;
@@ -201,7 +208,8 @@ public final class SharedZone extends AbstractElement implements Zone {
   private <T> T withFile(Function<ZoneFile, T> operation) {
     CallRecord call = lastCall.begin(calls, this);
     try {
-      ZoneFile file = lock(call);
+      ZoneFile file = file();
+      acquire(call, file.latch, Timeouts.UNINTERRUPTIBLE);
       try {
         return operation.apply(file);
       } finally {
@@ -242,7 +250,7 @@ public final class SharedZone extends AbstractElement implements Zone {
 
   private static State state(Blocks blocks) {
     return new State(
-        blocks.memory.getLong(ZoneLayout.BLOCKS),
+        ZoneLayout.blocks(blocks.memory.getLong(ZoneLayout.TALLY)),
         blocks.memory.getLong(ZoneLayout.USED_BYTES),
         blocks.heapLength());
   }

@@ -79,7 +79,10 @@ final class ZoneCheck {
     }
     require(memory.getLong(end + LENGTH) == IN_USE, end, "end mark");
     require(memory.getLong(end + LENGTH_BEFORE) == lengthBefore, end, "boundary tag");
-    require(memory.getLong(ZoneLayout.BLOCKS) == inUse, ZoneLayout.BLOCKS, "count of blocks");
+    require(
+        ZoneLayout.blocks(memory.getLong(ZoneLayout.TALLY)) == inUse,
+        ZoneLayout.TALLY,
+        "count of blocks");
     require(
         memory.getLong(ZoneLayout.USED_BYTES) == usedBytes, ZoneLayout.USED_BYTES, "byte count");
   }

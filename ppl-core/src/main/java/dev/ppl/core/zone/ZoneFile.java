@@ -33,7 +33,7 @@ final class ZoneFile implements DataFiles.Attachment {
   private final long id;
   private final List<Region> mappings = new ArrayList<>();
 
-  /** Guarded by the latch. */
+  /** Replaced only under the latch. */
   private Blocks blocks;
 
   private @Nullable BlockLease lease;
@@ -61,6 +61,11 @@ final class ZoneFile implements DataFiles.Attachment {
         memory.retire();
       }
     }
+  }
+
+  /** Returns the blocks of a recent mapping, without the latch; see {@link Blocks#isReady}. */
+  Blocks recentBlocks() {
+    return blocks;
   }
 
   /** Returns the blocks, all mapped and repaired, to a thread that has just taken the latch. */

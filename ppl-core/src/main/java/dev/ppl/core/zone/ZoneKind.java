@@ -38,7 +38,7 @@ public final class ZoneKind implements ElementKind {
   @Override
   public void describe(ElementReader element, Map<String, Object> figures) throws IOException {
     ByteBuffer header = element.readDataFile(ZoneLayout.SETTINGS, ZoneLayout.SETTINGS);
-    figures.put("blocks", header.getLong(ZoneLayout.BLOCKS));
+    figures.put("blocks", ZoneLayout.blocks(header.getLong(ZoneLayout.TALLY)));
     figures.put("usedBytes", header.getLong(ZoneLayout.USED_BYTES));
     figures.put("reservedBytes", header.getLong(ZoneLayout.END) - ZoneLayout.HEAP);
   }

@@ -32,12 +32,13 @@ public final class ZoneLayout {
   /** Where the block that ends the heap is. */
   public static final int END = 24;
 
-  public static final int BLOCKS = 32;
+  /** The latest stamp:20, and the number of blocks in use:44, so that one store changes both. */
+  public static final int TALLY = 32;
+
   public static final int USED_BYTES = 40;
-  public static final int STAMP = 48;
 
   /** A random value in every cookie. A reset changes it, which invalidates all references. */
-  public static final int SECRET = 56;
+  public static final int SECRET = 48;
 
   /** The words of {@link ZoneSettings}. */
   public static final int SETTINGS = 64;
@@ -82,6 +83,8 @@ public final class ZoneLayout {
   static final int OFFSET_BITS = 44;
   static final long LONGEST_HEAP = (1L << OFFSET_BITS) - 2 * 4096;
 
+  private static final long NEXT_STAMP = 1L << OFFSET_BITS;
+
   private ZoneLayout() {}
 
   /** Returns the offset of one of the words of {@link ZoneSettings}. */
@@ -122,8 +125,21 @@ public final class ZoneLayout {
     return (int) lengthWord & 7;
   }
 
-  static long reference(long stamp, long block) {
-    return (stamp & 0x7FFFF) << OFFSET_BITS | (block + BLOCK_HEADER);
+  /** Returns the number of blocks in use. */
+  static long blocks(long tally) {
+    return tally & (NEXT_STAMP - 1);
+  }
+
+  static long stampOnly(long tally) {
+    return tally & -NEXT_STAMP;
+  }
+
+  static long afterAllocating(long tally) {
+    return tally + NEXT_STAMP + 1;
+  }
+
+  static long reference(long tally, long block) {
+    return (stampOnly(tally) & Long.MAX_VALUE) | (block + BLOCK_HEADER);
   }
 
   /** Returns where a reference's bytes are. */

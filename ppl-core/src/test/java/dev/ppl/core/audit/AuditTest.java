@@ -93,7 +93,9 @@ class AuditTest {
   @Test
   void findsABrokenDirectory() {
     Event event = app.createEvent("e");
-    assertFinds("cannot be found", control.layout().bucket(NameLayout.hash("e", false)), 0);
+    int bucket = control.layout().bucket(NameLayout.hash("e", false));
+    assertFinds("cannot be found", bucket, 0);
+    assertFinds("another name's hash", bucket, word(event, 0));
     assertFinds("no further named element", word(event, CellLayout.CHAIN), word(event, 0));
     assertFinds("another name's hash", get(event, CellLayout.NAME) + NameLayout.HASH_AND_LENGTH, 1);
     assertFinds("half built", word(event, CellLayout.ID), -event.id());
@@ -160,7 +162,7 @@ class AuditTest {
     assertFinds("no room for its message", ring, MailboxLayout.RING, 1000);
     assertFinds("holds a latch in its file", ring, MailboxLayout.SEND_LATCH, 1);
     assertFinds("holds a latch in its file", heap, ZoneLayout.LATCH, 1);
-    assertFinds("count of blocks", heap, ZoneLayout.BLOCKS, 2);
+    assertFinds("count of blocks", heap, ZoneLayout.TALLY, 2);
     ring.retire();
     heap.retire();
   }

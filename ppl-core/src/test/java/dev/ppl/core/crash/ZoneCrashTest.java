@@ -181,7 +181,8 @@ class ZoneCrashTest {
           long freed = blocks.remove(1);
           doomed.read();
           // Past the store at which either takes effect, and before the lists are in order.
-          earlier.platform.process.dieAfter(4, ofAReset ? doomed::reset : () -> doomed.free(freed));
+          earlier.platform.process.dieAfter(
+              ofAReset ? 4 : 6, ofAReset ? doomed::reset : () -> doomed.free(freed));
           earlier.dispose();
           run.crash(theirs::verify);
           assertThat(ours.read().blocks()).isEqualTo(ofAReset ? 0 : 2);
