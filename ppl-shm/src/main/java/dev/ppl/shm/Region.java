@@ -111,8 +111,9 @@ public class Region {
     return offset >>> WINDOW_SHIFT == 0 ? first : windows[(int) (offset >> WINDOW_SHIFT)];
   }
 
+  /** It repeats the test of {@link #window}, so that compiled code needs no mask in the first. */
   private static int within(long offset) {
-    return (int) offset & (WINDOW_STEP - 1);
+    return offset >>> WINDOW_SHIFT == 0 ? (int) offset : (int) offset & (WINDOW_STEP - 1);
   }
 
   /** Returns the number of mapped bytes. */
