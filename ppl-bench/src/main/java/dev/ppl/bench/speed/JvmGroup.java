@@ -37,6 +37,12 @@ final class JvmGroup implements Contender {
     return warmedFor(warmUp, workload, processes, operations, size);
   }
 
+  /** One JVM that has used its whole young heap once, since the first touch of a page is slow. */
+  static Contender.Factory withWarmHeap(
+      Class<? extends Workload> workload, long operations, int size) {
+    return warmedFor(Duration.ofSeconds(5), workload, 1, operations, size);
+  }
+
   static Contender.Factory warmedFor(
       Duration warmUp,
       Class<? extends Workload> workload,

@@ -231,7 +231,8 @@ final class Rows {
     return new Row(
         name,
         String.format(Locale.ROOT, "%s, %,d in place", what, size),
-        JvmGroup.of(workload, 1, operations, size),
-        new Peer("1,000 in place", JvmGroup.of(workload, 1, operations, 1_000), times(factor)));
+        JvmGroup.withWarmHeap(workload, operations, size),
+        new Peer(
+            "1,000 in place", JvmGroup.withWarmHeap(workload, operations, 1_000), times(factor)));
   }
 }

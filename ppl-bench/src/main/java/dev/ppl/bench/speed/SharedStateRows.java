@@ -7,15 +7,11 @@ import dev.ppl.bench.speed.Row.Peer;
 import dev.ppl.bench.speed.work.KeyValueStores;
 import dev.ppl.bench.speed.work.Locking;
 import dev.ppl.bench.speed.work.Workload;
-import java.time.Duration;
 import java.util.List;
 
 /** The cases of mutexes and maps. */
 final class SharedStateRows {
   private static final int ENTRIES = 1_000_000;
-
-  /** Long enough to have used the whole young heap once: the first touch of a page is slow. */
-  private static final Duration WARM_UP = Duration.ofSeconds(5);
 
   private SharedStateRows() {}
 
@@ -55,7 +51,6 @@ final class SharedStateRows {
 
   private static Contender.Factory filled(Class<? extends Workload> workload, long operations) {
     return context ->
-        JvmGroup.warmedFor(WARM_UP, workload, 1, operations, (int) context.scale(ENTRIES))
-            .start(context);
+        JvmGroup.withWarmHeap(workload, operations, (int) context.scale(ENTRIES)).start(context);
   }
 }
