@@ -19,30 +19,35 @@ import org.jspecify.annotations.Nullable;
  * harmless because their fields are final.
  */
 final class ViewCache {
-  private static final int SIZE = 64;
+  /** An array takes two entries: its own, and that of the memory behind it. */
+  private static final int SIZE = 128;
 
-  /** A view, and the hash of its encoding followed by that encoding. */
+  /**
+   * A view, and the hash of its encoding followed by that encoding.
+   *
+   * @param hash what the entry is filed under
+   */
   @SuppressWarnings("ArrayRecordComponent") // never compared or handed out for change
-  private record Entry(WeakReference<View> view, byte[] bytes) {}
+  private record Entry(int hash, WeakReference<View> view, byte[] bytes) {}
 
+  // Hash tables with linear probing, so that two views in use never push each other out.
   private final @Nullable Entry[] sent = new Entry[SIZE];
   private final @Nullable Entry[] received = new Entry[SIZE];
 
-  @SuppressWarnings("ReferenceEquality")
   byte[] encode(View view, Shape shape, Wire wire)
       throws IOException, ReflectiveOperationException {
     view.lease().checkOpen();
-    int slot = System.identityHashCode(view) & (SIZE - 1);
-    Entry known = sent[slot];
-    if (known == null || known.view().get() != view) {
+    int hash = System.identityHashCode(view);
+    Entry known = find(sent, hash);
+    if (known == null || !known.view().refersTo(view)) {
       Message reference = new Message();
       new Encoder(wire, reference).encode(shape.replace(view));
       Message block = new Message();
       byte[] bytes = reference.toArray();
       block.putInt(Arrays.hashCode(bytes));
       block.putElements(bytes, bytes.length);
-      known = new Entry(new WeakReference<>(view), block.toArray());
-      sent[slot] = known;
+      known = new Entry(hash, new WeakReference<>(view), block.toArray());
+      add(sent, known);
     }
     return known.bytes();
   }
@@ -55,8 +60,7 @@ final class ViewCache {
     int start = in.position();
     int hash = in.getInt();
     in.position(start + length);
-    int slot = (hash ^ (hash >>> 16)) & (SIZE - 1);
-    Entry known = received[slot];
+    Entry known = find(received, hash);
     if (known != null && in.hasArray()) {
       int at = in.arrayOffset() + start;
       View view = known.view().get();
@@ -70,7 +74,33 @@ final class ViewCache {
     in.get(start, bytes);
     ByteBuffer reference = ByteBuffer.wrap(bytes).order(Message.ORDER).position(Integer.BYTES);
     View view = (View) requireNonNull(new Decoder(wire, reference, loader).decode());
-    received[slot] = new Entry(new WeakReference<>(view), bytes);
+    add(received, new Entry(hash, new WeakReference<>(view), bytes));
     return view;
+  }
+
+  private static @Nullable Entry find(@Nullable Entry[] table, int hash) {
+    for (int probe = 0; probe < SIZE; probe++) {
+      Entry entry = table[slot(hash, probe)];
+      if (entry == null || entry.hash() == hash) {
+        return entry;
+      }
+    }
+    return null;
+  }
+
+  /** Takes the first slot that is of no other use or, if the table is full, the hash's own. */
+  private static void add(@Nullable Entry[] table, Entry added) {
+    for (int probe = 0; probe < SIZE; probe++) {
+      Entry entry = table[slot(added.hash(), probe)];
+      if (entry == null || entry.hash() == added.hash() || entry.view().refersTo(null)) {
+        table[slot(added.hash(), probe)] = added;
+        return;
+      }
+    }
+    table[slot(added.hash(), 0)] = added;
+  }
+
+  private static int slot(int hash, int probe) {
+    return ((hash ^ (hash >>> 16)) + probe) & (SIZE - 1);
   }
 }
