@@ -1,6 +1,7 @@
 package dev.ppl.core.mailbox;
 
 import static dev.ppl.UndeliveredMessageException.bytesOf;
+import static dev.ppl.core.testing.GuavaSuites.cases;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -29,7 +30,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import junit.framework.TestCase;
-import junit.framework.TestSuite;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
@@ -55,12 +55,6 @@ class QueueViewTest {
         .named("mailbox")
         .withFeatures(
             CollectionSize.ANY, CollectionFeature.KNOWN_ORDER, CollectionFeature.SUPPORTS_ADD);
-  }
-
-  private static Stream<TestCase> cases(junit.framework.Test test) {
-    return test instanceof TestSuite suite
-        ? Collections.list(suite.tests()).stream().flatMap(QueueViewTest::cases)
-        : Stream.of((TestCase) test);
   }
 
   /** Guava has one feature for removal, and the view removes at the head only. */

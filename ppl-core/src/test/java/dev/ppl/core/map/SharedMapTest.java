@@ -1,6 +1,7 @@
 package dev.ppl.core.map;
 
 import static dev.ppl.core.testing.Await.assertFails;
+import static dev.ppl.core.testing.GuavaSuites.cases;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -29,7 +30,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -38,9 +38,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import junit.framework.TestCase;
-import junit.framework.TestSuite;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -66,12 +64,6 @@ class SharedMapTest {
 
   private long fileBytes(SharedMap<?, ?> map) throws IOException {
     return MapKeys.header(app, map).getLong(MapLayout.RESERVED);
-  }
-
-  private static Stream<TestCase> cases(junit.framework.Test test) {
-    return test instanceof TestSuite suite
-        ? Collections.list(suite.tests()).stream().flatMap(SharedMapTest::cases)
-        : Stream.of((TestCase) test);
   }
 
   /** It is one test, because reporting its thousands of cases would take longer than they do. */

@@ -66,6 +66,14 @@ abstract class ParallelContract extends PoolFixture {
   }
 
   @Test
+  void theResultsOfALongMapAreAListThatCanBeChanged() throws Exception {
+    List<Integer> results = parallel().map(IntStream.range(0, 70_000).boxed().toList(), i -> i + 1);
+    results.add(0, 0);
+
+    assertThat(results).isEqualTo(IntStream.rangeClosed(0, 70_000).boxed().toList());
+  }
+
+  @Test
   void aMapKeepsTheOrderOfResultsOfEveryLength() throws Exception {
     List<Integer> items = IntStream.range(0, 30_000).boxed().toList();
     Mapper<Integer, String> text =

@@ -98,8 +98,11 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
   boolean advanceInto(List<R> values) throws InterruptedException, ExecutionException {
     ItemRange ready = nextRange();
     if (ready != null) {
-      values.addAll(
-          (List<R>) Arrays.asList(Arrays.copyOfRange(ready.outcomes, ready.next, ready.done)));
+      if (values instanceof SegmentedList<R> segmented) {
+        segmented.append(ready.outcomes, ready.next, ready.done);
+      } else {
+        values.addAll((List<R>) Arrays.asList(ready.outcomes).subList(ready.next, ready.done));
+      }
       ready.next = ready.done;
     }
     return ready != null;

@@ -22,7 +22,9 @@ final class Maps {
   static <T extends @Nullable Object, R extends @Nullable Object> List<R> toList(
       Engine engine, Collection<T> items, Mapper<? super T, ? extends R> function)
       throws InterruptedException, ExecutionException {
-    List<R> results = new ArrayList<>(items.size());
+    int count = items.size();
+    List<R> results =
+        count > 4 * SegmentedList.SEGMENT ? new SegmentedList<>() : new ArrayList<>(count);
     try (Engine.Hold unused = engine.hold();
         MapCursor<T, R> cursor =
             new MapCursor<>(
