@@ -54,8 +54,8 @@ public final class StaticInitializers {
       core.tasks.loops.LoopPlan$Kind core.tasks.protocol.WorkerRecord
       core.tasks.protocol.WorkerRecord$Phase core.tasks.protocol.WorkerRecord$Transfer
       core.tasks.wire.CodeCheck$Role core.tasks.wire.ConstantPool core.tasks.wire.Lists
-      core.tasks.wire.Message core.tasks.wire.Reflection core.tasks.wire.Wire
-      core.tasks.worker.WorkerLocals
+      core.tasks.wire.Message core.tasks.wire.Outcome core.tasks.wire.Reflection
+      core.tasks.wire.Wire core.tasks.worker.WorkerLocals
       """;
 
   private static final String SUBMITTING_CLASSES =

@@ -1,9 +1,12 @@
 package dev.ppl.core.tasks;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.ppl.PplException;
 import dev.ppl.core.tasks.wire.Message;
 import dev.ppl.core.wait.Waiters;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A loop or map on a pool: its plan, encoded once, and what it keeps for as long as its caller or
@@ -19,7 +22,10 @@ final class PoolJob {
 
   private final PoolRuntime pool;
   private final long number;
-  private final Message body = new Message();
+
+  /** The encoded plan, if it is too long to be {@link #inline}. */
+  private final @Nullable Message body;
+
   private final byte[] inline;
   private final AtomicInteger tasks = new AtomicInteger();
 
@@ -37,14 +43,22 @@ final class PoolJob {
     this.waiters = waiters;
     this.plan = plan;
     loader = pool.launcher.host.replyLoader();
-    pool.wire.write(body, plan, "the task");
-    body.flatten();
-    inline = body.size() <= MAX_INLINE_BYTES ? body.toArray() : new byte[0];
+    Message encoded = pool.submitter.borrowMessage();
+    pool.wire.write(encoded, plan, "the task");
+    if (encoded.size() <= MAX_INLINE_BYTES) {
+      body = null;
+      inline = encoded.toArray();
+      pool.submitter.returnMessage(encoded);
+    } else {
+      encoded.flatten();
+      body = encoded;
+      inline = new byte[0];
+    }
     pool.memory.liveJobs().add(number);
   }
 
   Message body() {
-    return body;
+    return requireNonNull(body);
   }
 
   /** Tells whether the caller and all tasks have gone, so that no worker uses the job any more. */

@@ -175,11 +175,14 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
   }
 
   private void startShare(long onlyChunk) {
-    Message request = new Message();
+    Message request = pool.submitter.borrowMessage();
     job.beginRequest(request, Request.SHARE);
     request.putInt(counter.number());
     request.putLong(onlyChunk);
     shares.add(new Share(job.submit(request, 0), onlyChunk));
+    if (!pool.submitter.isKept(request)) {
+      pool.submitter.returnMessage(request);
+    }
   }
 
   @Override

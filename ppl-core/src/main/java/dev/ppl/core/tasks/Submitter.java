@@ -55,6 +55,18 @@ final class Submitter {
             : Scheduler.Admission.NOTHING;
   }
 
+  /** Returns an empty message, which its user may keep. */
+  Message borrowMessage() {
+    Message spare = spareMessage.getAndSet(null);
+    return spare != null ? spare : new Message();
+  }
+
+  /** Takes back a message that nothing refers to any more. */
+  void returnMessage(Message message) {
+    message.clear();
+    spareMessage.lazySet(message);
+  }
+
   /** Starts a request of the calling thread in an empty message. */
   void begin(Message request) {
     if (forwardsLogs) {
@@ -82,8 +94,7 @@ final class Submitter {
     }
     task.setWork(work, kind == Request.CALL);
     try {
-      Message spare = spareMessage.getAndSet(null);
-      Message request = spare != null ? spare : new Message();
+      Message request = borrowMessage();
       begin(request);
       if (task.timeoutNanos != 0) {
         request.putByte(Request.TIMED);
@@ -98,8 +109,7 @@ final class Submitter {
               pool.buffers,
               pool.wire);
       if (task.request.deferred() == null) {
-        request.clear();
-        spareMessage.lazySet(request);
+        returnMessage(request);
       }
     } catch (PplException e) {
       task.failure = e;

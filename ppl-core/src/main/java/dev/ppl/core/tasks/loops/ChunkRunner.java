@@ -28,6 +28,7 @@ public final class ChunkRunner {
 
   private int strip = 1;
   private int sinceClock;
+  private double lastSum;
   private long clock = System.nanoTime();
 
   /** Makes a runner for chunks that follow one another without a pause. */
@@ -53,6 +54,14 @@ public final class ChunkRunner {
    * whole one.
    */
   public Outcome run(long chunk, BooleanSupplier stopped) {
+    Outcome outcome = runKeepingSum(chunk, stopped);
+    return plan.kind() == LoopPlan.Kind.SUM && outcome.failure() == null
+        ? Outcome.of(lastSum)
+        : outcome;
+  }
+
+  /** Like {@link #run}, but leaves a sum in {@link #lastSum}, and so allocates nothing for it. */
+  public Outcome runKeepingSum(long chunk, BooleanSupplier stopped) {
     long first = plan.firstIndex(chunk);
     long count = plan.length(chunk, iterations);
     try (Span unused = Span.chunk(plan.body(), first, count)) {
@@ -67,6 +76,11 @@ public final class ChunkRunner {
     } catch (Throwable e) {
       return Outcome.failed(e);
     }
+  }
+
+  /** Returns the sum of the last chunk that did not fail. */
+  public double lastSum() {
+    return lastSum;
   }
 
   private @Nullable Object forEach(long first, long count, BooleanSupplier stopped)
@@ -85,14 +99,15 @@ public final class ChunkRunner {
     return null;
   }
 
-  private Double sum(long first, long count, BooleanSupplier stopped) throws Exception {
+  private @Nullable Object sum(long first, long count, BooleanSupplier stopped) throws Exception {
     double sum = 0;
     for (long done = 0; done < count; ) {
       int length = beginStrip(count - done, stopped);
       sum = loops.sum((Loop.Term) plan.body(), sum, first + done * step, step, length);
       done += endStrip(length);
     }
-    return sum;
+    lastSum = sum;
+    return null;
   }
 
   @SuppressWarnings("unchecked") // the step and the starting value are of one type

@@ -29,16 +29,18 @@ public record MapPlan(
   }
 
   /** Applies the function to one item. */
+  Outcome apply(@Nullable Object item) {
+    return Outcome.unpacked(applyPacked(item));
+  }
+
+  /** Like {@link #apply}, but returns the outcome {@link Outcome#packed}. */
   @SuppressWarnings("NullAway") // does not see that the type argument is nullable
-  public Outcome apply(@Nullable Object item) {
-    Object value = null;
-    Throwable failure = null;
+  public @Nullable Object applyPacked(@Nullable Object item) {
     try {
-      value = function.apply(item);
+      return function.apply(item);
     } catch (Throwable e) {
-      failure = e;
+      return Outcome.failed(e);
     }
-    return new Outcome(value, failure); // one allocation site, for escape analysis
   }
 
   @Override

@@ -26,11 +26,14 @@ public record Outcome(@Nullable Object value, @Nullable Throwable failure) {
   /** What an error message calls the value of an outcome. */
   public static final String RESULT = "the result";
 
+  /** Shared, since every chunk of a loop that returns nothing ends with it. */
+  private static final Outcome NO_VALUE = new Outcome(null, null);
+
   private static final String EXCEPTION = "the exception";
 
   /** Returns the outcome of work that returned. */
   public static Outcome of(@Nullable Object value) {
-    return new Outcome(value, null);
+    return value == null ? NO_VALUE : new Outcome(value, null);
   }
 
   /** Returns the outcome of work that failed. */
@@ -50,16 +53,26 @@ public record Outcome(@Nullable Object value, @Nullable Throwable failure) {
   /** Like {@link #write(Wire, Message)}, with a name for the value in an error message. */
   @CanIgnoreReturnValue
   public Outcome write(Wire wire, Message out, String what) {
-    if (failure != null) {
-      writeFailure(failure, wire, out);
-      return this;
+    Throwable written = writePacked(packed(), wire, out, what);
+    return written == null || failure != null ? this : failed(written);
+  }
+
+  /**
+   * Like {@link #write(Wire, Message, String)}, for a {@link #packed} outcome. Returns the failure
+   * that it appended, or null.
+   */
+  public static @Nullable Throwable writePacked(
+      @Nullable Object packed, Wire wire, Message out, String what) {
+    if (packed instanceof Outcome failed) {
+      writeFailure(requireNonNull(failed.failure), wire, out);
+      return failed.failure;
     }
     try {
-      wire.write(out, value, what);
-      return this;
+      wire.write(out, packed, what);
+      return null;
     } catch (PplException | OutOfMemoryError e) {
       writeFailure(e, wire, out);
-      return failed(e);
+      return e;
     }
   }
 
@@ -76,8 +89,7 @@ public record Outcome(@Nullable Object value, @Nullable Throwable failure) {
    * message.
    */
   public static Outcome read(Wire wire, ByteBuffer in, ClassLoader loader, String what) {
-    Object packed = readPacked(wire, in, loader, what);
-    return packed instanceof Outcome failed ? failed : of(packed);
+    return unpacked(readPacked(wire, in, loader, what));
   }
 
   /** Like {@link #read(Wire, ByteBuffer, ClassLoader, String)}, but returns it {@link #packed}. */
@@ -97,6 +109,11 @@ public record Outcome(@Nullable Object value, @Nullable Throwable failure) {
    */
   public @Nullable Object packed() {
     return failure == null ? value : this;
+  }
+
+  /** The reverse of {@link #packed}. */
+  public static Outcome unpacked(@Nullable Object packed) {
+    return packed instanceof Outcome failed ? failed : of(packed);
   }
 
   /** Tells whether an outcome that starts with this byte is a failure. */

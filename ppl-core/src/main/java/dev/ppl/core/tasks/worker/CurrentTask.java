@@ -137,25 +137,25 @@ final class CurrentTask {
   }
 
   /**
-   * Like {@link #sendPart} for the next item of a batch, in a short frame if it can. Returns
-   * whether the item failed.
+   * Like {@link #sendPart} for the {@link Outcome#packed} outcome of the next item of a batch, in a
+   * short frame if it can. Returns whether the item failed.
    */
   @CanIgnoreReturnValue
-  boolean sendItem(int step, Outcome outcome) {
+  boolean sendItem(int step, @Nullable Object packed) {
     // A long outcome tends to follow a long one, and would have to be encoded again.
     if (step == 0 || timed || frame.size() > USUAL_SHORT_BYTES) {
-      return sendPart(step, outcome).failure() != null;
+      return sendPart(step, Outcome.unpacked(packed)).failure() != null;
     }
     frame.clear();
     frame.putInt(0);
-    Throwable failure = outcome.write(wire, frame).failure();
+    Throwable failure = Outcome.writePacked(packed, wire, frame, Outcome.RESULT);
     if (failure != null) {
       noteFailure(failure);
     }
     environment.afterStep();
     return replies.trySendShort(frame)
         ? failure != null
-        : sendPart(step, outcome).failure() != null;
+        : sendPart(step, Outcome.unpacked(packed)).failure() != null;
   }
 
   /**

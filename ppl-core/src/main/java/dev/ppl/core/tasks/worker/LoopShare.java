@@ -1,7 +1,5 @@
 package dev.ppl.core.tasks.worker;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.ppl.core.tasks.loops.ChunkRunner;
 import dev.ppl.core.tasks.loops.LoopPlan;
 import dev.ppl.core.tasks.protocol.LoopCounter;
@@ -78,10 +76,10 @@ final class LoopShare implements BooleanSupplier {
   private void runChunk(long chunk) {
     task.count();
     task.setStep(chunk);
-    Outcome outcome = runner.run(chunk, this);
+    Outcome outcome = keepsSums ? runner.runKeepingSum(chunk, this) : runner.run(chunk, this);
     if (!reportsChunks && !plan.isEndedBy(outcome)) {
       if (keepsSums) {
-        counter.setSum(chunk, (Double) requireNonNull(outcome.value()));
+        counter.setSum(chunk, runner.lastSum());
       }
       task.environment.afterStep();
     } else if (outcome.failure() != null && counter.hasEnded()) {

@@ -57,7 +57,7 @@ final class MapBatch {
       task.sendItem(step, unreadable);
       return false; // The next item cannot be found.
     }
-    boolean failed = task.sendItem(step, plan.apply(item));
+    boolean failed = task.sendItem(step, plan.applyPacked(item));
     return !(failed && plan.stopsAtFailure()) && !task.mustBeReplaced() && !task.isStopRequested();
   }
 }
