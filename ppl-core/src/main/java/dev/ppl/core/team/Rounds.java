@@ -30,10 +30,10 @@ final class Rounds implements GroupBackoff.Condition {
    *   B  still reads bank 1. It stores round 6 only when it has finished
    *   A  sees B's round 6, and only now may store round 7 in bank 1
    *
-   * Waking. A member that sees a round complete wakes that round's sleepers, after a full fence. A
-   * sleeper announces itself with an atomic operation and then reads the headers again. So each member
-   * fences after its store, and whichever does so last sees every header, and every sleeper's bit.
-   * The fence is thus off the path that the other members wait for.
+   * Waking. A member that sees a round complete wakes that round's sleepers. A sleeper announces itself
+   * with an atomic operation and then reads the headers again. Headers are stored with a fence, so the
+   * member that stores last sees every header, and every sleeper's bit. The fence costs least here,
+   * where the member has to wait for the cache line anyway.
    *
    * Departure. Before it sleeps, a member looks for one that is absent and whose hold has ended. It
    * reads the hold first, since a member may store its header and leave at once. The end of a hold
@@ -115,7 +115,7 @@ final class Rounds implements GroupBackoff.Condition {
       if (signature != Signature.AWAIT) {
         file.setLong(own + VALUE, value);
       }
-      file.setLongRelease(own, header);
+      file.setLongVolatile(own, header);
       absent = 0;
       if (!backoff.spin(this, header, size)) {
         long remaining = backoff.yieldUntil(this, header, size, timeout);
@@ -124,7 +124,6 @@ final class Rounds implements GroupBackoff.Condition {
           return absent;
         }
       }
-      VarHandle.fullFence();
       element.wakeMembers(channel());
       inRound = false;
       return -1;
