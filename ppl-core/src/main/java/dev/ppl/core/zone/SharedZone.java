@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** A zone: the latch, the checks and the errors around its {@link Blocks}. */
 @SuppressWarnings("serial")
 public final class SharedZone extends AbstractElement implements Zone {
-  private @Nullable ZoneFile attached;
+  private volatile @Nullable ZoneFile attached;
   private final KeptCall lastCall = new KeptCall();
 
   SharedZone(ElementContext context, ElementKey key) {
@@ -98,6 +98,7 @@ public final class SharedZone extends AbstractElement implements Zone {
   private long sizeFor(long bytes, ZoneSettings settings) {
     boolean fixed = settings.algorithm() == ZoneOptions.Algorithm.FIXED_SIZE;
     if (fixed ? bytes != settings.argument() : bytes < 1) {
+      checkUsable();
       throw new IllegalArgumentException(
           "cannot allocate "
               + bytes

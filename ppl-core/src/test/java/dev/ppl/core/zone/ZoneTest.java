@@ -216,6 +216,7 @@ class ZoneTest {
     Memory block = zone.block(zone.allocate(8));
     zone.delete();
     assertFails(Status.NO_SUCH_ELEMENT, () -> block.getLong(0));
+    assertFails(Status.NO_SUCH_ELEMENT, () -> zone.allocate(0));
     assertThat(sandbox.files()).hasSize(1);
   }
 

@@ -54,14 +54,15 @@ public final class ChunkRunner {
    * whole one.
    */
   public Outcome run(long chunk, BooleanSupplier stopped) {
-    Outcome outcome = runKeepingSum(chunk, stopped);
-    return plan.kind() == LoopPlan.Kind.SUM && outcome.failure() == null
-        ? Outcome.of(lastSum)
-        : outcome;
+    return runChunk(chunk, stopped, /* keepsSum= */ false);
   }
 
   /** Like {@link #run}, but leaves a sum in {@link #lastSum}, and so allocates nothing for it. */
   public Outcome runKeepingSum(long chunk, BooleanSupplier stopped) {
+    return runChunk(chunk, stopped, /* keepsSum= */ true);
+  }
+
+  private Outcome runChunk(long chunk, BooleanSupplier stopped, boolean keepsSum) {
     long first = plan.firstIndex(chunk);
     long count = plan.length(chunk, iterations);
     try (Span unused = Span.chunk(plan.body(), first, count)) {
@@ -69,7 +70,10 @@ public final class ChunkRunner {
           switch (plan.kind()) {
             case FOR_EACH -> forEach(first, count, stopped);
             case FOR_EACH_RANGE -> forRange(first, count);
-            case SUM -> sum(first, count, stopped);
+            case SUM -> {
+              lastSum = sum(first, count, stopped);
+              yield keepsSum ? null : Double.valueOf(lastSum);
+            }
             case REDUCE -> reduce(first, count, stopped);
             case FIND -> find(first, count, stopped);
           });
@@ -99,15 +103,14 @@ public final class ChunkRunner {
     return null;
   }
 
-  private @Nullable Object sum(long first, long count, BooleanSupplier stopped) throws Exception {
+  private double sum(long first, long count, BooleanSupplier stopped) throws Exception {
     double sum = 0;
     for (long done = 0; done < count; ) {
       int length = beginStrip(count - done, stopped);
       sum = loops.sum((Loop.Term) plan.body(), sum, first + done * step, step, length);
       done += endStrip(length);
     }
-    lastSum = sum;
-    return null;
+    return sum;
   }
 
   @SuppressWarnings("unchecked") // the step and the starting value are of one type

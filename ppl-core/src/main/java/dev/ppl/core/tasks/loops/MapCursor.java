@@ -7,6 +7,7 @@ import dev.ppl.Mapper;
 import dev.ppl.PplException;
 import dev.ppl.Result;
 import dev.ppl.core.tasks.wire.Outcome;
+import dev.ppl.core.tasks.wire.SegmentedList;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Waiters;
 import java.util.Arrays;

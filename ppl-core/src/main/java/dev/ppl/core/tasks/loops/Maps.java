@@ -3,6 +3,7 @@ package dev.ppl.core.tasks.loops;
 import dev.ppl.MapOptions;
 import dev.ppl.Mapper;
 import dev.ppl.Result;
+import dev.ppl.core.tasks.wire.SegmentedList;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;

@@ -17,12 +17,15 @@ enum Lists implements ObjectFactory {
   private static final Class<?> IMMUTABLE_CLASS = List.of().getClass();
 
   static boolean includes(Class<?> type) {
-    return type == ArrayList.class || type == SHORT_IMMUTABLE_CLASS || type == IMMUTABLE_CLASS;
+    return type == ArrayList.class
+        || type == SegmentedList.class
+        || type == SHORT_IMMUTABLE_CLASS
+        || type == IMMUTABLE_CLASS;
   }
 
   @SuppressWarnings("ReferenceEquality") // copyOf returns a null-hostile list itself
   static byte tagOf(Object list, @Nullable Object[] elements) {
-    if (list instanceof ArrayList) {
+    if (list instanceof ArrayList || list instanceof SegmentedList) {
       return Tag.ARRAY_LIST;
     }
     for (Object element : elements) {

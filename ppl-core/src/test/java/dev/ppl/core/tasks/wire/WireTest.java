@@ -71,6 +71,19 @@ class WireTest {
   }
 
   @Test
+  void theResultsOfALongMapAreEncodedLikeAnArrayList() {
+    List<Integer> results = new SegmentedList<>();
+    results.addAll(List.of(1, 2, 3));
+    Message segmented = new Message();
+    Message plain = new Message();
+
+    sender.write(segmented, results, "a list");
+    sender.write(plain, new ArrayList<>(results), "a list");
+
+    assertThat(segmented.toArray()).isEqualTo(plain.toArray());
+  }
+
+  @Test
   void aListKeepsItsHandlingOfNull() {
     List<?> friendly = roundTrip(Stream.of(1, 2, 3).toList());
     List<?> hostile = roundTrip(List.of(1, 2, 3));

@@ -1,6 +1,6 @@
-package dev.ppl.core.tasks.loops;
+package dev.ppl.core.tasks.wire;
 
-import static dev.ppl.core.tasks.loops.SegmentedList.SEGMENT;
+import static dev.ppl.core.tasks.wire.SegmentedList.SEGMENT;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.testing.ListTestSuiteBuilder;

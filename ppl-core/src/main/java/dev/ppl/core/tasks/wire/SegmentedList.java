@@ -1,4 +1,4 @@
-package dev.ppl.core.tasks.loops;
+package dev.ppl.core.tasks.wire;
 
 import static java.util.Objects.requireNonNull;
 
@@ -12,18 +12,19 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A list like an {@link ArrayList}, but in segments, for the results of a long map.
+ * A list like an {@link ArrayList}, but in segments, for the results of a long map. It arrives in
+ * another JVM as an {@code ArrayList}.
  *
  * <p>G1 allocates one long array in the old generation. There it keeps its young elements alive
  * even after the program has dropped it, so every result would be copied twice and promoted.
  */
 @SuppressWarnings("serial") // writeReplace stands in for every field
-final class SegmentedList<E extends @Nullable Object> extends AbstractList<E>
+public final class SegmentedList<E extends @Nullable Object> extends AbstractList<E>
     implements RandomAccess, Serializable {
   private static final int SHIFT = 14;
 
   /** Far less than half of G1's smallest region, from which size on an array is old. */
-  static final int SEGMENT = 1 << SHIFT;
+  public static final int SEGMENT = 1 << SHIFT;
 
   private final ArrayList<@Nullable Object[]> segments = new ArrayList<>();
   private int size;
@@ -77,7 +78,7 @@ final class SegmentedList<E extends @Nullable Object> extends AbstractList<E>
   }
 
   /** Adds a range of an array at the end. */
-  void append(@Nullable Object[] elements, int from, int to) {
+  public void append(@Nullable Object[] elements, int from, int to) {
     int end = size;
     grow(to - from);
     copyIn(end, elements, from, to);
@@ -125,8 +126,8 @@ final class SegmentedList<E extends @Nullable Object> extends AbstractList<E>
     if (!kept.removeIf(filter)) {
       return false;
     }
-    clear();
-    addAll(kept);
+    copyIn(0, kept.toArray(), 0, kept.size());
+    removeRange(kept.size(), size);
     return true;
   }
 
