@@ -22,6 +22,7 @@ public final class ChunkRunner {
   private static final int MAX_STRIP = 16 * 1024;
 
   private final LoopPlan plan;
+  private final boolean keepsSums;
   private final InnerLoops loops;
   private final long iterations;
   private final long step;
@@ -31,9 +32,14 @@ public final class ChunkRunner {
   private double lastSum;
   private long clock = System.nanoTime();
 
-  /** Makes a runner for chunks that follow one another without a pause. */
-  public ChunkRunner(LoopPlan plan) {
+  /**
+   * Makes a runner for chunks that follow one another without a pause.
+   *
+   * @param keepsSums whether a sum is left in {@link #lastSum} only, which allocates nothing
+   */
+  public ChunkRunner(LoopPlan plan, boolean keepsSums) {
     this.plan = plan;
+    this.keepsSums = keepsSums;
     loops = InnerLoopCopies.of(plan.body());
     iterations = plan.range().iterations();
     step = plan.range().step();
@@ -54,15 +60,6 @@ public final class ChunkRunner {
    * whole one.
    */
   public Outcome run(long chunk, BooleanSupplier stopped) {
-    return runChunk(chunk, stopped, /* keepsSum= */ false);
-  }
-
-  /** Like {@link #run}, but leaves a sum in {@link #lastSum}, and so allocates nothing for it. */
-  public Outcome runKeepingSum(long chunk, BooleanSupplier stopped) {
-    return runChunk(chunk, stopped, /* keepsSum= */ true);
-  }
-
-  private Outcome runChunk(long chunk, BooleanSupplier stopped, boolean keepsSum) {
     long first = plan.firstIndex(chunk);
     long count = plan.length(chunk, iterations);
     try (Span unused = Span.chunk(plan.body(), first, count)) {
@@ -72,7 +69,7 @@ public final class ChunkRunner {
             case FOR_EACH_RANGE -> forRange(first, count);
             case SUM -> {
               lastSum = sum(first, count, stopped);
-              yield keepsSum ? null : Double.valueOf(lastSum);
+              yield keepsSums ? null : Double.valueOf(lastSum);
             }
             case REDUCE -> reduce(first, count, stopped);
             case FIND -> find(first, count, stopped);

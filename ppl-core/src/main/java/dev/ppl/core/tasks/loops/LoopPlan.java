@@ -82,6 +82,7 @@ public record LoopPlan(
   @Override
   public List<Outcome> run(List<Outcome> inputs, BooleanSupplier stopped) {
     return List.of(
-        new ChunkRunner(this).run((Long) requireNonNull(inputs.get(0).value()), stopped));
+        new ChunkRunner(this, /* keepsSums= */ false)
+            .run((Long) requireNonNull(inputs.get(0).value()), stopped));
   }
 }

@@ -36,8 +36,8 @@ final class LoopShare implements BooleanSupplier {
     this.taker = taker;
     this.plan = plan;
     this.counter = counter;
-    runner = new ChunkRunner(plan);
     keepsSums = LoopCounter.keepsSumsOf(plan);
+    runner = new ChunkRunner(plan, keepsSums);
     reportsChunks = plan.reportsChunks() && !keepsSums;
     flushedAt = runner.clock();
   }
@@ -76,7 +76,7 @@ final class LoopShare implements BooleanSupplier {
   private void runChunk(long chunk) {
     task.count();
     task.setStep(chunk);
-    Outcome outcome = keepsSums ? runner.runKeepingSum(chunk, this) : runner.run(chunk, this);
+    Outcome outcome = runner.run(chunk, this);
     if (!reportsChunks && !plan.isEndedBy(outcome)) {
       if (keepsSums) {
         counter.setSum(chunk, runner.lastSum());
