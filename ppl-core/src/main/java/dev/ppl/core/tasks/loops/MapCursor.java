@@ -7,7 +7,6 @@ import dev.ppl.Mapper;
 import dev.ppl.PplException;
 import dev.ppl.Result;
 import dev.ppl.core.tasks.wire.Outcome;
-import dev.ppl.core.tasks.wire.SegmentedList;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Waiters;
 import java.util.Arrays;
@@ -99,11 +98,9 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
   boolean advanceInto(List<R> values) throws InterruptedException, ExecutionException {
     ItemRange ready = nextRange();
     if (ready != null) {
-      if (values instanceof SegmentedList<R> segmented) {
-        segmented.append(ready.outcomes, ready.next, ready.done);
-      } else {
-        values.addAll((List<R>) Arrays.asList(ready.outcomes).subList(ready.next, ready.done));
-      }
+      // Unlike a sublist, a list of a whole array is copied in bulk.
+      values.addAll(
+          (List<R>) Arrays.asList(Arrays.copyOfRange(ready.outcomes, ready.next, ready.done)));
       ready.next = ready.done;
     }
     return ready != null;

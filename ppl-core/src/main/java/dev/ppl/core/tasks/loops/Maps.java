@@ -4,7 +4,6 @@ import dev.ppl.MapOptions;
 import dev.ppl.Mapper;
 import dev.ppl.Result;
 import dev.ppl.core.tasks.wire.SegmentedList;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Spliterator;
@@ -23,9 +22,7 @@ final class Maps {
   static <T extends @Nullable Object, R extends @Nullable Object> List<R> toList(
       Engine engine, Collection<T> items, Mapper<? super T, ? extends R> function)
       throws InterruptedException, ExecutionException {
-    int count = items.size();
-    List<R> results =
-        count > 4 * SegmentedList.SEGMENT ? new SegmentedList<>() : new ArrayList<>(count);
+    List<R> results = SegmentedList.orArrayList(items.size());
     try (Engine.Hold unused = engine.hold();
         MapCursor<T, R> cursor =
             new MapCursor<>(

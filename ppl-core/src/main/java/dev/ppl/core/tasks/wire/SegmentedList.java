@@ -6,6 +6,7 @@ import java.io.Serializable;
 import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.List;
 import java.util.Objects;
 import java.util.RandomAccess;
 import java.util.function.Predicate;
@@ -24,10 +25,18 @@ public final class SegmentedList<E extends @Nullable Object> extends AbstractLis
   private static final int SHIFT = 14;
 
   /** Far less than half of G1's smallest region, from which size on an array is old. */
-  public static final int SEGMENT = 1 << SHIFT;
+  static final int SEGMENT = 1 << SHIFT;
+
+  /** An array of this many uncompressed references fills that half. */
+  private static final int MAX_UNSEGMENTED = 4 * SEGMENT;
 
   private final ArrayList<@Nullable Object[]> segments = new ArrayList<>();
   private int size;
+
+  /** Returns an empty list for this many elements, which has segments only if it needs them. */
+  public static <E extends @Nullable Object> List<E> orArrayList(int expectedSize) {
+    return expectedSize > MAX_UNSEGMENTED ? new SegmentedList<>() : new ArrayList<>(expectedSize);
+  }
 
   private Object writeReplace() {
     return new ArrayList<>(this);
@@ -74,14 +83,7 @@ public final class SegmentedList<E extends @Nullable Object> extends AbstractLis
     for (int from = end - 1; from >= index; from--) {
       put(from + added.length, at(from));
     }
-    copyIn(index, added, 0, added.length);
-  }
-
-  /** Adds a range of an array at the end. */
-  public void append(@Nullable Object[] elements, int from, int to) {
-    int end = size;
-    grow(to - from);
-    copyIn(end, elements, from, to);
+    copyIn(index, added);
   }
 
   private void grow(int count) {
@@ -93,11 +95,11 @@ public final class SegmentedList<E extends @Nullable Object> extends AbstractLis
     modCount++;
   }
 
-  private void copyIn(int index, @Nullable Object[] elements, int from, int to) {
-    for (int done = 0; done < to - from; ) {
+  private void copyIn(int index, @Nullable Object[] elements) {
+    for (int done = 0; done < elements.length; ) {
       int within = (index + done) % SEGMENT;
-      int part = Math.min(to - from - done, SEGMENT - within);
-      System.arraycopy(elements, from + done, segments.get((index + done) >> SHIFT), within, part);
+      int part = Math.min(elements.length - done, SEGMENT - within);
+      System.arraycopy(elements, done, segments.get((index + done) >> SHIFT), within, part);
       done += part;
     }
   }
@@ -126,7 +128,7 @@ public final class SegmentedList<E extends @Nullable Object> extends AbstractLis
     if (!kept.removeIf(filter)) {
       return false;
     }
-    copyIn(0, kept.toArray(), 0, kept.size());
+    copyIn(0, kept.toArray());
     removeRange(kept.size(), size);
     return true;
   }

@@ -10,6 +10,7 @@ import com.google.common.collect.testing.features.CollectionSize;
 import com.google.common.collect.testing.features.ListFeature;
 import dev.ppl.core.testing.GuavaSuites;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
@@ -28,7 +29,7 @@ class SegmentedListTest {
                       @Override
                       protected List<String> create(String[] elements) {
                         SegmentedList<String> list = new SegmentedList<>();
-                        list.append(elements, 0, elements.length);
+                        list.addAll(Arrays.asList(elements));
                         return list;
                       }
                     })
