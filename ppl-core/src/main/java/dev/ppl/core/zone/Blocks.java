@@ -125,7 +125,10 @@ final class Blocks {
     return markInUse(block, size);
   }
 
-  /** Ends the change that took a block, whose size has been stored. */
+  /**
+   * Ends the change that took a block, whose size has been stored. It counts the block itself, so
+   * that the new stamp takes no second store.
+   */
   private long markInUse(long block, long size) {
     long tally = ZoneLayout.afterAllocating(memory.getLong(TALLY));
     long reference = ZoneLayout.reference(tally, block);

@@ -32,7 +32,10 @@ public final class ZoneLayout {
   /** Where the block that ends the heap is. */
   public static final int END = 24;
 
-  /** The latest stamp:20, and the number of blocks in use:44, so that one store changes both. */
+  /**
+   * The latest stamp:20, and the number of blocks in use:44, so that one store changes both. A
+   * reference leaves out the stamp's top bit, to be positive.
+   */
   public static final int TALLY = 32;
 
   public static final int USED_BYTES = 40;
