@@ -31,8 +31,13 @@ record RequestBytes(
     return message.size() > maxInRing;
   }
 
-  /** Like {@link #onHeap}, but a long message goes into a shared buffer if one can be had. */
-  static RequestBytes of(Message message, int maxInRing, SharedBuffers buffers, Wire wire) {
+  /**
+   * Like {@link #onHeap}, but a long message goes into a shared buffer if one can be had.
+   *
+   * @param readOnce whether no second worker will need it, so that the result may overwrite it
+   */
+  static RequestBytes of(
+      Message message, int maxInRing, boolean readOnce, SharedBuffers buffers, Wire wire) {
     SharedBuffers.Buffer buffer =
         message.size() > maxInRing ? buffers.tryAcquire(message.size()) : null;
     if (buffer == null) {
@@ -43,6 +48,7 @@ record RequestBytes(
       Message stub = new Message();
       stub.putByte(Request.IN_BUFFER);
       stub.putInt(message.size());
+      stub.putByte(readOnce ? 1 : 0);
       wire.write(stub, buffer.handle(), "a buffer");
       return new RequestBytes(stub.toArray(), buffer, null);
     } catch (RuntimeException | Error e) {

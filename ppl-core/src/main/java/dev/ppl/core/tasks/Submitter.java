@@ -106,6 +106,7 @@ final class Submitter {
           RequestBytes.of(
               request,
               task.pinnedTo == PoolTask.ANY_WORKER ? maxInSharedRing : maxInPinnedRing,
+              /* readOnce= */ task.retriesLeft == 0,
               pool.buffers,
               pool.wire);
       if (task.request.deferred() == null) {

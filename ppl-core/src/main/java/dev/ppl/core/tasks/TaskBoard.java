@@ -130,7 +130,11 @@ final class TaskBoard {
     resumeFinish();
     boolean succeeded = reply != null && !reply.isFailure();
     if (task.request != null) {
-      task.request.release();
+      if (reply != null && reply.kind == Reply.RESULT_IN_BUFFER && task.resultBuffer == null) {
+        task.resultBuffer = task.request.buffer();
+      } else {
+        task.request.release();
+      }
       task.request = null;
       task.reply = reply;
       task.failure = failure;

@@ -12,6 +12,7 @@ import dev.ppl.ProcessPool;
 import dev.ppl.SpawnOptions;
 import dev.ppl.SpinLock;
 import dev.ppl.Status;
+import dev.ppl.Task;
 import dev.ppl.TaskOptions;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -137,6 +138,34 @@ class PoolDeathTest extends PoolFixture {
 
     assertStatus(catchThrowable(future::get).getCause(), Status.WORKER_DIED, "exit status 9");
     assertThat(pool.submit(() -> new byte[1 << 20]).get()).hasSize(1 << 20);
+  }
+
+  @Test
+  void aLargeTaskIsWholeWhenItRunsAgainAfterItsResultWasHalfSent() throws Exception {
+    LongArray words = counters(3);
+    byte[] request = new byte[24 << 20];
+    Arrays.fill(request, (byte) 1);
+    Task<byte[]> task =
+        () -> {
+          if (words.getAndAdd(2, 1) > 0) {
+            return request;
+          }
+          words.set(0, pid());
+          awaitSet(words, 1);
+          Thread main = Thread.currentThread();
+          new Thread(() -> haltOnceSending(main)).start();
+          return new byte[request.length];
+        };
+    Future<byte[]> future = pool.submit(task, TaskOptions.defaults().retries(1));
+    ProcessHandle worker = ProcessHandle.of(awaitSet(words, 0)).orElseThrow();
+
+    synchronized (((Pool) pool).runtime.scheduler) {
+      words.set(1, 1);
+      await(() -> !worker.isAlive());
+    }
+
+    assertThat(Arrays.mismatch(future.get(), request)).isEqualTo(-1);
+    assertThat(words.get(2)).isEqualTo(2);
   }
 
   @Test

@@ -100,6 +100,25 @@ class PoolTasksTest extends PoolFixture {
   }
 
   @Test
+  void aLargeTaskReturnsAResultOfAnySize() throws Exception {
+    byte[] request = new byte[1 << 20];
+    new Random(1).nextBytes(request);
+
+    for (int length = 1 << 17; length <= 3 << 20; length += 1 << 17) {
+      int wanted = length;
+      byte[] result = pool.submit(() -> Arrays.copyOf(request, wanted)).get();
+
+      assertThat(Arrays.mismatch(result, Arrays.copyOf(request, wanted))).isEqualTo(-1);
+    }
+    SharedBuffers buffers = ((Pool) pool).runtime.buffers;
+    await(
+        () -> {
+          buffers.trim(0);
+          return buffers.isEmpty();
+        });
+  }
+
+  @Test
   @Tag("slow")
   void aTaskAndItsResultMayEachTake256MiB() {
     long[] data = new long[32 << 20];

@@ -32,8 +32,8 @@ public final class Reply {
   public static final int RESULT = 3;
 
   /**
-   * Like {@link #RESULT}, but the whole frame is in the buffer that the worker asked for. The step
-   * is 1 if it is a failure.
+   * Like {@link #RESULT}, but the whole frame is in the buffer that the worker was lent, or else in
+   * the request's. The step is 1 if it is a failure.
    */
   public static final int RESULT_IN_BUFFER = 4;
 

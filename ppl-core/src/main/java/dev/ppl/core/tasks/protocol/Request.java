@@ -27,7 +27,10 @@ public final class Request {
   /** The submitting thread's logging context, and a request. */
   public static final byte IN_LOG_CONTEXT = 6;
 
-  /** The length of a request, and the handle of the section that holds it. */
+  /**
+   * The length of a request, a byte that is 1 if its result may overwrite it, and the handle of the
+   * section that holds it.
+   */
   public static final byte IN_BUFFER = 7;
 
   /** Nothing: the worker must fetch the request. */

@@ -175,8 +175,13 @@ final class CurrentTask {
     replies.flush();
   }
 
-  /** Sends the task's last frame; null stands for a task that never began. */
-  void sendResult(@Nullable Outcome outcome) {
+  /**
+   * Sends the task's last frame.
+   *
+   * @param outcome null for a task that never began
+   * @param room the request's buffer, if a long frame may go there
+   */
+  void sendResult(@Nullable Outcome outcome, @Nullable Memory room) {
     record.noteReturned(ticket);
     Outcome sent = outcome == null ? null : encode(Reply.RESULT, Reply.NO_STEP, outcome);
     advanceOrAbandon();
@@ -190,7 +195,7 @@ final class CurrentTask {
       frame.clear();
       Reply.begin(frame, Reply.SKIPPED, ticket, Reply.NO_STEP);
     } else if (replies.isLong(frame) && !mustBeReplaced) {
-      moveToBuffer(sent);
+      moveToBuffer(sent, room);
     }
     if (isLastOne()) {
       record.setPhase(WorkerRecord.Phase.LEAVING);
@@ -227,13 +232,13 @@ final class CurrentTask {
   }
 
   /**
-   * Puts a long frame into a buffer of the pool's, if it has one to lend, and leaves a short frame
-   * that says so.
+   * Puts a long frame into a buffer, if there is one to be had, and leaves a short frame that says
+   * so. The request's is the quickest, since asking for another has to wake the supervisor.
    */
-  private void moveToBuffer(Outcome encoded) {
-    ByteBuffer answer = input.fetch(WorkerRecord.Transfer.RESULT_BUFFER, ticket, frame.size());
+  private void moveToBuffer(Outcome encoded, @Nullable Memory room) {
     try {
-      if (wire.read(answer, environment.loader(), "a buffer") instanceof Memory buffer) {
+      Memory buffer = room != null && room.size() >= frame.size() ? room : borrowBuffer();
+      if (buffer != null) {
         frame.copyTo(buffer.asByteBuffer().order(Message.ORDER));
         frame.clear();
         Reply.begin(frame, Reply.RESULT_IN_BUFFER, ticket, encoded.failure() == null ? 0 : 1);
@@ -241,6 +246,11 @@ final class CurrentTask {
     } catch (PplException cannotMap) {
       // The frame goes through the pipe.
     }
+  }
+
+  private @Nullable Memory borrowBuffer() {
+    ByteBuffer answer = input.fetch(WorkerRecord.Transfer.RESULT_BUFFER, ticket, frame.size());
+    return (Memory) wire.read(answer, environment.loader(), "a buffer");
   }
 
   private void advanceOrAbandon() {

@@ -33,6 +33,9 @@ final class RequestRunner {
   /** The buffer from which the request is being read, if any. */
   private @Nullable View buffer;
 
+  /** That buffer, if the result may overwrite the request. */
+  private @Nullable Memory resultRoom;
+
   RequestRunner(PoolMemory memory, CurrentTask task, TaskTaker taker, WorkerInput input) {
     this.memory = memory;
     this.task = task;
@@ -52,8 +55,10 @@ final class RequestRunner {
     } catch (Throwable e) {
       outcome = Outcome.failed(e);
     }
+    Memory room = resultRoom;
     buffer = null;
-    task.sendResult(outcome);
+    resultRoom = null;
+    task.sendResult(outcome, room);
   }
 
   /** Returns null if the task was stopped before it began. */
@@ -89,8 +94,10 @@ final class RequestRunner {
 
   private ByteBuffer openBuffer(ByteBuffer request) {
     int length = request.getInt();
+    boolean mayOverwrite = request.get() == 1;
     Memory section = (Memory) read(request);
     buffer = (View) section;
+    resultRoom = mayOverwrite ? section : null;
     return section.asByteBuffer().order(Message.ORDER).limit(length);
   }
 
