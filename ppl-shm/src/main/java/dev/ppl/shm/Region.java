@@ -52,6 +52,9 @@ public class Region {
   private final int readable;
   private final int writable;
 
+  /** Whether all of it allows direct access, and no subclass observes that. */
+  private final boolean allowsUnchecked;
+
   Region(Mapping mapping, long length) {
     this.mapping = mapping;
     this.length = length;
@@ -65,6 +68,7 @@ public class Region {
     base = UnsafeAccess.addressOf(first);
     readable = base == 0 ? 0 : first.capacity() & -Long.BYTES;
     writable = first.isReadOnly() ? 0 : readable;
+    allowsUnchecked = writable == length;
   }
 
   /** Makes a second region over the same memory, for a subclass that observes accesses. */
@@ -76,6 +80,7 @@ public class Region {
     base = original.base;
     readable = original.readable;
     writable = original.writable;
+    allowsUnchecked = false;
   }
 
   /** Initializes what a region of some length needs. Call it before mapping, since it may throw. */
@@ -164,6 +169,34 @@ public class Region {
       UnsafeAccess.setLong(this, base + offset, value);
     } else {
       window(offset).putLong(within(offset), value);
+    }
+  }
+
+  /**
+   * Like {@link #getLong}, for an offset that the caller knows to be within the region; any other
+   * may crash the JVM. Checking every offset takes a fifth of a short operation's time.
+   */
+  public final long getLongUnchecked(long offset) {
+    return UnsafeAccess.IS_AVAILABLE && allowsUnchecked
+        ? UnsafeAccess.getLong(this, base + offset)
+        : getLong(offset);
+  }
+
+  /** Like {@link #setLong}, on the terms of {@link #getLongUnchecked}. */
+  public final void setLongUnchecked(long offset, long value) {
+    if (UnsafeAccess.IS_AVAILABLE && allowsUnchecked) {
+      UnsafeAccess.setLong(this, base + offset, value);
+    } else {
+      setLong(offset, value);
+    }
+  }
+
+  /** Like {@link #setLongRelease}, on the terms of {@link #getLongUnchecked}. */
+  public final void setLongReleaseUnchecked(long offset, long value) {
+    if (UnsafeAccess.IS_AVAILABLE && allowsUnchecked) {
+      UnsafeAccess.setLongRelease(this, base + offset, value);
+    } else {
+      setLongRelease(offset, value);
     }
   }
 

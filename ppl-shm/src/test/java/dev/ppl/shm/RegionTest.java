@@ -12,7 +12,9 @@ import java.nio.LongBuffer;
 import java.nio.ReadOnlyBufferException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -54,6 +56,39 @@ class RegionTest extends BackEndCase {
     Region reader = open(path(), Access.READ).map(1 << 21);
     assertThat(reader.getLongVolatile(1 << 19)).isEqualTo(42);
     assertThatThrownBy(() -> reader.setLong(0, 1)).isInstanceOf(ReadOnlyBufferException.class);
+  }
+
+  @Test
+  void uncheckedAccessorsReachTheSameWordsAndRespectObserversAndReadOnlyMappings()
+      throws IOException {
+    Region region = open().map(LENGTH);
+    List<Long> observed = new ArrayList<>();
+    Region observer =
+        new Region(region) {
+          @Override
+          public void setLong(long offset, long value) {
+            observed.add(value);
+          }
+
+          @Override
+          public void setLongRelease(long offset, long value) {
+            observed.add(value);
+          }
+        };
+    Region reader = open(path(), Access.READ).map(LENGTH);
+
+    region.setLongUnchecked(0, 1);
+    region.setLongReleaseUnchecked(LENGTH - 8, 2);
+    observer.setLongUnchecked(0, 3);
+    observer.setLongReleaseUnchecked(0, 4);
+
+    for (Region each : List.of(region, observer, reader)) {
+      assertThat(each.getLongUnchecked(0)).isEqualTo(each.getLong(0)).isEqualTo(1);
+      assertThat(each.getLongUnchecked(LENGTH - 8)).isEqualTo(2);
+    }
+    assertThat(observed).containsExactly(3L, 4L);
+    assertThatThrownBy(() -> reader.setLongUnchecked(0, 5))
+        .isInstanceOf(ReadOnlyBufferException.class);
   }
 
   @Test

@@ -44,7 +44,7 @@ public final class FileLatch implements Latch.Acquirer {
 
   /** Gives the latch up. */
   public void release(CallRecord call) {
-    memory.setLongRelease(offset, 0);
+    memory.setLongReleaseUnchecked(offset, 0); // Taking it has checked the offset.
     call.onReleased();
   }
 

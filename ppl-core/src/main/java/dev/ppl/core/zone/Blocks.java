@@ -42,6 +42,10 @@ final class Blocks {
    *   BUSY.
    * Death: the next holder of the latch finds BUSY set, and rebuilds the derived data in one walk.
    * Progress: blocking, under the latch.
+   *
+   * Unchecked accesses reach only the zone's header, the header of a block that sizeOf has found
+   * within the heap, and words that a checked access has just reached. A stray write can corrupt
+   * any offset that is stored in a block.
    */
 
   final Region memory;
@@ -67,17 +71,18 @@ final class Blocks {
   }
 
   private void begin(int work) {
-    memory.setLong(BUSY, work);
+    memory.setLongUnchecked(BUSY, work);
     VarHandle.storeStoreFence();
   }
 
   private void end() {
-    memory.setLongRelease(BUSY, 0);
+    memory.setLongReleaseUnchecked(BUSY, 0);
   }
 
   /** Tells whether the mapping still covers the heap, and no {@link #repair} is due. */
   boolean isReady() {
-    return memory.getLong(END) + BLOCK_HEADER <= memory.length() && memory.getLong(BUSY) == 0;
+    return memory.getLongUnchecked(END) + BLOCK_HEADER <= memory.length()
+        && memory.getLongUnchecked(BUSY) == 0;
   }
 
   /** Repairs the zone if the previous holder of the latch died in the middle of a change. */
@@ -99,7 +104,7 @@ final class Blocks {
     }
     long next = memory.getLong(block + NEXT);
     begin(CHANGING);
-    memory.setLong(stack, next);
+    memory.setLongUnchecked(stack, next);
     return markInUse(block, size);
   }
 
@@ -130,13 +135,14 @@ final class Blocks {
    * that the new stamp takes no second store.
    */
   private long markInUse(long block, long size) {
-    long tally = ZoneLayout.afterAllocating(memory.getLong(TALLY));
+    long tally = ZoneLayout.afterAllocating(memory.getLongUnchecked(TALLY));
     long reference = ZoneLayout.reference(tally, block);
     long length = ZoneLayout.length(memory.getLong(block + LENGTH));
-    memory.setLong(block + COOKIE, ZoneLayout.cookie(reference, memory.getLong(SECRET)));
-    memory.setLong(TALLY, tally);
-    memory.setLong(USED_BYTES, memory.getLong(USED_BYTES) + size);
-    memory.setLongRelease(block + LENGTH, length | IN_USE);
+    memory.setLongUnchecked(
+        block + COOKIE, ZoneLayout.cookie(reference, memory.getLongUnchecked(SECRET)));
+    memory.setLongUnchecked(TALLY, tally);
+    memory.setLongUnchecked(USED_BYTES, memory.getLongUnchecked(USED_BYTES) + size);
+    memory.setLongReleaseUnchecked(block + LENGTH, length | IN_USE);
     end();
     return reference;
   }
@@ -147,16 +153,16 @@ final class Blocks {
     boolean inUse =
         reference > 0
             && block >= HEAP
-            && block < memory.getLong(END)
-            && memory.getLong(block + COOKIE)
-                == ZoneLayout.cookie(reference, memory.getLong(SECRET));
-    return inUse ? memory.getLong(block + SIZE) : 0;
+            && block < memory.getLongUnchecked(END)
+            && memory.getLongUnchecked(block + COOKIE)
+                == ZoneLayout.cookie(reference, memory.getLongUnchecked(SECRET));
+    return inUse ? memory.getLongUnchecked(block + SIZE) : 0;
   }
 
   /** Frees a block that is in use. */
   void free(long reference, long size) {
     long block = ZoneLayout.bytes(reference) - BLOCK_HEADER;
-    long length = ZoneLayout.length(memory.getLong(block + LENGTH));
+    long length = ZoneLayout.length(memory.getLongUnchecked(block + LENGTH));
     begin(CHANGING);
     long stack = lookaside.stackForFreed(size);
     count(-1, -size);
@@ -164,10 +170,10 @@ final class Blocks {
       freeSpace.release(block);
     } else {
       long next = memory.getLong(stack);
-      memory.setLong(stack, block);
-      memory.setLong(block + LENGTH, length | IN_LOOKASIDE);
+      memory.setLongUnchecked(stack, block);
+      memory.setLongUnchecked(block + LENGTH, length | IN_LOOKASIDE);
       // After the length word, because it overwrites the cookie.
-      memory.setLongRelease(block + NEXT, next);
+      memory.setLongReleaseUnchecked(block + NEXT, next);
     }
     // Last, so that a death cannot leave a block both in use and overwritten.
     freeSpace.fill(block + BLOCK_HEADER, size);
@@ -181,8 +187,8 @@ final class Blocks {
   }
 
   private void count(int blocks, long bytes) {
-    memory.setLong(TALLY, memory.getLong(TALLY) + blocks);
-    memory.setLong(USED_BYTES, memory.getLong(USED_BYTES) + bytes);
+    memory.setLongUnchecked(TALLY, memory.getLongUnchecked(TALLY) + blocks);
+    memory.setLongUnchecked(USED_BYTES, memory.getLongUnchecked(USED_BYTES) + bytes);
   }
 
   long heapLength() {
