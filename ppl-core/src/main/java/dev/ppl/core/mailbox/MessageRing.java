@@ -37,14 +37,17 @@ final class MessageRing implements DataFiles.Attachment {
   /** Lets senders get some dozens of messages ahead, beyond the receiver's hardware prefetch. */
   private static final int STREAM_SPIN_FACTOR = 4;
 
+  /** One side of a round trip also finds its message at once now and then, if it was held up. */
+  private static final int FOUND_IN_A_STREAM = 3;
+
   final FileLatch sending;
   final FileLatch receiving;
 
   private final Region memory;
   private final long length;
 
-  /** Whether the last receiver found a message without waiting. Threads race on this hint. */
-  private boolean streaming;
+  /** How many receives in a row have found a message without waiting. Threads race on this hint. */
+  private int foundAtOnce;
 
   MessageRing(ElementContext context, Region memory, long length) {
     this.memory = memory;
@@ -139,16 +142,19 @@ final class MessageRing implements DataFiles.Attachment {
     if (sizeAt(memory, head) == EMPTY) {
       return spinWhileEmpty(head, spins);
     }
-    if (!streaming) {
-      streaming = true;
+    if (foundAtOnce < FOUND_IN_A_STREAM) {
+      foundAtOnce++;
     }
     return true;
   }
 
   private boolean spinWhileEmpty(long head, int spins) {
+    boolean streaming = foundAtOnce >= FOUND_IN_A_STREAM;
+    if (foundAtOnce != 0) {
+      foundAtOnce = 0;
+    }
     if (streaming) {
       // Polling would take each cache line from a sender that is still writing it.
-      streaming = false;
       for (int left = STREAM_SPIN_FACTOR * spins; left > 0; left--) {
         Thread.onSpinWait();
       }
