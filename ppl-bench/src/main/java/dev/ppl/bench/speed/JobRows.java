@@ -13,9 +13,10 @@ import java.util.List;
 /** The cases of whole jobs on a pool of two workers. */
 final class JobRows {
   /**
-   * Long enough for the compilers of three JVMs to finish, on the two cores that the job needs too.
+   * Long enough for the compilers of three JVMs to finish, on the two cores that the job needs too,
+   * and for the JVMs to have touched most of their young heaps.
    */
-  private static final Duration WARM_UP = Duration.ofSeconds(5);
+  private static final Duration WARM_UP = Duration.ofSeconds(8);
 
   /** The untimed rounds that a cold row runs in new JVMs before the one that it times. */
   private static final int COLD_ROUNDS = 6;
