@@ -75,7 +75,7 @@ final class CallerWaits {
     if (Thread.interrupted()) {
       throw new InterruptedException();
     } else if (!collectAndCheck(condition, null)) {
-      collector.beforeWaiting();
+      beforeWaiting();
       park(waiters, condition, nanos);
     }
   }
@@ -105,7 +105,7 @@ final class CallerWaits {
 
   private void pause(Waiters waiters, BooleanSupplier condition, long nanos)
       throws InterruptedException {
-    collector.beforeWaiting();
+    beforeWaiting();
     if (ThreadWaitState.isVirtualThread()
         || waits.isClosed()
         || memory.waits().lifecycle().isClosed()
@@ -127,6 +127,11 @@ final class CallerWaits {
     } finally {
       hasLeader.set(false);
     }
+  }
+
+  private void beforeWaiting() {
+    memory.countCallerWait();
+    collector.beforeWaiting();
   }
 
   private void park(Waiters waiters, BooleanSupplier condition, long nanos) {

@@ -100,6 +100,20 @@ class PoolTasksTest extends PoolFixture {
   }
 
   @Test
+  void tasksRunDuringAndAfterAStreamForWhichNobodyWaits() throws Exception {
+    LongArray done = counters(1);
+    long submitted = 0;
+    for (int count : new int[] {5000, 1, 5000, 10, 1}) {
+      for (int i = 0; i < count; i++) {
+        pool.execute((Job) () -> done.getAndAdd(0, 1));
+      }
+      submitted += count;
+      long expected = submitted;
+      await(() -> done.getAndAdd(0, 0) == expected);
+    }
+  }
+
+  @Test
   void aLargeTaskReturnsAResultOfAnySize() throws Exception {
     byte[] request = new byte[1 << 20];
     new Random(1).nextBytes(request);

@@ -8,6 +8,8 @@ package dev.ppl.core.tasks.protocol;
  * header          the number of workers, the size of a log pipe, and the count of the pool's ticks
  * WORK            the event count at which idle workers sleep
  * REPLIES         the event count at which the pool's threads wait for replies
+ * POLLS           the event count at which workers sleep between polls
+ * CALLER_WAITS    how often a caller has begun to wait for replies
  * JOBS            see {@link LiveJobs}
  * COUNTERS        see {@link LoopCounter}
  * DESCRIPTIONS    see {@link SharedDescriptions}
@@ -31,7 +33,9 @@ record PoolLayout(int workers, int logBytes) {
   static final int TICKS = 16;
   static final int WORK = LINE;
   static final int REPLIES = 2 * LINE;
-  static final int JOBS = 3 * LINE;
+  static final int POLLS = 3 * LINE;
+  static final int CALLER_WAITS = POLLS + Long.BYTES;
+  static final int JOBS = 4 * LINE;
   static final int COUNTERS = JOBS + LiveJobs.BYTES;
   static final int DESCRIPTIONS = COUNTERS + LoopCounter.COUNT * LoopCounter.BYTES;
 

@@ -32,6 +32,9 @@ public final class PoolMemory {
   /** All three channels, for what must not wait for the next poll. */
   public final EventCount.Channels allCollectors;
 
+  /** Where workers sleep between polls, so that a new task does not wake them. */
+  public final EventCount.Channels pollingWorkers;
+
   private final Region region;
   private final Lease lease;
   private final Waits waits;
@@ -51,6 +54,7 @@ public final class PoolMemory {
     replyWaiters = new EventCount.Channels(region, PoolLayout.REPLIES, CALLER | COLLECTOR);
     allCollectors =
         new EventCount.Channels(region, PoolLayout.REPLIES, CALLER | COLLECTOR | POLLING_COLLECTOR);
+    pollingWorkers = new EventCount.Channels(region, PoolLayout.POLLS, EventCount.channel(0));
   }
 
   /** Returns the view through a handle. */
@@ -102,6 +106,17 @@ public final class PoolMemory {
   /** Returns how many ticks there have been. */
   public long ticks() {
     return region.getLongVolatile(PoolLayout.TICKS);
+  }
+
+  /** Notes that a caller begins to wait for replies, which ends the workers' polling. */
+  public void countCallerWait() {
+    region.getAndAddLong(PoolLayout.CALLER_WAITS, 1);
+    pollingWorkers.wake();
+  }
+
+  /** Returns how often a caller has begun to wait. */
+  public long callerWaits() {
+    return region.getLongVolatile(PoolLayout.CALLER_WAITS);
   }
 
   /** Returns the waits of this process's participation. */

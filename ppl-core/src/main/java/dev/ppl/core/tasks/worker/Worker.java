@@ -29,6 +29,7 @@ final class Worker implements BooleanSupplier {
   private final Roster roster;
   private final WorkerRecord record;
   private final TaskTaker taker;
+  private final StreamPolling polling;
   private final WorkerInput input;
   private final WorkerExit exit;
 
@@ -39,6 +40,7 @@ final class Worker implements BooleanSupplier {
     roster = Sections.participationOf(section).roster();
     record = memory.record(position);
     taker = new TaskTaker(memory, position);
+    polling = new StreamPolling(memory);
     input = new WorkerInput(memory, position);
     exit = new WorkerExit(roster, taker.channel());
   }
@@ -93,6 +95,7 @@ final class Worker implements BooleanSupplier {
     while (!task.isLastOne() && !isToLeave() && record.advance()) {
       ByteBuffer request = taker.tryTake();
       if (request != null) {
+        polling.onTask();
         runner.run(taker.ticket(), request);
       } else if (!awaitTask(idleNanos)) {
         record.setPhase(WorkerRecord.Phase.LEAVING_IDLE);
@@ -103,7 +106,7 @@ final class Worker implements BooleanSupplier {
 
   private boolean awaitTask(long nanos) {
     try (Span unused = Span.idle()) {
-      return memory.waits().await(this, taker.channel(), backoff, nanos);
+      return polling.trySleep() || memory.waits().await(this, taker.channel(), backoff, nanos);
     } catch (InterruptedException fromAThreadThatATaskLeftBehind) {
       return true;
     }
