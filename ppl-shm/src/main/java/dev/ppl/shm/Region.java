@@ -113,7 +113,9 @@ public class Region {
   }
 
   private ByteBuffer window(long offset) {
-    return offset >>> WINDOW_SHIFT == 0 ? first : windows[(int) (offset >> WINDOW_SHIFT)];
+    long number = offset >>> WINDOW_SHIFT;
+    // A cast alone would drop the top bits of a huge offset, and let it pass for a small one.
+    return number == 0 ? first : windows[(int) Math.min(number, Integer.MAX_VALUE)];
   }
 
   /** It repeats the test of {@link #window}, so that compiled code needs no mask in the first. */

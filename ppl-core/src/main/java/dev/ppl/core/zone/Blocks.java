@@ -43,9 +43,8 @@ final class Blocks {
    * Death: the next holder of the latch finds BUSY set, and rebuilds the derived data in one walk.
    * Progress: blocking, under the latch.
    *
-   * Unchecked accesses reach only the zone's header, the header of a block that sizeOf has found
-   * within the heap, and words that a checked access has just reached. A stray write can corrupt
-   * any offset that is stored in a block.
+   * A stray write can corrupt any offset that is stored in the zone. So unchecked accesses reach only
+   * the zone's header, and words that lie between offsets which have just been checked.
    */
 
   final Region memory;
@@ -142,7 +141,7 @@ final class Blocks {
         block + COOKIE, ZoneLayout.cookie(reference, memory.getLongUnchecked(SECRET)));
     memory.setLongUnchecked(TALLY, tally);
     memory.setLongUnchecked(USED_BYTES, memory.getLongUnchecked(USED_BYTES) + size);
-    memory.setLongReleaseUnchecked(block + LENGTH, length | IN_USE);
+    memory.setLongRelease(block + LENGTH, length | IN_USE);
     end();
     return reference;
   }
@@ -150,13 +149,12 @@ final class Blocks {
   /** Returns the size of the block of a reference, or 0 if that is not in use. */
   long sizeOf(long reference) {
     long block = ZoneLayout.bytes(reference) - BLOCK_HEADER;
-    boolean inUse =
-        reference > 0
-            && block >= HEAP
-            && block < memory.getLongUnchecked(END)
-            && memory.getLongUnchecked(block + COOKIE)
-                == ZoneLayout.cookie(reference, memory.getLongUnchecked(SECRET));
-    return inUse ? memory.getLongUnchecked(block + SIZE) : 0;
+    if (reference <= 0 || block < HEAP || block >= memory.getLongUnchecked(END)) {
+      return 0;
+    }
+    long size = memory.getLong(block + SIZE);
+    long cookie = ZoneLayout.cookie(reference, memory.getLongUnchecked(SECRET));
+    return memory.getLongUnchecked(block + COOKIE) == cookie ? size : 0;
   }
 
   /** Frees a block that is in use. */

@@ -3,6 +3,7 @@ package dev.ppl.core.zone;
 import static dev.ppl.core.testing.Await.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatIndexOutOfBoundsException;
 
 import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
@@ -180,12 +181,7 @@ class ZoneTest {
   void verifyReportsAWritePastABlockAndResetMendsIt() throws Exception {
     Zone zone = app.createZone("z", ZoneOptions.firstFit());
     long reference = zone.allocate(64);
-    Path path = ((ApplicationImpl) app).context().control().dataFile(zone.id());
-    try (SharedFile file = Platforms.current().open(path, Platform.Access.WRITE)) {
-      Region raw = file.map(file.size());
-      raw.setLong(placeOf(reference) + 64, -1);
-      raw.retire();
-    }
+    strayWrite(zone, placeOf(reference) + 64, -1);
     assertFails(Status.BAD_ZONE, zone::verify).hasMessageContaining("\"z\"");
     zone.reset();
     zone.verify();
@@ -196,18 +192,47 @@ class ZoneTest {
     Zone zone = app.createZone("z", ZoneOptions.firstFit());
     long spoilt = zone.allocate(64);
     long behind = zone.allocate(64);
-    Path path = ((ApplicationImpl) app).context().control().dataFile(zone.id());
-    try (SharedFile file = Platforms.current().open(path, Platform.Access.WRITE)) {
-      Region raw = file.map(file.size());
-      raw.setLong(placeOf(spoilt) - ZoneLayout.BLOCK_HEADER + ZoneLayout.LENGTH, 0);
-      // The state that a holder of the latch leaves if it dies.
-      raw.setLong(ZoneLayout.BUSY, ZoneLayout.CHANGING);
-      raw.retire();
-    }
+    strayWrite(zone, placeOf(spoilt) - ZoneLayout.BLOCK_HEADER + ZoneLayout.LENGTH, 0);
+    // The state that a holder of the latch leaves if it dies.
+    strayWrite(zone, ZoneLayout.BUSY, ZoneLayout.CHANGING);
     assertFails(Status.BAD_ZONE, zone::verify);
     assertThat(placeOf(zone.allocate(1024))).isGreaterThan(placeOf(behind));
     zone.reset();
     zone.verify();
+  }
+
+  @Test
+  void aSpoiltLinkFailsAnAllocationAndNotTheJvm() throws Exception {
+    Zone zone = app.createZone("z", ZoneOptions.quickFit(16));
+    for (long link : new long[] {Double.doubleToLongBits(2), Long.MIN_VALUE, -8, 1L << 29}) {
+      long reference = zone.allocate(64);
+      zone.free(reference);
+      strayWrite(zone, placeOf(reference) - ZoneLayout.BLOCK_HEADER + ZoneLayout.NEXT, link);
+      zone.allocate(64);
+
+      assertThatIndexOutOfBoundsException().isThrownBy(() -> zone.allocate(64));
+      zone.reset();
+      zone.verify();
+    }
+  }
+
+  @Test
+  void aSpoiltEndOfTheHeapLetsNoReferenceOutOfTheMapping() throws Exception {
+    Zone zone = app.createZone("z", ZoneOptions.firstFit());
+    long end = ZoneLayout.HEAP + zone.read().reservedBytes();
+    strayWrite(zone, ZoneLayout.END, 1L << 43);
+
+    assertThatIndexOutOfBoundsException().isThrownBy(() -> zone.free(1L << 42));
+    strayWrite(zone, ZoneLayout.END, end);
+  }
+
+  private void strayWrite(Zone zone, long offset, long value) throws IOException {
+    Path path = ((ApplicationImpl) app).context().control().dataFile(zone.id());
+    try (SharedFile file = Platforms.current().open(path, Platform.Access.WRITE)) {
+      Region raw = file.map(file.size());
+      raw.setLong(offset, value);
+      raw.retire();
+    }
   }
 
   @Test
