@@ -59,6 +59,8 @@ class SimulatedProcessTest {
             method ->
                 Modifier.isPublic(method.getModifiers()) && Modifier.isFinal(method.getModifiers()))
         .extracting(Method::getName)
+        // For a subclass these call their checked forms, as RegionTest shows.
+        .filteredOn(name -> !name.matches("(getLong|setLong|setLongRelease)Unchecked"))
         .allMatch(
             name ->
                 name.matches(
