@@ -5,6 +5,8 @@ import dev.ppl.Status;
 import dev.ppl.shm.MappingRefusedException;
 import dev.ppl.shm.NoSpaceException;
 import java.io.IOException;
+import java.nio.channels.ClosedByInterruptException;
+import java.nio.channels.ClosedChannelException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Path;
 
@@ -34,6 +36,13 @@ public final class Failures {
     }
     if (cause instanceof MappingRefusedException refused) {
       return of(action, refused);
+    }
+    // A close does not wait for every call, and may overtake one that is about to use a file.
+    if (cause instanceof ClosedChannelException && !(cause instanceof ClosedByInterruptException)) {
+      return new PplException(
+          Status.CLOSED,
+          start + "its application has been closed; keep it open while it is in use",
+          cause);
     }
     if (cause instanceof AccessDeniedException) {
       return new PplException(

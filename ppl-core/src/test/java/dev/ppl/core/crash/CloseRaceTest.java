@@ -1,11 +1,14 @@
 package dev.ppl.core.crash;
 
+import static dev.ppl.core.testing.Await.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ppl.Barrier;
 import dev.ppl.Mailbox;
 import dev.ppl.PplException;
 import dev.ppl.Status;
+import dev.ppl.core.roster.Member;
+import dev.ppl.core.roster.Roster;
 import dev.ppl.core.store.ControlFile;
 import dev.ppl.core.store.ControlLayout;
 import dev.ppl.core.testing.Call;
@@ -60,6 +63,20 @@ class CloseRaceTest {
       call.run();
     } catch (PplException failure) {
       assertThat(failure.status()).isEqualTo(Status.CLOSED);
+    }
+  }
+
+  @Test
+  void aCheckOnALatchHolderThatTheCloseOvertakesFailsAsClosed() throws Exception {
+    try (CrashRun run = new CrashRun(Fault.DEATH, 0, CrashRun.NO_SECOND_DEATH)) {
+      run.releaseWatchers();
+      Roster roster = run.victim().context().roster();
+      Member holder = roster.find(run.survivor().index());
+
+      run.victim().close();
+
+      assertFails(Status.CLOSED, () -> roster.isRunning(holder));
+      run.finish();
     }
   }
 
