@@ -178,6 +178,16 @@ abstract class ParallelContract extends PoolFixture {
   }
 
   @Test
+  void theSumOfOneChunkHasTheBitsOfAPlainLoop() throws Exception {
+    int end = 100_003;
+    double plain = 0;
+    for (int i = 1; i < end; i++) {
+      plain += 1.0 / i;
+    }
+    assertThat(parallel().loop(1, end).chunk(end).sum(i -> 1.0 / i)).isEqualTo(plain);
+  }
+
+  @Test
   void chunksCombineInIndexOrderEvenIfTheFirstEndsLast() throws Exception {
     LongArray lastRan = counters(1);
     String digits =

@@ -34,9 +34,14 @@ final class CountedLoops implements InnerLoops {
     double sum = start;
     if (hasIntIndexes(first, step, count)) {
       int end = (int) first + count;
+      // Each term is added one iteration late. Java 25 vectorizes the plain loop into code that is
+      // slower for products and quotients. The order is the same, and adding -0.0 changes no sum.
+      double previous = -0.0;
       for (int index = (int) first; index < end; index++) {
-        sum += term.at(index);
+        sum += previous;
+        previous = term.at(index);
       }
+      sum += previous;
     } else {
       for (int i = 0; i < count; i++) {
         sum += term.at(first + i * step);
