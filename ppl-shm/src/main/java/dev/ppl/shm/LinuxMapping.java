@@ -37,7 +37,8 @@ final class LinuxMapping implements Mapping {
     long span = Math.max(length, 1);
     int protection = protection(file.writable);
     while (true) {
-      long address = Syscall.call(Syscall.MMAP, 0, span, protection, MAP_SHARED, descriptor, 0);
+      long hint = HugePages.addressHint(span);
+      long address = Syscall.call(Syscall.MMAP, hint, span, protection, MAP_SHARED, descriptor, 0);
       if (address != -Syscall.ENOMEM) {
         Syscall.check(address, file.path);
         // Else every process that crashes writes all the shared memory into its core dump.
@@ -95,6 +96,15 @@ final class LinuxMapping implements Mapping {
       long slack = offset % PAGE_MULTIPLE;
       long start = addresses.start + offset - slack;
       Syscall.check(Syscall.call(Syscall.MSYNC, start, length + slack, MS_SYNC, 0, 0, 0), path);
+    } finally {
+      Reference.reachabilityFence(this);
+    }
+  }
+
+  @Override
+  public void preferHugePages() {
+    try {
+      HugePages.collapse(addresses.start, addresses.length);
     } finally {
       Reference.reachabilityFence(this);
     }

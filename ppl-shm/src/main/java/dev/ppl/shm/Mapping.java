@@ -16,6 +16,8 @@ interface Mapping {
 
   void flush(long offset, long length) throws IOException;
 
+  default void preferHugePages() {}
+
   default boolean losesPagesOnRetiring() {
     return false;
   }

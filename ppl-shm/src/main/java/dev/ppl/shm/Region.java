@@ -436,6 +436,14 @@ public class Region {
     mapping.flush(offset, count);
   }
 
+  /**
+   * Moves the memory into huge pages where the system allows that; its contents stay. All of it
+   * must be reserved. It takes about as long as writing to it would.
+   */
+  public final void preferHugePages() {
+    mapping.preferHugePages();
+  }
+
   /** Tells whether accesses after {@link #retire} may see zeroes instead of the file. */
   public final boolean losesPagesOnRetiring() {
     return mapping.losesPagesOnRetiring();

@@ -76,6 +76,9 @@ final class Section extends MemoryView implements SharedMemory, CallRecord.Subje
                   new ElementKey(element.id(), new SectionKind(), name, false),
                   options.isReadOnly());
           mapping.checkMatches(leastBytes, options.file().orElse(null));
+          if (element.created() && options.file().isEmpty()) {
+            mapping.region.preferHugePages(); // Slow, and so not under the directory's latch.
+          }
           ElementContext participation = global == null ? owner : global.participation();
           SectionLease lease =
               new SectionLease(participation, owner, mapping, options.isReadOnly());

@@ -1,0 +1,56 @@
+package dev.ppl.shm;
+
+/**
+ * Gives shared memory huge pages on Linux. A process then takes one page fault for 2 MiB instead of
+ * 512, and a pass over a large array misses the TLB far less often. Only speed depends on it, so
+ * every refusal is ignored.
+ */
+final class HugePages {
+  private static final long SIZE = 2 << 20;
+
+  /** Below this, the TLB covers most of a mapping's small pages. */
+  private static final long SHORTEST_MAPPING = 2 * SIZE;
+
+  /** The kernel clears each page at once, which is wasted on a large file that is barely used. */
+  private static final long MOST_COLLAPSED = 256 << 20;
+
+  private static final int PROT_NONE = 0;
+  private static final int MAP_PRIVATE_ANONYMOUS = 0x2 | 0x20;
+
+  /** Since Linux 6.1. Unlike {@code MADV_HUGEPAGE}, it works on a tmpfs with default settings. */
+  private static final int MADV_COLLAPSE = 25;
+
+  private HugePages() {}
+
+  /**
+   * Returns an address to suggest to {@code mmap}, or 0. A huge page can be mapped only at a
+   * multiple of its size, and the kernel does not choose one for a tmpfs with default settings.
+   */
+  static long addressHint(long length) {
+    if (length < SHORTEST_MAPPING) {
+      return 0;
+    }
+    long padded = length + SIZE;
+    long free = Syscall.call(Syscall.MMAP, 0, padded, PROT_NONE, MAP_PRIVATE_ANONYMOUS, -1, 0);
+    if (free < 0) {
+      return 0;
+    }
+    Syscall.call(Syscall.MUNMAP, free, padded);
+    return (free + SIZE - 1) & -SIZE;
+  }
+
+  /** Moves the start of a mapped file into huge pages, for every process that maps it. */
+  static void collapse(long address, long length) {
+    if (length < SHORTEST_MAPPING) {
+      return;
+    }
+    // A call for each page, because a kill takes effect only between calls. A refusal ends the
+    // attempt, since the kernel may have spent long on compacting memory before it.
+    long end = address + Math.min(length, MOST_COLLAPSED);
+    long page = address;
+    while (page + SIZE <= end
+        && Syscall.call(Syscall.MADVISE, page, SIZE, MADV_COLLAPSE, 0, 0, 0) == 0) {
+      page += SIZE;
+    }
+  }
+}
