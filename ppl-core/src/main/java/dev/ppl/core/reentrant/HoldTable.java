@@ -1,5 +1,6 @@
 package dev.ppl.core.reentrant;
 
+import dev.ppl.shm.Region;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
@@ -18,13 +19,12 @@ public final class HoldTable {
     ThreadHolds latest = new ThreadHolds(0);
     int pruneAt = FEWEST_BEFORE_PRUNING;
 
-    ThreadHolds lookUp(long lockId) {
+    ThreadHolds lookUp(long lockId, Region memory) {
       ThreadHolds holds = byId.get(lockId);
       if (holds == null) {
         holds = new ThreadHolds(lockId);
-        holds.shared.threadId = Thread.currentThread().getId();
         if (byId.size() >= pruneAt) {
-          prune();
+          prune(memory);
         }
         byId.put(lockId, holds);
       }
@@ -32,12 +32,12 @@ public final class HoldTable {
       return holds;
     }
 
-    private void prune() {
+    private void prune(Region memory) {
       latest = new ThreadHolds(0);
       for (Iterator<ThreadHolds> all = byId.values().iterator(); all.hasNext(); ) {
         ThreadHolds holds = all.next();
+        holds.endFastPath(memory);
         if (holds.isIdle()) {
-          holds.shared.threadId = 0;
           all.remove();
         }
       }
@@ -66,9 +66,9 @@ public final class HoldTable {
   /**
    * Returns what the calling thread has of a lock. An idle record lasts only until the next call.
    */
-  public ThreadHolds of(long lockId) {
+  public ThreadHolds of(long lockId, Region memory) {
     Locks mine = locks.get();
     ThreadHolds latest = mine.latest;
-    return latest.lockId == lockId ? latest : mine.lookUp(lockId);
+    return latest.lockId == lockId ? latest : mine.lookUp(lockId, memory);
   }
 }

@@ -78,8 +78,8 @@ public abstract class ReentrantElement extends AbstractElement {
   protected abstract void grantLock(Transaction tx);
 
   /** Returns the calling thread's record for this lock. */
-  protected final ThreadHolds holds() {
-    return holdTable.of(id);
+  protected ThreadHolds holds() {
+    return holdTable.of(id, memory);
   }
 
   /** Returns a ticket whose owner does not sleep on {@link #OWN_CHANNEL}. */

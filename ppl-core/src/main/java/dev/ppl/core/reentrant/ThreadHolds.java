@@ -1,6 +1,11 @@
 package dev.ppl.core.reentrant;
 
+import static dev.ppl.core.element.RequestLayout.COLLECTED;
+import static dev.ppl.core.element.RequestLayout.RECALLED;
+
+import dev.ppl.core.store.NodeLayout;
 import dev.ppl.core.wait.CallRecord;
+import dev.ppl.shm.Region;
 import org.jspecify.annotations.Nullable;
 
 /** What one thread has of one lock. Only that thread uses it. */
@@ -16,8 +21,12 @@ public final class ThreadHolds {
     /** That request's ticket. */
     public long ticket;
 
-    /** The thread's id, or 0 once the table has dropped this. Other threads may read it. */
-    public long threadId;
+    /**
+     * The thread's id while a read lock's fast path may take and release the request, and otherwise
+     * 0. That path keeps no count, so {@link #count} is stale until {@link #endFastPath}. Other
+     * threads may read this.
+     */
+    public long fastPathThread;
   }
 
   /** The holds of a mutex or of a write lock. */
@@ -32,6 +41,9 @@ public final class ThreadHolds {
   /** Set right after that call has got the lock, so that a later Error cannot hide the fact. */
   public boolean acquired;
 
+  /** The thread's id. */
+  public final long threadId = Thread.currentThread().getId();
+
   final long lockId;
 
   ThreadHolds(long lockId) {
@@ -44,6 +56,16 @@ public final class ThreadHolds {
    */
   public boolean isInHandler() {
     return waitingCall != null && waitingCall.inCallback;
+  }
+
+  /** Keeps the read lock's fast path out, and takes the count from the request that it has used. */
+  public void endFastPath(Region memory) {
+    if (shared.fastPathThread != 0) {
+      long state = memory.getLongVolatile((long) shared.node + NodeLayout.STATE);
+      boolean inUse = state == (shared.ticket | COLLECTED) || state == (shared.ticket | RECALLED);
+      shared.count = inUse ? 1 : 0;
+      shared.fastPathThread = 0;
+    }
   }
 
   boolean isIdle() {

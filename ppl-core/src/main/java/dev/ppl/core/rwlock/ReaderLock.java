@@ -8,9 +8,11 @@ import dev.ppl.core.store.NodeLayout;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.shm.Region;
 import java.io.Serializable;
+import java.nio.ByteBuffer;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
+import org.jspecify.annotations.Nullable;
 
 /** The read lock of a read-write mutex, with a shortcut to one thread's cached hold. */
 @SuppressWarnings("serial") // writeReplace stands in for every field
@@ -33,10 +35,12 @@ final class ReaderLock implements Lock, Serializable {
 
   private final SharedReadWriteMutex mutex;
   private final Region memory;
+  private final @Nullable ByteBuffer shortcut;
 
   ReaderLock(SharedReadWriteMutex mutex, Region memory) {
     this.mutex = mutex;
     this.memory = memory;
+    shortcut = memory.shortcut();
   }
 
   private Object writeReplace() {
@@ -46,9 +50,7 @@ final class ReaderLock implements Lock, Serializable {
   @Override
   public void lock() {
     Hold hold = recent;
-    if (isOwn(hold, 0) && hold.node != 0 && changePhase(hold, CACHED, COLLECTED)) {
-      hold.count = 1;
-    } else {
+    if (!isOwn(hold) || !changePhase(hold, CACHED, COLLECTED)) {
       mutex.lock(/* writes= */ false);
     }
   }
@@ -56,20 +58,22 @@ final class ReaderLock implements Lock, Serializable {
   @Override
   public void unlock() {
     Hold hold = recent;
-    if (isOwn(hold, 1) && changePhase(hold, COLLECTED, CACHED)) {
-      hold.count = 0;
-    } else {
+    if (!isOwn(hold) || !changePhase(hold, COLLECTED, CACHED)) {
       mutex.unlock(/* writes= */ false);
     }
   }
 
-  private static boolean isOwn(Hold hold, int count) {
-    return hold.threadId == Thread.currentThread().getId() && hold.count == count;
+  private static boolean isOwn(Hold hold) {
+    return hold.fastPathThread == Thread.currentThread().getId();
   }
 
   private boolean changePhase(Hold hold, int expected, int phase) {
-    return memory.compareAndSetLong(
-        (long) hold.node + NodeLayout.STATE, hold.ticket | expected, hold.ticket | phase);
+    return Region.compareAndSetLong(
+        memory,
+        shortcut,
+        hold.node + NodeLayout.STATE,
+        hold.ticket | expected,
+        hold.ticket | phase);
   }
 
   @Override

@@ -93,6 +93,13 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
     return abandoned;
   }
 
+  @Override
+  protected ThreadHolds holds() {
+    ThreadHolds holds = super.holds();
+    holds.endFastPath(memory);
+    return holds;
+  }
+
   void lock(boolean writes) {
     ThreadHolds holds = holds();
     if (!takeAgain(holds, writes)) {
@@ -147,6 +154,7 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
         && holds.shared.count == 0
         && requests.changePhase(hold.node, hold.ticket, CACHED, COLLECTED)) {
       hold.count = 1;
+      hold.fastPathThread = holds.threadId;
       return true;
     }
     return false;
@@ -188,6 +196,7 @@ final class SharedReadWriteMutex extends ReentrantElement implements ReadWriteMu
       hold.node = node;
       hold.ticket = ticket;
       hold.count = 1;
+      hold.fastPathThread = holds.threadId;
       if (!writes) {
         readLock.recent = hold;
       }

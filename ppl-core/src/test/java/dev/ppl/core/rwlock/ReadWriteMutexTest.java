@@ -196,6 +196,29 @@ class ReadWriteMutexTest extends ExclusiveLockContract {
   }
 
   @Test
+  void theFastPathsUncountedHoldsAreKnownAfterTheThreadHasUsedManyOtherLocks() {
+    ReadWriteMutex released = app.createReadWriteMutex("released");
+    for (Lock lock : List.of(read, released.readLock())) {
+      lock.lock();
+      lock.unlock();
+      lock.lock();
+    }
+    released.readLock().unlock();
+    assertThat(theirs.writeLock().tryLock()).isFalse(); // This recalls the hold.
+    for (int i = 0; i < 300; i++) {
+      Lock idle = app.createReadWriteMutex("idle " + i).readLock();
+      idle.lock();
+      idle.unlock();
+    }
+    assertThatThrownBy(released.readLock()::unlock)
+        .isInstanceOf(IllegalMonitorStateException.class);
+    assertThat(released.writeLock().tryLock()).isTrue();
+    assertFails(Status.DEADLOCK, write::lock);
+    read.unlock();
+    assertThat(theirs.writeLock().tryLock()).isTrue();
+  }
+
+  @Test
   void aDepartedReaderLeavesNoTraceAndReadersDoNotClearAWritersMark() throws Exception {
     theirs.readLock().lock();
     Call<Boolean> writer = Call.of(() -> holding(write, mutex::wasAbandoned));
