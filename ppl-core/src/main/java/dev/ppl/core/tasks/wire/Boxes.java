@@ -12,8 +12,7 @@ final class Boxes {
     if (value == null) {
       out.putByte(Tag.NULL);
     } else if (value instanceof Integer number) {
-      out.putByte(Tag.INT);
-      out.putInt(number);
+      out.putTagged(Tag.INT, number);
     } else if (value instanceof Long number) {
       out.putByte(Tag.LONG);
       out.putLong(number);

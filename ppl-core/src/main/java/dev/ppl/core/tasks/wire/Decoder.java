@@ -8,7 +8,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes one value that an {@link Encoder} wrote. */
@@ -30,7 +32,8 @@ final class Decoder {
   private final Wire wire;
   private final ByteBuffer in;
   private final ClassLoader loader;
-  private @Nullable List<@Nullable Object> objects;
+  private @Nullable Object @Nullable [] objects;
+  private int objectCount;
   private @Nullable List<ObjectFactory> described;
 
   Decoder(Wire wire, ByteBuffer in, ClassLoader loader) {
@@ -68,9 +71,11 @@ final class Decoder {
 
   private void number(@Nullable Object object) {
     if (objects == null) {
-      objects = new ArrayList<>();
+      objects = new Object[8];
+    } else if (objectCount == objects.length) {
+      objects = Arrays.copyOf(objects, 2 * objectCount);
     }
-    objects.add(object);
+    objects[objectCount++] = object;
   }
 
   private ObjectFactory readFactory(byte tag) throws IOException, ReflectiveOperationException {
@@ -85,7 +90,7 @@ final class Decoder {
   /** Reads an object that has no separately encoded parts. */
   private @Nullable Object readWhole(byte tag) throws IOException, ReflectiveOperationException {
     return switch (tag) {
-      case Tag.REFERENCE -> requireNonNull(objects).get(in.getInt());
+      case Tag.REFERENCE -> requireNonNull(objects)[Objects.checkIndex(in.getInt(), objectCount)];
       case Tag.LATIN1 -> readLatin1();
       case Tag.UTF16 -> new String((char[]) PrimitiveArrays.read((byte) 'C', in.getInt(), in));
       case Tag.PRIMITIVE_ARRAY -> PrimitiveArrays.read(in.get(), in.getInt(), in);
@@ -98,7 +103,10 @@ final class Decoder {
     };
   }
 
-  @SuppressWarnings("ByteBufferBackingArray") // the offset is added
+  @SuppressWarnings({
+    "ByteBufferBackingArray", // the offset is added
+    "deprecation" // that constructor decodes Latin-1, and is small enough to be inlined
+  })
   private String readLatin1() {
     int length = in.getInt();
     if (!in.hasArray()) {
@@ -107,7 +115,7 @@ final class Decoder {
     }
     int start = in.position();
     in.position(start + length);
-    return new String(in.array(), in.arrayOffset() + start, length, StandardCharsets.ISO_8859_1);
+    return new String(in.array(), /* hibyte= */ 0, in.arrayOffset() + start, length);
   }
 
   private ByteBuffer readBlock() {

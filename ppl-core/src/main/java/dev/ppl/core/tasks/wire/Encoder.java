@@ -74,7 +74,9 @@ final class Encoder {
   /** Returns false if the value has no direct encoding. */
   private boolean tryWrite(@Nullable Object root) throws IOException, ReflectiveOperationException {
     Object value = root;
-    while (Boxes.tryWrite(out, value) || tryBegin(requireNonNull(value))) {
+    while (value instanceof String text
+        ? tryWriteReference(text) || tryWriteText(text, text)
+        : Boxes.tryWrite(out, value) || tryBegin(requireNonNull(value))) {
       Composite innermost = open;
       while (innermost != null && innermost.written == innermost.parts.length) {
         open = innermost.outer;
@@ -89,12 +91,18 @@ final class Encoder {
     return false;
   }
 
-  /** Writes an object, apart from any parts, which it leaves {@link #open}. */
-  private boolean tryBegin(Object object) throws IOException, ReflectiveOperationException {
+  /** Returns false if the object has not occurred earlier. */
+  private boolean tryWriteReference(Object object) {
     int number = objects == null ? ObjectNumbers.NONE : objects.find(object);
     if (number != ObjectNumbers.NONE) {
-      out.putByte(Tag.REFERENCE);
-      out.putInt(number);
+      out.putTagged(Tag.REFERENCE, number);
+    }
+    return number != ObjectNumbers.NONE;
+  }
+
+  /** Writes an object, apart from any parts, which it leaves {@link #open}. */
+  private boolean tryBegin(Object object) throws IOException, ReflectiveOperationException {
+    if (tryWriteReference(object)) {
       return true;
     }
     Object value = object;
@@ -113,8 +121,7 @@ final class Encoder {
         return true;
       }
       case Shape.TEXT -> {
-        number(object);
-        return tryWriteText((String) value);
+        return tryWriteText(object, (String) value);
       }
       case Shape.PRIMITIVE_ARRAY -> {
         number(object);
@@ -155,15 +162,11 @@ final class Encoder {
     out.putElements(array, PrimitiveArrays.bytes(letter, length));
   }
 
-  private boolean tryWriteText(String text) {
-    int start = out.size();
-    out.putByte(Tag.LATIN1);
-    out.putInt(text.length());
-    if (out.tryPutLatin1(text)) {
+  private boolean tryWriteText(Object object, String text) {
+    number(object);
+    if (out.tryPutLatin1(Tag.LATIN1, text)) {
       return true;
-    }
-    out.truncate(start);
-    if (text.length() > Message.MAX_BYTES / 4) {
+    } else if (text.length() > Message.MAX_BYTES / 4) {
       return false; // It may still fit as the UTF-8 of Java serialization.
     }
     out.putByte(Tag.UTF16);

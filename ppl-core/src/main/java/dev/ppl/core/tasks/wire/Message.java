@@ -74,8 +74,11 @@ public final class Message {
 
   /** Appends a long. */
   public void putLong(long value) {
-    putInt((int) value);
-    putInt((int) (value >> 32));
+    reserve(Long.BYTES);
+    int at = position;
+    setInt(at + Integer.BYTES, (int) (value >> 32));
+    setInt(at, (int) value);
+    position = at + Long.BYTES;
   }
 
   /** Appends a length and that many bytes, which the caller must not change any more. */
@@ -105,22 +108,35 @@ public final class Message {
     position += (int) count;
   }
 
-  /** Appends text with a byte for each character, and returns false instead if one needs more. */
-  boolean tryPutLatin1(String text) {
+  /** Appends a tag and an int. */
+  void putTagged(byte tag, int value) {
+    reserve(1 + Integer.BYTES);
+    int at = position;
+    setInt(at + 1, value);
+    bytes[at] = tag;
+    position = at + 1 + Integer.BYTES;
+  }
+
+  /**
+   * Appends a tag, a length and a byte for each character, or nothing if one needs more; tells
+   * which.
+   */
+  boolean tryPutLatin1(byte tag, String text) {
     int length = text.length();
+    int start = position;
+    putTagged(tag, length);
     reserve(length);
     byte[] out = bytes;
     int at = position;
-    int all = 0;
     for (int i = 0; i < length; i++) {
       char character = text.charAt(i);
-      all |= character;
+      if (character > 0xFF) {
+        position = start;
+        return false;
+      }
       out[at + i] = (byte) character;
     }
-    if (all > 0xFF) {
-      return false;
-    }
-    position += length;
+    position = at + length;
     return true;
   }
 

@@ -7,6 +7,7 @@ import dev.ppl.PplException;
 import java.io.IOException;
 import java.io.ObjectStreamClass;
 import java.nio.ByteBuffer;
+import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,9 @@ public final class Wire {
   final ViewCache views = new ViewCache();
   final Substitutes substitutes = new Substitutes();
 
-  private final Map<Class<?>, Shape> shapes = new ConcurrentHashMap<>();
+  /** Copied on write, because a look-up by identity takes a third of a concurrent map's time. */
+  private volatile IdentityHashMap<Class<?>, Shape> shapes = new IdentityHashMap<>();
+
   private final Map<Class<?>, Integer> classIds = new ConcurrentHashMap<>();
 
   /**
@@ -112,9 +115,15 @@ public final class Wire {
     Shape shape = value instanceof String ? TEXT : shapes.get(value.getClass());
     if (shape == null) {
       shape = Shapes.of(value, this);
-      shapes.put(value.getClass(), shape);
+      remember(value.getClass(), shape);
     }
     return shape;
+  }
+
+  private synchronized void remember(Class<?> type, Shape shape) {
+    IdentityHashMap<Class<?>, Shape> more = new IdentityHashMap<>(shapes);
+    more.put(type, shape);
+    shapes = more;
   }
 
   int intern(byte[] description) {
