@@ -35,7 +35,8 @@ final class HugePages {
     if (free < 0) {
       return 0;
     }
-    Syscall.call(Syscall.MUNMAP, free, padded);
+    // With all six arguments it needs no more stack than the call above, so it cannot overflow.
+    Syscall.call(Syscall.MUNMAP, free, padded, 0, 0, 0, 0);
     return (free + SIZE - 1) & -SIZE;
   }
 
@@ -44,13 +45,15 @@ final class HugePages {
     if (length < SHORTEST_MAPPING) {
       return;
     }
-    // A call for each page, because a kill takes effect only between calls. A refusal ends the
-    // attempt, since the kernel may have spent long on compacting memory before it.
+    // A call for each page, because a kill takes effect only between calls.
     long end = address + Math.min(length, MOST_COLLAPSED);
-    long page = address;
-    while (page + SIZE <= end
-        && Syscall.call(Syscall.MADVISE, page, SIZE, MADV_COLLAPSE, 0, 0, 0) == 0) {
-      page += SIZE;
+    for (long page = address; page + SIZE <= end; page += SIZE) {
+      long result = Syscall.call(Syscall.MADVISE, page, SIZE, MADV_COLLAPSE, 0, 0, 0);
+      // EAGAIN means that another process is touching this page. Any other refusal would recur,
+      // perhaps each time after the kernel has spent long on compacting memory.
+      if (result != 0 && result != -Syscall.EAGAIN) {
+        return;
+      }
     }
   }
 }
