@@ -14,6 +14,9 @@ import java.nio.LongBuffer;
 public final class BufferElements {
   private static final boolean IS_DIRECT = UnsafeAccess.KNOWS_ADDRESSES;
 
+  /** Whether the accessors check the index themselves, so that the caller need not. */
+  public static final boolean CHECK_INDEXES = !IS_DIRECT;
+
   private BufferElements() {}
 
   /**

@@ -2,6 +2,7 @@ package dev.ppl.core.view;
 
 import dev.ppl.Memory;
 import dev.ppl.SharedMemory;
+import dev.ppl.shm.BufferElements;
 import java.io.InvalidObjectException;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
@@ -27,6 +28,7 @@ abstract class ArrayView implements Serializable, View {
   final transient MemoryView memory;
   private final transient boolean ownsSection;
   private final transient Lease lease;
+  private final transient boolean readOnly;
   private final transient char type;
   private final transient int width;
   private final transient long length;
@@ -40,6 +42,7 @@ abstract class ArrayView implements Serializable, View {
     this.type = type;
     this.width = width;
     lease = memory.lease();
+    readOnly = lease.isReadOnly();
     length = memory.size() / width;
     limit = (int) length;
     lease.registerArray();
@@ -61,8 +64,8 @@ abstract class ArrayView implements Serializable, View {
   }
 
   /**
-   * Checks a long index and casts it to int. If the caller's index was an int, the JIT compiler
-   * reduces this to a plain range check.
+   * Casts a long index to int, and checks it unless the buffer will: a second check makes a loop
+   * slower to compile. If the caller's index was an int, the JIT compiler drops the cast's test.
    *
    * @param mostInABuffer a constant of all one bits that the length does not exceed. It tells the
    *     compiler that the offset in bytes fits in an int, which lets it use a scaled address
@@ -70,14 +73,10 @@ abstract class ArrayView implements Serializable, View {
   final int narrow(long index, int mostInABuffer) {
     int at = (int) index;
     if (at != index) {
-      throw outside(index, 1);
+      throw new IndexOutOfBoundsException();
     }
-    try {
-      // Java 17 vectorizes a loop with this check, but not with the same check written out.
-      return Objects.checkIndex(at, limit & mostInABuffer);
-    } catch (IndexOutOfBoundsException unnamed) {
-      throw outside(index, 1);
-    }
+    // Java 17 vectorizes a loop with this check, but not with the same check written out.
+    return BufferElements.CHECK_INDEXES ? at : Objects.checkIndex(at, limit & mostInABuffer);
   }
 
   /** Checks a range of values, and returns its offset in the memory. */
@@ -92,7 +91,7 @@ abstract class ArrayView implements Serializable, View {
     return memory.slice(offsetOf(from, count), count * width);
   }
 
-  private IndexOutOfBoundsException outside(long from, long count) {
+  final IndexOutOfBoundsException outside(long from, long count) {
     lease.checkOpen();
     return new IndexOutOfBoundsException(
         (count == 1 ? "index " + from + " is" : count + " values from index " + from + " are")
@@ -103,20 +102,20 @@ abstract class ArrayView implements Serializable, View {
   }
 
   final void afterRead() {
-    if (!lease.isOpenPlain()) {
+    if (!Scope.isOpenPlain(lease)) {
       throw lease.closedFailure();
     }
   }
 
   final void beforeWrite() {
     afterRead();
-    if (lease.isReadOnly()) {
+    if (readOnly) {
       throw lease.readOnlyFailure();
     }
   }
 
   final void afterWrite() {
-    if (!lease.isMappedPlain()) {
+    if (!Scope.isMappedPlain(lease)) {
       throw lease.closedFailure();
     }
   }

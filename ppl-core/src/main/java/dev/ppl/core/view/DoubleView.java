@@ -30,7 +30,12 @@ final class DoubleView extends ArrayView implements SharedDoubles {
     if (values == null) {
       return memory.getDouble(offsetOf(index, 1));
     }
-    double value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
+    double value;
+    try {
+      value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
+    } catch (IndexOutOfBoundsException unnamed) {
+      throw outside(index, 1);
+    }
     afterRead();
     return value;
   }
@@ -60,7 +65,11 @@ final class DoubleView extends ArrayView implements SharedDoubles {
       return;
     }
     beforeWrite();
-    BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
+    try {
+      BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
+    } catch (IndexOutOfBoundsException unnamed) {
+      throw outside(index, 1);
+    }
     afterWrite();
   }
 

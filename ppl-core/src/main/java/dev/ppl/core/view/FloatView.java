@@ -30,7 +30,12 @@ final class FloatView extends ArrayView implements SharedFloats {
     if (values == null) {
       return memory.getFloat(offsetOf(index, 1));
     }
-    float value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
+    float value;
+    try {
+      value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
+    } catch (IndexOutOfBoundsException unnamed) {
+      throw outside(index, 1);
+    }
     afterRead();
     return value;
   }
@@ -60,7 +65,11 @@ final class FloatView extends ArrayView implements SharedFloats {
       return;
     }
     beforeWrite();
-    BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
+    try {
+      BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
+    } catch (IndexOutOfBoundsException unnamed) {
+      throw outside(index, 1);
+    }
     afterWrite();
   }
 

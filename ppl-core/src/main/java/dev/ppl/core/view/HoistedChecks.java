@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * target, and closing changes it. The loop then continues in the interpreter, which reads the
  * closed flag again. The targets are never called.
  *
+ * <p>Until the first array is closed, the target is one that says so, and compiled code has no
+ * check at all. The checks cost a compiled loop nothing, but they make it slower to compile.
+ *
  * <p>HotSpot stops optimizing a method that it has recompiled 400 times. So the target changes only
  * if another thread is running Java code, and after the first 64 changes only with a growing delay.
  * During that delay the memory keeps its pages, so a loop that has not noticed the close still
@@ -53,9 +56,15 @@ final class HoistedChecks {
   /** Retained regions may have one byte for this many that are free in their file system. */
   private static final int FREE_BYTES_PER_RETAINED = 8;
 
+  private static final MethodHandle NONE_CLOSED = target("noneClosed");
   private static final MethodHandle EVEN = target("even");
   private static final MutableCallSite SITE = new MutableCallSite(EVEN);
   private static final Queue<Region> RETAINED = new ArrayDeque<>();
+
+  static {
+    // The site has had both targets by now, so that going back needs no heap.
+    SITE.setTarget(NONE_CLOSED);
+  }
 
   /** Whether any thread may be stale. */
   private static boolean pending;
@@ -75,15 +84,27 @@ final class HoistedChecks {
 
   private HoistedChecks() {}
 
-  /** Makes the compiled code of the caller depend on the current target. Always returns true. */
-  static boolean dependOnCallSite() {
-    return SITE.getTarget() != null;
+  /**
+   * Tells whether any array may have been closed. It makes the caller's compiled code depend on the
+   * current target.
+   */
+  @SuppressWarnings("ReferenceEquality")
+  static boolean areNeeded() {
+    return SITE.getTarget() != NONE_CLOSED;
+  }
+
+  /** Has every access make its checks from now on. */
+  static synchronized void enable() {
+    if (!areNeeded()) {
+      SITE.setTarget(EVEN);
+    }
   }
 
   /** Makes every compiled loop repeat its check, at once or after a delay. */
   static synchronized void invalidate() {
     pending = true;
     staleThreads = null;
+    enable();
     staleThreads = otherThreadsThatMayLoop();
     if (staleThreads.isEmpty()) {
       releaseRetained();
@@ -115,7 +136,6 @@ final class HoistedChecks {
   }
 
   private static void releaseRetained() {
-
     while (!RETAINED.isEmpty()) {
       RETAINED.element().retire();
       RETAINED.remove();
@@ -216,6 +236,8 @@ final class HoistedChecks {
       throw new LinkageError(name, impossible);
     }
   }
+
+  static void noneClosed() {}
 
   static void even() {}
 

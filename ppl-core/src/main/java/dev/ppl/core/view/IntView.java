@@ -30,7 +30,12 @@ final class IntView extends ArrayView implements SharedInts {
     if (values == null) {
       return memory.getInt(offsetOf(index, 1));
     }
-    int value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
+    int value;
+    try {
+      value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
+    } catch (IndexOutOfBoundsException unnamed) {
+      throw outside(index, 1);
+    }
     afterRead();
     return value;
   }
@@ -60,7 +65,11 @@ final class IntView extends ArrayView implements SharedInts {
       return;
     }
     beforeWrite();
-    BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
+    try {
+      BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
+    } catch (IndexOutOfBoundsException unnamed) {
+      throw outside(index, 1);
+    }
     afterWrite();
   }
 

@@ -30,7 +30,12 @@ final class LongView extends ArrayView implements SharedLongs {
     if (values == null) {
       return memory.getLong(offsetOf(index, 1));
     }
-    long value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
+    long value;
+    try {
+      value = BufferElements.get(values, address, narrow(index, MOST_IN_A_BUFFER));
+    } catch (IndexOutOfBoundsException unnamed) {
+      throw outside(index, 1);
+    }
     afterRead();
     return value;
   }
@@ -60,7 +65,11 @@ final class LongView extends ArrayView implements SharedLongs {
       return;
     }
     beforeWrite();
-    BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
+    try {
+      BufferElements.set(values, address, narrow(index, MOST_IN_A_BUFFER), value);
+    } catch (IndexOutOfBoundsException unnamed) {
+      throw outside(index, 1);
+    }
     afterWrite();
   }
 

@@ -62,6 +62,9 @@ public class Scope {
     if (closed) {
       return false;
     }
+    if (withArrays.get() > 0) {
+      HoistedChecks.enable(); // First, so that an Error cannot leave closed arrays unchecked.
+    }
     closedPlain = true;
     closed = true;
     if (withArrays.get() > 0) {
@@ -113,14 +116,17 @@ public class Scope {
     return !grandparent.closed;
   }
 
-  /** Like {@link #isMapped}, but with a plain read. Call {@link #isOpenPlain} first. */
-  final boolean isMappedPlain() {
-    return !grandparent.closedPlain;
+  // The next two are static, so that compiled code which needs no checks does not load the scope.
+  // They make no call after their first test: it would seem too rare to be inlined.
+
+  /** Like {@link #isMapped}, but with a plain read that can be hoisted out of a loop. */
+  static boolean isMappedPlain(Scope scope) {
+    return !HoistedChecks.areNeeded() || !scope.grandparent.closedPlain;
   }
 
   /** Like {@link #isOpen}, but with plain reads that can be hoisted out of a loop. */
-  final boolean isOpenPlain() {
-    return HoistedChecks.dependOnCallSite()
-        && !(closedPlain || parent.closedPlain || grandparent.closedPlain);
+  static boolean isOpenPlain(Scope scope) {
+    return !HoistedChecks.areNeeded()
+        || !(scope.closedPlain || scope.parent.closedPlain || scope.grandparent.closedPlain);
   }
 }

@@ -27,7 +27,7 @@ public final class Wire {
   final ViewCache views = new ViewCache();
   final Substitutes substitutes = new Substitutes();
 
-  /** Copied on write, because a look-up by identity takes a third of a concurrent map's time. */
+  /** Copied on write, because a look-up by identity is quicker than one in a concurrent map. */
   private volatile IdentityHashMap<Class<?>, Shape> shapes = new IdentityHashMap<>();
 
   private final Map<Class<?>, Integer> classIds = new ConcurrentHashMap<>();
