@@ -1,5 +1,6 @@
 package dev.ppl.core.team;
 
+import static dev.ppl.core.team.TeamLayout.MAY_SLEEP;
 import static dev.ppl.core.team.TeamLayout.SLOT_LENGTH;
 import static dev.ppl.core.team.TeamLayout.VALUE;
 
@@ -30,10 +31,10 @@ final class Rounds implements GroupBackoff.Condition {
    *   B  still reads bank 1. It stores round 6 only when it has finished
    *   A  sees B's round 6, and only now may store round 7 in bank 1
    *
-   * Waking. A member that sees a round complete wakes that round's sleepers. A sleeper announces itself
-   * with an atomic operation and then reads the headers again. Headers are stored with a fence, so the
-   * member that stores last sees every header, and every sleeper's bit. The fence costs least here,
-   * where the member has to wait for the cache line anyway.
+   * Waking. Before it waits on the event count, a member adds MAY_SLEEP to its header and reads the
+   * headers again. All headers are stored with a fence, so the member that enters last either sees that
+   * mark and wakes the round's sleepers, or has its own header seen. A round without a mark thus reads
+   * nothing but the slots, which also leaves less code for a new JVM to compile.
    *
    * Departure. Before it sleeps, a member looks for one that is absent and whose hold has ended. It
    * reads the hold first, since a member may store its header and leave at once. The end of a hold
@@ -68,6 +69,9 @@ final class Rounds implements GroupBackoff.Condition {
 
   /** The lowest rank that has not been seen in the current round. */
   private int absent;
+
+  /** Whether a header that has been seen in the current round had {@link TeamLayout#MAY_SLEEP}. */
+  private boolean sleeperSeen;
 
   /** Catches, where it can, a second thread or a signal handler that calls during a round. */
   private boolean inRound;
@@ -117,6 +121,7 @@ final class Rounds implements GroupBackoff.Condition {
       }
       file.setLongVolatile(own, header);
       absent = 0;
+      sleeperSeen = false;
       if (!backoff.spin(this, header, size)) {
         long remaining = backoff.yieldUntil(this, header, size, timeout);
         if (remaining != GroupBackoff.ENDED && !sleep(header, remaining)) {
@@ -124,7 +129,9 @@ final class Rounds implements GroupBackoff.Condition {
           return absent;
         }
       }
-      element.wakeMembers(channel());
+      if (sleeperSeen) {
+        element.wakeMembers(channel());
+      }
       inRound = false;
       return -1;
     } catch (InterruptedException | RuntimeException failure) {
@@ -140,13 +147,18 @@ final class Rounds implements GroupBackoff.Condition {
   /** Tells whether every slot has this header. */
   @Override
   public boolean hasEnded(long header) {
-    int other = absent;
-    while (other < size
-        && (other == rank || file.getLongVolatile(slots + (long) other * SLOT_LENGTH) == header)) {
-      other++;
+    for (int other = absent; other < size; other++) {
+      long found =
+          other == rank ? header : file.getLongVolatile(slots + (long) other * SLOT_LENGTH);
+      if (found != header) {
+        if (found != (header | MAY_SLEEP)) {
+          absent = other;
+          return false;
+        }
+        sleeperSeen = true;
+      }
     }
-    absent = other;
-    return other == size;
+    return true;
   }
 
   private int channel() {
@@ -155,6 +167,7 @@ final class Rounds implements GroupBackoff.Condition {
 
   /** Returns false if the time runs out. */
   private boolean sleep(long header, long timeout) throws InterruptedException {
+    file.setLongVolatile(slots + (long) rank * SLOT_LENGTH, header | MAY_SLEEP);
     CallRecord call = element.beginCall(hold);
     try (Wait wait = call.beginWait(backoff.afterwards, timeout).at(element)) {
       while (!hasEnded(header)) {
@@ -177,7 +190,7 @@ final class Rounds implements GroupBackoff.Condition {
     for (int other = 0; other < size; other++) {
       long record = layout.memberRecord(other);
       boolean present = element.isHeld(holds[other]);
-      long found = file.getLongVolatile(slots + (long) other * SLOT_LENGTH);
+      long found = file.getLongVolatile(slots + (long) other * SLOT_LENGTH) & ~MAY_SLEEP;
       long reason = file.getLongVolatile(record + TeamLayout.MEMBER_LEAVE_REASON);
       checkMapped();
       if (TeamLayout.round(found) == round && found != header) {

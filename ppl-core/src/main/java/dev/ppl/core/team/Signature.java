@@ -2,7 +2,7 @@ package dev.ppl.core.team;
 
 import dev.ppl.Team;
 
-/** Says in 32 bits which collective a member has called, so that the others can compare. */
+/** Says in 31 bits which collective a member has called, so that the others can compare. */
 final class Signature {
   static final int AWAIT = 1;
   static final int REDUCE_DOUBLE = 2;

@@ -72,7 +72,8 @@ public final class TeamKind implements ElementKind {
         long even = file.getLong(layout.slot(0, rank));
         long odd = file.getLong(layout.slot(1, rank));
         long latest = TeamLayout.round(odd) - TeamLayout.round(even) > 0 ? odd : even;
-        ranks.add(new RankState(rank, ticket, held.contains(ticket), latest));
+        ranks.add(
+            new RankState(rank, ticket, held.contains(ticket), latest & ~TeamLayout.MAY_SLEEP));
       }
     }
     return ranks;

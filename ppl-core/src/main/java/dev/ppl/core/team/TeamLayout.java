@@ -16,7 +16,7 @@ import dev.ppl.core.store.NodeLayout;
  *        owner      its participant's index, which outlasts the node's state
  *
  * file   slots      for each of 2 banks and each rank, written only by that rank:
- *          header     round:32, and the signature of the collective:32
+ *          header     round:32, MAY_SLEEP:1, and the signature of the collective:31
  *          value      a number, or the length of what is in the buffer
  *        members    a record for each rank, written when the team forms:
  *          node       its hold
@@ -53,6 +53,7 @@ final class TeamLayout {
 
   static final int SLOT_LENGTH = 16;
   static final int VALUE = 8;
+  static final long MAY_SLEEP = 1L << 31;
 
   static final int MEMBER_NODE = 0;
   static final int MEMBER_TICKET = 8;
