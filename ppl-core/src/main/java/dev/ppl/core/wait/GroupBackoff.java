@@ -100,7 +100,7 @@ public final class GroupBackoff {
    */
   @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
   public long yieldUntil(Condition condition, long key, long members, long timeout) {
-    if (traced || ThreadWaitState.current().virtual) {
+    if (traced || ThreadWaitState.isCurrentVirtual()) {
       return timeout;
     }
     long start = System.nanoTime();
@@ -116,7 +116,9 @@ public final class GroupBackoff {
       Thread.yield();
       long took = System.nanoTime() - start - elapsed;
       elapsed += took;
-      spinning.adaptSpins(took);
+      if (members <= CORES) {
+        spinning.adaptSpins(took);
+      }
       if (took > AdaptiveBackoff.LOST_SLICE_NANOS + turns) {
         onLostSlice(took, members, start + elapsed);
       }

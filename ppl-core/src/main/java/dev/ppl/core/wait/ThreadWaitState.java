@@ -45,6 +45,11 @@ public final class ThreadWaitState {
     return threadState;
   }
 
+  /** Tells whether the calling thread is virtual, for most threads without a look-up. */
+  static boolean isCurrentVirtual() {
+    return Thread.currentThread().getClass() != Thread.class && current().virtual;
+  }
+
   /** Returns the calling thread's state, which from now on checks a source for signals. */
   public static ThreadWaitState listeningTo(SignalSource source) {
     signalsInUse = true;
