@@ -38,6 +38,9 @@ public class Scope {
   /** The same as {@code closed}, for checks that a compiler may move out of a loop. */
   private boolean closedPlain;
 
+  /** Whether compiled code has been told of the close too. */
+  private boolean revoked;
+
   /** Opens a scope within a parent, which may have a parent but no grandparent. */
   @SuppressWarnings("ReferenceEquality")
   public Scope(@Nullable Scope parent) {
@@ -54,14 +57,15 @@ public class Scope {
   }
 
   /**
-   * Closes this and all within it. Calling it again does no harm.
+   * Closes this and all within it. Calling it again finishes what an Error has cut short.
    *
    * @return whether this call closed it
    */
   public final synchronized boolean revoke() {
-    if (closed) {
+    if (revoked) {
       return false;
     }
+    boolean wasOpen = !closed;
     if (withArrays.get() > 0) {
       HoistedChecks.enable(); // First, so that an Error cannot leave closed arrays unchecked.
     }
@@ -70,10 +74,11 @@ public class Scope {
     if (withArrays.get() > 0) {
       HoistedChecks.invalidate();
     }
+    revoked = true;
     if (hasArrays) {
       countArrays(-1);
     }
-    return true;
+    return wasOpen;
   }
 
   /**

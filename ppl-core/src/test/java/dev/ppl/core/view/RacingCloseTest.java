@@ -1,6 +1,7 @@
 package dev.ppl.core.view;
 
 import static dev.ppl.core.testing.Await.assertFails;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import dev.ppl.Application;
 import dev.ppl.LongArray;
@@ -17,6 +18,7 @@ import dev.ppl.core.testing.Sandbox;
 import dev.ppl.shm.Platforms;
 import dev.ppl.shm.Region;
 import java.io.IOException;
+import java.lang.reflect.Field;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -152,6 +154,28 @@ class RacingCloseTest {
               }
             })
         .join();
+  }
+
+  @Test
+  @Tag("slow")
+  void closingAgainFinishesACloseThatAnErrorCutShort() {
+    sandbox
+        .peer(
+            joined -> {
+              SharedMemory section = joined.createSharedMemory("s", 8);
+              LongArray longs = section.asLongs();
+              Scope scope = ((View) longs).lease();
+              // What is left of this JVM's first close, if it raced with the making of the array.
+              for (String name : List.of("closed", "closedPlain")) {
+                Field flag = Scope.class.getDeclaredField(name);
+                flag.setAccessible(true);
+                flag.setBoolean(scope, true);
+              }
+              scope.revoke();
+              Peer.say(
+                  catchThrowableOfType(PplException.class, () -> longs.get(0)).status().name());
+            })
+        .expect("CLOSED");
   }
 
   private static void startBusyThread() {
