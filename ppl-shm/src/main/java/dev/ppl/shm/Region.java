@@ -290,7 +290,7 @@ public class Region {
    */
   public static boolean compareAndSetLong(
       Region region, @Nullable ByteBuffer shortcut, int offset, long expected, long value) {
-    return UnsafeAccess.IS_AVAILABLE || shortcut == null
+    return (UnsafeAccess.IS_AVAILABLE || shortcut == null)
         ? region.compareAndSetLong(offset, expected, value)
         : Handles.LONGS.compareAndSet(shortcut, offset, expected, value);
   }
