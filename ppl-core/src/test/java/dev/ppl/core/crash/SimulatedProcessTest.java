@@ -64,7 +64,20 @@ class SimulatedProcessTest {
         .allMatch(
             name ->
                 name.matches(
-                    "get(Byte|Short|Int|Long)(s|Volatile|Acquire|Opaque)?|length|view|address|flush|retire|freeSpace|losesPagesOnRetiring"));
+                    "get(Byte|Short|Int|Long)(s|Volatile|Acquire|Opaque)?|length|view|address|flush|retire|freeSpace|losesPagesOnRetiring|preferHugePages|shortcut"));
+  }
+
+  @Test
+  void noShortcutLeadsPastTheWrapper() throws Exception {
+    CrashingPlatform platform = new CrashingPlatform(true);
+    SharedFile file = platform.open(folder.resolve("file"), Platform.Access.CREATE);
+    file.reserve(0, LENGTH);
+    Region region = file.map(LENGTH);
+    assertThat(region.shortcut()).isNull();
+    assertThat(platform.process.dieAfter(0, () -> Region.compareAndSetLong(region, null, 0, 0, 1)))
+        .isFalse();
+    assertThat(Files.readAllBytes(folder.resolve("file"))).containsOnly(0);
+    platform.process.dispose();
   }
 
   @Test
