@@ -16,7 +16,6 @@ final class DescriptorStash implements AutoCloseable {
   private static final int MSG_CMSG_CLOEXEC = 0x4000_0000;
 
   private static final int PROT_READ_WRITE = 3;
-  private static final int MAP_PRIVATE_ANONYMOUS = 0x2 | 0x20;
 
   // The native memory holds a struct msghdr with no data, its struct cmsghdr, and the two sockets.
   private static final int MSG_CONTROL = 32;
@@ -37,7 +36,9 @@ final class DescriptorStash implements AutoCloseable {
 
   /** Gets the sockets and the memory, or returns false. It must be closed in either case. */
   boolean open() {
-    address = Syscall.call(Syscall.MMAP, 0, LENGTH, PROT_READ_WRITE, MAP_PRIVATE_ANONYMOUS, -1, 0);
+    address =
+        Syscall.call(
+            Syscall.MMAP, 0, LENGTH, PROT_READ_WRITE, Syscall.MAP_PRIVATE_ANONYMOUS, -1, 0);
     if (address < 0) {
       return false;
     }

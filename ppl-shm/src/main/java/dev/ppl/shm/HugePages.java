@@ -14,9 +14,6 @@ final class HugePages {
   /** The kernel clears each page at once, which is wasted on a large file that is barely used. */
   private static final long MOST_COLLAPSED = 256 << 20;
 
-  private static final int PROT_NONE = 0;
-  private static final int MAP_PRIVATE_ANONYMOUS = 0x2 | 0x20;
-
   /** Since Linux 6.1. Unlike {@code MADV_HUGEPAGE}, it works on a tmpfs with default settings. */
   private static final int MADV_COLLAPSE = 25;
 
@@ -31,7 +28,9 @@ final class HugePages {
       return 0;
     }
     long padded = length + SIZE;
-    long free = Syscall.call(Syscall.MMAP, 0, padded, PROT_NONE, MAP_PRIVATE_ANONYMOUS, -1, 0);
+    long free =
+        Syscall.call(
+            Syscall.MMAP, 0, padded, Syscall.PROT_NONE, Syscall.MAP_PRIVATE_ANONYMOUS, -1, 0);
     if (free < 0) {
       return 0;
     }

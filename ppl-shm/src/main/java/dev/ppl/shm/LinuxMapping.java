@@ -12,7 +12,7 @@ final class LinuxMapping implements Mapping {
   private static final int PROT_READ_WRITE = 3;
   private static final int MAP_SHARED = 1;
   private static final int MAP_FIXED = 0x10;
-  private static final int MAP_PRIVATE_ANONYMOUS_NORESERVE = 0x2 | 0x20 | 0x4000;
+  private static final int MAP_PRIVATE_ANONYMOUS_NORESERVE = Syscall.MAP_PRIVATE_ANONYMOUS | 0x4000;
   private static final int MS_SYNC = 4;
   private static final int MADV_DONTDUMP = 16;
 

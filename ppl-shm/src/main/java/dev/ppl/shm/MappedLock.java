@@ -47,7 +47,6 @@ final class MappedLock {
   // Witnesses lock bytes from here to half as far again, which lie below all of AbstractFile's.
   private static final long WITNESS_BASE = 1L << 61;
 
-  private static final int PROT_NONE = 0;
   private static final int MAP_SHARED = 1;
   private static final int MADV_DONTFORK = 10;
 
@@ -140,7 +139,7 @@ final class MappedLock {
   private static long map(long descriptor) {
     return descriptor < 0
         ? NONE
-        : Syscall.call(Syscall.MMAP, 0, 1, PROT_NONE, MAP_SHARED, descriptor, 0);
+        : Syscall.call(Syscall.MMAP, 0, 1, Syscall.PROT_NONE, MAP_SHARED, descriptor, 0);
   }
 
   private static long unmap(long address) {

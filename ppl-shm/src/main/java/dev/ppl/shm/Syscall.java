@@ -65,6 +65,9 @@ final class Syscall {
   static final int ETIMEDOUT = 110;
   static final int EDQUOT = 122;
 
+  static final int PROT_NONE = 0;
+  static final int MAP_PRIVATE_ANONYMOUS = 0x2 | 0x20;
+
   private static final long NANOS_PER_SECOND = 1_000_000_000;
 
   static {
