@@ -14,7 +14,7 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import org.jspecify.annotations.Nullable;
 
-/** The read lock of a read-write mutex, with a shortcut to one thread's cached hold. */
+/** The read lock of a read-write mutex, with a fast path for one thread's cached hold. */
 @SuppressWarnings("serial") // writeReplace stands in for every field
 final class ReaderLock implements Lock, Serializable {
   /** The serialized form. */

@@ -1,7 +1,6 @@
 package dev.ppl.core.view;
 
 import static dev.ppl.core.testing.Await.assertFails;
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import dev.ppl.Application;
 import dev.ppl.LongArray;
@@ -172,8 +171,8 @@ class RacingCloseTest {
                 flag.setBoolean(scope, true);
               }
               scope.revoke();
-              Peer.say(
-                  catchThrowableOfType(PplException.class, () -> longs.get(0)).status().name());
+              assertFails(Status.CLOSED, () -> longs.get(0));
+              Peer.say("CLOSED");
             })
         .expect("CLOSED");
   }

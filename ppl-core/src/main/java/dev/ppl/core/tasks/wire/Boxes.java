@@ -20,8 +20,7 @@ final class Boxes {
       out.putByte(Tag.DOUBLE);
       out.putLong(Double.doubleToRawLongBits(number));
     } else if (value instanceof Float number) {
-      out.putByte(Tag.FLOAT);
-      out.putInt(Float.floatToRawIntBits(number));
+      out.putTagged(Tag.FLOAT, Float.floatToRawIntBits(number));
     } else if (value instanceof Boolean truth) {
       out.putByte(Tag.BOOLEAN);
       out.putByte(truth ? 1 : 0);

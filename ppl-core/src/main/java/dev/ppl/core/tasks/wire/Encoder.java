@@ -74,9 +74,7 @@ final class Encoder {
   /** Returns false if the value has no direct encoding. */
   private boolean tryWrite(@Nullable Object root) throws IOException, ReflectiveOperationException {
     Object value = root;
-    while (value instanceof String text
-        ? tryWriteReference(text) || tryWriteText(text, text)
-        : Boxes.tryWrite(out, value) || tryBegin(requireNonNull(value))) {
+    while (tryWriteOrBegin(value)) {
       Composite innermost = open;
       while (innermost != null && innermost.written == innermost.parts.length) {
         open = innermost.outer;
@@ -89,6 +87,15 @@ final class Encoder {
       value = innermost.parts[innermost.written++];
     }
     return false;
+  }
+
+  private boolean tryWriteOrBegin(@Nullable Object value)
+      throws IOException, ReflectiveOperationException {
+    // Strings are common, and need neither the tests for a box nor the look-up of a shape.
+    if (value instanceof String text) {
+      return tryWriteReference(text) || tryWriteText(text, text);
+    }
+    return Boxes.tryWrite(out, value) || tryBegin(requireNonNull(value));
   }
 
   /** Returns false if the object has not occurred earlier. */
@@ -169,8 +176,7 @@ final class Encoder {
     } else if (text.length() > Message.MAX_BYTES / 4) {
       return false; // It may still fit as the UTF-8 of Java serialization.
     }
-    out.putByte(Tag.UTF16);
-    out.putInt(text.length());
+    out.putTagged(Tag.UTF16, text.length());
     out.putElements(text.toCharArray(), (long) Character.BYTES * text.length());
     return true;
   }
