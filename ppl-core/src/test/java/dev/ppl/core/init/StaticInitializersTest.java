@@ -21,7 +21,6 @@ class StaticInitializersTest {
               "shm.LinuxWatch",
               "shm.PortableMapping",
               "shm.Syscall",
-              "shm.UninterruptibleIo",
               "shm.jna.JnaLoader",
               // The first message, and the first region that needs it.
               "shm.Log$Provider",
