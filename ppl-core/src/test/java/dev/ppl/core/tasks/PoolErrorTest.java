@@ -214,6 +214,31 @@ class PoolErrorTest {
   }
 
   @Test
+  void aMapThatOverflowsTheStackDoesNotHoldUpItsNextConsumer() throws Exception {
+    Peer peer =
+        sandbox.peer(
+            application -> {
+              try (Pool pool = readyPool(application)) {
+                // Classes and lambdas are linked with room to spare.
+                pool.map(Stream.of(1), item -> item).iterator().forEachRemaining(result -> {});
+                for (int frames = 0; frames < 20; frames++) {
+                  try (Stream<Integer> results = pool.map(Stream.of(1, 2), item -> item)) {
+                    Iterator<Integer> iterator = results.iterator();
+                    new Descent(frames, iterator::hasNext).run();
+                    Call.run(() -> iterator.forEachRemaining(result -> {})).result();
+                  }
+                }
+              }
+              Peer.say("closed");
+            },
+            "-Xint",
+            "-Xss256k",
+            "-XX:-PrintWarnings");
+    peer.expect("closed");
+    peer.join();
+  }
+
+  @Test
   void aCloseThatOverflowsTheStackCanBeRepeated() throws Exception {
     Peer peer =
         sandbox.peer(

@@ -9,6 +9,7 @@ import dev.ppl.Result;
 import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Waiters;
+import dev.ppl.shm.Headroom;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -122,6 +123,7 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
   }
 
   private @Nullable ItemRange nextRange() throws InterruptedException, ExecutionException {
+    Headroom.requireStack();
     range = null;
     lock.lock();
     try {
@@ -164,6 +166,7 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
 
   /** Stops the other items and waits for that, so that none writes to shared memory afterwards. */
   private ExecutionException fail(MapWindow.Failure failure) throws InterruptedException {
+    Headroom.requireStack();
     lock.lock();
     try {
       MapWindow open = requireNonNull(window);
@@ -200,6 +203,7 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
   @Override
   public void close() {
     closed = true;
+    Headroom.requireStack();
     if (!lock.tryLock()) {
       engine.wake(waiters);
       return;
