@@ -13,6 +13,9 @@ final class NativePeers {
 
   private static final int WARM_UP_ROUNDS = 6;
 
+  /** The busy processes start on one core. A peer forked at once would often get the other one. */
+  private static final long SPREADING_MILLIS = 100;
+
   private NativePeers() {}
 
   /** One of the cases of native_peers.c. */
@@ -98,6 +101,7 @@ final class NativePeers {
     public Sample round() throws Exception {
       Process busy = BenchContext.start(List.of(program.toString(), "busy", "2", "" + BUSY_LOOPS));
       try {
+        Thread.sleep(SPREADING_MILLIS);
         return contender.round();
       } finally {
         busy.destroyForcibly().waitFor();
