@@ -42,6 +42,9 @@ final class ArrivalIntent {
    * earlier round need no withdrawing. A withdrawal takes the same steps, and the recoverer uses the
    * dead participant's own intent for it, so that a second death is handled like the first.
    *
+   * An arrival uses few kinds of access, and so some that are stronger than it needs. Every JVM compiles
+   * each kind by itself, which is most of a barrier's cost in its first rounds.
+   *
    * Invariant: a barrier's arrivals equal the nodes that count in its round, once intents are resolved.
    * Takes effect: at step 3.
    * Death: the recoverer resolves the intent, and then withdraws each node.
@@ -72,9 +75,9 @@ final class ArrivalIntent {
     if (memory.getLongVolatile((long) CellLayout.cell(id) + WORD) != word) {
       return false;
     }
-    memory.setLong((long) node + NODE_ROUND, 0);
+    memory.setLongRelease((long) node + NODE_ROUND, 0);
     memory.setLongRelease((long) node + NODE_BARRIER, id);
-    return update(node, id, word, 1, round + 1) == word;
+    return tryUpdate(node, id, word, 1, round + 1);
   }
 
   /** Takes an arrival back. Returns false if it does not count, because its round is over. */
@@ -87,28 +90,27 @@ final class ArrivalIntent {
     int cell = CellLayout.cell(id);
     long word = memory.getLongVolatile((long) cell + WORD);
     while (BarrierLayout.round(memory, cell, word) + 1 == counted) {
-      long found = update(node, id, word, -1, 0);
-      if (found == word) {
+      if (tryUpdate(node, id, word, -1, 0)) {
         return true;
       }
-      word = found;
+      word = memory.getLongVolatile((long) cell + WORD);
     }
     return false;
   }
 
-  private long update(int node, long id, long word, int change, long counted) {
+  private boolean tryUpdate(int node, long id, long word, int change, long counted) {
     int cell = CellLayout.cell(id);
     long next = BarrierLayout.changed(word, BarrierLayout.arrivals(word) + change, slot);
     markApplied(id, word);
-    memory.setLong(record + INTENT_NODE, node);
-    memory.setLong(record + INTENT_ROUND, counted);
+    memory.setLongRelease(record + INTENT_NODE, node);
+    memory.setLongRelease(record + INTENT_ROUND, counted);
     memory.setLongRelease(record + INTENT, signature(id, next));
-    long found = memory.compareAndExchangeLong((long) cell + WORD, word, next);
-    if (found == word) {
-      memory.setLong((long) node + NODE_ROUND, counted);
+    boolean applied = memory.compareAndSetLong((long) cell + WORD, word, next);
+    if (applied) {
+      memory.setLongRelease((long) node + NODE_ROUND, counted);
     }
     memory.setLongRelease(record + INTENT, NONE);
-    return found;
+    return applied;
   }
 
   /**

@@ -8,6 +8,8 @@ import dev.ppl.core.store.Store;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.CallRegistry;
+import dev.ppl.core.wait.Lifecycle;
+import dev.ppl.shm.Region;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +36,8 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
 
   final ArrivalIntent intent;
   private final Store store;
+  private final Region memory;
+  private final Lifecycle lifecycle;
   private final int slot;
 
   /**
@@ -56,7 +60,9 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
   public ArrivalNodes(Store store, int slot) {
     this.store = store;
     this.slot = slot;
-    intent = new ArrivalIntent(store.memory(), store.layout(), slot);
+    memory = store.memory();
+    lifecycle = store.lifecycle();
+    intent = new ArrivalIntent(memory, store.layout(), slot);
     store.waits().calls().addUnwinder(this);
   }
 
@@ -65,7 +71,7 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
       awaitLock(call);
     }
     call.onAcquired();
-    ownsSlot = !store.lifecycle().isClosed();
+    ownsSlot = !lifecycle.isClosed();
   }
 
   @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
@@ -103,7 +109,7 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
     lock(call);
     ArrivalNode node = ownsSlot ? findUnused() : null;
     if (node != null) {
-      node.owner.setPlain(call.id());
+      node.owner.setRelease(call.id());
       if (!intent.tryArrive(node.offset, id, word, round)) {
         node.release();
         node = null;
@@ -114,22 +120,19 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
   }
 
   /**
-   * Ends the round of a word as its last arrival, and returns the word that it found. This needs no
+   * Ends the round of a word as its last arrival; false if the word has changed. This needs no
    * intent. It takes the lock so that it comes before the wake-up with which a close ends.
    */
-  long tryEndRound(CallRecord call, long id, long word) {
+  boolean tryEndRound(CallRecord call, long id, long word) {
     long wordAt = (long) CellLayout.cell(id) + BarrierLayout.WORD;
     lock(call);
     boolean open = ownsSlot;
-    long found =
-        open
-            ? store.memory().compareAndExchangeLong(wordAt, word, BarrierLayout.nextRound(word))
-            : 0;
+    boolean ended = open && memory.compareAndSetLong(wordAt, word, BarrierLayout.nextRound(word));
     unlock(call);
     if (!open) {
-      throw store.lifecycle().closedFailure();
+      throw lifecycle.closedFailure();
     }
-    return found;
+    return ended;
   }
 
   /** Takes an arrival back; false if its round is over or the participation is closed. */
@@ -150,7 +153,7 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
   private @Nullable ArrivalNode findUnused() {
     for (int tried = 0; tried < count; tried++) {
       ArrivalNode node = nodes[cursor];
-      if (node.owner.getAcquire() == 0) {
+      if (node.owner.get() == 0) {
         return node;
       }
       cursor = cursor + 1 == count ? 0 : cursor + 1;
@@ -194,7 +197,7 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
     lock(call);
     unlock(call);
     int head = head(departedSlot);
-    ArrivalIntent theirs = new ArrivalIntent(store.memory(), store.layout(), departedSlot);
+    ArrivalIntent theirs = new ArrivalIntent(memory, store.layout(), departedSlot);
     theirs.resolve();
     try (Transaction tx = store.begin(call, latch(departedSlot))) {
       for (int node = NodeList.first(tx, head); node != 0; node = NodeList.first(tx, head)) {

@@ -141,22 +141,17 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
 
   private long arriveAndWait(CallRecord call, long timeoutNanos) throws InterruptedException {
     long timeout = timeoutNanos;
-    long firstRound = memory.getLong((long) cell + BarrierLayout.FIRST_ROUND);
-    long word = memory.getLongVolatile(wordAt);
-    while (true) {
+    long firstRound = memory.getLongVolatile((long) cell + BarrierLayout.FIRST_ROUND);
+    while (timeout != TIMED_OUT) {
+      long word = memory.getLongVolatile(wordAt);
       long quorum = memory.getLongVolatile((long) cell + QUORUM);
       long round = BarrierLayout.round(memory, cell, word);
+      int arrivals = arrivals(word);
       checkUsable();
-      long found;
-      if (arrivals(word) >= SEALED - 1) {
+      if (arrivals >= SEALED - 1) {
         timeout = removeObstacle(call, word, null, timeout);
-        if (timeout == TIMED_OUT) {
-          return TIMED_OUT;
-        }
-        found = memory.getLongVolatile(wordAt);
-      } else if (arrivals(word) + 1 >= quorum) {
-        found = arrivalNodes.tryEndRound(call, id, word);
-        if (found == word) {
+      } else if (arrivals + 1 >= quorum) {
+        if (arrivalNodes.tryEndRound(call, id, word)) {
           onRoundEnded(round);
           return round - firstRound;
         }
@@ -167,17 +162,12 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
           node.release();
           return released ? round - firstRound : TIMED_OUT;
         }
-        found = memory.getLongVolatile(wordAt);
-        if (found == word && !arrivalNodes.hasUnused(call)) {
+        if (memory.getLongVolatile(wordAt) == word && !arrivalNodes.hasUnused(call)) {
           timeout = removeObstacle(call, word, arrivalNodes, timeout);
-          if (timeout == TIMED_OUT) {
-            return TIMED_OUT;
-          }
-          found = memory.getLongVolatile(wordAt);
         }
       }
-      word = found;
     }
+    return TIMED_OUT;
   }
 
   /**
