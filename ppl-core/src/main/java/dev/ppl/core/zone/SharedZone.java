@@ -86,6 +86,8 @@ public final class SharedZone extends AbstractElement implements Zone {
         }
         blocks.fill(ZoneLayout.bytes(reference), size, fill);
         return reference;
+      } catch (IndexOutOfBoundsException strayOffset) {
+        throw damaged(strayOffset);
       } finally {
         latch.release(call);
       }
@@ -179,6 +181,8 @@ public final class SharedZone extends AbstractElement implements Zone {
       try {
         Blocks blocks = recent.isReady() ? recent : blocks(file);
         blocks.free(reference, sizeOf(blocks, reference));
+      } catch (IndexOutOfBoundsException strayOffset) {
+        throw damaged(strayOffset);
       } finally {
         latch.release(call);
       }
@@ -186,6 +190,14 @@ public final class SharedZone extends AbstractElement implements Zone {
       call.failed = true;
       throw e;
     }
+  }
+
+  private PplException damaged(IndexOutOfBoundsException cause) {
+    return new PplException(
+        Status.BAD_ZONE,
+        this
+            + " is damaged: one of its records points outside it; look for code that writes beyond a block or after freeing it, then reset the zone",
+        cause);
   }
 
   private long sizeOf(Blocks blocks, long reference) {
@@ -213,6 +225,8 @@ public final class SharedZone extends AbstractElement implements Zone {
       acquire(call, file.latch, Timeouts.UNINTERRUPTIBLE);
       try {
         return operation.apply(file);
+      } catch (IndexOutOfBoundsException strayOffset) {
+        throw damaged(strayOffset);
       } finally {
         file.latch.release(call);
       }

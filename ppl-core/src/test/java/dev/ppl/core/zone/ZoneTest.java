@@ -3,7 +3,6 @@ package dev.ppl.core.zone;
 import static dev.ppl.core.testing.Await.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
-import static org.assertj.core.api.Assertions.assertThatIndexOutOfBoundsException;
 
 import dev.ppl.Application;
 import dev.ppl.ApplicationOptions;
@@ -210,7 +209,7 @@ class ZoneTest {
       strayWrite(zone, placeOf(reference) - ZoneLayout.BLOCK_HEADER + ZoneLayout.NEXT, link);
       zone.allocate(64);
 
-      assertThatIndexOutOfBoundsException().isThrownBy(() -> zone.allocate(64));
+      assertFails(Status.BAD_ZONE, () -> zone.allocate(64));
       zone.reset();
       zone.verify();
     }
@@ -222,7 +221,8 @@ class ZoneTest {
     long end = ZoneLayout.HEAP + zone.read().reservedBytes();
     strayWrite(zone, ZoneLayout.END, 1L << 43);
 
-    assertThatIndexOutOfBoundsException().isThrownBy(() -> zone.free(1L << 42));
+    assertFails(Status.BAD_ZONE, () -> zone.free(1L << 42));
+    assertFails(Status.BAD_ZONE, () -> zone.block(1L << 42));
     strayWrite(zone, ZoneLayout.END, end);
   }
 
