@@ -53,7 +53,7 @@ public final class StaticInitializers {
       core.tasks.loops.ChunkRunner$1 core.tasks.loops.InnerLoopCopies
       core.tasks.loops.LoopPlan$Kind core.tasks.protocol.WorkerRecord
       core.tasks.protocol.WorkerRecord$Phase core.tasks.protocol.WorkerRecord$Transfer
-      core.tasks.wire.CodeCheck$Role core.tasks.wire.ConstantPool core.tasks.wire.Lists
+      core.tasks.wire.CodeCheck$Role core.tasks.wire.Lists
       core.tasks.wire.Message core.tasks.wire.Outcome core.tasks.wire.Reflection
       core.tasks.wire.Wire core.tasks.worker.WorkerLocals
       """;

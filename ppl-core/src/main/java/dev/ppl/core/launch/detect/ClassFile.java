@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * A minimal class file parser, for the constant pool, the code of {@code main} and line numbers
  * (JVM specification, chapter 4).
  */
-final class ClassFile {
+public final class ClassFile {
   private static final int ALOAD = 0x19;
   private static final int ALOAD_0 = 0x2a;
   private static final int TABLESWITCH = 0xaa;
@@ -35,7 +35,8 @@ final class ClassFile {
   private final Map<Integer, String> texts = new HashMap<>();
   private final List<Integer> classNames = new ArrayList<>();
 
-  ClassFile(byte[] bytes) throws IOException {
+  /** Reads the constant pool. */
+  public ClassFile(byte[] bytes) throws IOException {
     in = new DataInputStream(new ByteArrayInputStream(bytes));
     in.skipNBytes(8); // magic and version
     int count = in.readUnsignedShort();
@@ -121,11 +122,20 @@ final class ClassFile {
     return texts.values();
   }
 
+  /** Returns the class constants in their internal form, such as {@code java/lang/String}. */
+  public List<String> classConstants() {
+    List<String> names = new ArrayList<>();
+    for (int index : classNames) {
+      names.add(texts.getOrDefault(index, ""));
+    }
+    return names;
+  }
+
   /** Returns the binary names of the classes that constants and descriptors refer to. */
   List<String> referencedClasses() {
     List<String> names = new ArrayList<>();
-    for (int index : classNames) {
-      names.add(texts.getOrDefault(index, "").replace('/', '.'));
+    for (String constant : classConstants()) {
+      names.add(constant.replace('/', '.'));
     }
     for (String text : texts.values()) {
       int start = text.indexOf('L');

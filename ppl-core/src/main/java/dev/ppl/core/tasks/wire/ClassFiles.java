@@ -1,5 +1,6 @@
 package dev.ppl.core.tasks.wire;
 
+import dev.ppl.core.launch.detect.ClassFile;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -152,7 +153,7 @@ final class ClassFiles {
         byte[] bytes = read(archive, folder + resource);
         if (bytes != null) {
           classes.put(resource, bytes);
-          for (String name : ConstantPool.classNames(bytes)) {
+          for (String name : new ClassFile(bytes).classConstants()) {
             if (!name.startsWith("java/") && seen.add(name + ".class")) {
               wanted.add(name + ".class");
             }
