@@ -237,12 +237,19 @@ abstract class AbstractFile implements SharedFile {
     if (at >= 0) {
       try {
         writeRecord(offset, false);
-      } finally {
-        unlock(LOCK_BASE + offset, LIVENESS_RECORD_LENGTH);
-        System.arraycopy(livenessLocks, at + 1, livenessLocks, at, livenessLockCount - at - 1);
-        livenessLockCount--;
+      } catch (IOException | RuntimeException failure) {
+        // After an Error the lock stays, so that another attempt erases the record.
+        dropLivenessLock(at);
+        throw failure;
       }
+      dropLivenessLock(at);
     }
+  }
+
+  private void dropLivenessLock(int at) throws IOException {
+    unlock(LOCK_BASE + livenessLocks[at], LIVENESS_RECORD_LENGTH);
+    System.arraycopy(livenessLocks, at + 1, livenessLocks, at, livenessLockCount - at - 1);
+    livenessLockCount--;
   }
 
   private int indexOfLivenessLock(long offset) {

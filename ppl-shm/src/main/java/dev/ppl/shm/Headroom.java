@@ -7,6 +7,8 @@ public final class Headroom {
   /** A frame takes 64 bytes or more when compiled, and about twice that when interpreted. */
   private static final int FRAMES = 512;
 
+  private static final int FEW_FRAMES = 64;
+
   /** In pieces, because a collector may have no room for one large array in a heap half empty. */
   private static final int PIECES = 16;
 
@@ -24,6 +26,14 @@ public final class Headroom {
    */
   public static void requireStack() {
     long unused = descend(FRAMES, 1, 2, 3, 4, 5, 6);
+  }
+
+  /**
+   * Like {@link #requireStack}, before a short step such as handing work to another thread. It
+   * suits frequent calls, and threads with small stacks.
+   */
+  public static void requireLittleStack() {
+    long unused = descend(FEW_FRAMES, 1, 2, 3, 4, 5, 6);
   }
 
   /**

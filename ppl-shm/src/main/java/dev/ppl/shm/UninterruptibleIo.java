@@ -23,7 +23,8 @@ final class UninterruptibleIo {
   private UninterruptibleIo() {}
 
   static <T> T call(Callable<T> work) throws IOException {
-    Headroom.requireStack();
+    Headroom.requireLittleStack();
+    LockSupport.unpark(null); // Does nothing, but the first use of a class may need heap.
     Operation<T> operation = new Operation<>(work);
     if (!offerToIdleHelper(operation)) {
       Daemons.create("ppl-file", new Helper(operation)).start();
@@ -91,6 +92,7 @@ final class UninterruptibleIo {
 
     void run() {
       try {
+        Thread.interrupted(); // A container may interrupt every thread.
         result = work.call();
       } catch (Throwable thrown) {
         failure = thrown;

@@ -97,6 +97,10 @@ final class FilePeer implements AutoCloseable {
       case "fork-and-reap" -> Forks.forkAndReap();
       case "lock-among-forks" -> lockAmongForks(file, path, (int) number);
       case "unlock-on-full-heap" -> unlockOnFullHeap(file, number == 1);
+      case "unlock-at-end-of-stack" -> {
+        file.unlockLiveness(64); // Linked with room to spare.
+        yield unlockAtEndOfStack(file, 128);
+      }
       case "unmap-on-full-heap" -> unmapOnFullHeap(file, path);
       case "is-live" -> file.isLivenessLocked(number, 1);
       case "is-live-to-another" ->
@@ -199,6 +203,17 @@ final class FilePeer implements AutoCloseable {
       return true;
     } finally {
       ballast = null;
+    }
+  }
+
+  /** Recurses until the stack overflows, and tries at every depth on the way up. */
+  @SuppressWarnings("InfiniteRecursion") // the overflow is the point
+  private static boolean unlockAtEndOfStack(SharedFile file, long offset) throws IOException {
+    try {
+      return unlockAtEndOfStack(file, offset);
+    } catch (StackOverflowError tooDeep) {
+      file.unlockLiveness(offset);
+      return true;
     }
   }
 

@@ -70,6 +70,15 @@ class LivenessTest extends BackEndCase {
   }
 
   @Test
+  void anUnlockThatOverflowsTheStackCanBeRepeated() throws IOException {
+    SharedFile file = open();
+    FilePeer peer = peer();
+    assertThat(peer.ask("lock-liveness 64") + peer.ask("lock-liveness 128")).isEqualTo("truetrue");
+    assertThat(peer.ask("unlock-at-end-of-stack")).isEqualTo("true");
+    assertThat(file.isLivenessLocked(128, 1)).isFalse();
+  }
+
+  @Test
   void pausedProcessKeepsItsLocksAndAKilledOneLosesThem() throws Exception {
     SharedFile file = open();
     FilePeer peer = peer();

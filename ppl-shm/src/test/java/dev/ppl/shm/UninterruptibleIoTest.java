@@ -82,7 +82,10 @@ class UninterruptibleIoTest {
       occupyAHelper();
       occupyAHelper();
       descend();
-      boolean ran = occupyAHelper() && occupyAHelper() && occupyAHelper();
+      boolean ran = true;
+      for (int helpers = 0; ran && helpers < 3; helpers++) {
+        ran = occupyAHelper();
+      }
       System.out.println(ran ? "another thread's operation has run" : "another thread hangs");
     }
 

@@ -8,6 +8,7 @@ import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.wait.Lifecycle;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Daemons;
+import dev.ppl.shm.Headroom;
 import dev.ppl.shm.Uninterruptibly;
 import dev.ppl.shm.WindowsRules;
 import java.util.List;
@@ -197,6 +198,7 @@ final class Child implements Runnable {
   }
 
   private void flagStopping() {
+    Headroom.requireLittleStack(); // for the lock in a newer JDK's Process
     if (canReport() && process.isAlive()) {
       requests.request(index, List.of(Flag.STOPPING));
     }

@@ -8,6 +8,7 @@ import dev.ppl.Application;
 import dev.ppl.LongArray;
 import dev.ppl.Loop;
 import dev.ppl.MapOptions;
+import dev.ppl.Parallel;
 import dev.ppl.PoolOptions;
 import dev.ppl.PplException;
 import dev.ppl.ProcessPool;
@@ -27,6 +28,8 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
@@ -235,6 +238,29 @@ class PoolErrorTest {
             "-Xss256k",
             "-XX:-PrintWarnings");
     peer.expect("closed");
+    peer.join();
+  }
+
+  @Test
+  void loopsThatOverflowTheStackDoNotHoldUpTheirExecutor() throws Exception {
+    Peer peer =
+        sandbox.peer(
+            application -> {
+              ExecutorService threads = Executors.newFixedThreadPool(1);
+              Loop loop = Parallel.on(threads, 1).loop(0, 1);
+              Loop.Body nothing = i -> {};
+              atEachDepth(
+                  deep -> {
+                    deep.run(() -> loop.forEach(nothing));
+                    Call.run(() -> threads.submit(() -> {}).get()).result();
+                  });
+              threads.shutdown();
+              Peer.say("done");
+            },
+            "-Xint",
+            "-Xss256k",
+            "-XX:-PrintWarnings");
+    peer.expect("done");
     peer.join();
   }
 

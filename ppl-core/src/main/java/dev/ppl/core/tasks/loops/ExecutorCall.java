@@ -6,6 +6,7 @@ import dev.ppl.PplException;
 import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.tasks.wire.Wire;
 import dev.ppl.core.wait.Waiters;
+import dev.ppl.shm.Headroom;
 import java.io.Serializable;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -74,6 +75,7 @@ final class ExecutorCall implements Engine.Call {
   }
 
   private void submit() {
+    Headroom.requireLittleStack(); // for the executor's locks
     try {
       future = executor.submit(new Submitted(this));
     } catch (RuntimeException e) {

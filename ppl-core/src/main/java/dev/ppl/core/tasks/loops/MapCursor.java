@@ -9,12 +9,10 @@ import dev.ppl.Result;
 import dev.ppl.core.tasks.wire.Outcome;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Waiters;
-import dev.ppl.shm.Headroom;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,8 +40,11 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
   private final MapPlan plan;
   private final OnFailure onFailure;
 
-  /** Guards the window against a thread that closes the stream while the consumer is at work. */
-  private final ReentrantLock lock = new ReentrantLock();
+  /**
+   * The thread that is at work on the window, which a closing thread must then leave alone. It is
+   * set under this object's monitor, and cleared by a store, which cannot overflow the stack.
+   */
+  private volatile @Nullable Thread consumer;
 
   private @Nullable MapRun run;
   private @Nullable MapWindow window;
@@ -84,6 +85,7 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
     }
     int index = current.next++;
     if (onFailure != OnFailure.GO_ON && current.outcomes[index] instanceof Outcome failed) {
+      closed = true; // even if the next call overflows the stack
       throw fail(
           new MapWindow.Failure(
               current.origin + index, current.items[index], requireNonNull(failed.failure())));
@@ -123,10 +125,9 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
   }
 
   private @Nullable ItemRange nextRange() throws InterruptedException, ExecutionException {
-    Headroom.requireStack();
     range = null;
-    lock.lock();
     try {
+      beginWork();
       Waiters.checkInterruptAndSignals();
       while (!closed) {
         MapWindow open = window != null ? window : open();
@@ -147,11 +148,15 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
       }
       return range;
     } finally {
-      lock.unlock();
+      consumer = null;
       if (range == null || closed) {
         close();
       }
     }
+  }
+
+  private synchronized void beginWork() {
+    consumer = Thread.currentThread();
   }
 
   private MapWindow open() throws ExecutionException {
@@ -166,16 +171,15 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
 
   /** Stops the other items and waits for that, so that none writes to shared memory afterwards. */
   private ExecutionException fail(MapWindow.Failure failure) throws InterruptedException {
-    Headroom.requireStack();
-    lock.lock();
     try {
+      beginWork();
       MapWindow open = requireNonNull(window);
       close();
       while (open.discardAndCheckRunning()) {
         engine.await(waiters, open::hasUpdates);
       }
     } finally {
-      lock.unlock();
+      consumer = null;
     }
     return new ExecutionException(
         "item "
@@ -203,19 +207,22 @@ final class MapCursor<T extends @Nullable Object, R extends @Nullable Object>
   @Override
   public void close() {
     closed = true;
-    Headroom.requireStack();
-    if (!lock.tryLock()) {
+    if (!tryStop()) {
       engine.wake(waiters);
-      return;
     }
-    try {
-      if (window != null && run != null) {
-        window.stopAfter(-1);
-        run.close();
-        run = null;
-      }
-    } finally {
-      lock.unlock();
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  private synchronized boolean tryStop() {
+    Thread atWork = consumer;
+    if (atWork != null && atWork != Thread.currentThread()) {
+      return false;
     }
+    if (window != null && run != null) {
+      window.stopAfter(-1);
+      run.close();
+      run = null;
+    }
+    return true;
   }
 }
