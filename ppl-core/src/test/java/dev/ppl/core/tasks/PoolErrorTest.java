@@ -227,7 +227,11 @@ class PoolErrorTest {
                 for (int frames = 0; frames < 20; frames++) {
                   try (Stream<Integer> results = pool.map(Stream.of(1, 2), item -> item)) {
                     Iterator<Integer> iterator = results.iterator();
-                    new Descent(frames, iterator::hasNext).run();
+                    Call.Action advance =
+                        () -> {
+                          boolean unused = iterator.hasNext();
+                        };
+                    new Descent(frames, advance).run();
                     Call.run(() -> iterator.forEachRemaining(result -> {})).result();
                   }
                 }
