@@ -219,8 +219,11 @@ final class Pool implements ProcessPool {
 
   @Override
   public State read() {
-    return scheduler.read(
-        runtime.availability.count(Availability.Condition.READY), runtime.availability.restarts());
+    int serving = 0;
+    for (int position = 0; position < runtime.size(); position++) {
+      serving += runtime.supervisor(position).hasServingWorker() ? 1 : 0;
+    }
+    return scheduler.read(serving, runtime.availability.restarts());
   }
 
   @Override

@@ -127,6 +127,12 @@ final class Supervisor implements Runnable {
         : null;
   }
 
+  /** Any thread may ask. A worker takes tasks without waiting for this one to see that it can. */
+  boolean hasServingWorker() {
+    return (record.phase() == WorkerRecord.Phase.SERVING && presentWorker() != null)
+        || availability.get(position.number) == Availability.Condition.READY;
+  }
+
   /** Returns the worker that was launched last, whether or not it still lives. */
   @Nullable Participant lastWorker() {
     return lastWorker;

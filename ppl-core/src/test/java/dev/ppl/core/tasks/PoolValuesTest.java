@@ -177,6 +177,25 @@ class PoolValuesTest extends PoolFixture {
   }
 
   @Test
+  void aWorkerThatHasRunATaskIsCountedBeforeItsSupervisorNotices() throws Exception {
+    LongArray steps = counters(2);
+    Job initializer =
+        () -> {
+          steps.set(0, 1);
+          awaitSet(steps, 1);
+        };
+    try (Pool fresh = (Pool) application.createPool(1, options().initializer(initializer))) {
+      awaitSet(steps, 0);
+      assertThat(fresh.read().workers()).isZero();
+      synchronized (fresh.runtime.availability) { // which holds the supervisor up
+        steps.set(1, 1);
+        fresh.run(() -> {}).get();
+        assertThat(fresh.read().workers()).isOne();
+      }
+    }
+  }
+
+  @Test
   void aFullQueueMakesSubmittersWaitAndTheCountsShowIt() throws Exception {
     LongArray go = counters(1);
     pool.run(() -> {}).get();
