@@ -127,10 +127,14 @@ final class Supervisor implements Runnable {
         : null;
   }
 
-  /** Any thread may ask. A worker takes tasks without waiting for this one to see that it can. */
+  /** Tells whether a task that is submitted now can be taken here. Any thread may ask. */
   boolean hasServingWorker() {
-    return (record.phase() == WorkerRecord.Phase.SERVING && presentWorker() != null)
-        || availability.get(position.number) == Availability.Condition.READY;
+    return switch (availability.get(position.number)) {
+      case READY -> true;
+      // A worker takes tasks without waiting for its supervisor to notice that it can.
+      case STARTING -> record.phase() == WorkerRecord.Phase.SERVING && presentWorker() != null;
+      case DORMANT, FAILING, ENDED -> false;
+    };
   }
 
   /** Returns the worker that was launched last, whether or not it still lives. */
