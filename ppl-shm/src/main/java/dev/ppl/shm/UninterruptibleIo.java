@@ -72,7 +72,7 @@ final class UninterruptibleIo {
     public void run() {
       while (operation != null) {
         operation.run();
-        operation = null;
+        operation = null; // so that an idle helper keeps no mapped buffer reachable
         operation = awaitOperation();
       }
     }
@@ -92,7 +92,7 @@ final class UninterruptibleIo {
 
     void run() {
       try {
-        Thread.interrupted(); // A container may interrupt every thread.
+        Thread.interrupted(); // An interrupt that is still pending would close the channel.
         result = work.call();
       } catch (Throwable thrown) {
         failure = thrown;

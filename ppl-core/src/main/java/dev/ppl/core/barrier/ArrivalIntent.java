@@ -42,8 +42,8 @@ final class ArrivalIntent {
    * earlier round need no withdrawing. A withdrawal takes the same steps, and the recoverer uses the
    * dead participant's own intent for it, so that a second death is handled like the first.
    *
-   * An arrival uses few kinds of access, and so some that are stronger than it needs. Every JVM compiles
-   * each kind by itself, which is most of a barrier's cost in its first rounds.
+   * An arrival makes release stores even where plain ones would do. Each access mode is more methods for
+   * every JVM to compile, which slows a barrier's first rounds.
    *
    * Invariant: a barrier's arrivals equal the nodes that count in its round, once intents are resolved.
    * Takes effect: at step 3.
