@@ -24,6 +24,11 @@ final class JobRows {
   /** So many that a round includes its share of the garbage collections. */
   private static final long TASKS = 1_000_000;
 
+  // A round of loops lasts about half a second. Linux leaves the caller and the workers on the same
+  // cores for tens of milliseconds, so a shorter round would time one placement of them.
+  private static final long LONG_LOOPS = 200;
+  private static final long SHORT_LOOPS = 20_000;
+
   private static final String STREAM = "parallel stream";
   private static final String THREAD_POOL = "thread pool";
   private static final String CLONES = "two clones";
@@ -80,10 +85,14 @@ final class JobRows {
 
   static List<Row> all() {
     Case axpy =
-        new Case("axpy", "y = 2x + y over 4 million doubles", Jobs.Axpy.class, 20, STREAM, 1.3);
-    Case dot = new Case("dot", "Dot product of 4 million doubles", Jobs.Dot.class, 20, STREAM, 1.3);
+        new Case(
+            "axpy", "y = 2x + y over 4 million doubles", Jobs.Axpy.class, LONG_LOOPS, STREAM, 1.3);
+    Case dot =
+        new Case(
+            "dot", "Dot product of 4 million doubles", Jobs.Dot.class, LONG_LOOPS, STREAM, 1.3);
     Case roots =
-        new Case("roots", "Loop of 10,000 square roots", Jobs.Roots.class, 1_000, STREAM, 1.5);
+        new Case(
+            "roots", "Loop of 10,000 square roots", Jobs.Roots.class, SHORT_LOOPS, STREAM, 1.5);
     Case tasks =
         new Case(
             "tasks", "One of 50,000 small tasks", Jobs.SmallTasks.class, TASKS, THREAD_POOL, 3);
