@@ -113,6 +113,11 @@ public class Region {
         && offset + count <= limit;
   }
 
+  /** Such a copy needs no loop over the windows, which costs as much as copying a few words. */
+  private static boolean isInFirstWindow(long offset, int count) {
+    return offset >>> WINDOW_SHIFT == 0 && count > 0 && count <= WINDOW_STEP - offset;
+  }
+
   private ByteBuffer window(long offset) {
     long number = offset >>> WINDOW_SHIFT;
     // A cast alone would drop the top bits of a huge offset, and let it pass for a small one.
@@ -353,6 +358,8 @@ public class Region {
     if (isShortAndDirect(offset, count, readable)
         && UnsafeAccess.isWithinArray(into, start, count)) {
       UnsafeAccess.copyOut(this, base + offset, into, start, count);
+    } else if (isInFirstWindow(offset, count)) {
+      into.put(start, first, (int) offset, count);
     } else {
       getThroughWindows(offset, into, start, count);
     }
@@ -372,6 +379,8 @@ public class Region {
     if (isShortAndDirect(offset, count, writable)
         && UnsafeAccess.isWithinArray(from, start, count)) {
       UnsafeAccess.copyIn(this, base + offset, from, start, count);
+    } else if (isInFirstWindow(offset, count)) {
+      first.put((int) offset, from, start, count);
     } else {
       setThroughWindows(offset, from, start, count);
     }

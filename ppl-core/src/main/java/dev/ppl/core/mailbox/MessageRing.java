@@ -32,10 +32,10 @@ final class MessageRing implements DataFiles.Attachment {
   static final int EMPTY = -1;
 
   private static final int CACHE_LINE = 64;
-  private static final int PREFETCH_BYTES = 1024;
+  private static final int PREFETCH_BYTES = 512;
 
   /** Lets senders get some dozens of messages ahead, beyond the receiver's hardware prefetch. */
-  private static final int STREAM_SPIN_FACTOR = 4;
+  private static final int STREAM_SPIN_FACTOR = 8;
 
   /** One side of a round trip also finds its message at once now and then, if it was held up. */
   private static final int FOUND_IN_A_STREAM = 3;
@@ -49,6 +49,10 @@ final class MessageRing implements DataFiles.Attachment {
   /** How many receives in a row have found a message without waiting. Threads race on this hint. */
   private int foundAtOnce;
 
+  /** Takes a value that was read only to fetch its cache line. HotSpot drops an unused read. */
+  @SuppressWarnings("UnusedVariable")
+  private long sink;
+
   MessageRing(ElementContext context, Region memory, long length) {
     this.memory = memory;
     this.length = length;
@@ -56,29 +60,23 @@ final class MessageRing implements DataFiles.Attachment {
     receiving = new FileLatch(context, memory, MailboxLayout.RECEIVE_LATCH);
   }
 
-  /** Adds a buffer's remaining bytes if they fit, under the send latch. */
-  boolean put(ByteBuffer message) {
-    int size = message.remaining();
+  /** Adds some bytes of a buffer if they fit, under the send latch. */
+  boolean put(ByteBuffer message, int start, int size) {
+    Region memory = this.memory; // A field would be read again after every ordered access.
     long tail = repairedTail();
     long needed = MailboxLayout.recordLength(size);
-    if (memory.getLong(MailboxLayout.LAST_SIZE) != size) {
-      memory.setLong(MailboxLayout.LAST_SIZE, size);
-    }
-    if (room(memory.getLong(HEAD_SEEN), tail) < needed) {
-      long head = memory.getLongVolatile(HEAD);
-      if (room(head, tail) < needed) {
-        return false;
-      }
-      memory.setLong(HEAD_SEEN, head);
+    memory.setLong(MailboxLayout.LAST_SIZE, size);
+    if (room(memory.getLong(HEAD_SEEN), tail) < needed && !hasRoomNow(tail, needed)) {
+      return false;
     }
     long next = MailboxLayout.advance(tail, size, length);
     long body = position(tail) + Long.BYTES;
-    int beforeWrap = (int) Math.min(size, length - body);
     memory.setLong(PLANNED_TAIL, next);
     memory.setLong(RING + position(next), 0);
-    memory.setBytes(RING + body, message, message.position(), beforeWrap);
-    if (beforeWrap < size) {
-      memory.setBytes(RING, message, message.position() + beforeWrap, size - beforeWrap);
+    if (body + size <= length) {
+      memory.setBytes(RING + body, message, start, size);
+    } else {
+      putWrapped(body, message, start, size);
     }
     memory.setLongVolatile(RING + position(tail), size + 1L);
     memory.setLongRelease(TAIL, next);
@@ -86,6 +84,18 @@ final class MessageRing implements DataFiles.Attachment {
       prefetchForWriting(next);
     }
     return true;
+  }
+
+  private boolean hasRoomNow(long tail, long needed) {
+    long head = memory.getLongVolatile(HEAD);
+    memory.setLong(HEAD_SEEN, head);
+    return room(head, tail) >= needed;
+  }
+
+  private void putWrapped(long body, ByteBuffer message, int start, int size) {
+    int beforeWrap = (int) (length - body);
+    memory.setBytes(RING + body, message, start, beforeWrap);
+    memory.setBytes(RING, message, start + beforeWrap, size - beforeWrap);
   }
 
   /**
@@ -161,10 +171,12 @@ final class MessageRing implements DataFiles.Attachment {
     }
     long nextLine = RING + Math.min(position(head) + CACHE_LINE, length - Long.BYTES);
     for (int left = spins; left > 0; left--) {
+      // Polling both lines has them arrive together, instead of one cache miss after the other.
+      long fetched = memory.getLongVolatile(nextLine);
       if (sizeAt(memory, head) != EMPTY) {
+        sink = fetched;
         return true;
       }
-      memory.getLongVolatile(nextLine); // so that a message's first two lines arrive together
       Thread.onSpinWait();
     }
     return !isEmpty(); // Another receiver may have moved the head.
@@ -209,11 +221,17 @@ final class MessageRing implements DataFiles.Attachment {
 
   private void copy(long cursor, ByteBuffer into, int size) {
     long body = position(cursor) + Long.BYTES;
-    int beforeWrap = (int) Math.min(size, length - body);
-    memory.getBytes(RING + body, into, into.position(), beforeWrap);
-    if (beforeWrap < size) {
-      memory.getBytes(RING, into, into.position() + beforeWrap, size - beforeWrap);
+    if (body + size <= length) {
+      memory.getBytes(RING + body, into, into.position(), size);
+    } else {
+      copyWrapped(body, into, size);
     }
+  }
+
+  private void copyWrapped(long body, ByteBuffer into, int size) {
+    int beforeWrap = (int) (length - body);
+    memory.getBytes(RING + body, into, into.position(), beforeWrap);
+    memory.getBytes(RING, into, into.position() + beforeWrap, size - beforeWrap);
   }
 
   /** Returns the size of the message at a cursor, or {@link #EMPTY}. */

@@ -164,10 +164,12 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   }
 
   private boolean offer(CallRecord call, ByteBuffer message, long timeoutNanos) {
-    if (message.remaining() > capacity / 2) {
+    int start = message.position();
+    int size = message.limit() - start;
+    if (size > capacity / 2) {
       throw new IllegalArgumentException(
           "a message of "
-              + message.remaining()
+              + size
               + " bytes is over half the capacity of "
               + this
               + ", "
@@ -177,13 +179,13 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     MessageRing ring = ring();
     acquire(call, ring.sending, timeoutNanos);
     try {
-      if (!ring.put(message)) {
+      if (!ring.put(message, start, size)) {
         return false;
       }
     } finally {
       ring.sending.release(call);
     }
-    message.position(message.limit());
+    message.position(start + size);
     wake(HAS_MESSAGE);
     return true;
   }
