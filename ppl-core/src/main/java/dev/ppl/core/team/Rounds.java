@@ -57,6 +57,7 @@ final class Rounds implements GroupBackoff.Condition {
   private final TeamElement.Hold[] holds;
   private final TeamLayout layout;
   private final Region file;
+  private final Region control;
   private final Waits waits;
   private final Lifecycle lifecycle;
   private final CallRegistry calls;
@@ -95,6 +96,7 @@ final class Rounds implements GroupBackoff.Condition {
     this.rank = rank;
     layout = file.layout;
     size = layout.size;
+    control = element.context().store().memory();
     waits = element.context().store().waits();
     lifecycle = waits.lifecycle();
     calls = waits.calls();
@@ -171,8 +173,11 @@ final class Rounds implements GroupBackoff.Condition {
     CallRecord call = element.beginCall(hold);
     try (Wait wait = call.beginWait(backoff.afterwards, timeout).at(element)) {
       while (!hasEnded(header)) {
-        checkRound(header);
-        if (!wait.pause(element.context().store().memory(), element.eventCount(), channel())) {
+        if (wait.isAboutToSleep()) {
+          checkRound(header);
+        }
+        if (!wait.pause(control, element.eventCount(), channel())) {
+          checkRound(header);
           return false;
         }
       }
@@ -187,11 +192,13 @@ final class Rounds implements GroupBackoff.Condition {
   private void checkRound(long header) {
     int missing = -1;
     long missingReason = Long.MAX_VALUE;
-    for (int other = 0; other < size; other++) {
-      long record = layout.memberRecord(other);
+    for (int other = absent; other < size; other++) {
+      if (headerOf(other) == header) {
+        continue;
+      }
       boolean present = element.isHeld(holds[other]);
-      long found = file.getLongVolatile(slots + (long) other * SLOT_LENGTH) & ~MAY_SLEEP;
-      long reason = file.getLongVolatile(record + TeamLayout.MEMBER_LEAVE_REASON);
+      long found = headerOf(other);
+      long reason = present ? 0 : leaveReasonOf(other);
       checkMapped();
       if (TeamLayout.round(found) == round && found != header) {
         throw outOfStep(other, Signature.describe((int) found), Signature.describe((int) header));
@@ -211,6 +218,15 @@ final class Rounds implements GroupBackoff.Condition {
               }
               + "; to go on, join a new team");
     }
+  }
+
+  private long headerOf(int member) {
+    return file.getLongVolatile(slots + (long) member * SLOT_LENGTH) & ~MAY_SLEEP;
+  }
+
+  private long leaveReasonOf(int member) {
+    return file.getLongVolatile(
+        (long) layout.memberRecord(member) + TeamLayout.MEMBER_LEAVE_REASON);
   }
 
   /** Returns the value that a member stored in the round that has just ended. */

@@ -31,7 +31,7 @@ public final class AdaptiveBackoff {
   private static volatile long banNanos = SHORTEST_BAN_NANOS;
   private static volatile long banEnd = System.nanoTime() - LONGEST_BAN_NANOS;
 
-  private final boolean expectsShortWaits;
+  final boolean expectsShortWaits;
   private int spins;
   private int waitsWithoutYield;
   private int waitsSinceLoss;
@@ -67,17 +67,15 @@ public final class AdaptiveBackoff {
   }
 
   boolean mayYield(long now) {
-    return expectsShortWaits && now - banEnd >= 0;
+    return now - banEnd >= 0;
   }
 
   /**
    * Spins less from now on, after a failed spin during a ban, when no yield can measure the load.
    */
   void onSpinFailed() {
-    if (expectsShortWaits) {
-      spins = ++waitsWithoutYield % WAITS_BETWEEN_PROBES == 0 ? 8 * MAX_SPINS : spins / 4;
-      waitsSinceLoss = 0;
-    }
+    spins = ++waitsWithoutYield % WAITS_BETWEEN_PROBES == 0 ? 8 * MAX_SPINS : spins / 4;
+    waitsSinceLoss = 0;
   }
 
   void onYield(long start, long end) {

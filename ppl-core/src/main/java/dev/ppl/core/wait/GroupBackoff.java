@@ -53,11 +53,15 @@ public final class GroupBackoff {
   private static final int BAN_PER_EXCESS = 32;
   private static final long GREATEST_EXCESS_NANOS = 32_000_000;
 
+  /** During a ban. Just after a context switch, reading the clock misses the caches and the TLB. */
+  private static final int WAITS_BETWEEN_CLOCKS = 15;
+
   private static long lostNanos;
   private static volatile long banEnd = System.nanoTime();
 
   private final AdaptiveBackoff spinning = AdaptiveBackoff.forShortWaits();
   private final boolean traced;
+  private int waitsAssumedBanned;
 
   /** What the {@link Wait} that follows should use. */
   public final AdaptiveBackoff afterwards;
@@ -103,8 +107,14 @@ public final class GroupBackoff {
     if (traced || ThreadWaitState.isCurrentVirtual()) {
       return timeout;
     }
+    if (waitsAssumedBanned > 0) {
+      waitsAssumedBanned--;
+      spinning.onSpinFailed();
+      return timeout;
+    }
     long start = System.nanoTime();
     if (start - banEnd < 0) {
+      waitsAssumedBanned = WAITS_BETWEEN_CLOCKS;
       spinning.onSpinFailed();
       return timeout;
     }

@@ -210,6 +210,10 @@ public final class Wait implements AutoCloseable {
   private boolean yieldOnce() {
     AdaptiveBackoff backoff = Objects.requireNonNull(this.backoff);
     beginTraceSpan();
+    if (!backoff.expectsShortWaits) {
+      shouldBlock = true;
+      return false;
+    }
     long before = System.nanoTime();
     if (yields == 0) {
       yieldingSince = before;
@@ -241,6 +245,11 @@ public final class Wait implements AutoCloseable {
   public boolean pauseInQueue(Region memory, long eventCount, int channels, int condition)
       throws InterruptedException {
     return spinOrYield() || block(memory, eventCount, channels, condition);
+  }
+
+  /** Tells whether the next {@link #pause} may sleep, so that this check is the caller's last. */
+  public boolean isAboutToSleep() {
+    return prepared;
   }
 
   /** The condition matters only to a virtual thread. */

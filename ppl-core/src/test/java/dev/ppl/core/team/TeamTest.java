@@ -201,6 +201,14 @@ class TeamTest {
   }
 
   @Test
+  void aWaitWithNoTimeToSleepStillReportsAMemberThatHasLeft() throws Exception {
+    List<Team> members = form(2);
+    members.get(1).close();
+    assertFails(Status.TEAM_BROKEN, () -> members.get(0).await(Duration.ZERO))
+        .hasMessageContaining("rank 1 (participant 1) has left");
+  }
+
+  @Test
   void anInterruptOrATimeOutMakesTheMemberLeave() throws Exception {
     List<Team> members = form(2);
     assertThatThrownBy(() -> members.get(0).await(BRIEFLY))
