@@ -19,8 +19,6 @@ import java.util.logging.LogManager;
 final class FilePeer implements AutoCloseable {
   private static final long CHILD_SECONDS = 120;
 
-  private static Object[] ballast;
-
   final Process process;
   private final BufferedReader answers;
   private final PrintStream commands;
@@ -152,18 +150,6 @@ final class FilePeer implements AutoCloseable {
     return stuck;
   }
 
-  private static void fillHeap() {
-    for (int length = 1 << 16; length > 0; ) {
-      try {
-        Object[] link = new Object[length];
-        link[0] = ballast;
-        ballast = link;
-      } catch (OutOfMemoryError full) {
-        length /= 2;
-      }
-    }
-  }
-
   /**
    * Has a mapping collected while the heap is full, and tells whether the JDK's thread survived.
    */
@@ -181,18 +167,18 @@ final class FilePeer implements AutoCloseable {
             .findAny()
             .orElseThrow();
     handler.join(1);
-    fillHeap();
+    Ballast.fillHeap();
     buffer[0] = null;
     for (int i = 0; i < 3; i++) {
-      fillHeap();
+      Ballast.fillHeap();
       handler.join(50);
     }
-    ballast = null;
+    Ballast.dropAll();
     return region.getLong(0) == 0 && handler.isAlive();
   }
 
   private static boolean unlockOnFullHeap(SharedFile file, boolean byClosing) throws IOException {
-    fillHeap();
+    Ballast.fillHeap();
     try {
       if (byClosing) {
         file.close();
@@ -202,7 +188,7 @@ final class FilePeer implements AutoCloseable {
       }
       return true;
     } finally {
-      ballast = null;
+      Ballast.dropAll();
     }
   }
 

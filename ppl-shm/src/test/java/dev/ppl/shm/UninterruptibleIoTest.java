@@ -103,14 +103,13 @@ class UninterruptibleIoTest {
   static final class WithAFullHeap {
     private static final AtomicInteger STARTED = new AtomicInteger();
     private static final AtomicInteger ENDED = new AtomicInteger();
-    private static volatile Object[] ballast;
 
     public static void main(String[] args) throws Exception {
       Callable<byte[]> greedy =
           () -> {
             STARTED.incrementAndGet();
-            if (ballast != null) {
-              fillHeap(1);
+            if (Ballast.isHeld()) {
+              Ballast.fillHeap(1);
             }
             Thread.sleep(1);
             ENDED.incrementAndGet();
@@ -119,7 +118,7 @@ class UninterruptibleIoTest {
       UninterruptibleIo.call(greedy); // Linked with room to spare.
       Thread.sleep(2);
       int leftRunning = ENDED.get() - STARTED.get();
-      fillHeap(1 << 15);
+      Ballast.fillHeap();
       while (STARTED.get() < 10) {
         try {
           UninterruptibleIo.call(greedy);
@@ -127,25 +126,11 @@ class UninterruptibleIoTest {
           int ended = ENDED.get();
           Thread.sleep(10);
           leftRunning += STARTED.get() - ended;
-          ballast = (Object[]) ballast[0];
+          Ballast.dropNewestBlock();
         }
       }
-      ballast = null;
+      Ballast.dropAll();
       System.out.println("operations that nobody waited for: " + leftRunning);
-    }
-
-    private static void fillHeap(int longest) {
-      for (int length = longest; length >= 1; length /= 32) {
-        try {
-          while (true) {
-            Object[] block = new Object[length];
-            block[0] = ballast;
-            ballast = block;
-          }
-        } catch (OutOfMemoryError trySmaller) {
-          // Gaps remain.
-        }
-      }
     }
   }
 }

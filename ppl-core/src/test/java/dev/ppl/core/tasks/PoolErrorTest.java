@@ -105,6 +105,21 @@ class PoolErrorTest {
     return (Pool) pool;
   }
 
+  /** Fails if the script throws or hangs. */
+  private void runToItsEndOnASmallStack(Peer.Script script) throws Exception {
+    Peer peer =
+        sandbox.peer(
+            application -> {
+              script.run(application);
+              Peer.say("ended");
+            },
+            "-Xint",
+            "-Xss256k",
+            "-XX:-PrintWarnings");
+    peer.expect("ended");
+    peer.join();
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1"})
   void aStackOverflowInOneCallerCostsNoOtherTask(String compiler) throws Exception {
@@ -197,75 +212,54 @@ class PoolErrorTest {
 
   @Test
   void aRestartThatOverflowsTheStackLetsAnotherThreadCloseTheActor() throws Exception {
-    Peer peer =
-        sandbox.peer(
-            application -> {
-              PoolOptions options = PoolOptions.defaults().spawn(PoolFixture.light());
-              Actor<String> actor = application.createActor(options, () -> "state");
-              Call.Action restart = actor::restart;
-              for (int frames = 0; frames < 8; frames++) {
-                new Descent(frames, restart).run();
-              }
-              Call.run(actor::close).result();
-              Peer.say("closed");
-            },
-            "-Xint",
-            "-Xss256k",
-            "-XX:-PrintWarnings");
-    peer.expect("closed");
-    peer.join();
+    runToItsEndOnASmallStack(
+        application -> {
+          PoolOptions options = PoolOptions.defaults().spawn(PoolFixture.light());
+          Actor<String> actor = application.createActor(options, () -> "state");
+          Call.Action restart = actor::restart;
+          for (int frames = 0; frames < 8; frames++) {
+            new Descent(frames, restart).run();
+          }
+          Call.run(actor::close).result();
+        });
   }
 
   @Test
   void aMapThatOverflowsTheStackDoesNotHoldUpItsNextConsumer() throws Exception {
-    Peer peer =
-        sandbox.peer(
-            application -> {
-              try (Pool pool = readyPool(application)) {
-                // Classes and lambdas are linked with room to spare.
-                pool.map(Stream.of(1), item -> item).iterator().forEachRemaining(result -> {});
-                for (int frames = 0; frames < 20; frames++) {
-                  try (Stream<Integer> results = pool.map(Stream.of(1, 2), item -> item)) {
-                    Iterator<Integer> iterator = results.iterator();
-                    Call.Action advance =
-                        () -> {
-                          boolean unused = iterator.hasNext();
-                        };
-                    new Descent(frames, advance).run();
-                    Call.run(() -> iterator.forEachRemaining(result -> {})).result();
-                  }
-                }
+    runToItsEndOnASmallStack(
+        application -> {
+          try (Pool pool = readyPool(application)) {
+            // Classes and lambdas are linked with room to spare.
+            pool.map(Stream.of(1), item -> item).iterator().forEachRemaining(result -> {});
+            for (int frames = 0; frames < 20; frames++) {
+              try (Stream<Integer> results = pool.map(Stream.of(1, 2), item -> item)) {
+                Iterator<Integer> iterator = results.iterator();
+                Call.Action advance =
+                    () -> {
+                      boolean unused = iterator.hasNext();
+                    };
+                new Descent(frames, advance).run();
+                Call.run(() -> iterator.forEachRemaining(result -> {})).result();
               }
-              Peer.say("closed");
-            },
-            "-Xint",
-            "-Xss256k",
-            "-XX:-PrintWarnings");
-    peer.expect("closed");
-    peer.join();
+            }
+          }
+        });
   }
 
   @Test
   void loopsThatOverflowTheStackDoNotHoldUpTheirExecutor() throws Exception {
-    Peer peer =
-        sandbox.peer(
-            application -> {
-              ExecutorService threads = Executors.newFixedThreadPool(1);
-              Loop loop = Parallel.on(threads, 1).loop(0, 1);
-              Loop.Body nothing = i -> {};
-              atEachDepth(
-                  deep -> {
-                    deep.run(() -> loop.forEach(nothing));
-                    Call.run(() -> threads.submit(() -> {}).get()).result();
-                  });
-              threads.shutdown();
-              Peer.say("done");
-            },
-            "-Xint",
-            "-Xss256k",
-            "-XX:-PrintWarnings");
-    peer.expect("done");
-    peer.join();
+    runToItsEndOnASmallStack(
+        application -> {
+          ExecutorService threads = Executors.newFixedThreadPool(1);
+          Loop loop = Parallel.on(threads, 1).loop(0, 1);
+          Loop.Body nothing = i -> {};
+          atEachDepth(
+              deep -> {
+                deep.run(() -> loop.forEach(nothing));
+                Call.run(() -> threads.submit(() -> {}).get()).result();
+              });
+          threads.shutdown();
+        });
   }
 
   @Test

@@ -16,18 +16,20 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.TestWatcher;
 
 /**
  * One test's application, in a directory of its own. Afterwards it ends the peers, audits and
  * leaves the application, and checks that no file is left. Register it as a field, or use it as a
  * resource.
  */
-public final class Sandbox implements AfterEachCallback, AutoCloseable {
+public final class Sandbox implements AfterEachCallback, TestWatcher, AutoCloseable {
   public static final String NAME = "test";
 
   private final List<Application> applications = new CopyOnWriteArrayList<>();
@@ -104,6 +106,16 @@ public final class Sandbox implements AfterEachCallback, AutoCloseable {
   @Override
   public void afterEach(ExtensionContext context) throws IOException {
     close();
+  }
+
+  /** A disabled test gets no {@link #afterEach}, though its fields may have opened applications. */
+  @Override
+  public void testDisabled(ExtensionContext context, Optional<String> reason) {
+    try {
+      close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   @Override
