@@ -165,7 +165,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   private boolean offer(CallRecord call, ByteBuffer message, long timeoutNanos) {
     int start = message.position();
-    int size = message.limit() - start;
+    int size = message.remaining();
     if (size > capacity / 2) {
       throw new IllegalArgumentException(
           "a message of "

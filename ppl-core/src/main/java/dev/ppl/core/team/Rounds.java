@@ -37,8 +37,9 @@ final class Rounds implements GroupBackoff.Condition {
    * nothing but the slots, which also leaves less code for a new JVM to compile.
    *
    * Departure. Before it sleeps, a member looks for one that is absent and whose hold has ended. It
-   * reads the hold first, since a member may store its header and leave at once. The end of a hold
-   * wakes all sleepers. A member that leaves can therefore break only a round that it has not entered.
+   * reads the header again after the hold, since a member may store its header and leave at once. The
+   * end of a hold wakes all sleepers. A member that leaves can therefore break only a round that it has
+   * not entered.
    *
    * Wrapping. The round has 32 bits. A slot holds the current round or the one two before it, so only
    * equality is tested.

@@ -210,7 +210,8 @@ public final class Wait implements AutoCloseable {
   private boolean yieldOnce() {
     AdaptiveBackoff backoff = Objects.requireNonNull(this.backoff);
     beginTraceSpan();
-    if (!backoff.expectsShortWaits) {
+    // The time-out comes first, so that its clock runs before any signal handler does.
+    if (remaining() == 0 || threadState.virtual || !backoff.expectsShortWaits) {
       shouldBlock = true;
       return false;
     }
@@ -218,19 +219,16 @@ public final class Wait implements AutoCloseable {
     if (yields == 0) {
       yieldingSince = before;
     }
-    if (threadState.virtual || remaining() == 0) {
-      shouldBlock = true;
-    } else if (!backoff.mayYield(before)) {
+    if (!backoff.mayYield(before)) {
       backoff.onSpinFailed();
       shouldBlock = true;
-    } else {
-      Thread.yield();
-      long after = System.nanoTime();
-      backoff.onYield(before, after);
-      shouldBlock = ++yields >= MIN_YIELDS && after - yieldingSince > YIELD_PHASE_NANOS;
-      return true;
+      return false;
     }
-    return false;
+    Thread.yield();
+    long after = System.nanoTime();
+    backoff.onYield(before, after);
+    shouldBlock = ++yields >= MIN_YIELDS && after - yieldingSince > YIELD_PHASE_NANOS;
+    return true;
   }
 
   /** Pauses for a change after which an {@link EventCount} is woken; false if the time is up. */
