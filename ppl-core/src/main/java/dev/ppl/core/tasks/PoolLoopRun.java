@@ -34,6 +34,7 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
   private final LoopPlan plan;
   private final LoopCounter counter;
   private final long chunks;
+  private final int partitions;
   private boolean owesTotal;
 
   // Only a loop with retries uses these.
@@ -52,6 +53,7 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
     this.plan = plan;
     this.counter = counter;
     chunks = plan.chunks();
+    partitions = LoopCounter.partitionsOf(plan);
     owesTotal = LoopCounter.keepsSumsOf(plan);
   }
 
@@ -145,18 +147,18 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
    * Queues shares while there are chunks for them, and withdraws those that are no longer needed.
    */
   private void adjustShares(long limit) {
-    long next = counter.next();
+    long claimed = counter.claimedChunks(partitions, chunks);
     if (shares.isEmpty()
         && toRunAgain.isEmpty()
         && plan.retries() > 0
-        && finished.firstMissing() < Math.min(next, chunks)) {
+        && finished.firstMissing() < claimed) {
       // Its worker died before it could say that it had it.
       toRunAgain.add(finished.firstMissing());
     }
     while (!toRunAgain.isEmpty() && shares.size() < plan.maxWorkers()) {
       startShare(toRunAgain.remove());
     }
-    long unclaimed = Math.min(chunks, limit) - next;
+    long unclaimed = Math.min(chunks, limit) - claimed;
     // One that has ended the loop still has its last chunk to report.
     for (;
         unclaimed > 0
@@ -165,7 +167,7 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
         unclaimed--) {
       startShare(Reply.NO_STEP);
     }
-    if (next >= chunks) {
+    if (claimed == chunks) {
       shares.removeIf(
           share -> share.onlyChunk() == Reply.NO_STEP && pool.scheduler.tryWithdraw(share.task()));
       if (shares.isEmpty() && plan.retries() > 0 && finished.firstMissing() < chunks) {

@@ -346,13 +346,13 @@ class PoolCrashTest {
         run -> {
           Views views = Views.of(run);
           LoopCounter counter = views.survivor.counter(3);
-          assertThat(counter.claim(2)).isZero();
+          assertThat(counter.claim(0, 2)).isZero();
           LoopCounter victims = views.victim.counter(3);
           WorkerRecord record = views.victim.record(VICTIM);
 
-          run.crash(() -> record.setStep(victims.claim(4)));
+          run.crash(() -> record.setStep(victims.claim(0, 4)));
 
-          boolean claimed = run.allOrNothing(counter.claim(1), 2L, 6L);
+          boolean claimed = run.allOrNothing(counter.claim(0, 1), 2L, 6L);
           long step = views.survivor.record(VICTIM).step();
           assertThat(step).isIn(Reply.NO_STEP, claimed ? 2L : Reply.NO_STEP);
         });

@@ -9,6 +9,7 @@ import dev.ppl.Parallel;
 import dev.ppl.Ppl;
 import dev.ppl.ProcessPool;
 import dev.ppl.Status;
+import java.util.concurrent.Future;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -38,6 +39,59 @@ class PoolLoopsTest extends ParallelContract {
     Counted counted = new Counted(counters(1));
     assertThat(pool.loop(0, 200).chunk(1).sum(counted)).isEqualTo(200);
     assertThat(counted.arrivals.get(0)).isBetween(1L, 2L);
+  }
+
+  @Test
+  void eachWorkerBeginsWithItsOwnPartOfTheRange() throws Exception {
+    assertThat(firstTwoChunks(pool.loop(0, 256))).containsExactlyInAnyOrder(0, 128);
+  }
+
+  @Test
+  void chunksOfAChosenSizeGoOutInIndexOrder() throws Exception {
+    assertThat(firstTwoChunks(pool.loop(0, 256).chunk(1))).containsExactlyInAnyOrder(0, 1);
+  }
+
+  /** Holds the first chunk until a second has begun, and returns their first indexes. */
+  private long[] firstTwoChunks(Loop loop) throws Exception {
+    LongArray begun = counters(1);
+    LongArray firstIndexes = counters(2);
+    loop.forEach(
+        index -> {
+          long number = begun.getAndAdd(0, 1);
+          if (number < 2) {
+            firstIndexes.set(number, index);
+            awaitCount(begun, 2);
+          }
+        });
+    return new long[] {firstIndexes.get(0), firstIndexes.get(1)};
+  }
+
+  private static void awaitCount(LongArray counter, long count) throws InterruptedException {
+    while (counter.getAndAdd(0, 0) < count) {
+      Thread.sleep(1);
+    }
+  }
+
+  @Test
+  void aWorkerRunsThePartOfOneThatIsBusy() throws Exception {
+    LongArray stage = counters(1);
+    Future<Object> busy =
+        pool.submit(
+            () -> {
+              stage.getAndAdd(0, 1);
+              awaitCount(stage, 2);
+              return null;
+            });
+    awaitCount(stage, 1);
+    for (int length : new int[] {1, 2, 3, 255, 257, 1000}) {
+      LongArray runs = counters(length);
+      pool.loop(0, length).forEach(index -> runs.getAndAdd(index, 1));
+      long[] found = new long[length];
+      runs.get(0, found);
+      assertThat(found).containsOnly(1);
+    }
+    stage.getAndAdd(0, 1);
+    busy.get();
   }
 
   @Test

@@ -8,7 +8,7 @@ import dev.ppl.shm.Region;
  * The counter from which workers claim the chunks of one loop.
  *
  * <pre>
- * line 0  next   the first chunk that nobody has claimed
+ * line 0  claims for each {@linkplain #partitionsOf partition}, how many chunks have been asked of it
  * line 1  limit  the chunk before which workers should stop for now
  *         ended  1 once a failure or a hit has made the other chunks needless
  * then    sums   a double for each chunk, if the loop {@linkplain #keepsSumsOf keeps them here}
@@ -16,7 +16,11 @@ import dev.ppl.shm.Region;
  */
 public final class LoopCounter {
   /*
-   * Invariant: each chunk below `next` was given to exactly one worker.
+   * A loop's chunks are one partition, or several of consecutive chunks (affinity scheduling). A worker
+   * begins with the partition of its position, and then helps with the others. So when a loop is
+   * repeated, most of its data is still in the cache of the core that needs it.
+   *
+   * Invariant: each of a partition's first `claims` chunks was given to exactly one worker.
    * Takes effect: a claim at its fetch-and-add.
    * Death: a worker notes its chunk in its record, but may die between the claim and the note. A loop
    *   without retries fails anyway. One with retries hears of every finished chunk, and so finds the gap.
@@ -31,7 +35,9 @@ public final class LoopCounter {
 
   static final int BYTES = SUMS + MAX_SUMS * Double.BYTES;
 
-  private static final int NEXT = 0;
+  private static final int MAX_PARTITIONS = 8;
+
+  private static final int CLAIMS = 0;
   private static final int LIMIT = PoolLayout.LINE;
   private static final int ENDED = LIMIT + 8;
 
@@ -52,19 +58,54 @@ public final class LoopCounter {
 
   /** Prepares the counter for a new loop, once no worker uses it. */
   public void reset() {
-    region.setLongRelease(start + NEXT, 0);
+    for (int partition = 0; partition < MAX_PARTITIONS; partition++) {
+      region.setLongRelease(claimsOf(partition), 0);
+    }
     region.setLongRelease(start + LIMIT, 0);
     region.setLongRelease(start + ENDED, 0);
   }
 
-  /** Claims chunks, which may lie past the loop's last, and returns the first. */
-  public long claim(int chunks) {
-    return region.getAndAddLong(start + NEXT, chunks);
+  private long claimsOf(int partition) {
+    return start + CLAIMS + (long) partition * Long.BYTES;
   }
 
-  /** Returns the first chunk that nobody has claimed. */
-  public long next() {
-    return region.getLongVolatile(start + NEXT);
+  /**
+   * Returns how many partitions a loop has. Its chunks go out in index order, as one partition, if
+   * the caller follows their progress, the program has chosen their size, or it is a search.
+   */
+  public static int partitionsOf(LoopPlan plan) {
+    boolean inAnyOrder =
+        plan.chunksPerClaim() > 1
+            && plan.kind() != LoopPlan.Kind.FIND
+            && plan.chunks() <= Range.DEFAULT_CHUNKS
+            && (!plan.reportsChunks() || keepsSumsOf(plan));
+    return inAnyOrder ? Math.min(plan.maxWorkers(), MAX_PARTITIONS) : 1;
+  }
+
+  /** Returns the chunk at which a partition begins, and the one before it ends. */
+  public static long firstChunk(int partition, int partitions, long chunks) {
+    return chunks * partition / partitions;
+  }
+
+  /** Claims chunks, which may lie past a partition's last, and returns how many came before. */
+  public long claim(int partition, int chunks) {
+    return region.getAndAddLong(claimsOf(partition), chunks);
+  }
+
+  /** Returns how many chunks have been asked of a partition, which may be more than it has. */
+  public long claims(int partition) {
+    return region.getLongVolatile(claimsOf(partition));
+  }
+
+  /** Returns how many of a loop's chunks have been claimed. Workers may add more meanwhile. */
+  public long claimedChunks(int partitions, long chunks) {
+    long claimed = 0;
+    for (int partition = 0; partition < partitions; partition++) {
+      long length =
+          firstChunk(partition + 1, partitions, chunks) - firstChunk(partition, partitions, chunks);
+      claimed += Math.min(claims(partition), length);
+    }
+    return claimed;
   }
 
   /**

@@ -30,6 +30,11 @@ public final class TaskTaker {
     requestBuffer = ByteBuffer.wrap(request).order(Message.ORDER);
   }
 
+  /** Returns this worker's position. */
+  public int position() {
+    return position;
+  }
+
   /** Returns where this worker sleeps while {@link #hasTask} is false. */
   public EventCount.Channels channel() {
     return ownChannel;

@@ -28,6 +28,7 @@ final class LoopShare implements BooleanSupplier {
   private final ChunkRunner runner;
   private final boolean reportsChunks;
   private final boolean keepsSums;
+  private final long startedAt;
   private long flushedAt;
   private int unflushed;
 
@@ -39,7 +40,8 @@ final class LoopShare implements BooleanSupplier {
     keepsSums = LoopCounter.keepsSumsOf(plan);
     runner = new ChunkRunner(plan, keepsSums);
     reportsChunks = plan.reportsChunks() && !keepsSums;
-    flushedAt = runner.clock();
+    startedAt = runner.clock();
+    flushedAt = startedAt;
   }
 
   /** Runs the given chunk again or, for {@link Reply#NO_STEP}, as many new ones as it can claim. */
@@ -48,23 +50,35 @@ final class LoopShare implements BooleanSupplier {
       runChunk(onlyChunk);
     } else {
       long chunks = plan.chunks();
-      long start = runner.clock();
-      long next = counter.next();
-      while (next < chunks
-          && counter.admits(next)
-          && !task.isLastOne()
-          && !getAsBoolean()
-          && !(runner.clock() - start > SLICE_NANOS && taker.hasTask())) {
-        int count = task.hasTaskLimit() ? 1 : runner.chunksToClaim();
-        long first = counter.claim(count);
-        next = first + count;
-        // Only the end of the loop may leave a claimed chunk out.
-        for (long chunk = first; chunk < Math.min(next, chunks) && !counter.hasEnded(); chunk++) {
-          runChunk(chunk);
-        }
+      int partitions = LoopCounter.partitionsOf(plan);
+      for (int visited = 0; visited < partitions; visited++) {
+        int partition = (taker.position() + visited) % partitions;
+        runPartition(
+            partition,
+            LoopCounter.firstChunk(partition, partitions, chunks),
+            LoopCounter.firstChunk(partition + 1, partitions, chunks));
       }
     }
     task.setStep(Reply.NO_STEP);
+  }
+
+  private void runPartition(int partition, long start, long end) {
+    long next = start + counter.claims(partition);
+    while (next < end && counter.admits(next) && mayGoOn()) {
+      int count = task.hasTaskLimit() ? 1 : runner.chunksToClaim();
+      long first = start + counter.claim(partition, count);
+      next = first + count;
+      // Only the end of the loop may leave a claimed chunk out.
+      for (long chunk = first; chunk < Math.min(next, end) && !counter.hasEnded(); chunk++) {
+        runChunk(chunk);
+      }
+    }
+  }
+
+  private boolean mayGoOn() {
+    return !task.isLastOne()
+        && !getAsBoolean()
+        && !(runner.clock() - startedAt > SLICE_NANOS && taker.hasTask());
   }
 
   /** Tells whether the loop's chunks are no longer wanted. */
