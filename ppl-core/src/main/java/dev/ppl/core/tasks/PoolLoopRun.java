@@ -53,7 +53,7 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
     this.plan = plan;
     this.counter = counter;
     chunks = plan.chunks();
-    partitions = LoopCounter.partitionsOf(plan);
+    partitions = counter.partitionsOf(plan);
     owesTotal = LoopCounter.keepsSumsOf(plan);
   }
 
@@ -152,7 +152,7 @@ final class PoolLoopRun implements LoopRun, BooleanSupplier {
         && toRunAgain.isEmpty()
         && plan.retries() > 0
         && finished.firstMissing() < claimed) {
-      // Its worker died before it could say that it had it.
+      // Its worker died before it could say that it had it. A loop with retries has one partition.
       toRunAgain.add(finished.firstMissing());
     }
     while (!toRunAgain.isEmpty() && shares.size() < plan.maxWorkers()) {

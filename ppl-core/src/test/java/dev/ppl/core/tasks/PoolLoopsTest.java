@@ -51,6 +51,13 @@ class PoolLoopsTest extends ParallelContract {
     assertThat(firstTwoChunks(pool.loop(0, 256).chunk(1))).containsExactlyInAnyOrder(0, 1);
   }
 
+  @Test
+  void aLoopOnSomeOfTheWorkersGoesOutInIndexOrder() throws Exception {
+    try (ProcessPool larger = pool(3)) {
+      assertThat(firstTwoChunks(larger.loop(0, 256).maxWorkers(2))).containsExactlyInAnyOrder(0, 1);
+    }
+  }
+
   /** Holds the first chunk until a second has begun, and returns their first indexes. */
   private long[] firstTwoChunks(Loop loop) throws Exception {
     LongArray begun = counters(1);

@@ -44,11 +44,13 @@ public final class LoopCounter {
   private final Region region;
   private final long start;
   private final int number;
+  private final int workers;
 
-  LoopCounter(Region region, long start, int number) {
+  LoopCounter(Region region, long start, int number, int workers) {
     this.region = region;
     this.start = start;
     this.number = number;
+    this.workers = workers;
   }
 
   /** Returns which of the pool's counters this is. */
@@ -70,16 +72,18 @@ public final class LoopCounter {
   }
 
   /**
-   * Returns how many partitions a loop has. Its chunks go out in index order, as one partition, if
-   * the caller follows their progress, the program has chosen their size, or it is a search.
+   * Returns how many partitions a loop has. It has one, whose chunks go out in index order, unless
+   * it runs on every worker, has a few default chunks that may be claimed several at once (so on at
+   * most 16 workers), is not a search, and the caller need not hear of each chunk.
    */
-  public static int partitionsOf(LoopPlan plan) {
+  public int partitionsOf(LoopPlan plan) {
     boolean inAnyOrder =
-        plan.chunksPerClaim() > 1
-            && plan.kind() != LoopPlan.Kind.FIND
+        plan.maxWorkers() == workers
+            && plan.chunksPerClaim() > 1
             && plan.chunks() <= Range.DEFAULT_CHUNKS
+            && plan.kind() != LoopPlan.Kind.FIND
             && (!plan.reportsChunks() || keepsSumsOf(plan));
-    return inAnyOrder ? Math.min(plan.maxWorkers(), MAX_PARTITIONS) : 1;
+    return inAnyOrder ? Math.min(workers, MAX_PARTITIONS) : 1;
   }
 
   /** Returns the chunk at which a partition begins, and the one before it ends. */

@@ -141,7 +141,8 @@ public final class PoolMemory {
 
   /** Returns one of the {@link LoopCounter#COUNT} counters. */
   public LoopCounter counter(int number) {
-    return new LoopCounter(region, PoolLayout.COUNTERS + (long) number * LoopCounter.BYTES, number);
+    return new LoopCounter(
+        region, PoolLayout.COUNTERS + (long) number * LoopCounter.BYTES, number, workers());
   }
 
   /** Returns a new view of the table of class descriptions. */

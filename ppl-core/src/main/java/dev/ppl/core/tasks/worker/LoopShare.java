@@ -50,7 +50,7 @@ final class LoopShare implements BooleanSupplier {
       runChunk(onlyChunk);
     } else {
       long chunks = plan.chunks();
-      int partitions = LoopCounter.partitionsOf(plan);
+      int partitions = counter.partitionsOf(plan);
       for (int visited = 0; visited < partitions; visited++) {
         int partition = (taker.position() + visited) % partitions;
         runPartition(
