@@ -1,7 +1,7 @@
 package dev.ppl.shm;
 
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -20,49 +20,69 @@ final class WordPoller implements Runnable {
   static final long POLL_NANOS = 40_000_000;
   private static final long IDLE_NANOS = 1_000_000_000;
 
-  private record Sleeper(Region region, long offset, int expected) {}
+  private static final class Sleeper {
+    final Thread thread = Thread.currentThread();
+    final Region region;
+    final long offset;
+    final int expected;
 
-  private final Map<Thread, Sleeper> parked = new ConcurrentHashMap<>();
+    /** The poller removes it from the list, since its own thread may have no stack for a call. */
+    volatile boolean returned;
+
+    Sleeper(Region region, long offset, int expected) {
+      this.region = region;
+      this.offset = offset;
+      this.expected = expected;
+    }
+
+    boolean hasWordChanged() {
+      return region.getIntVolatile(offset) != expected;
+    }
+  }
+
+  /** Read by index, because an iterator would make every wake-up allocate. */
+  private final List<Sleeper> sleepers = new ArrayList<>();
+
   private boolean running;
 
   /** Sleeps as {@link Region#sleep} does. */
   void park(Region region, long offset, int expected, long nanos) {
-    Thread thread = Thread.currentThread();
+    Sleeper sleeper = new Sleeper(region, offset, expected);
     try {
-      parked.put(thread, new Sleeper(region, offset, expected));
-      ensureRunning();
-      if (region.getIntVolatile(offset) == expected) {
+      register(sleeper);
+      if (!sleeper.hasWordChanged()) {
         LockSupport.parkNanos(this, nanos);
       }
     } finally {
-      parked.remove(thread);
+      sleeper.returned = true;
     }
   }
 
-  private synchronized void ensureRunning() {
+  private synchronized void register(Sleeper sleeper) {
     if (!running) {
       Daemons.create("ppl-poller", new Restarter(this, Restarter.NO_LIMIT)).start();
       running = true;
     }
+    sleepers.add(sleeper);
   }
 
   /** Unparks the threads whose words have changed. */
-  void poll() {
-    if (parked.isEmpty()) {
-      return;
-    }
-    for (Map.Entry<Thread, Sleeper> entry : parked.entrySet()) {
-      Sleeper sleeper = entry.getValue();
-      if (sleeper.region.getIntVolatile(sleeper.offset) != sleeper.expected) {
-        LockSupport.unpark(entry.getKey());
+  synchronized void poll() {
+    for (int i = 0; i < sleepers.size(); i++) {
+      Sleeper sleeper = sleepers.get(i);
+      if (!sleeper.returned && sleeper.hasWordChanged()) {
+        LockSupport.unpark(sleeper.thread);
       }
     }
   }
 
   /** Unparks every thread. */
-  void unparkAll() {
-    for (Thread thread : parked.keySet()) {
-      LockSupport.unpark(thread);
+  synchronized void unparkAll() {
+    for (int i = 0; i < sleepers.size(); i++) {
+      Sleeper sleeper = sleepers.get(i);
+      if (!sleeper.returned) {
+        LockSupport.unpark(sleeper.thread);
+      }
     }
   }
 
@@ -71,15 +91,25 @@ final class WordPoller implements Runnable {
     long lastUsed = System.nanoTime();
     while (System.nanoTime() - lastUsed < IDLE_NANOS || !stopIfIdle()) {
       Uninterruptibly.park(POLL_NANOS);
-      if (!parked.isEmpty()) {
+      if (removeReturned()) {
         lastUsed = System.nanoTime();
         poll();
       }
     }
   }
 
+  /** Tells whether any sleeper remains. */
+  private synchronized boolean removeReturned() {
+    for (int i = sleepers.size() - 1; i >= 0; i--) {
+      if (sleepers.get(i).returned) {
+        sleepers.remove(i);
+      }
+    }
+    return !sleepers.isEmpty();
+  }
+
   private synchronized boolean stopIfIdle() {
-    running = !parked.isEmpty();
+    running = !sleepers.isEmpty();
     return !running;
   }
 }

@@ -175,23 +175,30 @@ class RegionTest extends BackEndCase {
     assertThat(region.getIntVolatile(4)).isEqualTo(rounds);
   }
 
-  @Test
-  void retiringEndsEverySleep() throws Exception {
-    Region region = open().map(LENGTH);
+  /** Returns once a new thread is in a sleep with no time limit. */
+  private static FutureTask<?> startLongSleep(Region region) throws Exception {
     FutureTask<?> sleep = new FutureTask<>(() -> region.sleep(0, 0, 4, Long.MAX_VALUE), null);
     Thread sleeper = new Thread(sleep);
     sleeper.start();
     waitUntil(
         () ->
             Arrays.toString(sleeper.getStackTrace())
-                .matches(".*(Syscall.syscall|WordPoller.park).*"));
+                .matches(".*(Syscall.syscall|parkNanos[^,]*, [^,]*WordPoller.park).*"));
+    return sleep;
+  }
+
+  @Test
+  void retiringEndsEverySleep() throws Exception {
+    Region region = open().map(LENGTH);
+    FutureTask<?> sleep = startLongSleep(region);
     region.retire();
     assertThat(sleep.get()).isNull();
   }
 
   @Test
-  void sleepAndWakeAllocateNothing() throws IOException {
+  void sleepAndWakeAllocateNothingBesideALongSleep() throws Exception {
     Region region = open().map(LENGTH);
+    FutureTask<?> longSleep = startLongSleep(region);
     var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     long allocated = 0;
     for (int pass = 0; pass < 2; pass++) {
@@ -202,6 +209,8 @@ class RegionTest extends BackEndCase {
       }
       allocated = threads.getCurrentThreadAllocatedBytes() - before;
     }
+    region.retire();
+    longSleep.get();
     assertThat(allocated).isLessThan(4000);
   }
 }

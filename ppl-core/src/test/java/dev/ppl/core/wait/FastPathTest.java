@@ -17,25 +17,30 @@ import dev.ppl.core.testing.Sandbox;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class FastPathTest {
   private static final int CALLS = 20_000;
+  private static final int PASSES = 3;
 
   @RegisterExtension final Sandbox sandbox = new Sandbox();
   private final Application app = sandbox.open();
 
-  /** Allows less than one byte for each call: enough for one-off work, but not for an object. */
+  /**
+   * Allows less than one byte for each call, which is not enough for an object. The best pass
+   * counts, since one-off work, such as that of a first sleep, can fall into any of them.
+   */
   private static void assertAllocatesNothing(Call.Action action) throws Exception {
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-    long allocated = 0;
-    for (int pass = 0; pass < 2; pass++) {
+    long allocated = Long.MAX_VALUE;
+    for (int pass = 0; pass < PASSES; pass++) {
       long before = threads.getCurrentThreadAllocatedBytes();
       for (int i = 0; i < CALLS; i++) {
         action.run();
       }
-      allocated = threads.getCurrentThreadAllocatedBytes() - before;
+      allocated = Math.min(allocated, threads.getCurrentThreadAllocatedBytes() - before);
     }
     assertThat(allocated).isLessThan(CALLS);
   }
@@ -71,13 +76,39 @@ class FastPathTest {
         Call.run(
             () -> {
               Team team = app.joinTeam("t", 2);
-              for (int i = 0; i < 2 * CALLS; i++) {
+              for (int i = 0; i < PASSES * CALLS; i++) {
                 awaitAndReduce(team);
               }
             });
     Team team = app.joinTeam("t", 2);
     assertAllocatesNothing(() -> awaitAndReduce(team));
     partner.result();
+  }
+
+  @Test
+  void aTeamsMembersSleepAndWakeEachOtherWithoutAllocating() throws Exception {
+    Call<Long> partner = Call.of(this::leastBytesOfRoundsWithSleeps);
+    assertThat(leastBytesOfRoundsWithSleeps()).isZero();
+    assertThat(partner.result()).isZero();
+  }
+
+  /** The members take turns to be late, by longer than the other one yields. */
+  private long leastBytesOfRoundsWithSleeps() throws InterruptedException {
+    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    Team team = app.joinTeam("t", 2);
+    long least = Long.MAX_VALUE;
+    for (int pass = 0; pass < 25; pass++) {
+      long before = threads.getCurrentThreadAllocatedBytes();
+      for (int late = 0; late < 2; late++) {
+        LockSupport.parkNanos(team.rank() == late ? 5_000_000 : 0);
+        team.await();
+      }
+      // The portable back end's own threads take a tenth of a second to settle into their sleeps.
+      if (pass >= 15) {
+        least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before);
+      }
+    }
+    return least;
   }
 
   private static void awaitAndReduce(Team team) throws InterruptedException {
@@ -92,7 +123,7 @@ class FastPathTest {
     Call<Void> partner =
         Call.run(
             () -> {
-              for (int i = 0; i < 2 * CALLS; i++) {
+              for (int i = 0; i < PASSES * CALLS; i++) {
                 barrier.await();
                 semaphore.increment();
               }
