@@ -158,7 +158,7 @@ class PoolErrorTest {
                         null,
                         new Range(0, 4, 1),
                         1,
-                        1,
+                        /* defaultChunks= */ false,
                         1,
                         0,
                         false);

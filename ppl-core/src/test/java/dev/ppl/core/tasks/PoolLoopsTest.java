@@ -73,10 +73,8 @@ class PoolLoopsTest extends ParallelContract {
     return new long[] {firstIndexes.get(0), firstIndexes.get(1)};
   }
 
-  private static void awaitCount(LongArray counter, long count) throws InterruptedException {
-    while (counter.getAndAdd(0, 0) < count) {
-      Thread.sleep(1);
-    }
+  private static void awaitCount(LongArray counter, long count) throws Exception {
+    PoolFixture.await(() -> counter.getAndAdd(0, 0) >= count);
   }
 
   @Test

@@ -34,12 +34,6 @@ record ChunkedLoop(
   /** The same for other loops, whose chunks return at most a number. */
   private static final int CHUNKS_AHEAD = 4096;
 
-  /**
-   * The most chunks that all workers together take in one claim each: an eighth of the default
-   * number of chunks.
-   */
-  private static final int CHUNKS_CLAIMED_AT_ONCE = 32;
-
   ChunkedLoop(Engine engine, long from, long toExclusive) {
     this(engine, new Range(from, toExclusive, 1), DEFAULT_CHUNK, Integer.MAX_VALUE, 0, null);
   }
@@ -124,15 +118,11 @@ record ChunkedLoop(
   }
 
   private LoopPlan plan(LoopPlan.Kind kind, Object body, @Nullable Task<?> first) {
-    long size = chunkSize == DEFAULT_CHUNK ? range.defaultChunk() : chunkSize;
+    boolean byDefault = chunkSize == DEFAULT_CHUNK;
+    long size = byDefault ? range.defaultChunk() : chunkSize;
     int workers = Math.min(workerLimit, engine.parallelism());
-    // Claim singly if the program chose the chunk size, or if a chunk may have to be rerun.
-    int perClaim =
-        chunkSize == DEFAULT_CHUNK && retryLimit == 0
-            ? Math.max(1, CHUNKS_CLAIMED_AT_ONCE / workers)
-            : 1;
     return new LoopPlan(
-        kind, body, first, range, size, perClaim, workers, retryLimit, progress != null);
+        kind, body, first, range, size, byDefault, workers, retryLimit, progress != null);
   }
 
   /** Runs the chunks, and returns the index that ended a search. */

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param first makes a chunk's starting value, for {@link Kind#REDUCE}
  * @param range the indexes
  * @param chunkSize the iterations in every chunk but the last
- * @param chunksPerClaim the most chunks that a worker may claim at once, if they are cheap
+ * @param defaultChunks whether the program left that size to the library
  * @param maxWorkers the chunks that may run at once
  * @param retries the reruns of a chunk whose worker died
  * @param reportsProgress whether the caller wants to hear of each chunk at once
@@ -27,7 +27,7 @@ public record LoopPlan(
     @Nullable Task<?> first,
     Range range,
     long chunkSize,
-    int chunksPerClaim,
+    boolean defaultChunks,
     int maxWorkers,
     int retries,
     boolean reportsProgress)
@@ -41,6 +41,12 @@ public record LoopPlan(
     FIND
   }
 
+  /**
+   * The most chunks that all workers together take in one claim each: an eighth of the default
+   * number of chunks.
+   */
+  private static final int CHUNKS_CLAIMED_AT_ONCE = 32;
+
   /** No loop gets this far, and a counter may overshoot it without wrapping. */
   private static final long MAX_CHUNKS = Long.MAX_VALUE / 2;
 
@@ -48,6 +54,19 @@ public record LoopPlan(
   public long chunks() {
     long chunks = Range.divideRoundingUp(range.iterations(), chunkSize);
     return Long.compareUnsigned(chunks, MAX_CHUNKS) < 0 ? chunks : MAX_CHUNKS;
+  }
+
+  /**
+   * Returns the most chunks that a worker may claim at once, if they are cheap. That is one if the
+   * program chose their size, or if a chunk may have to be rerun.
+   */
+  int chunksPerClaim() {
+    return defaultChunks && retries == 0 ? Math.max(1, CHUNKS_CLAIMED_AT_ONCE / maxWorkers) : 1;
+  }
+
+  /** Tells whether neither the program nor the caller needs the chunks to begin in index order. */
+  public boolean allowsAnyOrder() {
+    return defaultChunks && kind != Kind.FIND && (!reportsChunks() || isPlainSum());
   }
 
   /** Tells whether the caller must hear of every chunk. */

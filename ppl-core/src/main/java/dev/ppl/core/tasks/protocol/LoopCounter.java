@@ -37,6 +37,9 @@ public final class LoopCounter {
 
   private static final int MAX_PARTITIONS = 8;
 
+  /** More workers would share each partition, and no longer find their own data in the cache. */
+  private static final int MAX_PARTITIONED_WORKERS = 2 * MAX_PARTITIONS;
+
   private static final int CLAIMS = 0;
   private static final int LIMIT = PoolLayout.LINE;
   private static final int ENDED = LIMIT + 8;
@@ -71,19 +74,14 @@ public final class LoopCounter {
     return start + CLAIMS + (long) partition * Long.BYTES;
   }
 
-  /**
-   * Returns how many partitions a loop has. It has one, whose chunks go out in index order, unless
-   * it runs on every worker, has a few default chunks that may be claimed several at once (so on at
-   * most 16 workers), is not a search, and the caller need not hear of each chunk.
-   */
+  /** Returns how many partitions a loop has. With one, its chunks go out in index order. */
   public int partitionsOf(LoopPlan plan) {
-    boolean inAnyOrder =
-        plan.maxWorkers() == workers
-            && plan.chunksPerClaim() > 1
-            && plan.chunks() <= Range.DEFAULT_CHUNKS
-            && plan.kind() != LoopPlan.Kind.FIND
-            && (!plan.reportsChunks() || keepsSumsOf(plan));
-    return inAnyOrder ? Math.min(workers, MAX_PARTITIONS) : 1;
+    boolean partitioned =
+        plan.allowsAnyOrder()
+            && plan.maxWorkers() == workers
+            && workers <= MAX_PARTITIONED_WORKERS
+            && plan.chunks() <= Range.DEFAULT_CHUNKS;
+    return partitioned ? Math.min(workers, MAX_PARTITIONS) : 1;
   }
 
   /** Returns the chunk at which a partition begins, and the one before it ends. */
