@@ -5,6 +5,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.LongBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,6 +38,20 @@ public class Region {
   /** The bits that a positive int may have if it is a multiple of 8. */
   private static final long ALIGNED_INTS = Integer.MAX_VALUE & -Long.BYTES;
 
+  /**
+   * Whether longs are read and written through {@link #longs}, and ordered by fences. A VarHandle
+   * takes three times the instructions, and much longer to compile. It is for x86-64 alone, where
+   * these are the instructions of a volatile access: on ARM, a plain read could overtake an earlier
+   * compare-and-set.
+   */
+  private static final boolean USES_FENCES =
+      !UnsafeAccess.IS_AVAILABLE
+          && ("amd64".equals(System.getProperty("os.arch"))
+              || "x86_64".equals(System.getProperty("os.arch")));
+
+  /** The bits that no offset in {@link #longs} has. */
+  private static final long NOT_IN_LONGS = ~(WINDOW_STEP - Long.BYTES);
+
   static {
     BufferElements.prepareForInlining();
   }
@@ -47,6 +62,9 @@ public class Region {
   private final long length;
   private final ByteBuffer first;
   private final ByteBuffer[] windows;
+
+  /** The first window, as longs. */
+  private final LongBuffer longs;
 
   // The first window's address, and how many of its bytes, in whole longs, allow direct access.
   private final long base;
@@ -66,6 +84,7 @@ public class Region {
           mapping.view(start, (int) Math.min(length - start, WINDOW_STEP + WINDOW_OVERLAP));
     }
     first = windows[0];
+    longs = first.asLongBuffer();
     base = UnsafeAccess.addressOf(first);
     readable = base == 0 ? 0 : first.capacity() & -Long.BYTES;
     writable = first.isReadOnly() ? 0 : readable;
@@ -77,6 +96,7 @@ public class Region {
     mapping = original.mapping;
     length = original.length;
     first = original.first;
+    longs = original.longs;
     windows = original.windows;
     base = original.base;
     readable = original.readable;
@@ -258,6 +278,11 @@ public class Region {
 
   /** Reads with volatile ordering. */
   public long getLongVolatile(long offset) {
+    if (USES_FENCES && (offset & NOT_IN_LONGS) == 0) {
+      long value = longs.get((int) offset >>> 3);
+      VarHandle.acquireFence();
+      return value;
+    }
     return isDirect(offset, readable)
         ? UnsafeAccess.getLongVolatile(this, base + offset)
         : (long) Handles.LONGS.getVolatile(window(offset), within(offset));
@@ -265,7 +290,11 @@ public class Region {
 
   /** Writes with volatile ordering. */
   public void setLongVolatile(long offset, long value) {
-    if (isDirect(offset, writable)) {
+    if (USES_FENCES && (offset & NOT_IN_LONGS) == 0) {
+      VarHandle.releaseFence();
+      longs.put((int) offset >>> 3, value);
+      VarHandle.fullFence();
+    } else if (isDirect(offset, writable)) {
       UnsafeAccess.setLongVolatile(this, base + offset, value);
     } else {
       Handles.LONGS.setVolatile(window(offset), within(offset), value);
@@ -274,7 +303,10 @@ public class Region {
 
   /** Writes after every earlier read and write. */
   public void setLongRelease(long offset, long value) {
-    if (isDirect(offset, writable)) {
+    if (USES_FENCES && (offset & NOT_IN_LONGS) == 0) {
+      VarHandle.releaseFence();
+      longs.put((int) offset >>> 3, value);
+    } else if (isDirect(offset, writable)) {
       UnsafeAccess.setLongRelease(this, base + offset, value);
     } else {
       Handles.LONGS.setRelease(window(offset), within(offset), value);
