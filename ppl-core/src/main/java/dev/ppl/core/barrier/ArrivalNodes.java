@@ -23,14 +23,19 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
   /** A node, and which call is using it. */
   static final class ArrivalNode {
     final int offset;
-    private final AtomicInteger owner = new AtomicInteger();
+
+    /**
+     * The id of a call, or 0. It is set under the lock and cleared without. A thread that sees that
+     * late only takes another node.
+     */
+    private int owner;
 
     private ArrivalNode(int offset) {
       this.offset = offset;
     }
 
     void release() {
-      owner.setRelease(0);
+      owner = 0;
     }
   }
 
@@ -109,7 +114,7 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
     lock(call);
     ArrivalNode node = ownsSlot ? findUnused() : null;
     if (node != null) {
-      node.owner.setRelease(call.id());
+      node.owner = call.id();
       if (!intent.tryArrive(node.offset, id, word, round)) {
         node.release();
         node = null;
@@ -153,7 +158,7 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
   private @Nullable ArrivalNode findUnused() {
     for (int tried = 0; tried < count; tried++) {
       ArrivalNode node = nodes[cursor];
-      if (node.owner.get() == 0) {
+      if (node.owner == 0) {
         return node;
       }
       cursor = cursor + 1 == count ? 0 : cursor + 1;
@@ -183,7 +188,7 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
   void recoverCall(CallRecord call, int failedId) {
     lock(call);
     for (int i = 0; ownsSlot && i < count; i++) {
-      if (nodes[i].owner.get() == failedId) {
+      if (nodes[i].owner == failedId) {
         intent.withdraw(nodes[i].offset);
         nodes[i].release();
       }

@@ -21,6 +21,7 @@ import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.EventCount;
 import dev.ppl.core.wait.GroupBackoff;
+import dev.ppl.core.wait.KeptCall;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.PendingWait;
 import dev.ppl.core.wait.ThreadWaitState;
@@ -33,7 +34,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A barrier whose arrivals take one compare-and-set. */
 @SuppressWarnings("serial")
-public final class SharedBarrier extends AbstractElement implements Barrier {
+public final class SharedBarrier extends AbstractElement
+    implements Barrier, GroupBackoff.Condition {
   /*
    * The barrier is one word that holds the round and the number of arrivals, as in a Phaser. A caller
    * reads the word and the quorum, and then tries one of two compare-and-sets:
@@ -76,7 +78,8 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   private final ArrivalNodes arrivalNodes;
   private final long wordAt;
   private final PendingArrival pendingArrival = new PendingArrival();
-  private final GroupBackoff groupBackoff = new GroupBackoff(waits);
+  private final GroupBackoff groupBackoff = GroupBackoff.forOneWord(waits);
+  private final KeptCall lastAwait = new KeptCall();
 
   SharedBarrier(ElementContext context, ElementKey key, ArrivalNodes arrivalNodes) {
     super(context, key);
@@ -122,7 +125,8 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
   }
 
   private long await(long timeoutNanos) throws InterruptedException {
-    if (ThreadWaitState.isAtBarrier()) {
+    boolean mayHaveSignals = ThreadWaitState.mayHaveSignals();
+    if (mayHaveSignals && ThreadWaitState.isAtBarrier()) {
       throw new PplException(
           Status.TWO_BARRIERS,
           "a signal handler cannot wait at "
@@ -130,7 +134,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
               + " while its thread already waits at a barrier; return from the handler first");
     }
     waits.enter();
-    CallRecord call = beginCall();
+    CallRecord call = mayHaveSignals ? beginCall() : lastAwait.begin(calls, this);
     try {
       return arriveAndWait(call, timeoutNanos);
     } catch (Error e) {
@@ -158,7 +162,9 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       } else {
         ArrivalNodes.ArrivalNode node = arrivalNodes.tryArrive(call, id, word, round);
         if (node != null) {
-          boolean released = awaitRelease(call, node, word, round, quorum, timeout);
+          long remaining = groupBackoff.await(this, word, quorum, timeout);
+          boolean released =
+              remaining == GroupBackoff.ENDED || blockForRelease(call, node, round, remaining);
           node.release();
           return released ? round - firstRound : TIMED_OUT;
         }
@@ -194,23 +200,13 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     }
   }
 
-  /** Spins, yields and then sleeps until the round ends; false if the time ran out first. */
-  private boolean awaitRelease(
-      CallRecord call,
-      ArrivalNodes.ArrivalNode node,
-      long word,
-      long round,
-      long quorum,
-      long timeout)
-      throws InterruptedException {
-    groupBackoff.delay(quorum);
-    if (groupBackoff.spin(pendingArrival, word, quorum)) {
-      return true;
-    }
-    long remaining = groupBackoff.yieldUntil(pendingArrival, word, quorum, timeout);
-    return remaining == GroupBackoff.ENDED || blockForRelease(call, node, round, remaining);
+  /** Tells whether the round of a word has ended. A close is left to the sleep that follows. */
+  @Override
+  public boolean hasEnded(long word) {
+    return !BarrierLayout.isSameRound(memory.getLongVolatile(wordAt), word) && !lifecycle.closed;
   }
 
+  /** Sleeps until the round ends; false if the time ran out first. */
   private boolean blockForRelease(
       CallRecord call, ArrivalNodes.ArrivalNode node, long round, long timeout)
       throws InterruptedException {
@@ -230,14 +226,8 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
     }
   }
 
-  /** An arrival. Its key is the word that it changed until it sleeps, and then its round. */
-  private final class PendingArrival implements PendingWait, GroupBackoff.Condition {
-    @Override
-    public boolean hasEnded(long word) {
-      return !BarrierLayout.isSameRound(memory.getLongVolatile(wordAt), word)
-          && !lifecycle.isClosed();
-    }
-
+  /** An arrival that sleeps. Its key is its round. */
+  private final class PendingArrival implements PendingWait {
     @Override
     public boolean isGranted(int node, long round) {
       return BarrierLayout.round(memory, cell, memory.getLongVolatile(wordAt)) != round;

@@ -101,7 +101,7 @@ final class Rounds implements GroupBackoff.Condition {
     waits = element.context().store().waits();
     lifecycle = waits.lifecycle();
     calls = waits.calls();
-    backoff = new GroupBackoff(waits);
+    backoff = GroupBackoff.forOwnWords(waits);
   }
 
   /**
@@ -125,12 +125,10 @@ final class Rounds implements GroupBackoff.Condition {
       file.setLongVolatile(own, header);
       absent = 0;
       sleeperSeen = false;
-      if (!backoff.spin(this, header, size)) {
-        long remaining = backoff.yieldUntil(this, header, size, timeout);
-        if (remaining != GroupBackoff.ENDED && !sleep(header, remaining)) {
-          giveUp();
-          return absent;
-        }
+      long remaining = backoff.await(this, header, size, timeout);
+      if (remaining != GroupBackoff.ENDED && !sleep(header, remaining)) {
+        giveUp();
+        return absent;
       }
       if (sleeperSeen) {
         element.wakeMembers(channel());

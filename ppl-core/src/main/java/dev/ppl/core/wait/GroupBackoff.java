@@ -2,7 +2,7 @@ package dev.ppl.core.wait;
 
 /**
  * The spinning and yielding of a wait in which a whole group meets, as at a barrier. The caller
- * tries {@link #spin}, then {@link #yieldUntil}, and only then sets up a {@link Wait} to sleep.
+ * tries {@link #await}, and only then sets up a {@link Wait} to sleep.
  *
  * <p>A member that sleeps delays the whole group by its wake-up, so this yields for longer than a
  * {@link Wait} does, and gives yielding up less readily. It also keeps the hot loops apart from the
@@ -53,41 +53,61 @@ public final class GroupBackoff {
   private static final int BAN_PER_EXCESS = 32;
   private static final long GREATEST_EXCESS_NANOS = 32_000_000;
 
-  /** During a ban. Just after a context switch, reading the clock misses the caches and the TLB. */
-  private static final int WAITS_BETWEEN_CLOCKS = 15;
+  /**
+   * During a ban, only one wait in this many reads the clock to see whether it is over. These waits
+   * follow a context switch, after which reading the clock misses the caches and the TLB.
+   */
+  private static final int WAITS_PER_BAN_CHECK = 16;
 
   private static long lostNanos;
-  private static volatile long banEnd = System.nanoTime();
+  private static volatile boolean banned;
+  private static volatile long banEnd;
+  private static int waitsInBans;
 
   private final AdaptiveBackoff spinning = AdaptiveBackoff.forShortWaits();
   private final boolean traced;
-  private int waitsAssumedBanned;
+  private final int delaySpins;
 
   /** What the {@link Wait} that follows should use. */
   public final AdaptiveBackoff afterwards;
 
-  /** Makes the backoff of one handle. */
-  public GroupBackoff(Waits waits) {
+  private GroupBackoff(Waits waits, int delaySpins) {
+    this.delaySpins = delaySpins;
     // Only a Wait records itself, so in a traced application that does the yielding too.
     traced = waits.trace() != null;
     afterwards = traced ? spinning : AdaptiveBackoff.forLongWaits();
   }
 
-  /**
-   * Waits a moment before {@link #spin}, where all members write one word. Each look at that word
-   * takes its cache line from the member that is about to write it.
-   */
-  public void delay(long members) {
-    for (int left = members > CORES ? 0 : DELAY_SPINS; left > 0; left--) {
-      Thread.onSpinWait();
-    }
+  /** Makes the backoff of a handle whose members each write a word of their own. */
+  public static GroupBackoff forOwnWords(Waits waits) {
+    return new GroupBackoff(waits, 0);
   }
 
   /**
-   * Spins, and tells whether the round has ended. With more members than cores it only checks once.
+   * Makes the backoff of a handle whose members all write one word. It delays its first look, which
+   * would take the cache line from the member that is about to write it.
    */
-  public boolean spin(Condition condition, long key, long members) {
-    for (int left = members > CORES ? 0 : spinning.spins(); !condition.hasEnded(key); left--) {
+  public static GroupBackoff forOneWord(Waits waits) {
+    return new GroupBackoff(waits, DELAY_SPINS);
+  }
+
+  /**
+   * Spins and then yields until a round ends, or that no longer pays. With more members than cores
+   * it does not spin.
+   *
+   * @param timeout as in {@link Timeouts}, but not {@code UNINTERRUPTIBLE}
+   * @return {@link #ENDED} if the round has ended, and otherwise what is left of the time-out
+   */
+  public long await(Condition condition, long key, long members, long timeout) {
+    boolean ended = members > CORES ? condition.hasEnded(key) : spin(condition, key);
+    return ended ? ENDED : yieldUntil(condition, key, members, timeout);
+  }
+
+  private boolean spin(Condition condition, long key) {
+    for (int left = delaySpins; left > 0; left--) {
+      Thread.onSpinWait();
+    }
+    for (int left = spinning.spins(); !condition.hasEnded(key); left--) {
       if (left == 0) {
         return false;
       }
@@ -96,31 +116,21 @@ public final class GroupBackoff {
     return true;
   }
 
-  /**
-   * Yields until a round ends, or yielding no longer pays.
-   *
-   * @param timeout as in {@link Timeouts}, but not {@code UNINTERRUPTIBLE}
-   * @return {@link #ENDED} if the round has ended, and otherwise what is left of the time-out
-   */
   @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
-  public long yieldUntil(Condition condition, long key, long members, long timeout) {
-    if (traced || ThreadWaitState.isCurrentVirtual()) {
+  private long yieldUntil(Condition condition, long key, long members, long timeout) {
+    if (traced || ThreadWaitState.isVirtualThread()) {
       return timeout;
     }
-    if (waitsAssumedBanned > 0) {
-      waitsAssumedBanned--;
+    if (banned && isStillBanned()) {
       spinning.onSpinFailed();
       return timeout;
     }
-    long start = System.nanoTime();
-    if (start - banEnd < 0) {
-      waitsAssumedBanned = WAITS_BETWEEN_CLOCKS;
-      spinning.onSpinFailed();
-      return timeout;
+    if (lostNanos > 0) {
+      lostNanos -= SLEEP_COST_NANOS;
     }
-    drainBucket();
     long turns = TURN_NANOS * Math.min(members / CORES, MOST_MEMBERS_COUNTED);
     long limit = Math.min(timeout, YIELD_PHASE_NANOS + turns);
+    long start = System.nanoTime();
     long elapsed = 0;
     while (elapsed < limit) {
       Thread.yield();
@@ -139,10 +149,11 @@ public final class GroupBackoff {
     return timeout == Timeouts.FOREVER ? timeout : Math.max(0, timeout - elapsed);
   }
 
-  private static void drainBucket() {
-    if (lostNanos > 0) {
-      lostNanos -= SLEEP_COST_NANOS;
+  private static boolean isStillBanned() {
+    if (++waitsInBans % WAITS_PER_BAN_CHECK == 0 && System.nanoTime() - banEnd >= 0) {
+      banned = false;
     }
+    return banned;
   }
 
   private static void onLostSlice(long nanos, long members, long now) {
@@ -152,6 +163,7 @@ public final class GroupBackoff {
     lostNanos = bucket + excess;
     if (excess > 0) {
       banEnd = now + BAN_PER_EXCESS * excess;
+      banned = true;
     }
   }
 }

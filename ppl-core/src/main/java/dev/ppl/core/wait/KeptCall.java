@@ -10,8 +10,8 @@ public final class KeptCall {
   private @Nullable CallRecord kept;
 
   /**
-   * Like {@link CallRegistry#begin}, but only for calls that raise no signals, since the record may
-   * date from before the thread's locals were erased.
+   * Like {@link CallRegistry#begin}, but only for calls that can raise no signals, since the record
+   * may date from before the thread's locals were erased.
    */
   public CallRecord begin(CallRegistry calls, CallRecord.Subject subject) {
     CallRecord last = kept;

@@ -20,7 +20,7 @@ public final class ThreadWaitState {
    * Saves programs without signals the thread-local look-up. A plain field is enough, since only a
    * thread that set it can have signals.
    */
-  private static boolean signalsInUse;
+  static boolean signalsInUse;
 
   final Thread thread = Thread.currentThread();
   final boolean virtual = thread.getClass().getName().equals("java.lang.VirtualThread");
@@ -43,11 +43,6 @@ public final class ThreadWaitState {
       CURRENT.set(threadState);
     }
     return threadState;
-  }
-
-  /** Tells whether the calling thread is virtual, for most threads without a look-up. */
-  static boolean isCurrentVirtual() {
-    return Thread.currentThread().getClass() != Thread.class && current().virtual;
   }
 
   /** Returns the calling thread's state, which from now on checks a source for signals. */
@@ -80,14 +75,19 @@ public final class ThreadWaitState {
     return signalsInUse && current().hasSignals();
   }
 
-  /** Tells whether the calling thread is a virtual one. */
+  /** Tells whether the calling thread is a virtual one, for most threads without a look-up. */
   public static boolean isVirtualThread() {
-    return current().virtual;
+    return Thread.currentThread().getClass() != Thread.class && current().virtual;
+  }
+
+  /** Tells whether the calling thread may have listened for signals. */
+  public static boolean mayHaveSignals() {
+    return signalsInUse;
   }
 
   /** Tells whether the caller is a signal handler whose thread waits at a barrier. */
   public static boolean isAtBarrier() {
-    return signalsInUse && current().handlersAtBarriers > 0;
+    return current().handlersAtBarriers > 0;
   }
 
   /** Has this thread run a signal, which may throw, in its current or next wait. */

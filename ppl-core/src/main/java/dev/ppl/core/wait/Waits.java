@@ -42,8 +42,16 @@ public final class Waits {
    * participation is closed or the thread interrupted, and raises pending signals.
    */
   public void enter() throws InterruptedException {
-    lifecycle.checkOpenAndInterrupt();
-    ThreadWaitState.checkSignals();
+    // Testing the fields here spares a new JVM four methods to interpret and compile.
+    if (lifecycle.closed) {
+      lifecycle.checkOpen();
+    }
+    if (Thread.interrupted()) {
+      throw new InterruptedException();
+    }
+    if (ThreadWaitState.signalsInUse) {
+      ThreadWaitState.checkSignals();
+    }
   }
 
   /** Returns the records of the participation's calls. */
