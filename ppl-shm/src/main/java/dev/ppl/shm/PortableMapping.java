@@ -129,7 +129,7 @@ final class PortableMapping implements Mapping {
   @Override
   public void sleep(Region region, long offset, int expected, int channels, long nanos) {
     long own = Math.min(nanos, OWN_POLLING_NANOS);
-    if (!poll(region, offset, expected, own) && nanos > own && !retired) {
+    if (!poll(region, offset, expected, own) && nanos > own) {
       poller.park(region, offset, expected, Math.min(nanos - own, LONGEST_SLEEP_NANOS));
     }
   }
@@ -183,7 +183,7 @@ final class PortableMapping implements Mapping {
     }
     retired = true;
     retireAll(entries);
-    poller.unparkAll();
+    poller.close();
     RETIRED_ANY.set(true);
   }
 }

@@ -44,13 +44,13 @@ final class WordPoller implements Runnable {
   private final List<Sleeper> sleepers = new ArrayList<>();
 
   private boolean running;
+  private boolean closed;
 
   /** Sleeps as {@link Region#sleep} does. */
   void park(Region region, long offset, int expected, long nanos) {
     Sleeper sleeper = new Sleeper(region, offset, expected);
     try {
-      register(sleeper);
-      if (!sleeper.hasWordChanged()) {
+      if (tryRegister(sleeper) && !sleeper.hasWordChanged()) {
         LockSupport.parkNanos(this, nanos);
       }
     } finally {
@@ -58,12 +58,16 @@ final class WordPoller implements Runnable {
     }
   }
 
-  private synchronized void register(Sleeper sleeper) {
+  private synchronized boolean tryRegister(Sleeper sleeper) {
+    if (closed) {
+      return false;
+    }
     if (!running) {
       Daemons.create("ppl-poller", new Restarter(this, Restarter.NO_LIMIT)).start();
       running = true;
     }
     sleepers.add(sleeper);
+    return true;
   }
 
   /** Unparks the threads whose words have changed. */
@@ -76,8 +80,9 @@ final class WordPoller implements Runnable {
     }
   }
 
-  /** Unparks every thread. */
-  synchronized void unparkAll() {
+  /** Unparks every thread, and lets none park from now on. */
+  synchronized void close() {
+    closed = true;
     for (int i = 0; i < sleepers.size(); i++) {
       Sleeper sleeper = sleepers.get(i);
       if (!sleeper.returned) {

@@ -2,6 +2,7 @@ package dev.ppl.shm;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
 import dev.ppl.shm.Platform.Access;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import java.nio.LongBuffer;
 import java.nio.ReadOnlyBufferException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -193,6 +195,15 @@ class RegionTest extends BackEndCase {
     FutureTask<?> sleep = startLongSleep(region);
     region.retire();
     assertThat(sleep.get()).isNull();
+  }
+
+  @Test
+  void aThreadThatParksJustAfterARetirementDoesNotStay() throws IOException {
+    WordPoller poller = new WordPoller();
+    poller.close();
+    Region region = open().map(LENGTH);
+    assertTimeoutPreemptively(
+        Duration.ofSeconds(30), () -> poller.park(region, 0, 0, Long.MAX_VALUE));
   }
 
   @Test
