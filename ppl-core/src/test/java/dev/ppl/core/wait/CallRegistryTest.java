@@ -3,6 +3,7 @@ package dev.ppl.core.wait;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ppl.Application;
+import dev.ppl.Barrier;
 import dev.ppl.CountingSemaphore;
 import dev.ppl.Element;
 import dev.ppl.Event;
@@ -157,5 +158,32 @@ class CallRegistryTest {
     System.gc();
     assertThat(records.stream().map(WeakReference::get).filter(Objects::nonNull).distinct())
         .hasSizeLessThanOrEqualTo(Math.max(4, ForkJoinPool.commonPool().getPoolSize()));
+  }
+
+  @Test
+  void aSignalReachesABarriersWaiterWhoseThreadLocalsWereErased() throws Exception {
+    Barrier barrier = app.createBarrier("b", 1);
+    // Of another participation, since any call into this one would replace the kept record.
+    Event alarm = sandbox.open().createEvent("alarm");
+    Call<Long> waiter =
+        Call.of(
+                () -> {
+                  barrier.await(); // The handle may keep this call's record.
+                  barrier.setQuorum(2);
+                  erase(ThreadWaitState.class.getDeclaredField("CURRENT"), null);
+                  erase(
+                      CallRegistry.class.getDeclaredField("current"),
+                      context.store().waits().calls());
+                  alarm.enableSignal(0, signal -> barrier.adjustQuorum(-1));
+                  return barrier.await();
+                })
+            .asleep();
+    alarm.trigger();
+    assertThat(waiter.result()).isEqualTo(1);
+  }
+
+  private static void erase(Field threadLocal, Object owner) throws IllegalAccessException {
+    threadLocal.setAccessible(true);
+    ((ThreadLocal<?>) threadLocal.get(owner)).remove();
   }
 }
