@@ -40,9 +40,9 @@ public class Region {
 
   /**
    * Whether longs are read and written through {@link #longs}, and ordered by fences. A VarHandle
-   * takes three times the instructions, and much longer to compile. It is for x86-64 alone, where
-   * these are the instructions of a volatile access: on ARM, a plain read could overtake an earlier
-   * compare-and-set.
+   * takes twice the instructions, and much longer to compile. This is for x86-64 alone, where it
+   * gives the instructions of a volatile access. On ARM a plain read could overtake an earlier
+   * compare-and-set. The accessors repeat their test, since a method would be one more to compile.
    */
   private static final boolean USES_FENCES =
       !UnsafeAccess.IS_AVAILABLE
@@ -57,6 +57,10 @@ public class Region {
   }
 
   private static volatile boolean hasHandles;
+
+  /** On x86-64 a store to it is a full fence, and needs no stack. */
+  @SuppressWarnings("UnusedVariable")
+  private static volatile boolean fence;
 
   private final Mapping mapping;
   private final long length;
@@ -133,6 +137,11 @@ public class Region {
         && offset + count <= limit;
   }
 
+  /** Tells whether a range lies within a buffer that has an array, which is quicker to copy. */
+  private static boolean isWithinArray(ByteBuffer buffer, int start, int count) {
+    return buffer.hasArray() && start >= 0 && count <= buffer.limit() - start;
+  }
+
   /** Such a copy needs no loop over the windows, which costs as much as copying a few words. */
   private static boolean isInFirstWindow(long offset, int count) {
     return offset >>> WINDOW_SHIFT == 0 && count > 0 && count <= WINDOW_STEP - offset;
@@ -186,6 +195,9 @@ public class Region {
 
   /** Reads a long. */
   public final long getLong(long offset) {
+    if (USES_FENCES && (offset & NOT_IN_LONGS) == 0) {
+      return longs.get((int) offset >>> 3);
+    }
     return isDirect(offset, readable)
         ? UnsafeAccess.getLong(this, base + offset)
         : window(offset).getLong(within(offset));
@@ -193,7 +205,9 @@ public class Region {
 
   /** Writes a long. */
   public void setLong(long offset, long value) {
-    if (isDirect(offset, writable)) {
+    if (USES_FENCES && (offset & NOT_IN_LONGS) == 0) {
+      longs.put((int) offset >>> 3, value);
+    } else if (isDirect(offset, writable)) {
       UnsafeAccess.setLong(this, base + offset, value);
     } else {
       window(offset).putLong(within(offset), value);
@@ -293,7 +307,11 @@ public class Region {
     if (USES_FENCES && (offset & NOT_IN_LONGS) == 0) {
       VarHandle.releaseFence();
       longs.put((int) offset >>> 3, value);
-      VarHandle.fullFence();
+      try {
+        VarHandle.fullFence();
+      } catch (StackOverflowError afterTheWrite) {
+        fence = true; // Callers rely on a write that was made not throwing.
+      }
     } else if (isDirect(offset, writable)) {
       UnsafeAccess.setLongVolatile(this, base + offset, value);
     } else {
@@ -387,13 +405,15 @@ public class Region {
 
   /** Copies bytes out to a buffer, whose position stays. */
   public final void getBytes(long offset, ByteBuffer into, int start, int count) {
-    if (isShortAndDirect(offset, count, readable)
-        && UnsafeAccess.isWithinArray(into, start, count)) {
+    boolean inArray = isWithinArray(into, start, count);
+    if (inArray && isShortAndDirect(offset, count, readable)) {
       UnsafeAccess.copyOut(this, base + offset, into, start, count);
-    } else if (isInFirstWindow(offset, count)) {
-      into.put(start, first, (int) offset, count);
-    } else {
+    } else if (!isInFirstWindow(offset, count)) {
       getThroughWindows(offset, into, start, count);
+    } else if (inArray) {
+      first.get((int) offset, into.array(), into.arrayOffset() + start, count);
+    } else {
+      into.put(start, first, (int) offset, count);
     }
   }
 
@@ -408,13 +428,15 @@ public class Region {
 
   /** Copies bytes in from a buffer, whose position stays. */
   public void setBytes(long offset, ByteBuffer from, int start, int count) {
-    if (isShortAndDirect(offset, count, writable)
-        && UnsafeAccess.isWithinArray(from, start, count)) {
+    boolean inArray = isWithinArray(from, start, count);
+    if (inArray && isShortAndDirect(offset, count, writable)) {
       UnsafeAccess.copyIn(this, base + offset, from, start, count);
-    } else if (isInFirstWindow(offset, count)) {
-      first.put((int) offset, from, start, count);
-    } else {
+    } else if (!isInFirstWindow(offset, count)) {
       setThroughWindows(offset, from, start, count);
+    } else if (inArray) {
+      first.put((int) offset, from.array(), from.arrayOffset() + start, count);
+    } else {
+      first.put((int) offset, from, start, count);
     }
   }
 

@@ -65,11 +65,6 @@ final class UnsafeAccess {
     UNSAFE.invokeCleaner(buffer);
   }
 
-  /** Tells whether a range lies within a buffer that has an array. */
-  static boolean isWithinArray(ByteBuffer buffer, int start, int count) {
-    return buffer.hasArray() && start >= 0 && count <= buffer.limit() - start;
-  }
-
   /** Copies from a buffer's array. */
   static void copyIn(Object owner, long address, ByteBuffer from, int start, int count) {
     byte[] array = from.array();
