@@ -15,7 +15,8 @@ public final class GroupBackoff {
    * for a whole time slice. The members' own compilers do that in bursts, which are best let through;
    * an unrelated process does it for good. A leaky bucket tells them apart: lost slices fill it, and
    * each wait drains what a sleep would have cost. While it overflows, each lost slice bans yielding
-   * for a multiple of the excess, which bounds the cost of trying again.
+   * for a multiple of the excess. Every member's next try costs the whole group a slice, so under a
+   * lasting load the bans go on to double.
    *
    * The bucket belongs to the process. Threads race on it, since it is only a hint.
    */
@@ -53,6 +54,9 @@ public final class GroupBackoff {
   private static final int BAN_PER_EXCESS = 32;
   private static final long GREATEST_EXCESS_NANOS = 32_000_000;
 
+  /** For this long after a load has ended, a group may still sleep where it could yield. */
+  private static final long LONGEST_BAN_NANOS = 8_000_000_000L;
+
   /**
    * During a ban, only one wait in this many reads the clock to see whether it is over. These waits
    * follow a context switch, after which reading the clock misses the caches and the TLB.
@@ -62,6 +66,7 @@ public final class GroupBackoff {
   private static long lostNanos;
   private static volatile boolean banned;
   private static volatile long banEnd;
+  private static long banNanos;
   private static int waitsInBans;
 
   private final AdaptiveBackoff spinning = AdaptiveBackoff.forShortWaits();
@@ -161,9 +166,15 @@ public final class GroupBackoff {
     long excess =
         Math.min(lostNanos + Math.min(nanos, LONGEST_SLICE_NANOS) - bucket, GREATEST_EXCESS_NANOS);
     lostNanos = bucket + excess;
-    if (excess > 0) {
-      banEnd = now + BAN_PER_EXCESS * excess;
+    if (excess > 0 && !banned) {
+      banNanos = nextBanNanos(banNanos, excess);
+      banEnd = now + banNanos;
       banned = true;
     }
+  }
+
+  static long nextBanNanos(long lastBanNanos, long excess) {
+    long doubled = excess < GREATEST_EXCESS_NANOS ? 0 : 2 * lastBanNanos;
+    return Math.min(Math.max(doubled, BAN_PER_EXCESS * excess), LONGEST_BAN_NANOS);
   }
 }
