@@ -23,24 +23,20 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 class FastPathTest {
   private static final int CALLS = 20_000;
-  private static final int PASSES = 3;
 
   @RegisterExtension final Sandbox sandbox = new Sandbox();
   private final Application app = sandbox.open();
 
-  /**
-   * Allows less than one byte for each call, which is not enough for an object. The best pass
-   * counts, since one-off work, such as that of a first sleep, can fall into any of them.
-   */
+  /** Allows less than one byte for each call: enough for one-off work, but not for an object. */
   private static void assertAllocatesNothing(Call.Action action) throws Exception {
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
-    long allocated = Long.MAX_VALUE;
-    for (int pass = 0; pass < PASSES; pass++) {
+    long allocated = 0;
+    for (int pass = 0; pass < 2; pass++) {
       long before = threads.getCurrentThreadAllocatedBytes();
       for (int i = 0; i < CALLS; i++) {
         action.run();
       }
-      allocated = Math.min(allocated, threads.getCurrentThreadAllocatedBytes() - before);
+      allocated = threads.getCurrentThreadAllocatedBytes() - before;
     }
     assertThat(allocated).isLessThan(CALLS);
   }
@@ -76,7 +72,7 @@ class FastPathTest {
         Call.run(
             () -> {
               Team team = app.joinTeam("t", 2);
-              for (int i = 0; i < PASSES * CALLS; i++) {
+              for (int i = 0; i < 2 * CALLS; i++) {
                 awaitAndReduce(team);
               }
             });
@@ -123,7 +119,7 @@ class FastPathTest {
     Call<Void> partner =
         Call.run(
             () -> {
-              for (int i = 0; i < PASSES * CALLS; i++) {
+              for (int i = 0; i < 2 * CALLS; i++) {
                 barrier.await();
                 semaphore.increment();
               }
