@@ -60,7 +60,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -186,7 +185,7 @@ public final class ApplicationImpl implements Application {
   private List<Member> members() {
     List<Member> members = roster.members();
     members.removeIf(member -> member.announced() || member.pid() < 0);
-    members.sort(Comparator.comparingInt(Member::index));
+    members.sort((one, other) -> Integer.compare(one.index(), other.index()));
     return members;
   }
 

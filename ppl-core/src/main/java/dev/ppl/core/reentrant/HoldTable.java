@@ -54,13 +54,7 @@ public final class HoldTable {
   HoldTable() {}
 
   private synchronized Locks ofCurrentThread() {
-    // No lambda, since linking one takes far more stack than the rest of a lock.
-    Locks known = byThread.get(Thread.currentThread());
-    if (known == null) {
-      known = new Locks();
-      byThread.put(Thread.currentThread(), known);
-    }
-    return known;
+    return byThread.computeIfAbsent(Thread.currentThread(), thread -> new Locks());
   }
 
   /**

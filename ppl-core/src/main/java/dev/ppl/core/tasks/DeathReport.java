@@ -51,11 +51,16 @@ final class DeathReport {
     if (exit.normal()) {
       return "";
     }
-    for (Path log : crashLogs(exit.pid(), jvmOptions)) {
-      String crash = readCrash(log, exit.pid(), startedAt);
-      if (crash != null) {
-        return crash;
+    try {
+      for (Path log : crashLogs(exit.pid(), jvmOptions)) {
+        String crash = readCrash(log, exit.pid(), startedAt);
+        if (crash != null) {
+          return crash;
+        }
       }
+    } catch (LinkageError spoiled) {
+      // The JDK's streams and patterns fail for good if their first use met a full heap.
+      return "";
     }
     String signal =
         exit.cause() == Exit.Cause.KILLED

@@ -36,7 +36,7 @@ final class Shapes {
     if (writeReplace == null) {
       Records.Components components = type.isRecord() ? Records.componentsOf(type) : null;
       return components == null ? new Shape(Shape.OPAQUE) : new RecordShape(type, components, wire);
-    } else if (type.isHidden() && type.isSynthetic()) {
+    } else if (type.isSynthetic()) {
       if (writeReplace.trySetAccessible()
           && writeReplace.invoke(value) instanceof SerializedLambda form) {
         return new LambdaShape(value, form, writeReplace, wire);

@@ -15,12 +15,7 @@ import dev.ppl.core.wait.AdaptiveBackoff;
 import java.nio.ByteBuffer;
 import java.util.function.BooleanSupplier;
 
-/**
- * A worker's main thread: it initializes, takes one task after another, and leaves.
- *
- * <p>Nothing on the way to the first task is a lambda, since a JVM's first lambda costs half as
- * much as its start.
- */
+/** A worker's main thread: it initializes, takes one task after another, and leaves. */
 final class Worker implements BooleanSupplier {
   private final AdaptiveBackoff backoff = AdaptiveBackoff.forShortWaits();
   private final PoolMemory memory;
