@@ -40,7 +40,7 @@ import org.objectweb.asm.tree.MethodNode;
  */
 final class LambdaClass {
   /** The JDK's own infix, which stack traces have made familiar. */
-  private static final String INFIX = "$$Lambda$";
+  static final String INFIX = "$$Lambda$";
 
   private static final String FACTORY = "create";
   private static final String INSTANCE = "instance";
@@ -81,10 +81,6 @@ final class LambdaClass {
       }
     }
     return lambdas;
-  }
-
-  static boolean isLambda(ClassNode type) {
-    return type.name.contains(INFIX);
   }
 
   private String[] interfaceNames() {

@@ -1,5 +1,7 @@
 package dev.ppl.build;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,17 +16,21 @@ import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.tree.ClassNode;
 
 /**
- * Applies {@link LambdaClass} and {@link SelfSuppression} to a folder of class files. A second run
- * changes nothing.
+ * Applies {@link LambdaClass} and {@link SelfSuppression} to a folder of class files.
+ *
+ * <p>It keeps the compiler's files in a folder beside that one, and always starts from them. So a
+ * run also mends what an interrupted run, or an earlier version of this code, has left.
  */
 public final class Rewriter {
   private final Path folder;
+  private final Path originals;
 
   /** Sorted by name, so that the build is reproducible. */
   private final Map<String, ClassNode> classes = new TreeMap<>();
 
   private Rewriter(Path folder) {
     this.folder = folder;
+    originals = folder.resolveSibling(folder.getFileName() + "-as-compiled");
   }
 
   /** Takes the folder as its one argument. */
@@ -36,62 +42,72 @@ public final class Rewriter {
   }
 
   private void run() throws IOException {
-    read();
-    deleteStaleLambdas();
-    Map<String, byte[]> before = new TreeMap<>();
-    classes.forEach((name, type) -> before.put(name, bytesOf(type)));
+    List<Path> files = listClassFiles();
+    for (Path file : files) {
+      if (!file.getFileName().toString().contains(LambdaClass.INFIX)) {
+        ClassNode type = new ClassNode();
+        new ClassReader(originalOf(file)).accept(type, 0);
+        classes.put(type.name, type);
+      }
+    }
     for (ClassNode type : List.copyOf(classes.values())) {
       for (ClassNode lambda : LambdaClass.extractAll(type)) {
-        nestHostOf(lambda).visitNestMember(lambda.name);
+        Objects.requireNonNull(classes.get(lambda.nestHostClass)).visitNestMember(lambda.name);
         classes.put(lambda.name, lambda);
       }
     }
     for (ClassNode type : classes.values()) {
       SelfSuppression.guardCalls(type);
-      byte[] bytes = bytesOf(type);
-      // A newer file would make Maven compile every module that depends on this one again.
-      if (!Arrays.equals(bytes, before.get(type.name))) {
-        Files.write(fileOf(type), bytes);
-      }
+      write(type);
+    }
+    deleteStale(files);
+  }
+
+  private List<Path> listClassFiles() throws IOException {
+    try (Stream<Path> files = Files.walk(folder)) {
+      return files.filter(path -> path.toString().endsWith(".class")).toList();
     }
   }
 
-  private void read() throws IOException {
-    try (Stream<Path> files = Files.walk(folder)) {
-      for (Path file : files.filter(path -> path.toString().endsWith(".class")).toList()) {
-        ClassNode type = new ClassNode();
-        new ClassReader(Files.readAllBytes(file)).accept(type, 0);
-        classes.put(type.name, type);
-      }
+  private byte[] originalOf(Path file) throws IOException {
+    Path kept = originals.resolve(folder.relativize(file));
+    byte[] bytes = Files.readAllBytes(file);
+    if (isRewritten(bytes)) {
+      return Files.readAllBytes(kept);
+    }
+    Files.createDirectories(kept.getParent());
+    Files.write(kept, bytes);
+    return bytes;
+  }
+
+  private static boolean isRewritten(byte[] classFile) {
+    String text = new String(classFile, ISO_8859_1);
+    return text.contains(LambdaClass.INFIX) || text.contains(SelfSuppression.PREFIX);
+  }
+
+  private void write(ClassNode type) throws IOException {
+    ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
+    type.accept(writer);
+    String name = type.name + ".class";
+    byte[] bytes = writer.toByteArray();
+    if (!isRewritten(bytes)) {
+      bytes = Files.readAllBytes(originals.resolve(name));
+    }
+    // A newer file would make Maven compile every module that depends on this one again.
+    Path file = folder.resolve(name);
+    if (!Files.exists(file) || !Arrays.equals(bytes, Files.readAllBytes(file))) {
+      Files.write(file, bytes);
     }
   }
 
   /** The compiler removes only its own files before it compiles again. */
-  private void deleteStaleLambdas() throws IOException {
-    for (ClassNode type : List.copyOf(classes.values())) {
-      if (LambdaClass.isLambda(type) && !isInItsNest(type)) {
-        Files.delete(fileOf(type));
-        classes.remove(type.name);
+  private void deleteStale(List<Path> files) throws IOException {
+    List<Path> current =
+        classes.keySet().stream().map(name -> folder.resolve(name + ".class")).toList();
+    for (Path file : files) {
+      if (!current.contains(file)) {
+        Files.delete(file);
       }
     }
-  }
-
-  private boolean isInItsNest(ClassNode lambda) {
-    ClassNode host = classes.get(lambda.nestHostClass);
-    return host != null && host.nestMembers != null && host.nestMembers.contains(lambda.name);
-  }
-
-  private ClassNode nestHostOf(ClassNode type) {
-    return Objects.requireNonNull(classes.get(type.nestHostClass), type.nestHostClass);
-  }
-
-  private Path fileOf(ClassNode type) {
-    return folder.resolve(type.name + ".class");
-  }
-
-  private static byte[] bytesOf(ClassNode type) {
-    ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
-    type.accept(writer);
-    return writer.toByteArray();
   }
 }

@@ -37,7 +37,7 @@ import org.objectweb.asm.tree.MethodNode;
  * </pre>
  */
 final class SelfSuppression {
-  private static final String PREFIX = "guarded$";
+  static final String PREFIX = "guarded$";
   private static final Type REFUSAL = Type.getType(IllegalArgumentException.class);
   private static final Method GET_CAUSE = Method.getMethod("Throwable getCause()");
 
@@ -46,9 +46,6 @@ final class SelfSuppression {
   static void guardCalls(ClassNode type) {
     boolean isInterface = (type.access & ACC_INTERFACE) != 0;
     for (MethodNode method : List.copyOf(type.methods)) {
-      if (method.name.startsWith(PREFIX)) {
-        continue;
-      }
       for (AbstractInsnNode instruction : method.instructions.toArray()) {
         if (instruction instanceof MethodInsnNode call && needsGuard(call)) {
           Method guard = guardFor(call);

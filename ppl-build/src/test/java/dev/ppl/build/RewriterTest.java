@@ -21,11 +21,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class RewriterTest {
-  @TempDir Path folder;
+  private Path folder;
   private URLClassLoader loader;
 
   @BeforeEach
-  void rewriteTheSamples() throws Exception {
+  void rewriteTheSamples(@TempDir Path target) throws Exception {
+    folder = target.resolve("classes");
     copyTheSamples();
     rewrite();
     loader = new URLClassLoader(new URL[] {folder.toUri().toURL()}, null);
@@ -95,6 +96,14 @@ class RewriterTest {
     for (Path file : classFiles()) {
       assertThat(Files.getLastModifiedTime(file)).as("%s", file).isEqualTo(longAgo);
     }
+  }
+
+  @Test
+  void aSecondRunMendsWhatAnInterruptedOrOlderOneLeft() throws Throwable {
+    Files.delete(folder.resolve("dev/ppl/build/Samples$$Lambda$0.class"));
+    Files.write(folder.resolve("dev/ppl/build/Samples$$Lambda$1.class"), new byte[1]);
+    rewrite();
+    assertThat(call("everyKindOfLambda")).isEqualTo(Samples.everyKindOfLambda());
   }
 
   @Test

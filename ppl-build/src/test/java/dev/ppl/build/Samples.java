@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.RandomAccess;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -40,7 +41,7 @@ public final class Samples {
     IntToLongFunction widening = Math::abs;
     ToDoubleFunction<Integer> unboxingAndWidening = Math::sqrt;
     Consumer<String> droppingResult = results::add;
-    LongConsumer droppingWideResult = Long::reverse;
+    LongConsumer droppingWideResult = new AtomicLong()::addAndGet;
     results.add(capturing.apply(7));
     results.add(boundReference.get());
     results.add(unboundReference.apply("four"));

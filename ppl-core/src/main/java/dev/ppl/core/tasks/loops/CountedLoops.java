@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
  * The inner loops, of which {@link InnerLoopCopies} makes a copy for each body.
  *
  * <p>The JIT unrolls, vectorizes and drops range checks only in a loop with an int counter, and
- * best when that is the index itself.
+ * best when that is the index itself. Use no lambda here: its class would call the original, and
+ * not the copy.
  */
 final class CountedLoops implements InnerLoops {
   private static boolean hasIntIndexes(long first, long step, int count) {
