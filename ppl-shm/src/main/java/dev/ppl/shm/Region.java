@@ -130,21 +130,18 @@ public class Region {
   }
 
   /** For a few words, setting up a buffer's bulk copy takes longer than the copy. */
-  private static boolean isShortAndDirect(long offset, int count, int limit) {
-    return count >= 0
+  private static boolean isShortAndDirect(
+      long offset, byte[] array, int start, int count, int limit) {
+    return UnsafeAccess.IS_AVAILABLE
+        && (offset | start | count) >= 0
         && count <= LONGEST_DIRECT_COPY
-        && isDirect(offset, limit)
-        && offset + count <= limit;
-  }
-
-  /** Tells whether a range lies within a buffer that has an array, which is quicker to copy. */
-  private static boolean isWithinArray(ByteBuffer buffer, int start, int count) {
-    return buffer.hasArray() && start >= 0 && count <= buffer.limit() - start;
+        && start <= array.length - count
+        && offset <= limit - count;
   }
 
   /** Such a copy needs no loop over the windows, which costs as much as copying a few words. */
   private static boolean isInFirstWindow(long offset, int count) {
-    return offset >>> WINDOW_SHIFT == 0 && count > 0 && count <= WINDOW_STEP - offset;
+    return (offset | count | (offset + count)) >>> WINDOW_SHIFT == 0;
   }
 
   private ByteBuffer window(long offset) {
@@ -385,35 +382,38 @@ public class Region {
 
   /** Copies bytes out to an array. */
   public final void getBytes(long offset, byte[] into, int start, int count) {
-    for (int done = 0; done < count; ) {
-      long at = offset + done;
-      int part = Math.min(count - done, WINDOW_STEP - within(at));
-      window(at).get(within(at), into, start + done, part);
-      done += part;
+    if (isShortAndDirect(offset, into, start, count, readable)) {
+      UnsafeAccess.copyOut(this, base + offset, into, start, count);
+    } else if (isInFirstWindow(offset, count)) {
+      first.get((int) offset, into, start, count);
+    } else {
+      getThroughWindows(offset, ByteBuffer.wrap(into), start, count);
     }
   }
 
   /** Copies bytes in from an array. */
   public void setBytes(long offset, byte[] from, int start, int count) {
-    for (int done = 0; done < count; ) {
-      long at = offset + done;
-      int part = Math.min(count - done, WINDOW_STEP - within(at));
-      window(at).put(within(at), from, start + done, part);
-      done += part;
+    copyIn(offset, from, start, count);
+  }
+
+  private void copyIn(long offset, byte[] from, int start, int count) {
+    if (isShortAndDirect(offset, from, start, count, writable)) {
+      UnsafeAccess.copyIn(this, base + offset, from, start, count);
+    } else if (isInFirstWindow(offset, count)) {
+      first.put((int) offset, from, start, count);
+    } else {
+      setThroughWindows(offset, ByteBuffer.wrap(from), start, count);
     }
   }
 
-  /** Copies bytes out to a buffer, whose position stays. */
+  /** Copies bytes out to a range within a buffer's limit. Its position stays. */
   public final void getBytes(long offset, ByteBuffer into, int start, int count) {
-    boolean inArray = isWithinArray(into, start, count);
-    if (inArray && isShortAndDirect(offset, count, readable)) {
-      UnsafeAccess.copyOut(this, base + offset, into, start, count);
-    } else if (!isInFirstWindow(offset, count)) {
-      getThroughWindows(offset, into, start, count);
-    } else if (inArray) {
-      first.get((int) offset, into.array(), into.arrayOffset() + start, count);
-    } else {
+    if (into.hasArray()) {
+      getBytes(offset, into.array(), into.arrayOffset() + start, count);
+    } else if (isInFirstWindow(offset, count)) {
       into.put(start, first, (int) offset, count);
+    } else {
+      getThroughWindows(offset, into, start, count);
     }
   }
 
@@ -426,17 +426,14 @@ public class Region {
     }
   }
 
-  /** Copies bytes in from a buffer, whose position stays. */
+  /** Copies bytes in from a range within a buffer's limit. Its position stays. */
   public void setBytes(long offset, ByteBuffer from, int start, int count) {
-    boolean inArray = isWithinArray(from, start, count);
-    if (inArray && isShortAndDirect(offset, count, writable)) {
-      UnsafeAccess.copyIn(this, base + offset, from, start, count);
-    } else if (!isInFirstWindow(offset, count)) {
-      setThroughWindows(offset, from, start, count);
-    } else if (inArray) {
-      first.put((int) offset, from.array(), from.arrayOffset() + start, count);
-    } else {
+    if (from.hasArray()) {
+      copyIn(offset, from.array(), from.arrayOffset() + start, count);
+    } else if (isInFirstWindow(offset, count)) {
       first.put((int) offset, from, start, count);
+    } else {
+      setThroughWindows(offset, from, start, count);
     }
   }
 

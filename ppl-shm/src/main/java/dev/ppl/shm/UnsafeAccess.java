@@ -4,7 +4,6 @@ import static java.lang.ref.Reference.reachabilityFence;
 
 import java.lang.reflect.Field;
 import java.nio.Buffer;
-import java.nio.ByteBuffer;
 import java.nio.MappedByteBuffer;
 import org.jspecify.annotations.Nullable;
 import sun.misc.Unsafe;
@@ -65,19 +64,13 @@ final class UnsafeAccess {
     UNSAFE.invokeCleaner(buffer);
   }
 
-  /** Copies from a buffer's array. */
-  static void copyIn(Object owner, long address, ByteBuffer from, int start, int count) {
-    byte[] array = from.array();
-    long source = (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + from.arrayOffset() + start;
-    UNSAFE.copyMemory(array, source, null, address, count);
+  static void copyIn(Object owner, long address, byte[] from, int start, int count) {
+    UNSAFE.copyMemory(from, (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + start, null, address, count);
     reachabilityFence(owner);
   }
 
-  /** Copies to a buffer's array. */
-  static void copyOut(Object owner, long address, ByteBuffer into, int start, int count) {
-    byte[] array = into.array();
-    long target = (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + into.arrayOffset() + start;
-    UNSAFE.copyMemory(null, address, array, target, count);
+  static void copyOut(Object owner, long address, byte[] into, int start, int count) {
+    UNSAFE.copyMemory(null, address, into, (long) Unsafe.ARRAY_BYTE_BASE_OFFSET + start, count);
     reachabilityFence(owner);
   }
 

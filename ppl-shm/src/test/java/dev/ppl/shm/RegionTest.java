@@ -50,6 +50,24 @@ class RegionTest extends BackEndCase {
   }
 
   @Test
+  void aShortCopyStaysWithinBothTheRegionAndTheArray() throws IOException {
+    Region region = open().map(LENGTH);
+    byte[] bytes = {1, 2, 3, 4, 5};
+    region.setBytes(LENGTH - 3, ByteBuffer.wrap(bytes, 1, 4).slice(), 1, 3);
+    byte[] read = new byte[5];
+    region.getBytes(LENGTH - 3, read, 2, 3);
+    assertThat(read).containsExactly(0, 0, 3, 4, 5);
+
+    long[][] outside = {{LENGTH - 2, 0}, {-1, 0}, {1L << 32, 0}, {0, 3}, {0, -1}};
+    for (long[] range : outside) {
+      assertThatThrownBy(() -> region.setBytes(range[0], bytes, (int) range[1], 3))
+          .isInstanceOf(IndexOutOfBoundsException.class);
+      assertThatThrownBy(() -> region.getBytes(range[0], read, (int) range[1], 3))
+          .isInstanceOf(IndexOutOfBoundsException.class);
+    }
+  }
+
+  @Test
   void mappingLongerThanTheFileSeesItGrow() throws IOException {
     SharedFile file = open();
     Region region = file.map(1 << 20);
@@ -185,7 +203,8 @@ class RegionTest extends BackEndCase {
     waitUntil(
         () ->
             Arrays.toString(sleeper.getStackTrace())
-                .matches(".*(Syscall.syscall|parkNanos[^,]*, [^,]*WordPoller.park).*"));
+                .matches(
+                    ".*(Syscall.syscall|ForeignFutex.invoke|parkNanos[^,]*, [^,]*WordPoller.park).*"));
     return sleep;
   }
 

@@ -14,6 +14,7 @@ import dev.ppl.shm.Region;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 
 /** A mailbox's messages. Senders and receivers have a latch each, and meet only in the ring. */
 final class MessageRing implements DataFiles.Attachment {
@@ -32,7 +33,11 @@ final class MessageRing implements DataFiles.Attachment {
   static final int EMPTY = -1;
 
   private static final int CACHE_LINE = 64;
-  private static final int PREFETCH_BYTES = 512;
+  private static final int PREFETCH_BYTES = 1024;
+
+  // A receiver prefetches only where senders can get hundreds of messages ahead.
+  private static final int LARGEST_PREFETCHED_MESSAGE = 128;
+  private static final int SMALLEST_PREFETCHED_RING = 32 << 10;
 
   /** Lets senders get some dozens of messages ahead, beyond the receiver's hardware prefetch. */
   private static final int STREAM_SPIN_FACTOR = 8;
@@ -46,8 +51,18 @@ final class MessageRing implements DataFiles.Attachment {
   private final Region memory;
   private final long length;
 
+  // What this participant last knew under the send latch. It holds while the planned tail is this
+  // tail, since every send changes that word, and a cursor recurs only after 2^32 messages.
+  private long knownTail;
+  private long knownRoom;
+
   /** How many receives in a row have found a message without waiting. Threads race on this hint. */
   private int foundAtOnce;
+
+  /**
+   * Whether those receives have read ahead, so that the next must keep further behind. A hint too.
+   */
+  private boolean prefetched;
 
   /** Takes a value that was read only to fetch its cache line. HotSpot drops an unused read. */
   @SuppressWarnings("UnusedVariable")
@@ -60,36 +75,52 @@ final class MessageRing implements DataFiles.Attachment {
     receiving = new FileLatch(context, memory, MailboxLayout.RECEIVE_LATCH);
   }
 
-  /** Adds some bytes of a buffer if they fit, under the send latch. */
-  boolean put(ByteBuffer message, int start, int size) {
-    Region memory = this.memory; // A field would be read again after every ordered access.
-    long tail = repairedTail();
+  /** Tells whether a message fits, under the send latch. */
+  boolean hasRoom(int size) {
+    Region memory = this.memory;
+    memory.setLongUnchecked(MailboxLayout.LAST_SIZE, size);
     long needed = MailboxLayout.recordLength(size);
-    memory.setLong(MailboxLayout.LAST_SIZE, size);
-    if (room(memory.getLong(HEAD_SEEN), tail) < needed && !hasRoomNow(tail, needed)) {
-      return false;
-    }
-    long next = MailboxLayout.advance(tail, size, length);
-    long body = position(tail) + Long.BYTES;
-    memory.setLong(PLANNED_TAIL, next);
-    memory.setLong(RING + position(next), 0);
-    if (body + size <= length) {
-      memory.setBytes(RING + body, message, start, size);
-    } else {
-      putWrapped(body, message, start, size);
-    }
-    memory.setLongVolatile(RING + position(tail), size + 1L);
-    memory.setLongRelease(TAIL, next);
-    if (position(next) / PREFETCH_BYTES != position(tail) / PREFETCH_BYTES) {
-      prefetchForWriting(next);
-    }
-    return true;
+    return (memory.getLongUnchecked(PLANNED_TAIL) == knownTail && knownRoom >= needed)
+        || findRoom(needed);
   }
 
-  private boolean hasRoomNow(long tail, long needed) {
-    long head = memory.getLongVolatile(HEAD);
-    memory.setLong(HEAD_SEEN, head);
-    return room(head, tail) >= needed;
+  private boolean findRoom(long needed) {
+    long tail = repairedTail();
+    Objects.checkIndex(position(tail), length); // The stores that follow from it are unchecked.
+    long room = room(memory.getLong(HEAD_SEEN), tail);
+    if (room < needed) {
+      long head = memory.getLongVolatile(HEAD);
+      memory.setLong(HEAD_SEEN, head);
+      room = room(head, tail);
+    }
+    knownRoom = room;
+    knownTail = tail;
+    return room >= needed;
+  }
+
+  /** Adds some bytes of a buffer, under the send latch and after {@link #hasRoom}. */
+  void put(ByteBuffer message, int start, int size) {
+    Region memory = this.memory; // A field would be read again after every ordered access.
+    long header = position(knownTail);
+    long next = MailboxLayout.advance(knownTail, size, length);
+    memory.setLongUnchecked(PLANNED_TAIL, next);
+    memory.setLongUnchecked(RING + position(next), 0);
+    if (header + Long.BYTES + size <= length) {
+      memory.setBytes(RING + header + Long.BYTES, message, start, size);
+    } else {
+      putWrapped(header + Long.BYTES, message, start, size);
+    }
+    memory.setLongVolatile(RING + header, size + 1L);
+    memory.setLongReleaseUnchecked(TAIL, next);
+    knownRoom -= MailboxLayout.recordLength(size);
+    knownTail = next;
+    if (entersNewBlock(header, position(next)) && size < PREFETCH_BYTES) {
+      prefetchForWriting(next);
+    }
+  }
+
+  private static boolean entersNewBlock(long from, long to) {
+    return (from ^ to) >= PREFETCH_BYTES;
   }
 
   private void putWrapped(long body, ByteBuffer message, int start, int size) {
@@ -103,11 +134,11 @@ final class MessageRing implements DataFiles.Attachment {
    * space. Otherwise each send waits for a line of its own.
    */
   private void prefetchForWriting(long tail) {
-    long free = Math.min(room(memory.getLong(HEAD_SEEN), tail), length - position(tail));
-    for (long ahead = PREFETCH_BYTES;
-        ahead < Math.min(2 * PREFETCH_BYTES, free);
-        ahead += CACHE_LINE) {
-      memory.setLong(RING + position(tail) + ahead, 0);
+    if (Math.min(knownRoom, length - position(tail)) >= 2 * PREFETCH_BYTES) {
+      long first = RING + position(tail) + PREFETCH_BYTES;
+      for (int ahead = 0; ahead < PREFETCH_BYTES; ahead += CACHE_LINE) {
+        memory.setLongUnchecked(first + ahead, 0);
+      }
     }
   }
 
@@ -164,8 +195,10 @@ final class MessageRing implements DataFiles.Attachment {
       foundAtOnce = 0;
     }
     if (streaming) {
+      int factor = prefetched ? 2 * STREAM_SPIN_FACTOR : STREAM_SPIN_FACTOR;
+      prefetched = false;
       // Polling would take each cache line from a sender that is still writing it.
-      for (int left = STREAM_SPIN_FACTOR * spins; left > 0; left--) {
+      for (int left = factor * spins; left > 0; left--) {
         Thread.onSpinWait();
       }
     }
@@ -184,14 +217,34 @@ final class MessageRing implements DataFiles.Attachment {
 
   /** Returns the oldest message's size or {@link #EMPTY}, under the receive latch. */
   int nextSize() {
-    return sizeAt(memory, memory.getLong(HEAD));
+    return sizeAt(memory, memory.getLongUnchecked(HEAD));
   }
 
   /** Moves the oldest message to a buffer's position, under the receive latch. */
   void take(ByteBuffer into, int size) {
-    long head = memory.getLong(HEAD);
+    Region memory = this.memory;
+    long head = memory.getLongUnchecked(HEAD);
+    long next = MailboxLayout.advance(head, size, length);
+    if (entersNewBlock(position(head), position(next)) && size <= LARGEST_PREFETCHED_MESSAGE) {
+      prefetchForReading(next);
+    }
     copy(head, into, size);
-    memory.setLongVolatile(HEAD, MailboxLayout.advance(head, size, length));
+    memory.setLongVolatile(HEAD, next);
+  }
+
+  /** Fetches some cache lines ahead all at once. The hardware does that too late in a stream. */
+  private void prefetchForReading(long head) {
+    if (foundAtOnce >= FOUND_IN_A_STREAM
+        && length >= SMALLEST_PREFETCHED_RING
+        && length - position(head) >= 2 * PREFETCH_BYTES) {
+      prefetched = true;
+      long first = RING + position(head) + PREFETCH_BYTES;
+      long sum = 0;
+      for (int ahead = 0; ahead < PREFETCH_BYTES; ahead += CACHE_LINE) {
+        sum += memory.getLongUnchecked(first + ahead);
+      }
+      sink = sum;
+    }
   }
 
   /** Returns the number of the oldest message, which wraps at 2^32, under the receive latch. */

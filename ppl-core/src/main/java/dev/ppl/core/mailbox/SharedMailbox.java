@@ -179,9 +179,10 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     MessageRing ring = ring();
     acquire(call, ring.sending, timeoutNanos);
     try {
-      if (!ring.put(message, start, size)) {
+      if (!ring.hasRoom(size)) {
         return false;
       }
+      ring.put(message, start, size);
     } finally {
       ring.sending.release(call);
     }
