@@ -1,6 +1,7 @@
 package dev.ppl.core.crash;
 
 import static dev.ppl.core.testing.Await.until;
+import static java.util.Collections.nCopies;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.ppl.Application;
@@ -56,6 +57,30 @@ class MailboxCrashTest {
           ours.put("late");
           run.allOrNothing(
               drain(ours), List.of("early", "late"), List.of("early", LONGEST, "late"));
+        });
+  }
+
+  /** The victim's message ends at 1,128, and the oldest begins just past the 2 KiB that follow. */
+  @Test
+  void aSenderThatPrefetchesLeavesTheOldestMessageAlone() throws Exception {
+    String text = "x".repeat(120);
+    points.atEach(
+        run -> {
+          BlockingQueue<String> ours =
+              run.survivor().createMailbox("m", 8192).asQueue(Codec.utf8());
+          BlockingQueue<String> theirs =
+              run.victim().createMailbox("m", 8192).asQueue(Codec.utf8());
+          for (int i = 0; i < 72; i++) {
+            ours.put(text);
+            if (i < 25) {
+              ours.take();
+            }
+          }
+          run.crash(() -> theirs.put(text));
+          ours.put(text);
+          List<String> messages = new ArrayList<>();
+          ours.drainTo(messages);
+          run.allOrNothing(messages, nCopies(48, text), nCopies(49, text));
         });
   }
 
