@@ -7,15 +7,18 @@ import java.util.Optional;
 
 /**
  * Makes futex calls through the JDK's foreign function API in place of JNA, from Java 22 on. That
- * saves a tenth of a barrier's round when its members sleep. Linking takes about as long as a JVM's
- * start, so it is done in the background, and only once a process has slept many times.
+ * saves a tenth of a barrier's round when its members sleep. Linking loads and generates classes,
+ * so it is done in the background, and only once a process has slept many times.
  */
 final class ForeignFutex {
   static final int SLEEPS_BEFORE_LINKING = 20_000;
 
   private static final int FIRST_JAVA = 22;
 
-  /** The JDK generates a method handle's final code after 127 calls. That may not meet an Error. */
+  /**
+   * The JDK generates more code during a handle's first calls. The linking thread makes those,
+   * since a later caller may have no stack or heap to spare.
+   */
   private static final int FIRST_CALLS = 200;
 
   /** Threads race on it. At worst two of them link, which is harmless. */

@@ -185,6 +185,8 @@ public final class ApplicationImpl implements Application {
   private List<Member> members() {
     List<Member> members = roster.members();
     members.removeIf(member -> member.announced() || member.pid() < 0);
+    // Not Comparator.comparingInt: on Java 25 an Error while its lambda is linked breaks it for
+    // good.
     members.sort((one, other) -> Integer.compare(one.index(), other.index()));
     return members;
   }

@@ -75,7 +75,7 @@ final class MessageRing implements DataFiles.Attachment {
     receiving = new FileLatch(context, memory, MailboxLayout.RECEIVE_LATCH);
   }
 
-  /** Tells whether a message fits, under the send latch. */
+  /** Notes a message's size as the latest, and tells whether it fits, under the send latch. */
   boolean hasRoom(int size) {
     Region memory = this.memory;
     memory.setLongUnchecked(MailboxLayout.LAST_SIZE, size);
@@ -119,6 +119,7 @@ final class MessageRing implements DataFiles.Attachment {
     }
   }
 
+  /** Tells whether two positions lie in different blocks of {@link #PREFETCH_BYTES}. */
   private static boolean entersNewBlock(long from, long to) {
     return (from ^ to) >= PREFETCH_BYTES;
   }
