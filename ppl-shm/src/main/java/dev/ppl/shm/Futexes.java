@@ -79,8 +79,8 @@ final class Futexes implements KernelSleeps.Wakeable {
   private boolean addSleeper(Sleeper sleeper, Region region, long offset, int channels) {
     synchronized (lock) {
       if (!registered && !closed) {
-        registered = true;
         KernelSleeps.add(this);
+        registered = true; // Only now, since adding may meet an Error.
       }
       if (closed || KernelSleeps.haveEnded()) {
         return false;
