@@ -10,9 +10,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.StringJoiner;
+import java.util.StringTokenizer;
 import org.jspecify.annotations.Nullable;
 
-/** Says how a worker's process ended, and what may have caused that. */
+/**
+ * Says how a worker's process ended, and what may have caused that. It uses no streams or patterns,
+ * which on Java 25 fail for good if their first use met a full heap.
+ */
 final class DeathReport {
   private static final int SIGNALLED = 128;
   private static final int SIGKILL = 9;
@@ -51,16 +56,11 @@ final class DeathReport {
     if (exit.normal()) {
       return "";
     }
-    try {
-      for (Path log : crashLogs(exit.pid(), jvmOptions)) {
-        String crash = readCrash(log, exit.pid(), startedAt);
-        if (crash != null) {
-          return crash;
-        }
+    for (Path log : crashLogs(exit.pid(), jvmOptions)) {
+      String crash = readCrash(log, exit.pid(), startedAt);
+      if (crash != null) {
+        return crash;
       }
-    } catch (LinkageError spoiled) {
-      // The JDK's streams and patterns fail for good if their first use met a full heap.
-      return "";
     }
     String signal =
         exit.cause() == Exit.Cause.KILLED
@@ -112,31 +112,58 @@ final class DeathReport {
         || log.toFile().lastModified() < startedAt - FILE_TIME_ERROR_MILLIS) {
       return null;
     }
-    List<String> header;
-    try (InputStream in = new FileInputStream(log.toFile())) {
-      header =
-          new String(in.readNBytes(HEADER_BYTES), StandardCharsets.UTF_8)
-              .lines()
-              .takeWhile(line -> line.startsWith("#") || line.isEmpty())
-              .map(line -> line.replaceFirst("^#", "").strip())
-              .filter(line -> !line.isEmpty())
-              .toList();
-    } catch (IOException unreadable) {
-      header = List.of();
-    }
-    // Such as "SIGSEGV (0xb) at pc=0x00007f1c, pid=42, tid=43". A log of a fixed name may be
-    // another worker's.
-    String error = header.stream().filter(line -> line.contains("pid=")).findFirst().orElse(null);
-    if (error != null && !error.contains("pid=" + pid + ",")) {
-      return null;
+    List<String> header = readHeader(log);
+    String error = "a fatal error";
+    for (String line : header) {
+      // Such as "SIGSEGV (0xb) at pc=0x00007f1c, pid=42, tid=43".
+      if (line.contains("pid=")) {
+        if (!line.contains("pid=" + pid + ",")) {
+          return null; // A log of a fixed name may be another worker's.
+        }
+        error = before(before(line, " (0x"), ", pid=");
+        break;
+      }
     }
     int frame = header.indexOf("Problematic frame:") + 1;
     return "; that is a native crash: "
-        + (error == null ? "a fatal error" : error.replaceFirst(" \\(0x.*|, pid=.*", ""))
-        + (frame > 0 && frame < header.size()
-            ? " in " + header.get(frame).replaceAll("\\s+", " ")
-            : "")
+        + error
+        + (frame > 0 && frame < header.size() ? " in " + withSingleSpaces(header.get(frame)) : "")
         + "; see "
         + log.toAbsolutePath();
+  }
+
+  /** Returns the text of a log's opening comment, without its empty lines. */
+  private static List<String> readHeader(Path log) {
+    String start;
+    try (InputStream in = new FileInputStream(log.toFile())) {
+      start = new String(in.readNBytes(HEADER_BYTES), StandardCharsets.UTF_8);
+    } catch (IOException unreadable) {
+      return List.of();
+    }
+    List<String> header = new ArrayList<>();
+    for (StringTokenizer lines = new StringTokenizer(start, "\r\n"); lines.hasMoreTokens(); ) {
+      String line = lines.nextToken();
+      if (!line.startsWith("#")) {
+        break;
+      }
+      String text = line.substring(1).strip();
+      if (!text.isEmpty()) {
+        header.add(text);
+      }
+    }
+    return header;
+  }
+
+  private static String before(String text, String mark) {
+    int end = text.indexOf(mark);
+    return end < 0 ? text : text.substring(0, end);
+  }
+
+  private static String withSingleSpaces(String text) {
+    StringJoiner joined = new StringJoiner(" ");
+    for (StringTokenizer words = new StringTokenizer(text); words.hasMoreTokens(); ) {
+      joined.add(words.nextToken());
+    }
+    return joined.toString();
   }
 }
