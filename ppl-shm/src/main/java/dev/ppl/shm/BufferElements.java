@@ -20,10 +20,10 @@ public final class BufferElements {
   private BufferElements() {}
 
   /**
-   * Loads the one class that the accessors of direct buffers mention but never use. HotSpot does
-   * not inline a method whose signature has a class that is not loaded, and does not compile the
-   * caller again later. Without this, a loop that happens to be compiled early stays 14 times
-   * slower.
+   * Loads the classes that the accessors of direct buffers mention but never use. HotSpot does not
+   * inline a method whose signature has a class that is not loaded, and does not compile the caller
+   * again later. Without this, a loop that happens to be compiled early stays 14 times slower, and
+   * a compare-and-set keeps a call.
    */
   static void prepareForInlining() {
     String name =
@@ -32,6 +32,9 @@ public final class BufferElements {
             : "jdk.internal.foreign.MemorySessionImpl";
     try {
       Class.forName(name, false, null);
+      if (!UnsafeAccess.IS_AVAILABLE) {
+        Class.forName("java.lang.foreign.MemorySegment", false, null);
+      }
     } catch (ClassNotFoundException anotherJdk) {
       // Only speed depends on it.
     }

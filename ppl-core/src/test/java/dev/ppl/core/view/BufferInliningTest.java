@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledForJreRange;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -34,5 +35,19 @@ class BufferInliningTest {
     assertThat(mentioned).hasSize(1);
     assertThat(Files.readAllLines(log).stream().filter(line -> line.contains(mentioned.get(0))))
         .hasSize(1);
+  }
+
+  /** A VarHandle asks a buffer for its segment. The library uses those from Java 23 on. */
+  @Test
+  @EnabledForJreRange(minVersion = 23)
+  void soIsTheClassThatACompareAndSetMentions(@TempDir Path folder) throws Exception {
+    Path log = folder.resolve("classes");
+    sandbox
+        .peer(
+            application -> application.createSharedMemory("m", 8).compareAndSetLong(0, 0, 1),
+            "-Xint",
+            "-Xlog:class+load:file=" + log)
+        .join();
+    assertThat(Files.readString(log)).contains(" java.lang.foreign.MemorySegment ");
   }
 }
