@@ -93,13 +93,19 @@ final class Rows {
         new Row(
             "mailbox-round-trip",
             "Mailbox round trip, 64 bytes",
-            JvmGroup.of(Messaging.MailboxRoundTrip.class, 2, 200_000),
-            new Peer("Agrona", JvmGroup.of(Messaging.AgronaRoundTrip.class, 2, 200_000), times(1))),
+            Rotation.of(JvmGroup.of(Messaging.MailboxRoundTrip.class, 2, 200_000)),
+            new Peer(
+                "Agrona",
+                Rotation.of(JvmGroup.of(Messaging.AgronaRoundTrip.class, 2, 200_000)),
+                times(1))),
         new Row(
             "mailbox-stream",
             "Mailbox stream, 64 bytes",
-            JvmGroup.of(Messaging.MailboxStream.class, 2, 2_000_000),
-            new Peer("Agrona", JvmGroup.of(Messaging.AgronaStream.class, 2, 2_000_000), times(1))));
+            Rotation.of(JvmGroup.of(Messaging.MailboxStream.class, 2, 2_000_000)),
+            new Peer(
+                "Agrona",
+                Rotation.of(JvmGroup.of(Messaging.AgronaStream.class, 2, 2_000_000)),
+                times(1))));
   }
 
   private static List<Row> locks() {
