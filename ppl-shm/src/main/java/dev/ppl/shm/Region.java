@@ -12,15 +12,15 @@ import org.jspecify.annotations.Nullable;
  * Mapped memory with 64-bit offsets, in native byte order. An accessor's name gives its ordering;
  * one without is plain. Ordered accessors need aligned offsets.
  *
- * <p>Every write to shared memory passes through this class, so a test can subclass it and stop a
- * participant at any write. Production code loads no subclass, and the calls are inlined.
+ * <p>Every write to shared memory passes through this class if it is subclassed, so a test can stop
+ * a participant at any write. Production code loads no subclass, and the calls are inlined.
  */
 public class Region {
   /**
    * Initialized by the first region that {@link UnsafeAccess} does not cover: no sooner, because
    * linking VarHandles slows a JVM's start, and no later, because an access may meet an Error.
    */
-  private static final class Handles {
+  static final class Handles {
     static final VarHandle LONGS =
         MethodHandles.byteBufferViewVarHandle(long[].class, ByteOrder.nativeOrder());
     static final VarHandle INTS =
@@ -44,7 +44,7 @@ public class Region {
    * gives the instructions of a volatile access. On ARM a plain read could overtake an earlier
    * compare-and-set. The accessors repeat their test, since a method would be one more to compile.
    */
-  private static final boolean USES_FENCES =
+  static final boolean USES_FENCES =
       !UnsafeAccess.IS_AVAILABLE
           && ("amd64".equals(System.getProperty("os.arch"))
               || "x86_64".equals(System.getProperty("os.arch")));
@@ -60,7 +60,7 @@ public class Region {
 
   /** On x86-64 a store to it is a full fence, and needs no stack. */
   @SuppressWarnings("UnusedVariable")
-  private static volatile boolean fence;
+  static volatile boolean fence;
 
   private final Mapping mapping;
   private final long length;

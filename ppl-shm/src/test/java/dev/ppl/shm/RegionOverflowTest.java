@@ -23,6 +23,7 @@ class RegionOverflowTest extends BackEndCase {
                 "-XX:-UsePerfData",
                 "-XX:CompileCommand=quiet",
                 "-XX:CompileCommand=exclude,dev.ppl.shm.Region::*",
+                "-XX:CompileCommand=exclude,dev.ppl.shm.Words::*",
                 "-XX:CompileCommand=exclude,*::fullFence",
                 "--enable-native-access=ALL-UNNAMED",
                 "-cp",
@@ -32,7 +33,7 @@ class RegionOverflowTest extends BackEndCase {
             .redirectErrorStream(true)
             .start();
     closeLater(writer::destroyForcibly);
-    assertThat(writer.inputReader().lines()).hasSize(5).containsOnly("overflowed without writing");
+    assertThat(writer.inputReader().lines()).hasSize(9).containsOnly("overflowed without writing");
   }
 
   /** Makes each kind of write at every depth near the end of the stack, and prints what it saw. */
@@ -57,13 +58,18 @@ class RegionOverflowTest extends BackEndCase {
       SharedFile file = Platforms.current().open(Path.of(args[0]), Access.CREATE_PRIVATE);
       file.reserve(0, MOST_TRIES * Long.BYTES);
       Region region = file.map(MOST_TRIES * Long.BYTES);
+      Words words = new Words(region, 0, MOST_TRIES) {};
       for (LongConsumer write :
           List.<LongConsumer>of(
               offset -> region.setLong(offset, 1),
               offset -> region.setLongRelease(offset, 1),
               offset -> region.setLongVolatile(offset, 1),
               offset -> region.compareAndSetLong(offset, 0, 1),
-              offset -> region.getAndAddLong(offset, 1))) {
+              offset -> region.getAndAddLong(offset, 1),
+              offset -> words.set((int) offset / Long.BYTES, 1),
+              offset -> words.setRelease((int) offset / Long.BYTES, 1),
+              offset -> words.setVolatile((int) offset / Long.BYTES, 1),
+              offset -> words.compareAndSet((int) offset / Long.BYTES, 0, 1))) {
         System.out.println(new Writer(region, write).run());
       }
     }

@@ -6,6 +6,7 @@ import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.CallRegistry;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.Uninterruptibly;
+import dev.ppl.shm.Words;
 
 /**
  * A latch in a data file. Its word is 0, or the id of the holder's call:32 and its index plus
@@ -14,7 +15,9 @@ import dev.ppl.shm.Uninterruptibly;
  * <p>A waiter takes it over from a dead holder, so every holder first repairs what the last one may
  * have left half done. Recovery therefore never has to map the file.
  */
-public final class FileLatch implements Latch.Acquirer {
+public final class FileLatch extends Words implements Latch.Acquirer {
+  private static final int WORD = 0;
+
   private final Region memory;
   private final long offset;
   private final Roster roster;
@@ -23,6 +26,7 @@ public final class FileLatch implements Latch.Acquirer {
 
   /** Makes this participant's view of the latch at an offset. */
   public FileLatch(ElementContext context, Region memory, long offset) {
+    super(memory, offset, 1);
     this.memory = memory;
     this.offset = offset;
     roster = context.roster();
@@ -44,18 +48,18 @@ public final class FileLatch implements Latch.Acquirer {
 
   /** Gives the latch up. */
   public void release(CallRecord call) {
-    memory.setLongReleaseUnchecked(offset, 0); // Taking it has checked the offset.
+    setRelease(WORD, 0);
     call.onReleased();
   }
 
   /** Gives the latch up for a call that has failed, or that took it after closing. */
   public void releaseIfHeld(int callId) {
-    memory.compareAndSetLong(offset, heldBy(callId), 0);
+    compareAndSet(WORD, heldBy(callId), 0);
   }
 
   @Override
   public boolean tryAcquire(CallRecord call, long latch) {
-    return memory.compareAndSetLong(offset, 0, heldBy(call.id()));
+    return compareAndSet(WORD, 0, heldBy(call.id()));
   }
 
   @Override
@@ -64,8 +68,7 @@ public final class FileLatch implements Latch.Acquirer {
       calls.unwindFailed();
       return false;
     }
-    return roster.isGone((int) holder - 1)
-        && memory.compareAndSetLong(offset, holder, heldBy(call.id()));
+    return roster.isGone((int) holder - 1) && compareAndSet(WORD, holder, heldBy(call.id()));
   }
 
   @Override
@@ -75,7 +78,7 @@ public final class FileLatch implements Latch.Acquirer {
 
   /** Waits until no thread of this participant holds the latch. */
   public void quiesce() {
-    while ((int) memory.getLongVolatile(offset) == participant) {
+    while ((int) getVolatile(WORD) == participant) {
       calls.unwindFailed();
       Uninterruptibly.parkBriefly();
     }

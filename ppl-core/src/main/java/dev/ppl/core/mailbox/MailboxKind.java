@@ -1,7 +1,6 @@
 package dev.ppl.core.mailbox;
 
 import static dev.ppl.core.mailbox.MessageRing.EMPTY;
-import static dev.ppl.core.mailbox.MessageRing.sizeAt;
 
 import dev.ppl.core.element.AbstractElement;
 import dev.ppl.core.element.CellLayout;
@@ -14,7 +13,7 @@ import dev.ppl.core.element.InvariantChecker;
 import dev.ppl.core.element.RequestLayout;
 import dev.ppl.shm.Region;
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
 import java.util.List;
 import java.util.Map;
 
@@ -45,11 +44,12 @@ public final class MailboxKind implements ElementKind {
   @Override
   public void describe(ElementReader element, Map<String, Object> figures) throws IOException {
     figures.put("capacityBytes", element.get(MailboxLayout.CAPACITY));
-    ByteBuffer header = element.readDataFile(MailboxLayout.RING, MailboxLayout.RING);
+    int headerBytes = MailboxLayout.RING * Long.BYTES;
+    LongBuffer header = element.readDataFile(headerBytes, headerBytes).asLongBuffer();
     figures.put(
         "messages",
         MailboxLayout.messagesBetween(
-            header.getLong(MailboxLayout.HEAD), header.getLong(MailboxLayout.TAIL)));
+            header.get(MailboxLayout.HEAD), header.get(MailboxLayout.TAIL)));
   }
 
   @Override
@@ -68,25 +68,25 @@ public final class MailboxKind implements ElementKind {
         element.get(CellLayout.GRANTED_LIST) == 0 && element.get(CellLayout.HELD_LIST) == 0,
         "it has granted a request");
     int capacity = (int) element.get(MailboxLayout.CAPACITY);
-    long length = MailboxLayout.ringLength(capacity);
-    Region file = check.mapDataFile(MailboxLayout.RING + length);
-    check.requireFree(file, MailboxLayout.SEND_LATCH);
-    check.requireFree(file, MailboxLayout.RECEIVE_LATCH);
-    long cursor = file.getLongVolatile(MailboxLayout.HEAD);
-    long used = Long.BYTES;
-    for (int size = sizeAt(file, cursor); size != EMPTY; size = sizeAt(file, cursor)) {
+    int length = MailboxLayout.ringLength(capacity);
+    Region memory = check.mapDataFile(MailboxLayout.fileSize(capacity));
+    MessageRing ring = new MessageRing(memory, length);
+    check.requireFree(memory, MailboxLayout.SEND_LATCH * Long.BYTES);
+    check.requireFree(memory, MailboxLayout.RECEIVE_LATCH * Long.BYTES);
+    long cursor = ring.head();
+    long used = 1;
+    for (int size = ring.sizeAt(cursor); size != EMPTY; size = ring.sizeAt(cursor)) {
       used += MailboxLayout.recordLength(size);
       if (size < 0 || size > capacity / 2 || used > length) {
         check.require(
-            false, "it has no room for its message at %d", MailboxLayout.position(cursor));
+            false, "it has no room for its message at word %d", MailboxLayout.position(cursor));
         return;
       }
-      cursor = MailboxLayout.advance(cursor, size, length);
+      cursor = ring.after(cursor, size);
     }
     // A dead sender may have left the tail one message behind.
-    long tail = file.getLongVolatile(MailboxLayout.TAIL);
-    int last = sizeAt(file, tail);
-    check.requireEqual(
-        "tail", last == EMPTY ? tail : MailboxLayout.advance(tail, last, length), cursor);
+    long tail = ring.tail();
+    int last = ring.sizeAt(tail);
+    check.requireEqual("tail", last == EMPTY ? tail : ring.after(tail, last), cursor);
   }
 }

@@ -26,7 +26,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
-import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A mailbox: the waiting around a {@link MessageRing}. */
@@ -42,7 +42,8 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private final KeptCall lastSend = new KeptCall();
   private final KeptCall lastReceive = new KeptCall();
 
-  private @Nullable MessageRing attached;
+  private @Nullable RingWriter attachedWriter;
+  private @Nullable RingReader attachedReader;
 
   SharedMailbox(ElementContext context, ElementKey key) {
     super(context, key);
@@ -64,26 +65,33 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       @Override
       public void initialize(ElementContext context, Transaction tx, int cell, long id)
           throws IOException {
-        context
-            .dataFiles()
-            .create(id, MailboxLayout.RING + MailboxLayout.ringLength(capacity))
-            .close();
+        context.dataFiles().create(id, MailboxLayout.fileSize(capacity)).close();
         tx.set(cell + MailboxLayout.CAPACITY, capacity);
       }
     };
   }
 
-  private MessageRing ring() {
-    MessageRing ring = attached;
-    if (ring == null) {
-      long length = MailboxLayout.ringLength(capacity);
-      ring =
-          (MessageRing)
-              attachment(
-                  file -> new MessageRing(context, file.map(MailboxLayout.RING + length), length));
-      attached = ring;
+  private RingWriter writer() {
+    RingWriter writer = attachedWriter;
+    if (writer == null) {
+      writer = file().writer;
+      attachedWriter = writer;
     }
-    return ring;
+    return writer;
+  }
+
+  private RingReader reader() {
+    RingReader reader = attachedReader;
+    if (reader == null) {
+      reader = file().reader;
+      attachedReader = reader;
+    }
+    return reader;
+  }
+
+  private MailboxFile file() {
+    long size = MailboxLayout.fileSize(capacity);
+    return (MailboxFile) attachment(file -> new MailboxFile(context, file.map(size), capacity));
   }
 
   @Override
@@ -137,7 +145,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private boolean awaitRoom(CallRecord call, ByteBuffer message, long timeout)
       throws InterruptedException {
     // Senders whose messages need the same room wait for the same condition; receivers for 0.
-    int condition = (int) (MailboxLayout.recordLength(message.remaining()) / Long.BYTES);
+    int condition = MailboxLayout.recordLength(message.remaining());
     try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
       do {
         wait.spin(SPINS_WHEN_FULL);
@@ -176,19 +184,19 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
               + capacity
               + " bytes; split it or create a larger mailbox");
     }
-    MessageRing ring = ring();
-    acquire(call, ring.sending, timeoutNanos);
+    RingWriter ring = writer();
+    boolean sent;
+    acquire(call, ring.latch, timeoutNanos);
     try {
-      if (!ring.hasRoom(size)) {
-        return false;
-      }
-      ring.put(message, start, size);
+      sent = ring.put(message, start, size);
     } finally {
-      ring.sending.release(call);
+      ring.latch.release(call);
     }
-    message.position(start + size);
-    wake(HAS_MESSAGE);
-    return true;
+    if (sent) {
+      message.position(start + size);
+      wake(HAS_MESSAGE);
+    }
+    return sent;
   }
 
   @Override
@@ -229,11 +237,10 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private @Nullable ByteBuffer receive(@Nullable ByteBuffer into, long timeout)
       throws InterruptedException {
     waits.enter();
-    MessageRing ring = ring();
+    RingReader ring = reader();
     CallRecord call = lastReceive.begin(calls, this); // before the spin, so it delays no message
     try {
-      boolean found = ring.spinForMessage(timeout == 0 ? 0 : backoff.initialSpins());
-      ByteBuffer message = found ? takeUnlessBlocked(call, ring, into) : null;
+      ByteBuffer message = takeUnlessBlocked(call, ring, into, timeout);
       if (message != null) {
         return message;
       }
@@ -246,10 +253,15 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   }
 
   private @Nullable ByteBuffer takeUnlessBlocked(
-      CallRecord call, MessageRing ring, @Nullable ByteBuffer into) {
+      CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeout) {
     try {
-      return take(call, ring, into, 0);
+      ByteBuffer message = ring.expectsMessage() ? take(call, ring, into, 0) : null;
+      if (message == null && ring.spinForMessage(timeout == 0 ? 0 : backoff.initialSpins())) {
+        message = take(call, ring, into, 0);
+      }
+      return message;
     } catch (LatchWaitAbortedException receiverIsPaused) {
+      ring.endStream(); // Else every poll would wait for that latch, though there is no message.
       return null; // The wait that follows applies the caller's time-out.
     }
   }
@@ -281,7 +293,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   }
 
   private @Nullable ByteBuffer poll(CallRecord call, @Nullable ByteBuffer into, long timeoutNanos) {
-    MessageRing ring = ring();
+    RingReader ring = reader();
     if (ring.isEmpty()) {
       checkUsable();
       return null;
@@ -290,11 +302,12 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   }
 
   private @Nullable ByteBuffer take(
-      CallRecord call, MessageRing ring, @Nullable ByteBuffer into, long timeoutNanos) {
+      CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeoutNanos) {
     ByteBuffer target;
-    acquire(call, ring.receiving, timeoutNanos);
+    acquire(call, ring.latch, timeoutNanos);
     try {
-      int size = ring.nextSize();
+      long head = ring.head();
+      int size = ring.sizeAt(head);
       if (size == EMPTY) {
         return null;
       }
@@ -309,10 +322,10 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
                 + target.remaining()
                 + "; the message stays, so receive it into a larger one");
       }
-      ring.take(target, size);
+      ring.take(head, size, target);
       target.position(target.position() + size);
     } finally {
-      ring.receiving.release(call);
+      ring.latch.release(call);
     }
     wake(HAS_ROOM);
     return target;
@@ -323,7 +336,8 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   /** Returns the oldest messages, which stay. */
   Oldest peek(int most) {
-    return read(ring().receiving, ring -> new Oldest(ring.headNumber(), ring.peek(most)));
+    RingReader ring = reader();
+    return read(ring.latch, () -> new Oldest(MailboxLayout.number(ring.head()), ring.peek(most)));
   }
 
   /**
@@ -334,16 +348,16 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   int dropIfOldest(int number) {
     CallRecord call = beginCall();
     try {
-      MessageRing ring = ring();
+      RingReader ring = reader();
       int ahead;
-      acquire(call, ring.receiving, UNINTERRUPTIBLE);
+      acquire(call, ring.latch, UNINTERRUPTIBLE);
       try {
-        ahead = number - ring.headNumber();
-        if (ahead == 0 && ring.nextSize() != EMPTY) {
+        ahead = number - MailboxLayout.number(ring.head());
+        if (ahead == 0) {
           ring.skip();
         }
       } finally {
-        ring.receiving.release(call);
+        ring.latch.release(call);
       }
       wake(HAS_ROOM);
       return ahead;
@@ -357,15 +371,16 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   record Level(int messages, int remainingCapacity) {}
 
   Level level() {
-    return read(ring().sending, ring -> new Level(ring.count(), ring.remainingCapacity()));
+    RingWriter ring = writer();
+    return read(ring.latch, () -> new Level(ring.count(), ring.remainingCapacity()));
   }
 
-  private <T> T read(FileLatch latch, Function<MessageRing, T> reader) {
+  private <T> T read(FileLatch latch, Supplier<T> reading) {
     CallRecord call = beginCall();
     try {
       acquire(call, latch, UNINTERRUPTIBLE);
       try {
-        return reader.apply(ring());
+        return reading.get();
       } finally {
         latch.release(call);
       }
@@ -377,10 +392,13 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   @Override
   public void releaseLatches(int failedId) {
-    MessageRing ring = attached;
-    if (ring != null) {
-      ring.sending.releaseIfHeld(failedId);
-      ring.receiving.releaseIfHeld(failedId);
+    RingWriter writer = attachedWriter;
+    if (writer != null) {
+      writer.latch.releaseIfHeld(failedId);
+    }
+    RingReader reader = attachedReader;
+    if (reader != null) {
+      reader.latch.releaseIfHeld(failedId);
     }
   }
 

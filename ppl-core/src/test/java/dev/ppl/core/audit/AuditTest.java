@@ -158,9 +158,9 @@ class AuditTest {
     zone.allocate(8);
     Region ring = map(mailbox);
     Region heap = map(zone);
-    assertFinds("its tail is", ring, MailboxLayout.TAIL, 0);
-    assertFinds("no room for its message", ring, MailboxLayout.RING, 1000);
-    assertFinds("holds a latch in its file", ring, MailboxLayout.SEND_LATCH, 1);
+    assertFinds("its tail is", ring, MailboxLayout.TAIL * Long.BYTES, 0);
+    assertFinds("no room for its message", ring, MailboxLayout.RING * Long.BYTES, 1000);
+    assertFinds("holds a latch in its file", ring, MailboxLayout.SEND_LATCH * Long.BYTES, 1);
     assertFinds("holds a latch in its file", heap, ZoneLayout.LATCH, 1);
     assertFinds("count of blocks", heap, ZoneLayout.TALLY, 2);
     ring.retire();

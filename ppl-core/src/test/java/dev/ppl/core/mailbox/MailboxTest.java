@@ -7,9 +7,12 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import dev.ppl.Application;
 import dev.ppl.Codec;
 import dev.ppl.Mailbox;
+import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
+import dev.ppl.shm.Region;
+import dev.ppl.shm.SharedFile;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -53,6 +56,29 @@ class MailboxTest {
     assertThat(mailbox.tryReceive(Duration.ZERO)).isEmpty();
   }
 
+  /** A receiver that catches up falls behind on purpose, which must not outlast a burst. */
+  @Test
+  void burstsOfEveryLengthArriveWholeWithNothingSentAfterThem() throws Exception {
+    Mailbox stream = app.createMailbox("stream", 1 << 16);
+    Mailbox receipts = app.createMailbox("receipts", 16);
+    sandbox.peer(
+        joined -> {
+          for (int burst = 1; burst < 5_000; burst += 1 + burst / 20) {
+            for (int number = 0; number < burst; number++) {
+              stream.send(message(burst, number));
+            }
+            receipts.receive();
+          }
+        });
+    for (int burst = 1; burst < 5_000; burst += 1 + burst / 20) {
+      for (int number = 0; number < burst; number++) {
+        assertThat(Arrays.equals(stream.receive(), message(burst, number))).isTrue();
+      }
+      assertThat(stream.tryReceive(Duration.ZERO)).isEmpty();
+      receipts.send(new byte[0]);
+    }
+  }
+
   @Test
   void manyReceiversGetEachMessageOnce() throws Exception {
     BlockingQueue<String> queue = app.createMailbox("m", 256).asQueue(Codec.utf8());
@@ -77,6 +103,30 @@ class MailboxTest {
       all.addAll(receiver.result());
     }
     assertThat(all).hasSize(5_000).doesNotHaveDuplicates();
+  }
+
+  /** Each poll that tried it would wait out the paused receiver's grace period. */
+  @Test
+  void pollsOfAnEmptyMailboxStopTryingTheLatchOfAPausedReceiver() throws Exception {
+    Mailbox mailbox = app.createMailbox("m", 100);
+    for (int i = 0; i < 5; i++) {
+      mailbox.send(new byte[1]);
+      mailbox.receive();
+    }
+    Region file;
+    try (SharedFile open = ((ApplicationImpl) app).context().dataFiles().open(mailbox.id())) {
+      file = open.map(open.size());
+    }
+    int latch = MailboxLayout.RECEIVE_LATCH * Long.BYTES;
+    Application paused = sandbox.open();
+    long held = 1L << Integer.SIZE | (paused.index() + 1);
+    file.setLongVolatile(latch, held);
+    assertThat(mailbox.tryReceive(Duration.ZERO)).isEmpty();
+
+    paused.close(); // A poll that tries the latch now takes it over, and leaves it free.
+    assertThat(mailbox.tryReceive(Duration.ZERO)).isEmpty();
+    assertThat(file.compareAndSetLong(latch, held, 0)).isTrue();
+    file.retire();
   }
 
   @Test

@@ -1,0 +1,194 @@
+package dev.ppl.core.mailbox;
+
+import static dev.ppl.core.mailbox.MailboxLayout.HEAD;
+import static dev.ppl.core.mailbox.MailboxLayout.RECEIVE_LATCH;
+import static dev.ppl.core.mailbox.MailboxLayout.RING;
+import static dev.ppl.core.mailbox.MailboxLayout.position;
+
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.FileLatch;
+import dev.ppl.shm.Region;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The receivers' side of a ring.
+ *
+ * <p>A receiver that follows close behind a sender takes each cache line from it while it is still
+ * writing there, which can halve a stream's rate. So one that has caught up with a stream falls
+ * behind on purpose. The fields for that are hints, on which threads may race.
+ */
+final class RingReader extends MessageRing {
+  /** One side of a round trip also finds its message at once now and then, if it was held up. */
+  private static final int FOUND_IN_A_STREAM = 3;
+
+  /** The reach of both sides' prefetches, and of the hardware's. */
+  private static final int LEAST_LEAD = 4 * BLOCK;
+
+  /** The hardware prefetches larger messages well enough. */
+  private static final int LARGEST_PREFETCHED_MESSAGE = 128;
+
+  /** Each is twice as long as the last, since a look at the tail delays the sender too. */
+  private static final int MOST_PAUSES = 4;
+
+  final FileLatch latch;
+
+  /** How many receives in a row have found a message without waiting. */
+  private int foundAtOnce;
+
+  /** How many words the tail is known to be ahead, or 0 if it is not far. */
+  private int lead;
+
+  private boolean isCatchingUp;
+
+  /** Takes a value that was read only to fetch its cache line. HotSpot drops an unused read. */
+  @SuppressWarnings("UnusedVariable")
+  private long sink;
+
+  RingReader(ElementContext context, Region memory, int length) {
+    super(memory, length);
+    latch = new FileLatch(context, memory, RECEIVE_LATCH * Long.BYTES);
+  }
+
+  /** Tells whether there was no message at some moment of the call. It needs no latch. */
+  boolean isEmpty() {
+    long head = head();
+    return sizeAt(head) == EMPTY && head() == head;
+  }
+
+  /** Tells whether a receive may skip {@link #spinForMessage}, being in the middle of a stream. */
+  boolean expectsMessage() {
+    return foundAtOnce >= FOUND_IN_A_STREAM && !isCatchingUp;
+  }
+
+  void endStream() {
+    foundAtOnce = 0;
+    lead = 0;
+    isCatchingUp = false;
+  }
+
+  /** Tells whether a message may be there, after some spins if need be. It needs no latch. */
+  boolean spinForMessage(int spins) {
+    long head = head();
+    if (foundAtOnce >= FOUND_IN_A_STREAM) {
+      fallBehind(head, spins);
+    }
+    if (sizeAt(head) != EMPTY) {
+      foundAtOnce++;
+      return true;
+    }
+    foundAtOnce = 0;
+    int nextLine = RING + Math.min(position(head) + CACHE_LINE, length - 1);
+    for (int left = spins; left > 0; left--) {
+      // Polling both lines has them arrive together, instead of one cache miss after the other.
+      long fetched = getVolatile(nextLine);
+      if (sizeAt(head) != EMPTY) {
+        sink = fetched;
+        return true;
+      }
+      Thread.onSpinWait();
+    }
+    return !isEmpty(); // Another receiver may have moved the head.
+  }
+
+  /** Spins while the senders keep adding messages, until they are well ahead. */
+  private void fallBehind(long head, int spins) {
+    endStream();
+    int before = leadOver(head);
+    for (int pause = 0; pause < MOST_PAUSES && spins > 0; pause++) {
+      for (int left = spins << pause; left > 0; left--) {
+        Thread.onSpinWait();
+      }
+      int now = leadOver(head);
+      if (now == before || now > length / 2) {
+        return;
+      }
+      before = now;
+    }
+  }
+
+  private int leadOver(long head) {
+    long tail = tail();
+    return MailboxLayout.messagesBetween(head, tail) == 0 ? 0 : used(head, tail);
+  }
+
+  /** Moves the oldest message to a buffer's position, under the latch. */
+  void take(long head, int size, ByteBuffer into) {
+    long next = after(head, size);
+    if (entersNewBlock(head, next) && size <= LARGEST_PREFETCHED_MESSAGE) {
+      prefetch(next);
+    }
+    copy(head, size, into);
+    setVolatile(HEAD, next);
+  }
+
+  /** Fetches some cache lines ahead all at once. The hardware does that too late in a stream. */
+  private void prefetch(long head) {
+    if (foundAtOnce >= FOUND_IN_A_STREAM
+        && length >= 4 * LEAST_LEAD
+        && staysBehind(head)
+        && length - position(head) >= 2 * BLOCK) {
+      long sum = 0;
+      for (int ahead = BLOCK; ahead < 2 * BLOCK; ahead += CACHE_LINE) {
+        sum += get(RING + position(head) + ahead);
+      }
+      sink = sum;
+    }
+  }
+
+  /**
+   * Counts a block as read, and tells whether the tail is still far ahead. Only a stream that was
+   * far ahead is waited for before the ring is empty: a slow one would be delayed again and again.
+   */
+  private boolean staysBehind(long head) {
+    int known = lead - BLOCK;
+    if (known < LEAST_LEAD) {
+      known = leadOver(head);
+      if (known < 2 * LEAST_LEAD) {
+        isCatchingUp = lead != 0 && known > lead; // Else the senders have stopped.
+        known = 0;
+      }
+    }
+    lead = known;
+    return known != 0;
+  }
+
+  /** Drops the oldest message, if there is one, under the latch. */
+  void skip() {
+    long head = head();
+    int size = sizeAt(head);
+    if (size != EMPTY) {
+      setVolatile(HEAD, after(head, size));
+    }
+  }
+
+  /** Returns copies of the oldest messages, under the latch. */
+  List<byte[]> peek(int most) {
+    List<byte[]> messages = new ArrayList<>();
+    long cursor = head();
+    for (int size = sizeAt(cursor);
+        size != EMPTY && messages.size() < most;
+        size = sizeAt(cursor)) {
+      byte[] message = new byte[size];
+      copy(cursor, size, ByteBuffer.wrap(message));
+      messages.add(message);
+      cursor = after(cursor, size);
+    }
+    return messages;
+  }
+
+  private void copy(long cursor, int size, ByteBuffer into) {
+    if (wraps(cursor, size)) {
+      copyWrapped(cursor, size, into);
+    } else {
+      copyOut(RING + position(cursor) + 1, into, into.position(), size);
+    }
+  }
+
+  private void copyWrapped(long cursor, int size, ByteBuffer into) {
+    int beforeWrap = bytesBeforeWrap(cursor);
+    copyOut(RING + position(cursor) + 1, into, into.position(), beforeWrap);
+    copyOut(RING, into, into.position() + beforeWrap, size - beforeWrap);
+  }
+}

@@ -1,0 +1,125 @@
+package dev.ppl.core.mailbox;
+
+import static dev.ppl.core.mailbox.MailboxLayout.HEAD_SEEN;
+import static dev.ppl.core.mailbox.MailboxLayout.LAST_SIZE;
+import static dev.ppl.core.mailbox.MailboxLayout.PLANNED_TAIL;
+import static dev.ppl.core.mailbox.MailboxLayout.RING;
+import static dev.ppl.core.mailbox.MailboxLayout.SEND_LATCH;
+import static dev.ppl.core.mailbox.MailboxLayout.TAIL;
+import static dev.ppl.core.mailbox.MailboxLayout.position;
+import static dev.ppl.core.mailbox.MailboxLayout.recordLength;
+
+import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.element.FileLatch;
+import dev.ppl.shm.Region;
+import java.nio.ByteBuffer;
+
+/** The senders' side of a ring. Every method needs its latch. */
+final class RingWriter extends MessageRing {
+  final FileLatch latch;
+
+  // What this participant last knew under the latch. It holds while the planned tail is this tail,
+  // since every send changes that word, and a cursor recurs only after 2^32 messages.
+  private long knownTail;
+  private int knownRoom;
+
+  RingWriter(ElementContext context, Region memory, int length) {
+    super(memory, length);
+    latch = new FileLatch(context, memory, SEND_LATCH * Long.BYTES);
+  }
+
+  /** Adds some bytes of a buffer as a message if they fit, and tells whether they did. */
+  boolean put(ByteBuffer message, int start, int size) {
+    set(LAST_SIZE, size);
+    int needed = recordLength(size);
+    // With one call after both cases, compiled code would reload what it has already checked.
+    if (get(PLANNED_TAIL) == knownTail && knownRoom >= needed) {
+      append(message, start, size);
+      return true;
+    }
+    if (!findRoom(needed)) {
+      return false;
+    }
+    append(message, start, size);
+    return true;
+  }
+
+  private void append(ByteBuffer message, int start, int size) {
+    int needed = recordLength(size);
+    long tail = knownTail;
+    long next = after(tail, size);
+    set(PLANNED_TAIL, next);
+    set(RING + position(next), 0);
+    if (wraps(tail, size)) {
+      copyWrapped(tail, message, start, size);
+    } else {
+      copyIn(RING + position(tail) + 1, message, start, size);
+    }
+    setVolatile(RING + position(tail), size + 1L);
+    setRelease(TAIL, next);
+    knownRoom -= needed;
+    knownTail = next;
+    if (entersNewBlock(tail, next) && needed <= BLOCK) {
+      prefetch(position(next));
+    }
+  }
+
+  private boolean findRoom(int needed) {
+    long tail = repairedTail();
+    int room = room(get(HEAD_SEEN), tail);
+    if (room < needed) {
+      long head = head();
+      set(HEAD_SEEN, head);
+      room = room(head, tail);
+    }
+    knownRoom = room;
+    knownTail = tail;
+    return room >= needed;
+  }
+
+  private void copyWrapped(long tail, ByteBuffer message, int start, int size) {
+    int beforeWrap = bytesBeforeWrap(tail);
+    copyIn(RING + position(tail) + 1, message, start, beforeWrap);
+    copyIn(RING, message, start + beforeWrap, size - beforeWrap);
+  }
+
+  /**
+   * Takes some cache lines ahead of the tail from the receivers all at once, by storing into free
+   * space. Otherwise each send waits for a line of its own.
+   */
+  private void prefetch(int tail) {
+    if (Math.min(knownRoom, length - tail) >= 2 * BLOCK) {
+      for (int ahead = BLOCK; ahead < 2 * BLOCK; ahead += CACHE_LINE) {
+        set(RING + tail + ahead, 0);
+      }
+    }
+  }
+
+  private long repairedTail() {
+    long tail = get(TAIL);
+    long planned = get(PLANNED_TAIL);
+    // Looking at the header every time would fetch the line that a receiver is polling.
+    if (planned != tail && sizeAt(tail) != EMPTY) {
+      tail = planned;
+      setRelease(TAIL, tail);
+    }
+    return tail;
+  }
+
+  /** One word stays free for the empty header. */
+  private int room(long head, long tail) {
+    return length - used(head, tail) - 1;
+  }
+
+  /** Returns how many more messages like the latest would fit. */
+  int remainingCapacity() {
+    long tail = repairedTail();
+    return room(head(), tail) / recordLength((int) get(LAST_SIZE));
+  }
+
+  /** Returns the number of messages. */
+  int count() {
+    long tail = repairedTail();
+    return MailboxLayout.messagesBetween(head(), tail);
+  }
+}

@@ -1,0 +1,160 @@
+package dev.ppl.shm;
+
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A range of a {@link Region} as an array of longs, for paths on which every instruction counts. An
+ * index needs no test for its alignment or its window. It is a base class rather than a field
+ * because compiled code follows every reference anew after each fence.
+ *
+ * <p>The accessors are those of the region. They call it if it is too long for one buffer, or if a
+ * subclass of it observes its writes. An index out of range gives an {@link
+ * IndexOutOfBoundsException}.
+ */
+public abstract class Words {
+  private final Region region;
+  private final long start;
+  private final int count;
+
+  // The ways around the region. Each is null or 0 where accesses must not take it.
+  private final @Nullable ByteBuffer bytes;
+  private final @Nullable LongBuffer longs;
+  private final long address;
+  private final int addressable;
+
+  /** Covers so many longs from an offset, which must be a multiple of 8. */
+  protected Words(Region region, long start, int count) {
+    Objects.checkFromIndexSize(start, (long) count * Long.BYTES, region.length());
+    this.region = region;
+    this.start = start;
+    this.count = count;
+    bytes = region.shortcut() == null ? null : region.view(start, count * Long.BYTES);
+    longs = Region.USES_FENCES && bytes != null ? bytes.asLongBuffer() : null;
+    address = bytes == null || bytes.isReadOnly() ? 0 : UnsafeAccess.addressOf(bytes);
+    addressable = address == 0 ? 0 : count;
+  }
+
+  private boolean isAddressable(int index) {
+    return UnsafeAccess.IS_AVAILABLE && index >= 0 && index < addressable;
+  }
+
+  private long address(int index) {
+    return address + (long) index * Long.BYTES;
+  }
+
+  private long offset(int index) {
+    return start + (long) Objects.checkIndex(index, count) * Long.BYTES;
+  }
+
+  /** Like {@link Region#getLong}. */
+  protected final long get(int index) {
+    LongBuffer longs = this.longs;
+    if (Region.USES_FENCES && longs != null) {
+      return longs.get(index);
+    }
+    return isAddressable(index)
+        ? UnsafeAccess.getLong(this, address(index))
+        : region.getLong(offset(index));
+  }
+
+  /** Like {@link Region#getLongVolatile}. */
+  protected final long getVolatile(int index) {
+    LongBuffer longs = this.longs;
+    if (Region.USES_FENCES && longs != null) {
+      long value = longs.get(index);
+      VarHandle.acquireFence();
+      return value;
+    }
+    return isAddressable(index)
+        ? UnsafeAccess.getLongVolatile(this, address(index))
+        : region.getLongVolatile(offset(index));
+  }
+
+  /** Like {@link Region#setLong}. */
+  protected final void set(int index, long value) {
+    LongBuffer longs = this.longs;
+    if (Region.USES_FENCES && longs != null) {
+      longs.put(index, value);
+    } else if (isAddressable(index)) {
+      UnsafeAccess.setLong(this, address(index), value);
+    } else {
+      region.setLong(offset(index), value);
+    }
+  }
+
+  /** Like {@link Region#setLongRelease}. */
+  protected final void setRelease(int index, long value) {
+    LongBuffer longs = this.longs;
+    if (Region.USES_FENCES && longs != null) {
+      VarHandle.releaseFence();
+      longs.put(index, value);
+    } else if (isAddressable(index)) {
+      UnsafeAccess.setLongRelease(this, address(index), value);
+    } else {
+      region.setLongRelease(offset(index), value);
+    }
+  }
+
+  /** Like {@link Region#setLongVolatile}. */
+  protected final void setVolatile(int index, long value) {
+    LongBuffer longs = this.longs;
+    if (Region.USES_FENCES && longs != null) {
+      VarHandle.releaseFence();
+      longs.put(index, value);
+      try {
+        VarHandle.fullFence();
+      } catch (StackOverflowError afterTheWrite) {
+        Region.fence = true; // Callers rely on a write that was made not throwing.
+      }
+    } else if (isAddressable(index)) {
+      UnsafeAccess.setLongVolatile(this, address(index), value);
+    } else {
+      region.setLongVolatile(offset(index), value);
+    }
+  }
+
+  /** Like {@link Region#compareAndSetLong}. */
+  protected final boolean compareAndSet(int index, long expected, long value) {
+    ByteBuffer bytes = this.bytes;
+    if (!UnsafeAccess.IS_AVAILABLE && bytes != null) {
+      return Region.Handles.LONGS.compareAndSet(bytes, inBuffer(index), expected, value);
+    }
+    return isAddressable(index)
+        ? UnsafeAccess.compareAndSetLong(this, address(index), expected, value)
+        : region.compareAndSetLong(offset(index), expected, value);
+  }
+
+  /** Copies bytes in from a range within a buffer's limit. Its position stays. */
+  protected final void copyIn(int index, ByteBuffer from, int position, int size) {
+    ByteBuffer bytes = this.bytes;
+    if (!UnsafeAccess.IS_AVAILABLE && bytes != null && from.hasArray()) {
+      bytes.put(inBuffer(index), from.array(), from.arrayOffset() + position, size);
+    } else {
+      region.setBytes(offset(index, size), from, position, size);
+    }
+  }
+
+  /** Copies bytes out to a range within a buffer's limit. Its position stays. */
+  protected final void copyOut(int index, ByteBuffer into, int position, int size) {
+    ByteBuffer bytes = this.bytes;
+    if (!UnsafeAccess.IS_AVAILABLE && bytes != null && into.hasArray()) {
+      bytes.get(inBuffer(index), into.array(), into.arrayOffset() + position, size);
+    } else {
+      region.getBytes(offset(index, size), into, position, size);
+    }
+  }
+
+  private long offset(int index, int size) {
+    return start
+        + Objects.checkFromIndexSize((long) index * Long.BYTES, size, (long) count * Long.BYTES);
+  }
+
+  private static int inBuffer(int index) {
+    // Unchecked, a huge index would overflow and pass for a small one.
+    return index >>> 28 == 0 ? index * Long.BYTES : -1;
+  }
+}
