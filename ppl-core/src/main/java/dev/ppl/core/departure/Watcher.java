@@ -39,6 +39,7 @@ public final class Watcher implements Runnable, Store.StallHandler {
 
   private final Roster roster;
   private final Lifecycle lifecycle;
+  private final Waits waits;
   private final CallRegistry calls;
   private final Recovery recovery;
   private final ProcessWatch watch;
@@ -56,6 +57,7 @@ public final class Watcher implements Runnable, Store.StallHandler {
     this.roster = roster;
     this.recovery = recovery;
     this.watch = watch;
+    this.waits = waits;
     lifecycle = waits.lifecycle();
     calls = waits.calls();
     probedSlot = roster.slot();
@@ -100,6 +102,7 @@ public final class Watcher implements Runnable, Store.StallHandler {
   private void tick() {
     if (System.nanoTime() - lastHousekeeping >= TICK_NANOS / 2) {
       calls.recoverFailed();
+      waits.wakeInterrupted();
       lastHousekeeping = System.nanoTime();
       logRemoval();
     }

@@ -21,6 +21,14 @@ final class SleeperRegistry {
     }
   }
 
+  synchronized void wakeInterrupted() {
+    for (Link<Wait> link = sleepers.next(); link != sleepers; link = link.next()) {
+      if (link.item().call().threadState.thread.isInterrupted()) {
+        link.item().wake();
+      }
+    }
+  }
+
   synchronized boolean isEmpty() {
     return !sleepers.isLinked();
   }

@@ -70,6 +70,14 @@ public final class Waits {
   }
 
   /**
+   * Wakes the sleepers that are interrupted. An interrupt does that itself, unless an {@link Error}
+   * cuts it short, and the JDK ignores a second one.
+   */
+  public void wakeInterrupted() {
+    sleepers.wakeInterrupted();
+  }
+
+  /**
    * Returns the monitor under which the calling thread wakes a peer, after checking that the
    * participation is open. A waker that cleared a sleeper's bit and then lost its mapping to a
    * close would leave that sleeper asleep for good, so closing waits for these. There are several,

@@ -83,6 +83,28 @@ class FailedCallTest {
     }
   }
 
+  /** The JDK tells a sleeper of an interrupt only once, even if that telling overflows. */
+  @Test
+  void anInterruptThatOverflowsTheStackStillEndsTheWait() throws Exception {
+    Mailbox mailbox = app.createMailbox("m", 100);
+    sandbox
+        .peer(
+            joined -> {
+              for (boolean withRoom : new boolean[] {true, false}) {
+                Call<byte[]> receiver = Call.<byte[]>of(mailbox::receive).asleep();
+                Thread.sleep(100); // Lets it reach the kernel.
+                if (withRoom) {
+                  receiver.interrupt(); // Loads the classes.
+                } else {
+                  sweepStack(receiver::interrupt, new int[1]);
+                }
+                Await.until(receiver::isDone);
+              }
+            },
+            "-Xint")
+        .join();
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1", "-XX:TieredStopAtLevel=4"})
   @Tag("slow")
