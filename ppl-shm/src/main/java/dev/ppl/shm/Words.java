@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * IndexOutOfBoundsException}.
  */
 public abstract class Words {
+  /** The bits of an index whose offset in bytes still fits in an int. */
+  private static final int INDEX_BITS = 28;
+
   private final Region region;
   private final long start;
   private final int count;
@@ -153,8 +156,8 @@ public abstract class Words {
         + Objects.checkFromIndexSize((long) index * Long.BYTES, size, (long) count * Long.BYTES);
   }
 
+  /** Returns an index in bytes, or -1, which a buffer refuses, if that would overflow. */
   private static int inBuffer(int index) {
-    // Unchecked, a huge index would overflow and pass for a small one.
-    return index >>> 28 == 0 ? index * Long.BYTES : -1;
+    return index >>> INDEX_BITS == 0 ? index * Long.BYTES : -1;
   }
 }

@@ -32,7 +32,8 @@ public final class MailboxLayout {
   public static final int HEAD = 17;
   public static final int RING = 32;
 
-  private static final long ONE_MESSAGE = 1L << Integer.SIZE;
+  /** What a cursor gains in its count with each message. */
+  static final long ONE_MESSAGE = 1L << Integer.SIZE;
 
   private MailboxLayout() {}
 
@@ -63,11 +64,5 @@ public final class MailboxLayout {
   /** Returns how many messages lie between two cursors. */
   static int messagesBetween(long head, long tail) {
     return Math.max(0, number(tail) - number(head));
-  }
-
-  /** Returns the cursor after a message. */
-  static long advance(long cursor, int size, int ringLength) {
-    long next = cursor + ONE_MESSAGE + recordLength(size);
-    return position(next) < ringLength ? next : next - ringLength;
   }
 }

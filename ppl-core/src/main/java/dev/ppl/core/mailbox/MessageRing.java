@@ -56,7 +56,8 @@ class MessageRing extends Words {
 
   /** Returns the cursor after a message. */
   final long after(long cursor, int size) {
-    return MailboxLayout.advance(cursor, size, length);
+    long next = cursor + MailboxLayout.ONE_MESSAGE + MailboxLayout.recordLength(size);
+    return position(next) < length ? next : next - length;
   }
 
   /** Returns the length of the messages between two cursors. */

@@ -16,20 +16,22 @@ import java.util.List;
  * The receivers' side of a ring.
  *
  * <p>A receiver that follows close behind a sender takes each cache line from it while it is still
- * writing there, which can halve a stream's rate. So one that has caught up with a stream falls
- * behind on purpose. The fields for that are hints, on which threads may race.
+ * writing there, which slows the stream. So one that has caught up with a stream falls behind on
+ * purpose. The fields for that are hints, on which threads may race.
  */
 final class RingReader extends MessageRing {
   /** One side of a round trip also finds its message at once now and then, if it was held up. */
   private static final int FOUND_IN_A_STREAM = 3;
 
-  /** The reach of both sides' prefetches, and of the hardware's. */
+  /** How far the tail must be ahead of the head, so that the two sides' prefetches do not meet. */
   private static final int LEAST_LEAD = 4 * BLOCK;
+
+  private static final int SHORTEST_PREFETCHED_RING = 4 * LEAST_LEAD;
 
   /** The hardware prefetches larger messages well enough. */
   private static final int LARGEST_PREFETCHED_MESSAGE = 128;
 
-  /** Each is twice as long as the last, since a look at the tail delays the sender too. */
+  /** Each pause is twice as long as the last, since a look at the tail delays the sender too. */
   private static final int MOST_PAUSES = 4;
 
   final FileLatch latch;
@@ -40,6 +42,7 @@ final class RingReader extends MessageRing {
   /** How many words the tail is known to be ahead, or 0 if it is not far. */
   private int lead;
 
+  /** Whether the head is nearing a tail that still moves, so that the next receive should pause. */
   private boolean isCatchingUp;
 
   /** Takes a value that was read only to fetch its cache line. HotSpot drops an unused read. */
@@ -62,6 +65,7 @@ final class RingReader extends MessageRing {
     return foundAtOnce >= FOUND_IN_A_STREAM && !isCatchingUp;
   }
 
+  /** Has the next receives look for a message before they take the latch. */
   void endStream() {
     foundAtOnce = 0;
     lead = 0;
@@ -126,7 +130,7 @@ final class RingReader extends MessageRing {
   /** Fetches some cache lines ahead all at once. The hardware does that too late in a stream. */
   private void prefetch(long head) {
     if (foundAtOnce >= FOUND_IN_A_STREAM
-        && length >= 4 * LEAST_LEAD
+        && length >= SHORTEST_PREFETCHED_RING
         && staysBehind(head)
         && length - position(head) >= 2 * BLOCK) {
       long sum = 0;
