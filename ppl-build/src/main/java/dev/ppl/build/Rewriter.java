@@ -16,7 +16,8 @@ import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.tree.ClassNode;
 
 /**
- * Applies {@link LambdaClass} and {@link SelfSuppression} to a folder of class files.
+ * Applies {@link LambdaClass}, {@link SelfSuppression} and {@link Padding} to a folder of class
+ * files.
  *
  * <p>It keeps the compiler's files in a folder beside that one, and always starts from them. So a
  * run also mends what an interrupted run, or an earlier version of this code, has left.
@@ -58,6 +59,7 @@ public final class Rewriter {
     }
     for (ClassNode type : classes.values()) {
       SelfSuppression.guardCalls(type);
+      Padding.padMarkedMethods(type);
       write(type);
     }
     deleteStale(files);
@@ -82,7 +84,9 @@ public final class Rewriter {
 
   private static boolean isRewritten(byte[] classFile) {
     String text = new String(classFile, ISO_8859_1);
-    return text.contains(LambdaClass.INFIX) || text.contains(SelfSuppression.PREFIX);
+    return text.contains(LambdaClass.INFIX)
+        || text.contains(SelfSuppression.PREFIX)
+        || text.contains(Padding.MARK);
   }
 
   private void write(ClassNode type) throws IOException {

@@ -87,6 +87,28 @@ class RewriterTest {
   }
 
   @Test
+  void aMarkedMethodGivesTheSameResultAndIsNotInlined() throws Exception {
+    Process jvm =
+        new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xbatch",
+                "-XX:-TieredCompilation",
+                "-XX:+UnlockDiagnosticVMOptions",
+                "-XX:+PrintInlining",
+                "-cp",
+                folder.toString(),
+                Samples.HotLoop.class.getName())
+            .redirectErrorStream(true)
+            .start();
+    String output = new String(jvm.getInputStream().readAllBytes(), ISO_8859_1);
+    assertThat(output)
+        .contains("sum 50000")
+        .containsPattern("::unmarked .* inline \\(hot\\)")
+        .containsPattern("::marked .* too big")
+        .doesNotContainPattern("::marked .* inline \\(hot\\)");
+  }
+
+  @Test
   void aSecondRunWritesNothing() throws Exception {
     FileTime longAgo = FileTime.fromMillis(0);
     for (Path file : classFiles()) {

@@ -110,6 +110,32 @@ public final class Samples {
     }
   }
 
+  /** It has no lambda, so padding is the only change to it. */
+  public static final class HotLoop {
+    private HotLoop() {}
+
+    public static void main(String[] arguments) {
+      int sum = 0;
+      for (int i = 0; i < 20_000; i++) {
+        sum += callBoth(i);
+      }
+      System.out.println("sum " + sum);
+    }
+
+    private static int callBoth(int number) {
+      return marked(number) - unmarked(number);
+    }
+
+    @OutOfLine
+    private static int marked(int number) {
+      return number % 2 == 0 ? 3 : 5;
+    }
+
+    private static int unmarked(int number) {
+      return number % 2 == 0 ? 1 : 2;
+    }
+  }
+
   /** The JDK asks a path for its file system first. */
   public static void throwInFileOperation(Throwable thrown) throws IOException {
     Object path =

@@ -22,6 +22,7 @@ import dev.ppl.core.wait.CallRegistry;
 import dev.ppl.core.wait.EventCount;
 import dev.ppl.core.wait.LatchWaitAbortedException;
 import dev.ppl.core.wait.Lifecycle;
+import dev.ppl.core.wait.OutOfLine;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
@@ -164,6 +165,7 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
   }
 
   /** Once the participation is closed, its closer wakes everyone; see {@link Waits#wakeLock}. */
+  @OutOfLine
   private void wakeSleepers(int channels) {
     synchronized (waits.wakeLock()) {
       if (!lifecycle.isClosed() && EventCount.wake(memory, eventCount, channels)) {

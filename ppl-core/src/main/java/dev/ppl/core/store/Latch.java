@@ -3,6 +3,7 @@ package dev.ppl.core.store;
 import dev.ppl.core.wait.AdaptiveBackoff;
 import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.LatchWaitAbortedException;
+import dev.ppl.core.wait.OutOfLine;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.shm.Region;
@@ -44,6 +45,7 @@ public final class Latch {
    * @param timeoutNanos as {@link Timeouts} describes it
    * @throws LatchWaitAbortedException if that runs out, or the thread is interrupted
    */
+  @OutOfLine
   public static void await(
       CallRecord call, Region memory, long latch, long timeoutNanos, Acquirer acquirer) {
     boolean timed = timeoutNanos != Timeouts.UNINTERRUPTIBLE && timeoutNanos != Timeouts.FOREVER;
