@@ -78,7 +78,7 @@ public final class SharedBarrier extends AbstractElement
   private final ArrivalNodes arrivalNodes;
   private final long wordAt;
   private final PendingArrival pendingArrival = new PendingArrival();
-  private final GroupBackoff groupBackoff = GroupBackoff.forOneWord(waits);
+  private final GroupBackoff groupBackoff = new GroupBackoff(waits);
   private final KeptCall lastAwait = new KeptCall();
 
   SharedBarrier(ElementContext context, ElementKey key, ArrivalNodes arrivalNodes) {

@@ -12,13 +12,15 @@ import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.CallRegistry;
 import dev.ppl.core.wait.GroupBackoff;
 import dev.ppl.core.wait.Lifecycle;
+import dev.ppl.core.wait.OutOfLine;
 import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Region;
+import dev.ppl.shm.Words;
 import java.lang.invoke.VarHandle;
 
 /** One member's side of the rounds that every collective is made of. */
-final class Rounds implements GroupBackoff.Condition {
+final class Rounds extends Words implements GroupBackoff.Condition {
   /*
    * In a round, each member stores a value and then a header in its own slot, and waits until every
    * slot has that round's header. Nobody writes another's words, so there is no compare-and-set, and a
@@ -63,13 +65,15 @@ final class Rounds implements GroupBackoff.Condition {
   private final Lifecycle lifecycle;
   private final CallRegistry calls;
   private final GroupBackoff backoff;
+  private final boolean spinsFirst;
+  private final int bankLength;
 
   private int round;
 
-  /** Where the current round's slots begin. */
-  private long slots;
+  /** Where the current round's slots begin: at 0 or at {@link #bankLength}. */
+  private int bank;
 
-  /** The lowest rank that has not been seen in the current round. */
+  /** The lowest rank that {@link #hasEnded} has not seen in the current round. */
   private int absent;
 
   /** Whether a header that has been seen in the current round had {@link TeamLayout#MAY_SLEEP}. */
@@ -90,6 +94,7 @@ final class Rounds implements GroupBackoff.Condition {
   private volatile boolean closed;
 
   Rounds(TeamElement element, TeamFile file, TeamElement.Hold[] holds, int rank) {
+    super(file.region, 0, 2 * file.layout.bankLength());
     this.holds = holds;
     this.element = element;
     hold = holds[rank];
@@ -97,11 +102,13 @@ final class Rounds implements GroupBackoff.Condition {
     this.rank = rank;
     layout = file.layout;
     size = layout.size;
+    bankLength = layout.bankLength();
     control = element.context().store().memory();
     waits = element.context().store().waits();
     lifecycle = waits.lifecycle();
     calls = waits.calls();
-    backoff = GroupBackoff.forOwnWords(waits);
+    backoff = new GroupBackoff(waits);
+    spinsFirst = GroupBackoff.fitsOnCores(size);
   }
 
   /**
@@ -117,21 +124,17 @@ final class Rounds implements GroupBackoff.Condition {
     try {
       waits.enter();
       long header = (long) ++round << Integer.SIZE | signature;
-      slots = layout.slot(round & 1, 0);
-      long own = slots + (long) rank * SLOT_LENGTH;
+      int first = bank ^ bankLength;
+      bank = first;
+      int own = first + rank * SLOT_LENGTH;
       if (signature != Signature.AWAIT) {
-        file.setLong(own + VALUE, value);
+        set(own + VALUE, value);
       }
-      file.setLongVolatile(own, header);
-      absent = 0;
-      sleeperSeen = false;
-      long remaining = backoff.await(this, header, size, timeout);
-      if (remaining != GroupBackoff.ENDED && !sleep(header, remaining)) {
+      setVolatile(own, header);
+      boolean ended = (spinsFirst && spin(first, own, header)) || yieldOrSleep(header, timeout);
+      if (!ended) {
         giveUp();
         return absent;
-      }
-      if (sleeperSeen) {
-        element.wakeMembers(channel());
       }
       inRound = false;
       return -1;
@@ -145,12 +148,53 @@ final class Rounds implements GroupBackoff.Condition {
     }
   }
 
+  /**
+   * Spins until each of the other slots has the header, beginning after this member's own. Returns
+   * false if the spins run out, or if there may be a sleeper to wake.
+   */
+  private boolean spin(int first, int own, long header) {
+    int end = first + bankLength;
+    int spun = 0;
+    int slot = own;
+    while (true) {
+      slot += SLOT_LENGTH;
+      if (slot == end) {
+        slot = first;
+      }
+      if (slot == own) {
+        return true;
+      }
+      long found;
+      while ((found = getVolatile(slot)) != header) {
+        if (found == (header | MAY_SLEEP) || !backoff.spinOnce(spun++)) {
+          return false;
+        }
+      }
+    }
+  }
+
+  /** Waits for the round's end, and wakes its sleepers. Returns false if the time runs out. */
+  @OutOfLine
+  private boolean yieldOrSleep(long header, long timeout) throws InterruptedException {
+    absent = 0;
+    sleeperSeen = false;
+    if (!hasEnded(header)) {
+      long remaining = backoff.yieldUntil(this, header, size, timeout);
+      if (remaining != GroupBackoff.ENDED && !sleep(header, remaining)) {
+        return false;
+      }
+    }
+    if (sleeperSeen) {
+      element.wakeMembers(channel());
+    }
+    return true;
+  }
+
   /** Tells whether every slot has this header. */
   @Override
   public boolean hasEnded(long header) {
     for (int other = absent; other < size; other++) {
-      long found =
-          other == rank ? header : file.getLongVolatile(slots + (long) other * SLOT_LENGTH);
+      long found = other == rank ? header : getVolatile(bank + other * SLOT_LENGTH);
       if (found != header) {
         if (found != (header | MAY_SLEEP)) {
           absent = other;
@@ -168,7 +212,7 @@ final class Rounds implements GroupBackoff.Condition {
 
   /** Returns false if the time runs out. */
   private boolean sleep(long header, long timeout) throws InterruptedException {
-    file.setLongVolatile(slots + (long) rank * SLOT_LENGTH, header | MAY_SLEEP);
+    setVolatile(bank + rank * SLOT_LENGTH, header | MAY_SLEEP);
     CallRecord call = element.beginCall(hold);
     try (Wait wait = call.beginWait(backoff.afterwards, timeout).at(element)) {
       while (!hasEnded(header)) {
@@ -220,7 +264,7 @@ final class Rounds implements GroupBackoff.Condition {
   }
 
   private long headerOf(int member) {
-    return file.getLongVolatile(slots + (long) member * SLOT_LENGTH) & ~MAY_SLEEP;
+    return getVolatile(bank + member * SLOT_LENGTH) & ~MAY_SLEEP;
   }
 
   private long leaveReasonOf(int member) {
@@ -230,7 +274,7 @@ final class Rounds implements GroupBackoff.Condition {
 
   /** Returns the value that a member stored in the round that has just ended. */
   long value(int member) {
-    return file.getLongVolatile(slots + (long) member * SLOT_LENGTH + VALUE);
+    return getVolatile(bank + member * SLOT_LENGTH + VALUE);
   }
 
   /** Returns where a member's buffer is in the round that has just ended. */

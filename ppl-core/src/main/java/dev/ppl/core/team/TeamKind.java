@@ -69,8 +69,8 @@ public final class TeamKind implements ElementKind {
               .collect(Collectors.toSet());
       for (int rank = 0; rank < size; rank++) {
         long ticket = file.getLong(layout.memberRecord(rank) + TeamLayout.MEMBER_TICKET);
-        long even = file.getLong(layout.slot(0, rank));
-        long odd = file.getLong(layout.slot(1, rank));
+        long even = file.getLong(layout.headerOffset(0, rank));
+        long odd = file.getLong(layout.headerOffset(1, rank));
         long latest = TeamLayout.round(odd) - TeamLayout.round(even) > 0 ? odd : even;
         ranks.add(
             new RankState(rank, ticket, held.contains(ticket), latest & ~TeamLayout.MAY_SLEEP));

@@ -51,8 +51,10 @@ final class TeamLayout {
   static final int RESERVATION = -2;
   static final int WITHDRAWN = -3;
 
-  static final int SLOT_LENGTH = 16;
-  static final int VALUE = 8;
+  // The slots are measured in longs, and all else in bytes.
+  static final int SLOT_LENGTH = 2;
+  static final int VALUE = 1;
+
   static final long MAY_SLEEP = 1L << 31;
 
   static final int MEMBER_NODE = 0;
@@ -84,7 +86,7 @@ final class TeamLayout {
         Math.max(
             SMALLEST_BUFFER,
             Math.min(LARGEST_BUFFER, Integer.highestOneBit(BUFFERS_OF_A_BANK / size)));
-    memberRecords = align(2 * size * SLOT_LENGTH);
+    memberRecords = align(2 * bankLength() * Long.BYTES);
     buffers = align(memberRecords + size * MEMBER_LENGTH);
   }
 
@@ -92,8 +94,13 @@ final class TeamLayout {
     return (offset + ALIGNMENT - 1) & -ALIGNMENT;
   }
 
-  int slot(int bank, int rank) {
-    return (bank * size + rank) * SLOT_LENGTH;
+  /** Returns the length of one bank of slots, in longs. */
+  int bankLength() {
+    return size * SLOT_LENGTH;
+  }
+
+  int headerOffset(int bank, int rank) {
+    return (bank * bankLength() + rank * SLOT_LENGTH) * Long.BYTES;
   }
 
   int memberRecord(int rank) {

@@ -66,6 +66,11 @@ public final class AdaptiveBackoff {
     return spins;
   }
 
+  /** Returns how long waits spin at present, without counting one. */
+  int spinLimit() {
+    return spins;
+  }
+
   boolean mayYield(long now) {
     return now - banEnd >= 0;
   }

@@ -2,7 +2,8 @@ package dev.ppl.core.wait;
 
 /**
  * The spinning and yielding of a wait in which a whole group meets, as at a barrier. The caller
- * tries {@link #await}, and only then sets up a {@link Wait} to sleep.
+ * tries {@link #await}, or a spin of its own and then {@link #yieldUntil}. Only then does it set up
+ * a {@link Wait} to sleep.
  *
  * <p>A member that sleeps delays the whole group by its wake-up, so this yields for longer than a
  * {@link Wait} does, and gives yielding up less readily. It also keeps the hot loops apart from the
@@ -34,6 +35,9 @@ public final class GroupBackoff {
 
   /** About the time that a peer takes to end one round and arrive for the next. */
   private static final int DELAY_SPINS = 4;
+
+  /** Three instructions each. A round is equally fast with 6 to 12, and slower with 18. */
+  private static final int FILLER_STEPS = 8;
 
   /** Covers the usual imbalance of a phase, and is long enough for a wake-up to add little. */
   private static final long YIELD_PHASE_NANOS = 2_000_000;
@@ -71,34 +75,21 @@ public final class GroupBackoff {
 
   private final AdaptiveBackoff spinning = AdaptiveBackoff.forShortWaits();
   private final boolean traced;
-  private final int delaySpins;
 
   /** What the {@link Wait} that follows should use. */
   public final AdaptiveBackoff afterwards;
 
-  private GroupBackoff(Waits waits, int delaySpins) {
-    this.delaySpins = delaySpins;
+  /** Makes the backoff of one handle. */
+  public GroupBackoff(Waits waits) {
     // Only a Wait records itself, so in a traced application that does the yielding too.
     traced = waits.trace() != null;
     afterwards = traced ? spinning : AdaptiveBackoff.forLongWaits();
   }
 
-  /** Makes the backoff of a handle whose members each write a word of their own. */
-  public static GroupBackoff forOwnWords(Waits waits) {
-    return new GroupBackoff(waits, 0);
-  }
-
-  /**
-   * Makes the backoff of a handle whose members all write one word. It delays its first look, which
-   * would take the cache line from the member that is about to write it.
-   */
-  public static GroupBackoff forOneWord(Waits waits) {
-    return new GroupBackoff(waits, DELAY_SPINS);
-  }
-
   /**
    * Spins and then yields until a round ends, or that no longer pays. With more members than cores
-   * it does not spin.
+   * it does not spin. It is for members that all write one word, and so delays its first look,
+   * which would take the cache line from the one that is about to write it.
    *
    * @param timeout as in {@link Timeouts}, but not {@code UNINTERRUPTIBLE}
    * @return {@link #ENDED} if the round has ended, and otherwise what is left of the time-out
@@ -109,7 +100,7 @@ public final class GroupBackoff {
   }
 
   private boolean spin(Condition condition, long key) {
-    for (int left = delaySpins; left > 0; left--) {
+    for (int left = DELAY_SPINS; left > 0; left--) {
       Thread.onSpinWait();
     }
     for (int left = spinning.spins(); !condition.hasEnded(key); left--) {
@@ -121,8 +112,34 @@ public final class GroupBackoff {
     return true;
   }
 
+  /** Tells whether the members of a group can each have a core, without which none should spin. */
+  public static boolean fitsOnCores(long members) {
+    return members <= CORES;
+  }
+
+  /**
+   * Pauses between two looks of a caller's own loop, or returns false if it has spun for long
+   * enough.
+   *
+   * @param spun how often this wait has done so already
+   */
+  public boolean spinOnce(int spun) {
+    if (spun >= spinning.spinLimit()) {
+      return false;
+    }
+    Thread.onSpinWait();
+    // On an AMD Zen 5, members meet sooner if a few instructions come before the next look.
+    int filler = spun + 1;
+    for (int step = 0; step < FILLER_STEPS; step++) {
+      filler ^= filler >>> 3;
+    }
+    // The steps map only 0 to 0. The compiler cannot tell, and so keeps them.
+    return filler != 0;
+  }
+
+  /** Like {@link #await}, for a caller that has done its own spinning. */
   @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
-  private long yieldUntil(Condition condition, long key, long members, long timeout) {
+  public long yieldUntil(Condition condition, long key, long members, long timeout) {
     if (traced || ThreadWaitState.isVirtualThread()) {
       return timeout;
     }
