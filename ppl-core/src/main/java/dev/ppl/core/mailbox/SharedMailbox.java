@@ -17,6 +17,7 @@ import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.CallRecord;
 import dev.ppl.core.wait.KeptCall;
 import dev.ppl.core.wait.LatchWaitAbortedException;
+import dev.ppl.core.wait.OutOfLine;
 import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Wait;
 import java.io.IOException;
@@ -142,6 +143,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     }
   }
 
+  @OutOfLine
   private boolean awaitRoom(CallRecord call, ByteBuffer message, long timeout)
       throws InterruptedException {
     // Senders whose messages need the same room wait for the same condition; receivers for 0.
@@ -255,17 +257,23 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private @Nullable ByteBuffer takeUnlessBlocked(
       CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeout) {
     try {
-      ByteBuffer message = ring.expectsMessage() ? take(call, ring, into, 0) : null;
-      if (message == null && ring.spinForMessage(timeout == 0 ? 0 : backoff.initialSpins())) {
-        message = take(call, ring, into, 0);
+      ByteBuffer message = ring.expectsMessage() ? take(call, ring, into, 0, 0) : null;
+      if (message != null) {
+        return message;
       }
-      return message;
+      int spins = timeout == 0 ? 0 : backoff.initialSpins();
+      int spinsUnderLatch = ring.expectsReply() ? spins : 0;
+      return spinsUnderLatch > 0 || ring.spinForMessage(spins)
+          ? take(call, ring, into, 0, spinsUnderLatch)
+          : null;
     } catch (LatchWaitAbortedException receiverIsPaused) {
-      ring.endStream(); // Else every poll would wait for that latch, though there is no message.
+      // Else every poll would wait for that latch, though there is no message.
+      ring.expectNothing();
       return null; // The wait that follows applies the caller's time-out.
     }
   }
 
+  @OutOfLine
   private @Nullable ByteBuffer awaitMessage(
       CallRecord call, @Nullable ByteBuffer into, long timeout) throws InterruptedException {
     try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
@@ -298,14 +306,18 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       checkUsable();
       return null;
     }
-    return take(call, ring, into, timeoutNanos);
+    return take(call, ring, into, timeoutNanos, 0);
   }
 
+  /** Takes the latch, spins for a message so many times at most, and takes it if there is one. */
   private @Nullable ByteBuffer take(
-      CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeoutNanos) {
+      CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeoutNanos, int spins) {
     ByteBuffer target;
     acquire(call, ring.latch, timeoutNanos);
     try {
+      if (spins > 0 && !ring.spinForMessage(spins)) {
+        return null;
+      }
       long head = ring.head();
       int size = ring.sizeAt(head);
       if (size == EMPTY) {

@@ -21,6 +21,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -180,6 +183,48 @@ class MailboxTest {
     }
     assertThat(mailbox.trySend(new byte[1 << 19], LIMIT)).isTrue();
     assertThat(mailbox.trySend(new byte[1 << 19], Duration.ZERO)).isTrue();
+  }
+
+  /** In a quick exchange, a receiver holds the latch for most of the time that it waits. */
+  @Test
+  void aReceiverKilledInAnExchangeLeavesTheMailboxToTheNext() throws Exception {
+    Mailbox requests = app.createMailbox("requests", 1_000);
+    Mailbox replies = app.createMailbox("replies", 1_000);
+    assertThat(app.abnormalExit().occurred()).isFalse();
+    Peer server =
+        sandbox.peer(
+            joined -> {
+              while (true) {
+                replies.send(requests.receive());
+              }
+            });
+    CountDownLatch warm = new CountDownLatch(5_000);
+    AtomicBoolean killed = new AtomicBoolean();
+    Call<Integer> client =
+        Call.of(
+            () -> {
+              for (int number = 0; ; number++) {
+                requests.send(message(0, number));
+                Optional<byte[]> reply;
+                do {
+                  reply = replies.tryReceive(Duration.ofMillis(10));
+                } while (reply.isEmpty() && !killed.get());
+                if (reply.isEmpty()) {
+                  return number;
+                }
+                assertThat(Arrays.equals(reply.get(), message(0, number))).isTrue();
+                warm.countDown();
+              }
+            });
+    assertThat(warm.await(LIMIT.toMillis(), TimeUnit.MILLISECONDS)).isTrue();
+    server.kill();
+    killed.set(true);
+
+    byte[] unanswered = message(0, client.result());
+    requests.send(message(1, 0));
+    byte[] first = requests.tryReceive(LIMIT).orElseThrow();
+    byte[] next = Arrays.equals(first, unanswered) ? requests.receive() : first;
+    assertThat(next).isEqualTo(message(1, 0));
   }
 
   @Test
