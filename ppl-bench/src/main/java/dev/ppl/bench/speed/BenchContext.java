@@ -79,6 +79,9 @@ final class BenchContext {
     if (Runtime.version().feature() > 17) {
       command.add("--enable-native-access=ALL-UNNAMED");
     }
+    // JVMs that start together may warn about a locked perf data file, by default among the
+    // answers.
+    command.addAll(List.of("-Xlog:disable", "-Xlog:all=warning:stderr"));
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
     Stream.of(arguments).map(String::valueOf).forEach(command::add);
     return command;
