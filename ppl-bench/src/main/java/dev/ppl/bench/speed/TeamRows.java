@@ -25,7 +25,7 @@ final class TeamRows {
         new Row(
             "team-await-2",
             "Team.await, 2 processes",
-            await(2, 800_000),
+            Rotation.of(await(2, 800_000)),
             new Peer("floor", c("floor-barrier", 2, 800_000), times(1.3)),
             new Peer("Open MPI", mpi("barrier", 2, 400_000), NONE)),
         new Row(
