@@ -17,19 +17,11 @@ import java.util.List;
  *
  * <p>A receiver that follows close behind a sender takes each cache line from it while it is still
  * writing there, which slows the stream. So one that has caught up with a stream falls behind on
- * purpose.
- *
- * <p>One side of an exchange of requests and replies spins for each message. It takes the latch
- * before it spins, so that this does not delay the message. A holder that is paused would delay all
- * other receivers, so it does that only while no other participant takes messages.
- *
- * <p>The fields for both are hints, on which threads may race.
+ * purpose. The fields for that are hints, on which threads may race.
  */
 final class RingReader extends MessageRing {
   /** One side of a round trip also finds its message at once now and then, if it was held up. */
   private static final int FOUND_IN_A_STREAM = 3;
-
-  private static final int REPLIES_IN_AN_EXCHANGE = 16;
 
   /** How far the tail must be ahead of the head, so that the two sides' prefetches do not meet. */
   private static final int LEAST_LEAD = 4 * BLOCK;
@@ -46,14 +38,6 @@ final class RingReader extends MessageRing {
 
   /** How many receives in a row have found a message without waiting. */
   private int foundAtOnce;
-
-  /**
-   * How many messages have come during a spin, since one was in vain or another receiver took one.
-   */
-  private int replies;
-
-  /** The head after this participant's last receive. */
-  private long knownHead;
 
   /** How many words the tail is known to be ahead, or 0 if it is not far. */
   private int lead;
@@ -81,14 +65,8 @@ final class RingReader extends MessageRing {
     return foundAtOnce >= FOUND_IN_A_STREAM && !isCatchingUp;
   }
 
-  /** Tells whether a receive should take the latch first, and then {@link #spinForMessage}. */
-  boolean expectsReply() {
-    return replies >= REPLIES_IN_AN_EXCHANGE && foundAtOnce < FOUND_IN_A_STREAM;
-  }
-
   /** Has the next receives look for a message before they take the latch. */
-  void expectNothing() {
-    replies = 0;
+  void endStream() {
     foundAtOnce = 0;
     lead = 0;
     isCatchingUp = false;
@@ -111,18 +89,16 @@ final class RingReader extends MessageRing {
       long fetched = getVolatile(nextLine);
       if (sizeAt(head) != EMPTY) {
         sink = fetched;
-        replies = Math.min(replies + 1, REPLIES_IN_AN_EXCHANGE);
         return true;
       }
       Thread.onSpinWait();
     }
-    replies = 0;
     return !isEmpty(); // Another receiver may have moved the head.
   }
 
   /** Spins while the senders keep adding messages, until they are well ahead. */
   private void fallBehind(long head, int spins) {
-    expectNothing();
+    endStream();
     int before = leadOver(head);
     for (int pause = 0; pause < MOST_PAUSES && spins > 0; pause++) {
       for (int left = spins << pause; left > 0; left--) {
@@ -149,10 +125,6 @@ final class RingReader extends MessageRing {
     }
     copy(head, size, into);
     setVolatile(HEAD, next);
-    if (head != knownHead) {
-      replies = 0;
-    }
-    knownHead = next;
   }
 
   /** Fetches some cache lines ahead all at once. The hardware does that too late in a stream. */

@@ -257,18 +257,13 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private @Nullable ByteBuffer takeUnlessBlocked(
       CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeout) {
     try {
-      ByteBuffer message = ring.expectsMessage() ? take(call, ring, into, 0, 0) : null;
-      if (message != null) {
-        return message;
+      ByteBuffer message = ring.expectsMessage() ? take(call, ring, into, 0) : null;
+      if (message == null && ring.spinForMessage(timeout == 0 ? 0 : backoff.initialSpins())) {
+        message = take(call, ring, into, 0);
       }
-      int spins = timeout == 0 ? 0 : backoff.initialSpins();
-      int spinsUnderLatch = ring.expectsReply() ? spins : 0;
-      return spinsUnderLatch > 0 || ring.spinForMessage(spins)
-          ? take(call, ring, into, 0, spinsUnderLatch)
-          : null;
+      return message;
     } catch (LatchWaitAbortedException receiverIsPaused) {
-      // Else every poll would wait for that latch, though there is no message.
-      ring.expectNothing();
+      ring.endStream(); // Else every poll would wait for that latch, though there is no message.
       return null; // The wait that follows applies the caller's time-out.
     }
   }
@@ -306,18 +301,14 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       checkUsable();
       return null;
     }
-    return take(call, ring, into, timeoutNanos, 0);
+    return take(call, ring, into, timeoutNanos);
   }
 
-  /** Takes the latch, spins for a message so many times at most, and takes it if there is one. */
   private @Nullable ByteBuffer take(
-      CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeoutNanos, int spins) {
+      CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeoutNanos) {
     ByteBuffer target;
     acquire(call, ring.latch, timeoutNanos);
     try {
-      if (spins > 0 && !ring.spinForMessage(spins)) {
-        return null;
-      }
       long head = ring.head();
       int size = ring.sizeAt(head);
       if (size == EMPTY) {
