@@ -156,17 +156,22 @@ final class Rounds extends Words implements GroupBackoff.Condition {
     int end = first + bankLength;
     int spun = 0;
     int slot = own;
+    boolean noSleeper = true;
     while (true) {
       slot += SLOT_LENGTH;
       if (slot == end) {
         slot = first;
       }
       if (slot == own) {
-        return true;
+        return noSleeper;
       }
       long found;
       while ((found = getVolatile(slot)) != header) {
-        if (found == (header | MAY_SLEEP) || !backoff.spinOnce(spun++)) {
+        if (found == (header | MAY_SLEEP)) {
+          noSleeper = false;
+          break;
+        }
+        if (!backoff.spinOnce(spun++)) {
           return false;
         }
       }

@@ -66,7 +66,7 @@ public final class AdaptiveBackoff {
     return spins;
   }
 
-  /** Returns how long waits spin at present, without counting one. */
+  /** Like {@link #spins}, for a wait that has called that and so has been counted. */
   int spinLimit() {
     return spins;
   }

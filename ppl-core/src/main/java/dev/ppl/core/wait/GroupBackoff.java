@@ -124,7 +124,8 @@ public final class GroupBackoff {
    * @param spun how often this wait has done so already
    */
   public boolean spinOnce(int spun) {
-    if (spun >= spinning.spinLimit()) {
+    int limit = spun == 0 ? spinning.spins() : spinning.spinLimit();
+    if (spun >= limit) {
       return false;
     }
     Thread.onSpinWait();
