@@ -34,7 +34,7 @@ final class Padding {
   private static boolean isMarked(MethodNode method) {
     List<AnnotationNode> annotations = method.invisibleAnnotations;
     return annotations != null
-        && annotations.stream().anyMatch(annotation -> annotation.desc.endsWith("/OutOfLine;"));
+        && annotations.stream().anyMatch(annotation -> annotation.desc.endsWith("OutOfLine;"));
   }
 
   private static void pad(MethodNode method) {

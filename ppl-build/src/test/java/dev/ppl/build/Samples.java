@@ -110,6 +110,9 @@ public final class Samples {
     }
   }
 
+  /** Stands for the library's annotation, which is built after this module. */
+  @interface OutOfLine {}
+
   /** It has no lambda, so padding is the only change to it. */
   public static final class HotLoop {
     private HotLoop() {}
