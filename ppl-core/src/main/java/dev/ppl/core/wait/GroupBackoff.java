@@ -50,9 +50,13 @@ public final class GroupBackoff {
   /** A longer yield met a pause of the whole process, and says no more about the load. */
   private static final long LONGEST_SLICE_NANOS = 10_000_000;
 
-  // The bucket holds about what the members' compilers take while a program warms up.
-  private static final long BUCKET_NANOS = 100_000_000;
-  private static final long BUCKET_NANOS_PER_MEMBER = 20_000_000;
+  /**
+   * What the bucket holds for each member that shares a core. One JVM's compilers take up to 65 ms
+   * of that in a warm-up. If they overflowed it, the ban would set them to work on the code for
+   * sleeping, which would lead to more bans.
+   */
+  private static final long BUCKET_NANOS_PER_TURN = 100_000_000;
+
   private static final int MOST_MEMBERS_COUNTED = 64;
 
   private static final int BAN_PER_EXCESS = 32;
@@ -180,7 +184,7 @@ public final class GroupBackoff {
   }
 
   private static void onLostSlice(long nanos, long members, long now) {
-    long bucket = BUCKET_NANOS + BUCKET_NANOS_PER_MEMBER * Math.min(members, MOST_MEMBERS_COUNTED);
+    long bucket = bucketNanos(members, CORES);
     long excess =
         Math.min(lostNanos + Math.min(nanos, LONGEST_SLICE_NANOS) - bucket, GREATEST_EXCESS_NANOS);
     lostNanos = bucket + excess;
@@ -189,6 +193,10 @@ public final class GroupBackoff {
       banEnd = now + banNanos;
       banned = true;
     }
+  }
+
+  static long bucketNanos(long members, int cores) {
+    return BUCKET_NANOS_PER_TURN * (1 + Math.min(members / cores, MOST_MEMBERS_COUNTED));
   }
 
   static long nextBanNanos(long lastBanNanos, long excess) {
