@@ -33,10 +33,6 @@ final class Futexes implements KernelSleeps.Wakeable {
 
   private static final ThreadLocal<@Nullable Sleeper> SLEEPER = new ThreadLocal<>();
 
-  static {
-    boolean unused = ForeignFutex.isLinked(); // Loads it, since a wake-up may find the heap full.
-  }
-
   private final long base;
   private final Object lock = new Object();
   private @Nullable Sleeper first;
@@ -116,13 +112,7 @@ final class Futexes implements KernelSleeps.Wakeable {
   }
 
   void wake(long offset, int channels) {
-    call(base + offset, WAKE_BITSET, Integer.MAX_VALUE, channels);
-  }
-
-  private static long call(long address, int operation, int value, int channels) {
-    return ForeignFutex.isLinked()
-        ? ForeignFutex.call(address, operation, value, channels)
-        : Syscall.call(Syscall.FUTEX, address, operation, value, 0, 0, channels);
+    Syscall.futex(base + offset, WAKE_BITSET, Integer.MAX_VALUE, channels);
   }
 
   /**
@@ -178,15 +168,13 @@ final class Futexes implements KernelSleeps.Wakeable {
       boolean timed = nanos < LONGEST_SLEEP_NANOS;
       if (timed) {
         Syscall.setTime(deadline, System.nanoTime() + nanos);
-      } else {
-        ForeignFutex.countSleep();
       }
       try {
         try {
           begin();
           return timed
               ? Syscall.futex(address, WAIT_BITSET, expected, deadline, channels)
-              : call(address, WAIT_BITSET, expected, channels);
+              : Syscall.futex(address, WAIT_BITSET, expected, channels);
         } finally {
           end(true);
         }

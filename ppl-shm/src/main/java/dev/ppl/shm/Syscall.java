@@ -3,12 +3,14 @@ package dev.ppl.shm;
 import com.sun.jna.Native;
 import com.sun.jna.Pointer;
 import dev.ppl.shm.jna.JnaLoader;
+import dev.ppl.shm.jna.PreparedCall;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Linux system calls on x86_64 and aarch64. Each returns its result, or minus the error number.
@@ -38,7 +40,7 @@ final class Syscall {
   static final int FCHMOD = ARM ? 52 : 91;
   static final int GETEUID = ARM ? 175 : 107;
   static final int FSTATFS = ARM ? 44 : 138;
-  static final int FUTEX = ARM ? 98 : 202;
+  private static final int FUTEX = ARM ? 98 : 202;
   static final int OPENAT = ARM ? 56 : 257;
   static final int FSTATAT = ARM ? 79 : 262;
   static final int PPOLL = ARM ? 73 : 271;
@@ -70,8 +72,15 @@ final class Syscall {
 
   private static final long NANOS_PER_SECOND = 1_000_000_000;
 
+  private static final @Nullable PreparedCall PREPARED;
+
   static {
     JnaLoader.register(Syscall.class, ProcessInfo.namespace(), ProcessInfo.link("/proc/self"));
+    PREPARED = PreparedCall.of("syscall");
+    if (PREPARED != null) {
+      // The first call links and loads, which a wake-up may have no heap for.
+      PREPARED.call(GETEUID, 0, 0, 0, 0, 0, 0);
+    }
   }
 
   private Syscall() {}
@@ -112,6 +121,17 @@ final class Syscall {
 
   static long fcntl(long descriptor, int command, long[] lock) {
     return result(syscall(FCNTL, descriptor, command, lock));
+  }
+
+  /** A wait or a wake-up. Either may be made twice, since only the slower call tells the error. */
+  static long futex(long address, int operation, int value, int channels) {
+    long result =
+        PREPARED == null
+            ? PreparedCall.FAILED
+            : PREPARED.call(FUTEX, address, operation, value, 0, 0, channels);
+    return result != PreparedCall.FAILED
+        ? result
+        : call(FUTEX, address, operation, value, 0, 0, channels);
   }
 
   static long futex(long address, int operation, int value, long[] deadline, int channels) {

@@ -3,6 +3,7 @@ package dev.ppl.shm;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.ppl.shm.Platform.Access;
 import java.io.IOException;
@@ -204,8 +205,25 @@ class RegionTest extends BackEndCase {
         () ->
             Arrays.toString(sleeper.getStackTrace())
                 .matches(
-                    ".*(Syscall.syscall|ForeignFutex.invoke|parkNanos[^,]*, [^,]*WordPoller.park).*"));
+                    ".*(Syscall.syscall|PreparedCall.call|parkNanos[^,]*, [^,]*WordPoller.park).*"));
     return sleep;
+  }
+
+  /** They are more than the frames of a PreparedCall, which leaves none for the wake-up. */
+  @Test
+  void oneWakeUpEndsAHundredSleeps() throws Exception {
+    assumeTrue(platform() instanceof LinuxPlatform); // A portable sleep soon ends by itself.
+    Region region = open().map(LENGTH);
+    List<FutureTask<?>> sleeps = new ArrayList<>();
+    for (int i = 0; i < 100; i++) {
+      sleeps.add(startLongSleep(region));
+    }
+    assertThat(sleeps).noneMatch(FutureTask::isDone);
+    region.setIntVolatile(0, 1);
+    region.wake(0, 4);
+    for (FutureTask<?> sleep : sleeps) {
+      sleep.get();
+    }
   }
 
   @Test

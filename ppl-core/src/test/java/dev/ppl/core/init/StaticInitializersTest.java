@@ -26,8 +26,6 @@ class StaticInitializersTest {
               "shm.Log$Provider",
               "shm.Log$Slf4j",
               "shm.Region$Handles",
-              // A thread of its own, after whose failure JNA goes on serving.
-              "shm.ForeignFutex$Downcall",
               // The inspector.
               "core.inspect.PoolScanner",
               "core.inspect.PoolScanner$1")

@@ -27,8 +27,10 @@ final class JnaShortcut {
   private static final int C_CONVENTION = 0;
   private static final int DEFAULT_OPEN_FLAGS = -1;
 
+  /** The address of libffi's description of a long. */
+  final long longType;
+
   private final long process;
-  private final long longType;
   private final long pointerType;
   private final Method findSymbol;
   private final Method registerMethod;
@@ -59,16 +61,27 @@ final class JnaShortcut {
             String.class);
   }
 
+  /** Returns null if JNA's native library has another version. */
+  static @Nullable JnaShortcut open() throws ReflectiveOperationException {
+    boolean tested = TESTED_VERSION.equals(method("getNativeVersion").invoke(null));
+    return tested ? new JnaShortcut() : null;
+  }
+
+  /** Returns the address of a function of the C library. */
+  long find(String name) throws ReflectiveOperationException {
+    return (long) findSymbol.invoke(null, process, name);
+  }
+
   /**
    * Binds a class's native methods, or returns false if the caller must use {@code
    * Native.register}.
    */
   static boolean tryRegister(Class<?> functions) {
     try {
-      if (!TESTED_VERSION.equals(method("getNativeVersion").invoke(null))) {
+      JnaShortcut shortcut = open();
+      if (shortcut == null) {
         return false;
       }
-      JnaShortcut shortcut = new JnaShortcut();
       for (Method function : functions.getDeclaredMethods()) {
         if (Modifier.isNative(function.getModifiers())) {
           shortcut.register(function);
@@ -102,7 +115,7 @@ final class JnaShortcut {
       longType,
       longType,
       function,
-      findSymbol.invoke(null, process, function.getName()),
+      find(function.getName()),
       C_CONVENTION,
       false,
       new ToNativeConverter[parameters.length],
