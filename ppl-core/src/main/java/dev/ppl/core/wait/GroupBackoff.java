@@ -6,22 +6,11 @@ package dev.ppl.core.wait;
  * a {@link Wait} to sleep.
  *
  * <p>A member that sleeps delays the whole group by its wake-up, so this yields for longer than a
- * {@link Wait} does, and gives yielding up less readily. It also keeps the hot loops apart from the
- * code for sleeping. Every JVM of a group compiles for itself on the cores that they share, and
- * that code takes many times longer to compile than these loops.
+ * {@link Wait} does, and gives yielding up less readily ({@link YieldBan}). It also keeps the hot
+ * loops apart from the code for sleeping. Every JVM of a group compiles for itself on the cores
+ * that they share, and that code takes many times longer to compile than these loops.
  */
 public final class GroupBackoff {
-  /*
-   * Yielding is far cheaper than sleeping, unless a busy thread that is not in the group takes the core
-   * for a whole time slice. The members' own compilers do that in bursts, which are best let through;
-   * an unrelated process does it for good. A leaky bucket tells them apart: lost slices fill it, and
-   * each wait drains what a sleep would have cost. While it overflows, each lost slice bans yielding
-   * for a multiple of the excess. Every member's next try costs the whole group a slice, so under a
-   * lasting load the bans go on to double.
-   *
-   * The bucket belongs to the process. Threads race on it, since it is only a hint.
-   */
-
   /** What a group waits for. */
   public interface Condition {
     /** Tells whether the round that a key stands for has ended. */
@@ -45,37 +34,9 @@ public final class GroupBackoff {
   /** Extra yielding time for each member that shares a core; enough for uncompiled code. */
   private static final long TURN_NANOS = 100_000;
 
-  private static final long SLEEP_COST_NANOS = 30_000;
+  private static final int MOST_TURNS_COUNTED = 64;
 
-  /** A longer yield met a pause of the whole process, and says no more about the load. */
-  private static final long LONGEST_SLICE_NANOS = 10_000_000;
-
-  /**
-   * What the bucket holds for each member that shares a core. One JVM's compilers take up to 65 ms
-   * of that in a warm-up. If they overflowed it, the ban would set them to work on the code for
-   * sleeping, which would lead to more bans.
-   */
-  private static final long BUCKET_NANOS_PER_TURN = 100_000_000;
-
-  private static final int MOST_MEMBERS_COUNTED = 64;
-
-  private static final int BAN_PER_EXCESS = 32;
-  private static final long GREATEST_EXCESS_NANOS = 32_000_000;
-
-  /** For this long after a load has ended, a group may still sleep where it could yield. */
-  private static final long LONGEST_BAN_NANOS = 8_000_000_000L;
-
-  /**
-   * During a ban, only one wait in this many reads the clock to see whether it is over. These waits
-   * follow a context switch, after which reading the clock misses the caches and the TLB.
-   */
-  private static final int WAITS_PER_BAN_CHECK = 16;
-
-  private static long lostNanos;
-  private static volatile boolean banned;
-  private static volatile long banEnd;
-  private static long banNanos;
-  private static int waitsInBans;
+  private static final YieldBan BAN = new YieldBan();
 
   private final AdaptiveBackoff spinning = AdaptiveBackoff.forShortWaits();
   private final boolean traced;
@@ -148,14 +109,12 @@ public final class GroupBackoff {
     if (traced || ThreadWaitState.isVirtualThread()) {
       return timeout;
     }
-    if (banned && isStillBanned()) {
+    if (!BAN.permitsWait()) {
       spinning.onSpinFailed();
       return timeout;
     }
-    if (lostNanos > 0) {
-      lostNanos -= SLEEP_COST_NANOS;
-    }
-    long turns = TURN_NANOS * Math.min(members / CORES, MOST_MEMBERS_COUNTED);
+    long membersPerCore = Math.min(members / CORES, MOST_TURNS_COUNTED);
+    long turns = TURN_NANOS * membersPerCore;
     long limit = Math.min(timeout, YIELD_PHASE_NANOS + turns);
     long start = System.nanoTime();
     long elapsed = 0;
@@ -167,40 +126,12 @@ public final class GroupBackoff {
         spinning.adaptSpins(took);
       }
       if (took > AdaptiveBackoff.LOST_SLICE_NANOS + turns) {
-        onLostSlice(took, members, start + elapsed);
+        BAN.onLostSlice(took, membersPerCore, start + elapsed);
       }
       if (condition.hasEnded(key)) {
         return ENDED;
       }
     }
     return timeout == Timeouts.FOREVER ? timeout : Math.max(0, timeout - elapsed);
-  }
-
-  private static boolean isStillBanned() {
-    if (++waitsInBans % WAITS_PER_BAN_CHECK == 0 && System.nanoTime() - banEnd >= 0) {
-      banned = false;
-    }
-    return banned;
-  }
-
-  private static void onLostSlice(long nanos, long members, long now) {
-    long bucket = bucketNanos(members, CORES);
-    long excess =
-        Math.min(lostNanos + Math.min(nanos, LONGEST_SLICE_NANOS) - bucket, GREATEST_EXCESS_NANOS);
-    lostNanos = bucket + excess;
-    if (excess > 0 && !banned) {
-      banNanos = nextBanNanos(banNanos, excess);
-      banEnd = now + banNanos;
-      banned = true;
-    }
-  }
-
-  static long bucketNanos(long members, int cores) {
-    return BUCKET_NANOS_PER_TURN * (1 + Math.min(members / cores, MOST_MEMBERS_COUNTED));
-  }
-
-  static long nextBanNanos(long lastBanNanos, long excess) {
-    long doubled = excess < GREATEST_EXCESS_NANOS ? 0 : 2 * lastBanNanos;
-    return Math.min(Math.max(doubled, BAN_PER_EXCESS * excess), LONGEST_BAN_NANOS);
   }
 }
