@@ -71,7 +71,7 @@ final class Rounds extends Words implements GroupBackoff.Condition {
   private int round;
 
   /** Where the current round's slots begin: at 0 or at {@link #bankLength}. */
-  private int bank;
+  private int bankStart;
 
   /** The lowest rank that {@link #hasEnded} has not seen in the current round. */
   private int absent;
@@ -124,14 +124,14 @@ final class Rounds extends Words implements GroupBackoff.Condition {
     try {
       waits.enter();
       long header = (long) ++round << Integer.SIZE | signature;
-      int first = bank ^ bankLength;
-      bank = first;
-      int own = first + rank * SLOT_LENGTH;
+      int start = bankStart ^ bankLength;
+      bankStart = start;
+      int own = start + rank * SLOT_LENGTH;
       if (signature != Signature.AWAIT) {
         set(own + VALUE, value);
       }
       setVolatile(own, header);
-      boolean ended = (spinsFirst && spin(first, own, header)) || yieldOrSleep(header, timeout);
+      boolean ended = (spinsFirst && spin(start, own, header)) || yieldOrSleep(header, timeout);
       if (!ended) {
         giveUp();
         return absent;
@@ -152,15 +152,15 @@ final class Rounds extends Words implements GroupBackoff.Condition {
    * Spins until each of the other slots has the header, beginning after this member's own. Returns
    * false if the spins run out, or if there may be a sleeper to wake.
    */
-  private boolean spin(int first, int own, long header) {
-    int end = first + bankLength;
+  private boolean spin(int start, int own, long header) {
+    int end = start + bankLength;
     int spun = 0;
     int slot = own;
     boolean noSleeper = true;
     while (true) {
       slot += SLOT_LENGTH;
       if (slot == end) {
-        slot = first;
+        slot = start;
       }
       if (slot == own) {
         return noSleeper;
@@ -199,7 +199,7 @@ final class Rounds extends Words implements GroupBackoff.Condition {
   @Override
   public boolean hasEnded(long header) {
     for (int other = absent; other < size; other++) {
-      long found = other == rank ? header : getVolatile(bank + other * SLOT_LENGTH);
+      long found = other == rank ? header : getVolatile(bankStart + other * SLOT_LENGTH);
       if (found != header) {
         if (found != (header | MAY_SLEEP)) {
           absent = other;
@@ -217,7 +217,7 @@ final class Rounds extends Words implements GroupBackoff.Condition {
 
   /** Returns false if the time runs out. */
   private boolean sleep(long header, long timeout) throws InterruptedException {
-    setVolatile(bank + rank * SLOT_LENGTH, header | MAY_SLEEP);
+    setVolatile(bankStart + rank * SLOT_LENGTH, header | MAY_SLEEP);
     CallRecord call = element.beginCall(hold);
     try (Wait wait = call.beginWait(backoff.afterwards, timeout).at(element)) {
       while (!hasEnded(header)) {
@@ -269,7 +269,7 @@ final class Rounds extends Words implements GroupBackoff.Condition {
   }
 
   private long headerOf(int member) {
-    return getVolatile(bank + member * SLOT_LENGTH) & ~MAY_SLEEP;
+    return getVolatile(bankStart + member * SLOT_LENGTH) & ~MAY_SLEEP;
   }
 
   private long leaveReasonOf(int member) {
@@ -279,7 +279,7 @@ final class Rounds extends Words implements GroupBackoff.Condition {
 
   /** Returns the value that a member stored in the round that has just ended. */
   long value(int member) {
-    return getVolatile(bank + member * SLOT_LENGTH + VALUE);
+    return getVolatile(bankStart + member * SLOT_LENGTH + VALUE);
   }
 
   /** Returns where a member's buffer is in the round that has just ended. */
