@@ -17,11 +17,20 @@ import java.util.List;
  *
  * <p>A receiver that follows close behind a sender takes each cache line from it while it is still
  * writing there, which slows the stream. So one that has caught up with a stream falls behind on
- * purpose. The fields for that are hints, on which threads may race.
+ * purpose.
+ *
+ * <p>One side of an exchange of requests and replies spins for each message. An untimed receive
+ * then takes the latch before it spins, so that this does not delay the message. A holder that is
+ * paused would delay all other receivers, so it does that only while no other participant takes
+ * messages.
+ *
+ * <p>The fields for both are hints, on which threads may race.
  */
 final class RingReader extends MessageRing {
   /** One side of a round trip also finds its message at once now and then, if it was held up. */
   private static final int FOUND_IN_A_STREAM = 3;
+
+  private static final int REPLIES_IN_AN_EXCHANGE = 64;
 
   /** How far the tail must be ahead of the head, so that the two sides' prefetches do not meet. */
   private static final int LEAST_LEAD = 4 * BLOCK;
@@ -38,6 +47,15 @@ final class RingReader extends MessageRing {
 
   /** How many receives in a row have found a message without waiting. */
   private int foundAtOnce;
+
+  /**
+   * Counts the messages that have come during a spin, up to {@link #REPLIES_IN_AN_EXCHANGE}. A spin
+   * in vain, a stream and another receiver each reset it.
+   */
+  private int replies;
+
+  /** The head after this participant's last receive. */
+  private long knownHead;
 
   /** How many words the tail is known to be ahead, or 0 if it is not far. */
   private int lead;
@@ -65,8 +83,14 @@ final class RingReader extends MessageRing {
     return foundAtOnce >= FOUND_IN_A_STREAM && !isCatchingUp;
   }
 
+  /** Tells whether a receive should take the latch first, and then {@link #awaitReply}. */
+  boolean expectsReply() {
+    return replies >= REPLIES_IN_AN_EXCHANGE && foundAtOnce < FOUND_IN_A_STREAM;
+  }
+
   /** Has the next receives look for a message before they take the latch. */
-  void endStream() {
+  void expectNothing() {
+    replies = 0;
     foundAtOnce = 0;
     lead = 0;
     isCatchingUp = false;
@@ -78,27 +102,41 @@ final class RingReader extends MessageRing {
     if (foundAtOnce >= FOUND_IN_A_STREAM) {
       fallBehind(head, spins);
     }
-    if (sizeAt(head) != EMPTY) {
+    // Another receiver may move the head meanwhile.
+    return awaitSize(head, spins) != EMPTY || !isEmpty();
+  }
+
+  /** Like {@link #sizeAt}, under the latch. It spins first, unless another has received since. */
+  int awaitReply(long head, int spins) {
+    return awaitSize(head, head == knownHead ? spins : 0);
+  }
+
+  private int awaitSize(long head, int spins) {
+    int size = sizeAt(head);
+    if (size != EMPTY) {
       foundAtOnce++;
-      return true;
+      return size;
     }
     foundAtOnce = 0;
     int nextLine = RING + Math.min(position(head) + CACHE_LINE, length - 1);
     for (int left = spins; left > 0; left--) {
       // Polling both lines has them arrive together, instead of one cache miss after the other.
       long fetched = getVolatile(nextLine);
-      if (sizeAt(head) != EMPTY) {
+      size = sizeAt(head);
+      if (size != EMPTY) {
         sink = fetched;
-        return true;
+        replies = Math.min(replies + 1, REPLIES_IN_AN_EXCHANGE);
+        return size;
       }
       Thread.onSpinWait();
     }
-    return !isEmpty(); // Another receiver may have moved the head.
+    replies = 0;
+    return EMPTY;
   }
 
   /** Spins while the senders keep adding messages, until they are well ahead. */
   private void fallBehind(long head, int spins) {
-    endStream();
+    expectNothing();
     int before = leadOver(head);
     for (int pause = 0; pause < MOST_PAUSES && spins > 0; pause++) {
       for (int left = spins << pause; left > 0; left--) {
@@ -125,6 +163,10 @@ final class RingReader extends MessageRing {
     }
     copy(head, size, into);
     setVolatile(HEAD, next);
+    if (head != knownHead) {
+      replies = 0;
+    }
+    knownHead = next;
   }
 
   /** Fetches some cache lines ahead all at once. The hardware does that too late in a stream. */

@@ -257,13 +257,19 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private @Nullable ByteBuffer takeUnlessBlocked(
       CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeout) {
     try {
-      ByteBuffer message = ring.expectsMessage() ? take(call, ring, into, 0) : null;
-      if (message == null && ring.spinForMessage(timeout == 0 ? 0 : backoff.initialSpins())) {
-        message = take(call, ring, into, 0);
+      ByteBuffer message = ring.expectsMessage() ? take(call, ring, into, 0, 0) : null;
+      if (message != null) {
+        return message;
       }
-      return message;
+      int spins = timeout == 0 ? 0 : backoff.initialSpins();
+      // A timed receive leaves the latch alone until it sees a message: a holder could delay it.
+      int spinsUnderLatch = timeout == FOREVER && ring.expectsReply() ? spins : 0;
+      return spinsUnderLatch > 0 || ring.spinForMessage(spins)
+          ? take(call, ring, into, 0, spinsUnderLatch)
+          : null;
     } catch (LatchWaitAbortedException receiverIsPaused) {
-      ring.endStream(); // Else every poll would wait for that latch, though there is no message.
+      // Else every poll would wait for that latch, though there is no message.
+      ring.expectNothing();
       return null; // The wait that follows applies the caller's time-out.
     }
   }
@@ -301,16 +307,17 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       checkUsable();
       return null;
     }
-    return take(call, ring, into, timeoutNanos);
+    return take(call, ring, into, timeoutNanos, 0);
   }
 
+  /** Takes the latch, spins for a message so many times at most, and takes it if there is one. */
   private @Nullable ByteBuffer take(
-      CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeoutNanos) {
+      CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeoutNanos, int spins) {
     ByteBuffer target;
     acquire(call, ring.latch, timeoutNanos);
     try {
       long head = ring.head();
-      int size = ring.sizeAt(head);
+      int size = spins == 0 ? ring.sizeAt(head) : ring.awaitReply(head, spins);
       if (size == EMPTY) {
         return null;
       }

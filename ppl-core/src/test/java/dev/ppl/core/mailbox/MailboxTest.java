@@ -185,6 +185,7 @@ class MailboxTest {
     assertThat(mailbox.trySend(new byte[1 << 19], Duration.ZERO)).isTrue();
   }
 
+  /** In a quick exchange, a receiver holds the latch for most of the time that it waits. */
   @Test
   void aReceiverKilledInAnExchangeLeavesTheMailboxToTheNext() throws Exception {
     Mailbox requests = app.createMailbox("requests", 1_000);
