@@ -11,7 +11,8 @@ import java.util.Optional;
  * more from one JVM to the next than from round to round.
  */
 final class Rotation implements Contender {
-  private static final int COPIES = 5;
+  /** One for each of the default rounds. */
+  private static final int COPIES = 9;
 
   private final List<Contender> copies = new ArrayList<>();
   private int rounds;
