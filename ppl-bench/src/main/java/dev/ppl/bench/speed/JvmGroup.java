@@ -21,6 +21,7 @@ final class JvmGroup implements Contender {
 
   private final List<Process> workers = new ArrayList<>();
   private final long operations;
+  private boolean isWarm;
 
   private JvmGroup(long operations) {
     this.operations = operations;
@@ -107,11 +108,13 @@ final class JvmGroup implements Contender {
     while (System.nanoTime() - start < time.toNanos()) {
       ask(BenchWorker.WARM_UP);
     }
+    isWarm = true;
   }
 
   @Override
   public Sample round() throws IOException {
-    List<String> answer = ask(BenchWorker.ROUND);
+    boolean leadIn = isWarm && workers.size() > 1;
+    List<String> answer = ask(leadIn ? BenchWorker.ROUND_WITH_LEAD_IN : BenchWorker.ROUND);
     return new Sample(Double.parseDouble(answer.get(0)), Double.parseDouble(answer.get(1)));
   }
 

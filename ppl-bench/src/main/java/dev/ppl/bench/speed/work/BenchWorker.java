@@ -20,6 +20,7 @@ import org.HdrHistogram.Histogram;
 public final class BenchWorker {
   public static final String WARM_UP = "warm-up";
   public static final String ROUND = "round";
+  public static final String ROUND_WITH_LEAD_IN = "round-with-lead-in";
   public static final String PERCENTILES = "percentiles";
 
   /** Short calls get a workload's loop compiled whole, and not only by on-stack replacement. */
@@ -57,11 +58,23 @@ public final class BenchWorker {
           switch (words[0]) {
             case WARM_UP -> worker.round(worker.workload.warmUp(times));
             case ROUND -> worker.round(times);
+            case ROUND_WITH_LEAD_IN -> worker.roundWithLeadIn(times);
             default -> worker.percentiles(times);
           };
       System.out.println(setup.isLeader() ? answer : "");
     }
     System.exit(0);
+  }
+
+  /**
+   * Runs an untimed quarter first, as the C peers do. Workers that have just been woken often share
+   * a core for some milliseconds.
+   */
+  private String roundWithLeadIn(long times) throws Exception {
+    for (long left = times / 4; left > 0; left -= SLICE) {
+      workload.run(Math.min(left, SLICE));
+    }
+    return round(times);
   }
 
   private String round(long times) throws Exception {
