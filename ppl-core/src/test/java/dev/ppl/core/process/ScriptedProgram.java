@@ -201,7 +201,7 @@ public final class ScriptedProgram {
   private static long threadsInKernel() {
     return Thread.getAllStackTraces().values().stream()
         .filter(stack -> stack.length > 0 && stack[0].isNativeMethod())
-        .filter(stack -> stack[0].getClassName().startsWith("dev.ppl."))
+        .filter(stack -> stack[0].getClassName().matches("(dev\\.ppl|com\\.sun\\.jna)\\..*"))
         .count();
   }
 
