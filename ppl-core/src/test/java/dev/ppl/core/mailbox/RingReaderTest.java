@@ -22,6 +22,9 @@ class RingReaderTest {
   private static final int CAPACITY = 1_000;
   private static final int ENDLESS_SPINS = Integer.MAX_VALUE;
 
+  /** Bounded, since a compiled spin may hold up a safepoint, and with it the sender. */
+  private static final int SPINS_FOR_A_REPLY = 10_000_000;
+
   @RegisterExtension final Sandbox sandbox = new Sandbox();
   private final Application app = sandbox.open();
   private final Mailbox mailbox = app.createMailbox("m", CAPACITY);
@@ -90,7 +93,7 @@ class RingReaderTest {
               mailbox.send(new byte[1]);
               return true;
             });
-    assertThat(reader.spinForMessage(ENDLESS_SPINS)).isTrue();
+    reader.spinForMessage(SPINS_FOR_A_REPLY);
     sender.result();
     take();
   }
