@@ -64,15 +64,6 @@ class RingReaderTest {
     assertThat(reader.expectsReply()).isFalse();
   }
 
-  @Test
-  @Timeout(value = 20, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-  void afterAnotherParticipantHasReceivedThereIsNoSpinUnderTheLatch() throws Exception {
-    mailbox.send(new byte[1]);
-    sandbox.open().createMailbox("m", CAPACITY).receive();
-    assertThat(reader.awaitReply(reader.head(), ENDLESS_SPINS)).isEqualTo(MessageRing.EMPTY);
-    assertThat(reader.expectsReply()).isFalse();
-  }
-
   /** A receiver may fall behind a stream for far longer than it should hold the latch. */
   @Test
   void soDoesAStream() throws Exception {
@@ -85,16 +76,25 @@ class RingReaderTest {
     assertThat(reader.expectsReply()).isFalse();
   }
 
+  @Test
+  @Timeout(value = 20, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void afterAnotherParticipantHasReceivedThereIsNoSpinUnderTheLatch() throws Exception {
+    mailbox.send(new byte[1]);
+    sandbox.open().createMailbox("m", CAPACITY).receive();
+    assertThat(reader.awaitReply(reader.head(), ENDLESS_SPINS)).isEqualTo(MessageRing.EMPTY);
+    assertThat(reader.expectsReply()).isFalse();
+  }
+
   private void receiveAReply() throws Exception {
-    Call<Boolean> sender =
-        Call.of(
+    Call<Void> sender =
+        Call.run(
             () -> {
               Thread.sleep(2);
               mailbox.send(new byte[1]);
-              return true;
             });
-    reader.spinForMessage(SPINS_FOR_A_REPLY);
+    boolean cameDuringTheSpin = reader.spinForMessage(SPINS_FOR_A_REPLY);
     sender.result();
+    assertThat(cameDuringTheSpin || reader.spinForMessage(0)).isTrue();
     take();
   }
 
