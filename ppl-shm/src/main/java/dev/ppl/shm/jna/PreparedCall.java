@@ -26,8 +26,8 @@ public final class PreparedCall {
 
   private static final int FRAMES = Long.SIZE;
   private static final int ARITY = 7;
-  private static final int ARGUMENTS = ARITY;
-  private static final int RESULT = 2 * ARITY;
+  private static final int ARGUMENTS_AT = ARITY;
+  private static final int RESULT_AT = 2 * ARITY;
   private static final int FRAME_LENGTH = 16;
 
   /** JNA puts the platform's calling convention in its place. */
@@ -53,7 +53,7 @@ public final class PreparedCall {
     for (int i = 0; i < ARITY; i++) {
       contents[parameterTypes + i] = longType;
       for (int frame = 0; frame < parameterTypes; frame += FRAME_LENGTH) {
-        contents[frame + i] = addressOf(frame + ARGUMENTS + i);
+        contents[frame + i] = addressOf(frame + ARGUMENTS_AT + i);
       }
     }
     Pointer memory = new Pointer(address);
@@ -80,11 +80,11 @@ public final class PreparedCall {
     }
     try {
       int frame = Long.numberOfTrailingZeros(bit) * FRAME_LENGTH;
-      int at = frame + ARGUMENTS;
+      int at = frame + ARGUMENTS_AT;
       frames.put(at, a).put(at + 1, b).put(at + 2, c).put(at + 3, d);
       frames.put(at + 4, e).put(at + 5, f).put(at + 6, g);
-      Native.ffi_call(callInterface, function, addressOf(frame + RESULT), addressOf(frame));
-      return frames.get(frame + RESULT);
+      Native.ffi_call(callInterface, function, addressOf(frame + RESULT_AT), addressOf(frame));
+      return frames.get(frame + RESULT_AT);
     } finally {
       inUse.getAndAdd(-bit);
     }
