@@ -33,7 +33,7 @@ public class Region {
   private static final int WINDOW_STEP = 1 << WINDOW_SHIFT;
   private static final int WINDOW_OVERLAP = Long.BYTES;
 
-  private static final int LONGEST_DIRECT_COPY = 256;
+  static final int LONGEST_DIRECT_COPY = 256;
 
   /** The bits that a positive int may have if it is a multiple of 8. */
   private static final long ALIGNED_INTS = Integer.MAX_VALUE & -Long.BYTES;

@@ -134,7 +134,9 @@ public abstract class Words {
   /** Copies bytes in from a range within a buffer's limit. Its position stays. */
   protected final void copyIn(int index, ByteBuffer from, int position, int size) {
     ByteBuffer bytes = this.bytes;
-    if (!UnsafeAccess.IS_AVAILABLE && bytes != null && from.hasArray()) {
+    if (isShortAndAddressable(index, size) && from.hasArray()) {
+      UnsafeAccess.copyIn(this, address(index), from.array(), inArray(from, position, size), size);
+    } else if (!UnsafeAccess.IS_AVAILABLE && bytes != null && from.hasArray()) {
       bytes.put(inBuffer(index), from.array(), from.arrayOffset() + position, size);
     } else {
       region.setBytes(offset(index, size), from, position, size);
@@ -144,11 +146,25 @@ public abstract class Words {
   /** Copies bytes out to a range within a buffer's limit. Its position stays. */
   protected final void copyOut(int index, ByteBuffer into, int position, int size) {
     ByteBuffer bytes = this.bytes;
-    if (!UnsafeAccess.IS_AVAILABLE && bytes != null && into.hasArray()) {
+    if (isShortAndAddressable(index, size) && into.hasArray()) {
+      UnsafeAccess.copyOut(this, address(index), into.array(), inArray(into, position, size), size);
+    } else if (!UnsafeAccess.IS_AVAILABLE && bytes != null && into.hasArray()) {
       bytes.get(inBuffer(index), into.array(), into.arrayOffset() + position, size);
     } else {
       region.getBytes(offset(index, size), into, position, size);
     }
+  }
+
+  /** Spares a short copy the region's checks. Near the end it says no, whatever the size. */
+  private boolean isShortAndAddressable(int index, int size) {
+    return UnsafeAccess.IS_AVAILABLE
+        && index >= 0
+        && index <= addressable - Region.LONGEST_DIRECT_COPY / Long.BYTES
+        && size <= Region.LONGEST_DIRECT_COPY;
+  }
+
+  private static int inArray(ByteBuffer buffer, int position, int size) {
+    return Objects.checkFromIndexSize(buffer.arrayOffset() + position, size, buffer.array().length);
   }
 
   private long offset(int index, int size) {

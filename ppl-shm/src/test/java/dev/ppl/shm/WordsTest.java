@@ -7,6 +7,7 @@ import dev.ppl.shm.Platform.Access;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ReadOnlyBufferException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntConsumer;
 import org.junit.jupiter.api.Test;
@@ -82,6 +83,43 @@ class WordsTest extends BackEndCase {
       assertThatThrownBy(() -> new Words(region, region.length() - 8, 2) {})
           .isInstanceOf(IndexOutOfBoundsException.class);
     }
+  }
+
+  /** Far from the end of its range, a short copy takes a path of its own. */
+  @Test
+  void aCopyOfAnySizeAtAnyIndexStaysWithinBothItsRanges() throws IOException {
+    int count = 40;
+    byte[] source = new byte[300];
+    Arrays.fill(source, (byte) 1);
+    for (Region region : regions()) {
+      Words words = new Words(region, START, count) {};
+      for (int index = 0; index < count; index++) {
+        for (int size : new int[] {0, 1, 64, 255, 256, 257}) {
+          int at = index;
+          ByteBuffer from = ByteBuffer.wrap(source);
+          ByteBuffer into = ByteBuffer.allocate(size + 2);
+          if (8 * index + size > 8 * count) {
+            assertOutOfBounds(() -> words.copyIn(at, from, 0, size));
+            assertOutOfBounds(() -> words.copyOut(at, into, 0, size));
+            continue;
+          }
+          region.fill(0, LENGTH, (byte) 0);
+          words.copyIn(index, from, 0, size);
+          words.copyOut(index, into, 1, size);
+          ByteBuffer expected = ByteBuffer.allocate(size + 2).put(1, source, 0, size);
+          assertThat(region.view(START + 8L * index - 1, size + 2)).isEqualTo(expected);
+          assertThat(into).isEqualTo(expected);
+        }
+      }
+      for (int[] range : new int[][] {{-1, 8}, {1, 8}, {0, -1}, {Integer.MAX_VALUE, 8}}) {
+        assertOutOfBounds(() -> words.copyIn(0, ByteBuffer.allocate(8), range[0], range[1]));
+        assertOutOfBounds(() -> words.copyOut(0, ByteBuffer.allocate(8), range[0], range[1]));
+      }
+    }
+  }
+
+  private static void assertOutOfBounds(Runnable access) {
+    assertThatThrownBy(access::run).isInstanceOf(IndexOutOfBoundsException.class);
   }
 
   @Test

@@ -208,10 +208,15 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
     latch.acquire(call, timeoutNanos);
     // After the latch, so that closing and deleting either wait for this thread or stop it.
     if (!exists() || lifecycle.isClosed()) {
-      latch.releaseIfHeld(call.id());
-      call.onReleased();
-      throw unusable();
+      throw releaseUnusable(call, latch);
     }
+  }
+
+  /** Gives up a latch that was taken after a close or a deletion, and returns the failure. */
+  protected final PplException releaseUnusable(CallRecord call, FileLatch latch) {
+    latch.releaseIfHeld(call.id());
+    call.onReleased();
+    return unusable();
   }
 
   /** Takes the element's latch, however long that takes. */

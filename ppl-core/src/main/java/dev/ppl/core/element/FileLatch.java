@@ -76,6 +76,17 @@ public final class FileLatch extends Words implements Latch.Acquirer {
     return (int) holder == participant ? 0 : holder;
   }
 
+  /** Tells whether nobody holds the latch. If so, all that its holders wrote is visible. */
+  public boolean isFree() {
+    return getVolatile(WORD) == 0;
+  }
+
+  /** Tells whether the latch has a holder that can still write. */
+  public boolean hasLiveHolder() {
+    long holder = getVolatile(WORD);
+    return holder != 0 && !roster.isGone((int) holder - 1);
+  }
+
   /** Waits until no thread of this participant holds the latch. */
   public void quiesce() {
     while ((int) getVolatile(WORD) == participant) {

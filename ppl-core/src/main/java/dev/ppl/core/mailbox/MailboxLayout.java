@@ -12,8 +12,10 @@ import dev.ppl.core.element.CellLayout;
  * 2   head seen      an earlier head, which spares senders the receivers' cache line
  * 3   planned tail   the tail after the send that is under way; else the tail
  * 4   last size      of the latest message that a sender tried to add
+ * 5   sends polled   1 = each send ends with a fence; see RingSide
  * 16  receive latch
  * 17  head           the cursor of the oldest message
+ * 18  receives polled  likewise
  * 32  ring           messages, each a header and its bytes in whole words, wrapping anywhere
  * </pre>
  *
@@ -28,8 +30,10 @@ public final class MailboxLayout {
   public static final int HEAD_SEEN = 2;
   public static final int PLANNED_TAIL = 3;
   public static final int LAST_SIZE = 4;
+  public static final int SENDS_POLLED = 5;
   public static final int RECEIVE_LATCH = 16;
   public static final int HEAD = 17;
+  public static final int RECEIVES_POLLED = 18;
   public static final int RING = 32;
 
   /** What a cursor gains in its count with each message. */

@@ -14,15 +14,11 @@ import dev.ppl.shm.Words;
  */
 class MessageRing extends Words {
   /*
-   * The header and the head are stored with a fence, although the latch's release would publish
-   * them. Without it, a call that has returned could be missed by a thread that is about to sleep,
-   * or by a poll.
-   *
    * Invariant: from the head, whole messages follow one another up to an empty header.
    * Takes effect: sending at the store of the header, receiving at the store of the head.
    * Death: before those nothing has changed. A sender may leave the tail one message behind, which
    *   the next sender sees by a planned tail that differs and a header at the tail.
-   * Progress: blocking among senders and among receivers; neither side waits for the other.
+   * Progress: blocking among senders and among receivers; neither side can block the other.
    */
 
   static final int EMPTY = -1;

@@ -6,7 +6,6 @@ import static dev.ppl.core.mailbox.MailboxLayout.RING;
 import static dev.ppl.core.mailbox.MailboxLayout.position;
 
 import dev.ppl.core.element.ElementContext;
-import dev.ppl.core.element.FileLatch;
 import dev.ppl.shm.Region;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -26,11 +25,16 @@ import java.util.List;
  *
  * <p>The fields for both are hints, on which threads may race.
  */
-final class RingReader extends MessageRing {
+final class RingReader extends RingSide {
   /** One side of a round trip also finds its message at once now and then, if it was held up. */
   private static final int FOUND_IN_A_STREAM = 3;
 
   private static final int REPLIES_IN_AN_EXCHANGE = 64;
+
+  /** Two cycles each, so that the looks of one spin take about as long as a spin elsewhere. */
+  private static final int DELAY_STEPS = 16;
+
+  private static final int LOOKS_PER_SPIN = 2;
 
   /** How far the tail must be ahead of the head, so that the two sides' prefetches do not meet. */
   private static final int LEAST_LEAD = 4 * BLOCK;
@@ -42,8 +46,6 @@ final class RingReader extends MessageRing {
 
   /** Each pause is twice as long as the last, since a look at the tail delays the sender too. */
   private static final int MOST_PAUSES = 4;
-
-  final FileLatch latch;
 
   /** How many receives in a row have found a message without waiting. */
   private int foundAtOnce;
@@ -68,8 +70,17 @@ final class RingReader extends MessageRing {
   private long sink;
 
   RingReader(ElementContext context, Region memory, int length) {
-    super(memory, length);
-    latch = new FileLatch(context, memory, RECEIVE_LATCH * Long.BYTES);
+    super(context, memory, length, RECEIVE_LATCH);
+  }
+
+  @Override
+  int polledIndex() {
+    return MailboxLayout.RECEIVES_POLLED;
+  }
+
+  /** Like {@link #head}. A plain read shares its checks with the read of the header. */
+  long headUnderLatch() {
+    return get(HEAD);
   }
 
   /** Tells whether there was no message at some moment of the call. It needs no latch. */
@@ -119,7 +130,10 @@ final class RingReader extends MessageRing {
     }
     foundAtOnce = 0;
     int nextLine = RING + Math.min(position(head) + CACHE_LINE, length - 1);
-    for (int left = spins; left > 0; left--) {
+    // The delay maps only 0 to 0. The compiler cannot tell, and so keeps it unless this is
+    // constant.
+    int filler = spins;
+    for (long left = (long) spins * LOOKS_PER_SPIN; left > 0 && filler != 0; left--) {
       // Polling both lines has them arrive together, instead of one cache miss after the other.
       long fetched = getVolatile(nextLine);
       size = sizeAt(head);
@@ -128,10 +142,21 @@ final class RingReader extends MessageRing {
         replies = Math.min(replies + 1, REPLIES_IN_AN_EXCHANGE);
         return size;
       }
-      Thread.onSpinWait();
+      filler = delay(filler);
     }
     replies = 0;
     return EMPTY;
+  }
+
+  /**
+   * Passes the time between two looks. {@link Thread#onSpinWait} would make a round trip 5% slower
+   * on an AMD Zen 5, and no delay at all takes the lines from a sender that is still writing.
+   */
+  private static int delay(int filler) {
+    for (int step = 0; step < DELAY_STEPS; step++) {
+      filler ^= filler >>> 3;
+    }
+    return filler;
   }
 
   /** Spins while the senders keep adding messages, until they are well ahead. */
@@ -162,7 +187,7 @@ final class RingReader extends MessageRing {
       prefetch(next);
     }
     copy(head, size, into);
-    setVolatile(HEAD, next);
+    publish(HEAD, next);
     if (head != knownHead) {
       replies = 0;
     }
@@ -205,7 +230,7 @@ final class RingReader extends MessageRing {
     long head = head();
     int size = sizeAt(head);
     if (size != EMPTY) {
-      setVolatile(HEAD, after(head, size));
+      publish(HEAD, after(head, size));
     }
   }
 

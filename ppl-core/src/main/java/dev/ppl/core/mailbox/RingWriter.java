@@ -10,13 +10,13 @@ import static dev.ppl.core.mailbox.MailboxLayout.position;
 import static dev.ppl.core.mailbox.MailboxLayout.recordLength;
 
 import dev.ppl.core.element.ElementContext;
-import dev.ppl.core.element.FileLatch;
 import dev.ppl.shm.Region;
 import java.nio.ByteBuffer;
 
-/** The senders' side of a ring. Every method needs its latch. */
-final class RingWriter extends MessageRing {
-  final FileLatch latch;
+/** The senders' side of a ring. Every method that reads or writes it needs its latch. */
+final class RingWriter extends RingSide {
+  private static final int LEAST_SPINS_WHEN_FULL = 32;
+  private static final int MOST_SPINS_WHEN_FULL = 128;
 
   // What this participant last knew under the latch. It holds while the planned tail is this tail,
   // since every send changes that word, and a cursor recurs only after 2^32 messages.
@@ -24,8 +24,22 @@ final class RingWriter extends MessageRing {
   private int knownRoom;
 
   RingWriter(ElementContext context, Region memory, int length) {
-    super(memory, length);
-    latch = new FileLatch(context, memory, SEND_LATCH * Long.BYTES);
+    super(context, memory, length, SEND_LATCH);
+  }
+
+  @Override
+  int polledIndex() {
+    return MailboxLayout.SENDS_POLLED;
+  }
+
+  /**
+   * Returns how long a sender that has found no room for a record lets the receivers get ahead,
+   * since each look at the head costs them a cache miss. A spin takes about as long as a receive,
+   * so they free an eighth of the ring, unless that is very little or very much.
+   */
+  int spinsWhenFull(int recordLength) {
+    int eighth = length / recordLength / 8;
+    return Math.max(LEAST_SPINS_WHEN_FULL, Math.min(eighth, MOST_SPINS_WHEN_FULL));
   }
 
   /** Adds some bytes of a buffer as a message if they fit, and tells whether they did. */
@@ -47,6 +61,8 @@ final class RingWriter extends MessageRing {
   private void append(ByteBuffer message, int start, int size) {
     int needed = recordLength(size);
     long tail = knownTail;
+    // The header is 0 already. This starts taking its cache line from a receiver that polls it.
+    set(RING + position(tail), 0);
     long next = after(tail, size);
     set(PLANNED_TAIL, next);
     set(RING + position(next), 0);
@@ -55,7 +71,7 @@ final class RingWriter extends MessageRing {
     } else {
       copyIn(RING + position(tail) + 1, message, start, size);
     }
-    setVolatile(RING + position(tail), size + 1L);
+    publish(RING + position(tail), size + 1L);
     setRelease(TAIL, next);
     knownRoom -= needed;
     knownTail = next;

@@ -36,10 +36,8 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private static final int HAS_MESSAGE = 1;
   private static final int HAS_ROOM = 2;
 
-  /** Letting receivers get ahead spares both sides a cache miss for every message. */
-  private static final int SPINS_WHEN_FULL = 32;
-
   private final int capacity;
+  private final MailboxCell cellWords;
   private final KeptCall lastSend = new KeptCall();
   private final KeptCall lastReceive = new KeptCall();
 
@@ -49,6 +47,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   SharedMailbox(ElementContext context, ElementKey key) {
     super(context, key);
     capacity = (int) memory.getLong((long) cell + MailboxLayout.CAPACITY);
+    cellWords = new MailboxCell(memory, cell);
   }
 
   /** Returns how to build a mailbox. */
@@ -95,6 +94,21 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     return (MailboxFile) attachment(file -> new MailboxFile(context, file.map(size), capacity));
   }
 
+  /** Like {@link #acquire}, in fewer instructions. */
+  private void lock(CallRecord call, FileLatch latch, long timeoutNanos) {
+    latch.acquire(call, timeoutNanos);
+    // On ARM this volatile read also keeps the plain ones that follow behind the latch's store.
+    if (cellWords.id() != id || lifecycle.isClosed()) {
+      throw releaseUnusable(call, latch);
+    }
+  }
+
+  private void wakeIfAsleep(int channel) {
+    if (cellWords.hasSleepers(channel)) {
+      wake(channel);
+    }
+  }
+
   @Override
   public int capacity() {
     return capacity;
@@ -122,6 +136,9 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   private boolean send(ByteBuffer message, long timeout) throws InterruptedException {
     waits.enter();
+    if (timeout != FOREVER) {
+      reader().requireFences();
+    }
     CallRecord call = lastSend.begin(calls, this);
     try {
       if (offerUnlessBlocked(call, message)) {
@@ -150,10 +167,11 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     int condition = MailboxLayout.recordLength(message.remaining());
     try (Wait wait = call.beginWait(backoff, timeout).at(this)) {
       do {
-        wait.spin(SPINS_WHEN_FULL);
+        wait.spin(writer().spinsWhenFull(condition));
         if (!pause(wait, RequestLayout.SEND, HAS_ROOM, condition)) {
           return false;
         }
+        reader().limitSleepIfBusy(wait);
       } while (!offer(call, message, wait.remaining()));
       return true;
     } catch (LatchWaitAbortedException aborted) {
@@ -164,6 +182,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   /** Sends a message if there is room now. */
   boolean offer(ByteBuffer message, long timeoutNanos) {
+    reader().requireFences();
     CallRecord call = beginCall();
     try {
       return offer(call, message, timeoutNanos);
@@ -188,7 +207,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     }
     RingWriter ring = writer();
     boolean sent;
-    acquire(call, ring.latch, timeoutNanos);
+    lock(call, ring.latch, timeoutNanos);
     try {
       sent = ring.put(message, start, size);
     } finally {
@@ -196,7 +215,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     }
     if (sent) {
       message.position(start + size);
-      wake(HAS_MESSAGE);
+      wakeIfAsleep(HAS_MESSAGE);
     }
     return sent;
   }
@@ -239,6 +258,9 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private @Nullable ByteBuffer receive(@Nullable ByteBuffer into, long timeout)
       throws InterruptedException {
     waits.enter();
+    if (timeout != FOREVER) {
+      writer().requireFences();
+    }
     RingReader ring = reader();
     CallRecord call = lastReceive.begin(calls, this); // before the spin, so it delays no message
     try {
@@ -281,6 +303,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       ByteBuffer message = null;
       checkUsable(); // With no time to wait, nothing else would notice a deleted mailbox.
       while (message == null && pause(wait, RequestLayout.TAKE, HAS_MESSAGE, 0)) {
+        writer().limitSleepIfBusy(wait);
         message = poll(call, into, wait.remaining());
       }
       return message;
@@ -292,6 +315,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   /** Takes a message if there is one now, into the given buffer or else a new one. */
   @Nullable ByteBuffer poll(@Nullable ByteBuffer into, long timeoutNanos) {
+    writer().requireFences();
     CallRecord call = beginCall();
     try {
       return poll(call, into, timeoutNanos);
@@ -314,9 +338,9 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private @Nullable ByteBuffer take(
       CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeoutNanos, int spins) {
     ByteBuffer target;
-    acquire(call, ring.latch, timeoutNanos);
+    lock(call, ring.latch, timeoutNanos);
     try {
-      long head = ring.head();
+      long head = ring.headUnderLatch();
       int size = spins == 0 ? ring.sizeAt(head) : ring.awaitReply(head, spins);
       if (size == EMPTY) {
         return null;
@@ -337,7 +361,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     } finally {
       ring.latch.release(call);
     }
-    wake(HAS_ROOM);
+    wakeIfAsleep(HAS_ROOM);
     return target;
   }
 
@@ -346,6 +370,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
 
   /** Returns the oldest messages, which stay. */
   Oldest peek(int most) {
+    writer().requireFences();
     RingReader ring = reader();
     return read(ring.latch, () -> new Oldest(MailboxLayout.number(ring.head()), ring.peek(most)));
   }
@@ -360,7 +385,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     try {
       RingReader ring = reader();
       int ahead;
-      acquire(call, ring.latch, UNINTERRUPTIBLE);
+      lock(call, ring.latch, UNINTERRUPTIBLE);
       try {
         ahead = number - MailboxLayout.number(ring.head());
         if (ahead == 0) {
@@ -369,7 +394,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       } finally {
         ring.latch.release(call);
       }
-      wake(HAS_ROOM);
+      wakeIfAsleep(HAS_ROOM);
       return ahead;
     } catch (Error e) {
       call.failed = true;
@@ -381,6 +406,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   record Level(int messages, int remainingCapacity) {}
 
   Level level() {
+    reader().requireFences();
     RingWriter ring = writer();
     return read(ring.latch, () -> new Level(ring.count(), ring.remainingCapacity()));
   }
@@ -388,7 +414,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private <T> T read(FileLatch latch, Supplier<T> reading) {
     CallRecord call = beginCall();
     try {
-      acquire(call, latch, UNINTERRUPTIBLE);
+      lock(call, latch, UNINTERRUPTIBLE);
       try {
         return reading.get();
       } finally {

@@ -2,6 +2,7 @@ package dev.ppl.core.wait;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.ppl.shm.Region;
+import java.nio.ByteOrder;
 
 /**
  * An event count: a futex word at which threads of any process sleep until some condition in shared
@@ -55,7 +56,8 @@ public final class EventCount {
   }
 
   /**
-   * Wakes the channels' sleepers, if any. The change must have been a volatile or atomic write.
+   * Wakes the channels' sleepers, if any. The change must have been a volatile or atomic write,
+   * unless the sleepers use {@link Wait#limitNextSleep}.
    *
    * @return whether virtual threads may be parked, whose participants the caller must now notify
    */
@@ -75,6 +77,13 @@ public final class EventCount {
   /** Tells whether {@link #wake} has anything to do. */
   public static boolean hasSleepers(Region memory, long eventCount, int channels) {
     return sleeping(memory, eventCount, channels) != 0;
+  }
+
+  /** The same, for an event count that the caller has read as one long. */
+  public static boolean hasSleepers(long countAndMask, int channels) {
+    boolean maskIsHigh = ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN);
+    int mask = (int) (maskIsHigh ? countAndMask >>> Integer.SIZE : countAndMask);
+    return (mask & (channels | channels << CHANNELS)) != 0;
   }
 
   private static int sleeping(Region memory, long eventCount, int channels) {

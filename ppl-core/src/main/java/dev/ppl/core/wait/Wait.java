@@ -43,6 +43,8 @@ public final class Wait implements AutoCloseable {
    * sees the bit. Then either W3 comes before S4, and the kernel refuses to sleep on 7, or the sleeper
    * is in the kernel's queue by W4. If another waker has cleared the bit, that one does W3 and W4.
    *
+   * A mailbox's W1 is not volatile, and its sleepers make up for that: see RingSide.
+   *
    * A virtual thread parks instead of S4, and is notified instead of W4: see ParkedThread.
    *
    * A close or a signal is a condition of the same kind inside one process: the sleeper registers
@@ -54,7 +56,8 @@ public final class Wait implements AutoCloseable {
    * Invariant: a thread sleeps only after a check of its condition that followed S2.
    * Takes effect: the wait changes no element. Granting and cancelling are the PendingWait's.
    * Death: see EventCount.
-   * Progress: a sleep has no safety time-out, so a lost wake-up fails a test instead of hiding.
+   * Progress: a sleep has no safety time-out unless its caller asks for one, so a lost wake-up
+   *   fails a test instead of hiding.
    */
 
   /**
@@ -96,6 +99,7 @@ public final class Wait implements AutoCloseable {
 
   private boolean registered;
   private boolean prepared;
+  private boolean nextSleepIsLimited;
   private int expectedCount;
   private @Nullable Region eventCountMemory;
   private long eventCount;
@@ -250,6 +254,13 @@ public final class Wait implements AutoCloseable {
     return prepared;
   }
 
+  /**
+   * Has that sleep end like a {@link #poll}, since the check may miss a change that wakes nobody.
+   */
+  public void limitNextSleep() {
+    nextSleepIsLimited = true;
+  }
+
   /** The condition matters only to a virtual thread. */
   private boolean block(Region memory, long eventCount, int channels, int condition)
       throws InterruptedException {
@@ -262,7 +273,7 @@ public final class Wait implements AutoCloseable {
       return false;
     }
     if (prepared) {
-      sleep(nanos);
+      sleep(nextSleepIsLimited ? nextPoll(nanos) : nanos);
       prepared = false;
       startSpinning(Objects.requireNonNull(backoff));
       return true;
@@ -279,6 +290,7 @@ public final class Wait implements AutoCloseable {
     }
     // The caller checks its condition once more before the sleep.
     prepared = true;
+    nextSleepIsLimited = false;
     return true;
   }
 
@@ -310,9 +322,15 @@ public final class Wait implements AutoCloseable {
     if (nanos == 0) {
       return false;
     }
-    LockSupport.parkNanos(this, nanos < 0 ? pollNanos : Math.min(nanos, pollNanos));
-    pollNanos = Math.min(2 * pollNanos, MAX_POLL_NANOS);
+    LockSupport.parkNanos(this, nextPoll(nanos));
     return true;
+  }
+
+  /** Returns how long to sleep before looking again, which doubles each time. */
+  private long nextPoll(long remainingNanos) {
+    long nanos = remainingNanos < 0 ? pollNanos : Math.min(remainingNanos, pollNanos);
+    pollNanos = Math.min(2 * pollNanos, MAX_POLL_NANOS);
+    return nanos;
   }
 
   /** Tells whether {@link #poll} has gone on for so long that the peer may be dead. */
