@@ -18,7 +18,7 @@ import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.JJ_Result;
 
-/** The fence of {@link Words}, on which a mailbox's wake-ups depend. */
+/** The fence of {@link Words}, on which a team's wake-ups depend. */
 @JCStressTest
 @Outcome(id = "0, 1", expect = ACCEPTABLE, desc = "The left went first")
 @Outcome(id = "1, 0", expect = ACCEPTABLE, desc = "The right went first")
