@@ -8,15 +8,15 @@ import dev.ppl.core.element.CellLayout;
  *
  * <pre>
  * 0   send latch
- * 1   tail           the cursor at which the next message goes
- * 2   head seen      an earlier head, which spares senders the receivers' cache line
- * 3   planned tail   the tail after the send that is under way; else the tail
- * 4   last size      of the latest message that a sender tried to add
- * 5   sends polled   1 = each send ends with a fence; see RingSide
+ * 1   tail             the cursor at which the next message goes
+ * 2   head seen        an earlier head, which spares senders the receivers' cache line
+ * 3   planned tail     the tail after the send that is under way; else the tail
+ * 4   last size        of the latest message that a sender tried to add
+ * 5   sends polled     1 = each send ends with a fence; see RingSide
  * 16  receive latch
- * 17  head           the cursor of the oldest message
+ * 17  head             the cursor of the oldest message
  * 18  receives polled  likewise
- * 32  ring           messages, each a header and its bytes in whole words, wrapping anywhere
+ * 32  ring             messages, each a header and its bytes in whole words, wrapping anywhere
  * </pre>
  *
  * <p>A cursor is a count of messages:32 and a position in the ring:32. A header is the size plus

@@ -130,8 +130,7 @@ final class RingReader extends RingSide {
     }
     foundAtOnce = 0;
     int nextLine = RING + Math.min(position(head) + CACHE_LINE, length - 1);
-    // The delay maps only 0 to 0. The compiler cannot tell, and so keeps it unless this is
-    // constant.
+    // Never 0 in the loop. Testing it, and starting from no constant, keeps the delay compiled in.
     int filler = spins;
     for (long left = (long) spins * LOOKS_PER_SPIN; left > 0 && filler != 0; left--) {
       // Polling both lines has them arrive together, instead of one cache miss after the other.

@@ -97,7 +97,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   /** Like {@link #acquire}, in fewer instructions. */
   private void lock(CallRecord call, FileLatch latch, long timeoutNanos) {
     latch.acquire(call, timeoutNanos);
-    // On ARM this volatile read also keeps the plain ones that follow behind the latch's store.
+    // On ARM, this volatile read also stops later plain reads from overtaking the latch's store.
     if (cellWords.id() != id || lifecycle.isClosed()) {
       throw releaseUnusable(call, latch);
     }

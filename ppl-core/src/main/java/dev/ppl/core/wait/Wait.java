@@ -254,9 +254,7 @@ public final class Wait implements AutoCloseable {
     return prepared;
   }
 
-  /**
-   * Has that sleep end like a {@link #poll}, since the check may miss a change that wakes nobody.
-   */
+  /** Limits the next sleep like a {@link #poll}, for a last check that may miss a change. */
   public void limitNextSleep() {
     nextSleepIsLimited = true;
   }
