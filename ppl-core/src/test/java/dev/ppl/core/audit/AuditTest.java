@@ -30,10 +30,10 @@ import dev.ppl.core.store.JournalLayout;
 import dev.ppl.core.store.NodeLayout;
 import dev.ppl.core.testing.Await;
 import dev.ppl.core.testing.Call;
+import dev.ppl.core.testing.DataFileAccess;
 import dev.ppl.core.testing.Sandbox;
 import dev.ppl.core.zone.ZoneLayout;
 import dev.ppl.shm.Region;
-import dev.ppl.shm.SharedFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -168,9 +168,7 @@ class AuditTest {
   }
 
   private Region map(Element element) throws IOException {
-    try (SharedFile file = app.context().dataFiles().open(element.id())) {
-      return file.map(file.size());
-    }
+    return DataFileAccess.map(app, element);
   }
 
   @Test

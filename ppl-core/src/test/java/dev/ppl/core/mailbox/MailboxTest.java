@@ -7,12 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import dev.ppl.Application;
 import dev.ppl.Codec;
 import dev.ppl.Mailbox;
-import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.testing.Call;
+import dev.ppl.core.testing.DataFileAccess;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
 import dev.ppl.shm.Region;
-import dev.ppl.shm.SharedFile;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -116,10 +115,7 @@ class MailboxTest {
       mailbox.send(new byte[1]);
       mailbox.receive();
     }
-    Region file;
-    try (SharedFile open = ((ApplicationImpl) app).context().dataFiles().open(mailbox.id())) {
-      file = open.map(open.size());
-    }
+    Region file = DataFileAccess.map(app, mailbox);
     int latch = MailboxLayout.RECEIVE_LATCH * Long.BYTES;
     Application paused = sandbox.open();
     long held = 1L << Integer.SIZE | (paused.index() + 1);

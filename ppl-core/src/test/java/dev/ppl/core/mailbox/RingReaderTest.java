@@ -7,9 +7,9 @@ import dev.ppl.Mailbox;
 import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.testing.Call;
+import dev.ppl.core.testing.DataFileAccess;
 import dev.ppl.core.testing.Sandbox;
 import dev.ppl.shm.Region;
-import dev.ppl.shm.SharedFile;
 import java.nio.ByteBuffer;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -34,9 +34,7 @@ class RingReaderTest {
   @BeforeEach
   void receiveRepliesUntilTheNextIsExpected() throws Exception {
     ElementContext context = ((ApplicationImpl) app).context();
-    try (SharedFile open = context.dataFiles().open(mailbox.id())) {
-      file = open.map(open.size());
-    }
+    file = DataFileAccess.map(app, mailbox);
     reader = new MailboxFile(context, file, CAPACITY).reader;
     assertThat(reader.expectsReply()).isFalse();
     for (int replies = 0; replies < 1_000 && !reader.expectsReply(); replies++) {

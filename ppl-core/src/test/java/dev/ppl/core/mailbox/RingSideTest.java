@@ -8,9 +8,9 @@ import dev.ppl.Mailbox;
 import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.testing.Call;
+import dev.ppl.core.testing.DataFileAccess;
 import dev.ppl.core.testing.Sandbox;
 import dev.ppl.shm.Region;
-import dev.ppl.shm.SharedFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -40,9 +40,7 @@ class RingSideTest {
   @BeforeEach
   void map() throws IOException {
     ElementContext context = ((ApplicationImpl) app).context();
-    try (SharedFile open = context.dataFiles().open(mailbox.id())) {
-      memory = open.map(open.size());
-    }
+    memory = DataFileAccess.map(app, mailbox);
     file = new MailboxFile(context, memory, CAPACITY);
   }
 
@@ -102,7 +100,7 @@ class RingSideTest {
     SIZE;
 
     boolean looksForMessages() {
-      return compareTo(TRY_SEND) < 0;
+      return this == TRY_RECEIVE || this == POLL || this == PEEK;
     }
 
     /** Tells whether the result is that of an empty mailbox. */
