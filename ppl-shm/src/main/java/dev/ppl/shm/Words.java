@@ -8,16 +8,22 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A range of a {@link Region} as an array of longs, for paths on which every instruction counts. An
- * index needs no test for its alignment or its window. It is a base class rather than a field
- * because compiled code follows every reference anew after each fence.
+ * index needs no test for its alignment or its window. The quickest users extend it, because
+ * compiled code follows every reference anew after each fence.
  *
  * <p>The accessors are those of the region. They call it if it is too long for one buffer, or if a
  * subclass of it observes its writes. An index out of range gives an {@link
  * IndexOutOfBoundsException}.
  */
-public abstract class Words {
+public class Words {
   /** The bits of an index whose offset in bytes still fits in an int. */
   private static final int INDEX_BITS = 28;
+
+  /** With this many turns of a loop, HotSpot compiles a method at its 128th call, not its 256th. */
+  private static final int TURNS_FOR_EARLY_COMPILING = 2_500;
+
+  /** Threads race on it, harmlessly. */
+  private static int turns;
 
   private final Region region;
   private final long start;
@@ -30,7 +36,7 @@ public abstract class Words {
   private final int addressable;
 
   /** Covers so many longs from an offset, which must be a multiple of 8. */
-  protected Words(Region region, long start, int count) {
+  public Words(Region region, long start, int count) {
     Objects.checkFromIndexSize(start, (long) count * Long.BYTES, region.length());
     this.region = region;
     this.start = start;
@@ -64,14 +70,20 @@ public abstract class Words {
         : region.getLong(offset(index));
   }
 
-  /** Like {@link Region#getLongVolatile}. */
-  protected final long getVolatile(int index) {
-    LongBuffer longs = this.longs;
+  /**
+   * Like {@link Region#getLongVolatile}. It stays within the 35 bytes that C1 inlines, or a new JVM
+   * would call it often enough to compile it twice.
+   */
+  public final long getVolatile(int index) {
     if (Region.USES_FENCES && longs != null) {
       long value = longs.get(index);
       VarHandle.acquireFence();
       return value;
     }
+    return getVolatileWithoutFence(index);
+  }
+
+  private long getVolatileWithoutFence(int index) {
     return isAddressable(index)
         ? UnsafeAccess.getLongVolatile(this, address(index))
         : region.getLongVolatile(offset(index));
@@ -90,7 +102,7 @@ public abstract class Words {
   }
 
   /** Like {@link Region#setLongRelease}. */
-  protected final void setRelease(int index, long value) {
+  public final void setRelease(int index, long value) {
     LongBuffer longs = this.longs;
     if (Region.USES_FENCES && longs != null) {
       VarHandle.releaseFence();
@@ -121,11 +133,20 @@ public abstract class Words {
   }
 
   /** Like {@link Region#compareAndSetLong}. */
-  protected final boolean compareAndSet(int index, long expected, long value) {
+  public final boolean compareAndSet(int index, long expected, long value) {
     ByteBuffer bytes = this.bytes;
     if (!UnsafeAccess.IS_AVAILABLE && bytes != null) {
+      // Only the first call loops. This method is then compiled before the ten JDK methods that it
+      // inlines, which would otherwise each be compiled first: 3 ms of a new JVM's time.
+      while (turns < TURNS_FOR_EARLY_COMPILING) {
+        turns++;
+      }
       return Region.Handles.LONGS.compareAndSet(bytes, inBuffer(index), expected, value);
     }
+    return compareAndSetWithoutHandle(index, expected, value);
+  }
+
+  private boolean compareAndSetWithoutHandle(int index, long expected, long value) {
     return isAddressable(index)
         ? UnsafeAccess.compareAndSetLong(this, address(index), expected, value)
         : region.compareAndSetLong(offset(index), expected, value);

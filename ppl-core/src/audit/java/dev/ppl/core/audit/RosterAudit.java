@@ -71,10 +71,9 @@ final class RosterAudit {
     }
     audit.requireFree(
         "arrival latch of slot " + slot, (long) record + SlotLayout.ARRIVAL_NODES_LATCH);
+    long intent = audit.get((long) record + SlotLayout.INTENT);
     audit.require(
-        audit.get((long) record + SlotLayout.INTENT) == 0,
-        "slot %d has an unresolved arrival intent",
-        slot);
+        active ? intent >= 0 : intent == 0, "slot %d has an unresolved arrival intent", slot);
     List<Integer> list = audit.circularList(record + SlotLayout.ARRIVAL_NODES);
     audit.require(active || list.isEmpty(), "slot %d has arrival nodes and no participant", slot);
   }

@@ -1,17 +1,14 @@
 package dev.ppl.core.barrier;
 
-import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.roster.SlotLayout;
 import dev.ppl.core.store.Heap;
 import dev.ppl.core.store.NodeList;
 import dev.ppl.core.store.Store;
 import dev.ppl.core.store.Transaction;
 import dev.ppl.core.wait.CallRecord;
-import dev.ppl.core.wait.CallRegistry;
 import dev.ppl.core.wait.Lifecycle;
-import dev.ppl.shm.Region;
+import dev.ppl.shm.Words;
 import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,14 +16,23 @@ import org.jspecify.annotations.Nullable;
  * threads waiting at once. They belong to the participant and not to a barrier, which may be
  * deleted before a released thread runs again.
  */
-public final class ArrivalNodes implements CallRegistry.Unwinder {
+public final class ArrivalNodes {
+  /*
+   * This object's monitor guards the intent and the nodes, for a few instructions at a time. Unlike
+   * any other lock it needs no method call, so a new JVM has nothing to compile for it, and no Error
+   * can leave it held. An Error can leave the intent pending, which the next checkpoint resolves.
+   *
+   * Once the participation is closed, the slot may be another's. So nothing is written without a
+   * test for that under the monitor, and the closing thread passes through the monitor.
+   */
+
   /** A node, and which call is using it. */
   static final class ArrivalNode {
     final int offset;
 
     /**
-     * The id of a call, or 0. It is set under the lock and cleared without. A thread that sees that
-     * late only takes another node.
+     * The id of a call, or 0. It is set under the monitor and cleared without. A thread that sees
+     * that late only takes another node.
      */
     private int owner;
 
@@ -34,136 +40,76 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
       this.offset = offset;
     }
 
-    void release() {
+    void release(CallRecord call) {
       owner = 0;
+      call.onReleased();
     }
   }
 
   final ArrivalIntent intent;
   private final Store store;
-  private final Region memory;
+  private final Words words;
   private final Lifecycle lifecycle;
   private final int slot;
 
-  /**
-   * A spin lock that guards the intent and the fields below, for a few instructions at a time. It
-   * holds the id of a call. No {@code finally} frees it: after an Error, the intent must be
-   * resolved first.
-   */
-  private final AtomicInteger lockOwner = new AtomicInteger();
-
-  /**
-   * Whether the participation was open when the lock was taken, so that the slot is still its own.
-   */
-  private boolean ownsSlot;
-
   private ArrivalNode[] nodes = new ArrivalNode[0];
   private int count;
+
+  /** The node that was used last, and so is likely to be unused again. */
   private int cursor;
 
   /** Makes the nodes of the participant in a slot. */
   public ArrivalNodes(Store store, int slot) {
     this.store = store;
     this.slot = slot;
-    memory = store.memory();
+    words = store.words();
     lifecycle = store.lifecycle();
-    intent = new ArrivalIntent(memory, store.layout(), slot);
-    store.waits().calls().addUnwinder(this);
-  }
-
-  private void lock(CallRecord call) {
-    if (!lockOwner.compareAndSet(0, call.id())) {
-      awaitLock(call);
-    }
-    call.onAcquired();
-    ownsSlot = !lifecycle.isClosed();
-  }
-
-  @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
-  private void awaitLock(CallRecord call) {
-    for (int tries = 1; !lockOwner.compareAndSet(0, call.id()); tries++) {
-      if (tries % 1024 == 0) {
-        store.waits().calls().unwindFailed();
-      }
-      Thread.yield();
-    }
-  }
-
-  private void unlock(CallRecord call) {
-    ownsSlot = false;
-    lockOwner.setRelease(0);
-    call.onReleased();
-  }
-
-  @Override
-  public void unwind(int failedId) {
-    if (lockOwner.get() == failedId) {
-      if (ownsSlot) {
-        intent.resolve();
-        ownsSlot = false;
-      }
-      lockOwner.set(0);
-    }
+    intent = new ArrivalIntent(store, slot);
   }
 
   /**
-   * Adds an arrival to a barrier's word, and returns its node. Returns null if the word has
-   * changed, no node is unused, or the participation is closed.
+   * Adds an arrival to a barrier's word, and returns its node, which the call must release. Returns
+   * null if the word has changed, no node is unused, or the participation is closed.
    */
-  @Nullable ArrivalNode tryArrive(CallRecord call, long id, long word, long round) {
-    lock(call);
-    ArrivalNode node = ownsSlot ? findUnused() : null;
-    if (node != null) {
-      node.owner = call.id();
-      if (!intent.tryArrive(node.offset, id, word, round)) {
-        node.release();
-        node = null;
-      }
+  synchronized @Nullable ArrivalNode tryArrive(
+      CallRecord call, long id, int wordIndex, long word, long round) {
+    boolean atHand = count > 0 && nodes[cursor].owner == 0;
+    if (lifecycle.closed || !(atHand || findUnused())) {
+      return null;
     }
-    unlock(call);
-    return node;
+    ArrivalNode node = nodes[cursor];
+    call.onAcquired(); // so that the arrival is withdrawn even if an Error skips the call's handler
+    node.owner = call.id();
+    if (intent.tryUpdate(node.offset, id, wordIndex, word, round, ArrivalIntent.ARRIVE)) {
+      return node;
+    }
+    node.release(call);
+    return null;
   }
 
   /**
-   * Ends the round of a word as its last arrival; false if the word has changed. This needs no
-   * intent. It takes the lock so that it comes before the wake-up with which a close ends.
+   * Ends the round of a word as its last arrival; false if the word has changed or the
+   * participation is closed. This needs no intent. It takes the monitor so that it comes before the
+   * wake-up with which a close ends.
    */
-  boolean tryEndRound(CallRecord call, long id, long word) {
-    long wordAt = (long) CellLayout.cell(id) + BarrierLayout.WORD;
-    lock(call);
-    boolean open = ownsSlot;
-    boolean ended = open && memory.compareAndSetLong(wordAt, word, BarrierLayout.nextRound(word));
-    unlock(call);
-    if (!open) {
-      throw lifecycle.closedFailure();
-    }
-    return ended;
+  synchronized boolean tryEndRound(int wordIndex, long word) {
+    return !lifecycle.closed && words.compareAndSet(wordIndex, word, BarrierLayout.nextRound(word));
   }
 
   /** Takes an arrival back; false if its round is over or the participation is closed. */
-  boolean tryWithdraw(CallRecord call, int node) {
-    lock(call);
-    boolean withdrawn = ownsSlot && intent.withdraw(node);
-    unlock(call);
-    return withdrawn;
+  synchronized boolean tryWithdraw(int node) {
+    return !lifecycle.isClosed() && intent.withdraw(node);
   }
 
-  boolean hasUnused(CallRecord call) {
-    lock(call);
-    boolean found = findUnused() != null;
-    unlock(call);
-    return found;
-  }
-
-  private @Nullable ArrivalNode findUnused() {
+  /** Moves the cursor to an unused node, or returns false if there is none. */
+  synchronized boolean findUnused() {
     for (int tried = 0; tried < count; tried++) {
-      ArrivalNode node = nodes[cursor];
-      if (node.owner == 0) {
-        return node;
+      if (nodes[cursor].owner == 0) {
+        return true;
       }
       cursor = cursor + 1 == count ? 0 : cursor + 1;
     }
-    return null;
+    return false;
   }
 
   /** Adds an unused node. */
@@ -175,35 +121,33 @@ public final class ArrivalNodes implements CallRegistry.Unwinder {
       NodeList.append(tx, head(slot), node.offset);
       tx.commit();
     }
-    lock(call);
-    if (count == nodes.length) {
-      nodes = Arrays.copyOf(nodes, 2 * count + 1);
+    synchronized (this) {
+      if (count == nodes.length) {
+        nodes = Arrays.copyOf(nodes, 2 * count + 1);
+      }
+      cursor = count;
+      nodes[count++] = node;
     }
-    cursor = count;
-    nodes[count++] = node;
-    unlock(call);
   }
 
   /** Withdraws the arrival of a call that an Error has cut short. */
-  void recoverCall(CallRecord call, int failedId) {
-    lock(call);
-    for (int i = 0; ownsSlot && i < count; i++) {
+  synchronized void recoverCall(int failedId) {
+    for (int i = 0; i < count && !lifecycle.isClosed(); i++) {
       if (nodes[i].owner == failedId) {
         intent.withdraw(nodes[i].offset);
-        nodes[i].release();
+        nodes[i].owner = 0;
       }
     }
-    unlock(call);
   }
 
   /** Withdraws a departed participant's arrivals, and frees its nodes. */
   public void recover(CallRecord call, int departedSlot) {
+    ArrivalIntent theirs = new ArrivalIntent(store, departedSlot);
     // When this participant itself leaves, a thread may still be in the middle of an update.
-    lock(call);
-    unlock(call);
+    synchronized (this) {
+      theirs.checkpoint();
+    }
     int head = head(departedSlot);
-    ArrivalIntent theirs = new ArrivalIntent(memory, store.layout(), departedSlot);
-    theirs.resolve();
     try (Transaction tx = store.begin(call, latch(departedSlot))) {
       for (int node = NodeList.first(tx, head); node != 0; node = NodeList.first(tx, head)) {
         theirs.withdraw(node);

@@ -71,13 +71,22 @@ public final class BarrierKind implements ElementKind {
       int slot = element.control().layout().slot(member.slot());
       for (int node : element.list(slot, SlotLayout.ARRIVAL_NODES)) {
         if (element.get(node, BarrierLayout.NODE_BARRIER) == element.id()
-            && element.get(node, BarrierLayout.NODE_ROUND) == round + 1) {
+            && counted(element, slot, node) == round + 1) {
           waiters.add(new ElementUser(member.index(), null, "waits", 0));
         }
       }
     }
     waiters.sort(Comparator.comparingInt(ElementUser::participant));
     return waiters;
+  }
+
+  /** Returns the round plus one in which a node counts, as the next checkpoint will write it. */
+  private static long counted(ElementReader element, int slot, int node) {
+    long intent = element.get(slot, SlotLayout.INTENT);
+    if (intent > 0 && element.get(slot, SlotLayout.INTENT_NODE) == node) {
+      return element.get(slot, SlotLayout.INTENT_CHANGE) == ArrivalIntent.ARRIVE ? intent : 0;
+    }
+    return element.get(node, BarrierLayout.NODE_ROUND);
   }
 
   @Override

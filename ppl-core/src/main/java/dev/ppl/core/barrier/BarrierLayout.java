@@ -16,7 +16,8 @@ import dev.ppl.shm.Region;
  * epoch        a recent round's whole number, which supplies the high bits
  * first round  the round in which this barrier was created; rounds go on from the cell's last one
  * quorum
- * node         the id of a barrier, and the round plus one in which it counts there; 0 = in none
+ * node         the id of a barrier, and the round plus one in which it counts there; 0 = in none.
+ *              The participant's intent overrides it; see {@link ArrivalIntent}
  * </pre>
  */
 public final class BarrierLayout {
@@ -33,10 +34,12 @@ public final class BarrierLayout {
   /** The epoch is brought up to date this often, far more often than the round's bits wrap. */
   static final long EPOCH_STEP = 4096;
 
-  private static final int ROUND_SHIFT = 42;
-  private static final int ARRIVALS_SHIFT = 24;
-  private static final int LAST_WRITER_SHIFT = 12;
-  private static final int TWELVE_BITS = 0xFFF;
+  static final int ROUND_SHIFT = 42;
+  static final int ARRIVALS_SHIFT = 24;
+  static final int LAST_WRITER_SHIFT = 12;
+  static final long ROUND = -1L << ROUND_SHIFT;
+  static final long LAST_WRITER = 0xFFFL << LAST_WRITER_SHIFT;
+  static final long STAMP = 0xFFF;
 
   private BarrierLayout() {}
 
@@ -51,24 +54,12 @@ public final class BarrierLayout {
     return epoch + ((word - (epoch << ROUND_SHIFT)) >> ROUND_SHIFT);
   }
 
-  /** Returns the last writer's slot, or -1. */
-  static int lastWriter(long word) {
-    return ((int) (word >>> LAST_WRITER_SHIFT) & TWELVE_BITS) - 1;
-  }
-
-  /** Tells whether two words may be of one round. */
-  static boolean isSameRound(long word, long other) {
-    return (word ^ other) >>> ROUND_SHIFT == 0;
-  }
-
   static long nextRound(long word) {
     return ((word >>> ROUND_SHIFT) + 1) << ROUND_SHIFT;
   }
 
-  static long changed(long word, int arrivals, int lastWriter) {
-    return word >>> ROUND_SHIFT << ROUND_SHIFT
-        | (long) arrivals << ARRIVALS_SHIFT
-        | (lastWriter + 1L) << LAST_WRITER_SHIFT
-        | ((word + 1) & TWELVE_BITS);
+  /** Returns the next word of the same round, with no last writer. */
+  static long restamped(long word, int arrivals) {
+    return (word & ROUND) | (long) arrivals << ARRIVALS_SHIFT | ((word + 1) & STAMP);
   }
 }

@@ -1,7 +1,10 @@
 package dev.ppl.core.barrier;
 
+import static dev.ppl.core.barrier.BarrierLayout.ARRIVALS_SHIFT;
 import static dev.ppl.core.barrier.BarrierLayout.EPOCH;
 import static dev.ppl.core.barrier.BarrierLayout.QUORUM;
+import static dev.ppl.core.barrier.BarrierLayout.ROUND;
+import static dev.ppl.core.barrier.BarrierLayout.ROUND_SHIFT;
 import static dev.ppl.core.barrier.BarrierLayout.SEALED;
 import static dev.ppl.core.barrier.BarrierLayout.WORD;
 import static dev.ppl.core.barrier.BarrierLayout.arrivals;
@@ -34,8 +37,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A barrier whose arrivals take one compare-and-set. */
 @SuppressWarnings("serial")
-public final class SharedBarrier extends AbstractElement
-    implements Barrier, GroupBackoff.Condition {
+public final class SharedBarrier extends AbstractElement implements Barrier {
   /*
    * The barrier is one word that holds the round and the number of arrivals, as in a Phaser. A caller
    * reads the word and the quorum, and then tries one of two compare-and-sets:
@@ -77,6 +79,10 @@ public final class SharedBarrier extends AbstractElement
 
   private final ArrivalNodes arrivalNodes;
   private final long wordAt;
+  private final int wordIndex = index(WORD);
+  private final int quorumIndex = index(QUORUM);
+  private final int epochIndex = index(EPOCH);
+  private final int firstRoundIndex = index(BarrierLayout.FIRST_ROUND);
   private final PendingArrival pendingArrival = new PendingArrival();
   private final GroupBackoff groupBackoff = new GroupBackoff(waits);
   private final KeptCall lastAwait = new KeptCall();
@@ -112,19 +118,34 @@ public final class SharedBarrier extends AbstractElement
 
   @Override
   public long await() throws InterruptedException {
-    return await(Timeouts.FOREVER);
+    CallRecord repeated = lastAwait.tryRepeat(this);
+    CallRecord call = repeated != null ? repeated : enter();
+    try {
+      return arriveAndWait(call, Timeouts.FOREVER);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
   }
 
   @Override
   public long await(Duration timeout) throws InterruptedException, TimeoutException {
-    long round = await(Timeouts.nanos(timeout));
+    long timeoutNanos = Timeouts.nanos(timeout);
+    CallRecord call = enter();
+    long round;
+    try {
+      round = arriveAndWait(call, timeoutNanos);
+    } catch (Error e) {
+      call.failed = true;
+      throw e;
+    }
     if (round == TIMED_OUT) {
       throw new TimeoutException(this + " did not reach its quorum within " + timeout);
     }
     return round;
   }
 
-  private long await(long timeoutNanos) throws InterruptedException {
+  private CallRecord enter() throws InterruptedException {
     boolean mayHaveSignals = ThreadWaitState.mayHaveSignals();
     if (mayHaveSignals && ThreadWaitState.isAtBarrier()) {
       throw new PplException(
@@ -134,76 +155,73 @@ public final class SharedBarrier extends AbstractElement
               + " while its thread already waits at a barrier; return from the handler first");
     }
     waits.enter();
-    CallRecord call = mayHaveSignals ? beginCall() : lastAwait.begin(calls, this);
-    try {
-      return arriveAndWait(call, timeoutNanos);
-    } catch (Error e) {
-      call.failed = true;
-      throw e;
-    }
+    return mayHaveSignals ? beginCall() : lastAwait.begin(calls, this);
   }
 
+  /**
+   * A new JVM compiles each method on this path for itself, while the whole group waits. So this
+   * spells out {@link BarrierLayout#round}, {@link BarrierLayout#arrivals} and {@link
+   * #checkUsable}.
+   */
   private long arriveAndWait(CallRecord call, long timeoutNanos) throws InterruptedException {
     long timeout = timeoutNanos;
-    long firstRound = memory.getLongVolatile((long) cell + BarrierLayout.FIRST_ROUND);
+    long firstRound = words.getVolatile(firstRoundIndex);
     while (timeout != TIMED_OUT) {
-      long word = memory.getLongVolatile(wordAt);
-      long quorum = memory.getLongVolatile((long) cell + QUORUM);
-      long round = BarrierLayout.round(memory, cell, word);
-      int arrivals = arrivals(word);
-      checkUsable();
-      if (arrivals >= SEALED - 1) {
-        timeout = removeObstacle(call, word, null, timeout);
-      } else if (arrivals + 1 >= quorum) {
-        if (arrivalNodes.tryEndRound(call, id, word)) {
+      long word = words.getVolatile(wordIndex);
+      long quorum = words.getVolatile(quorumIndex);
+      long epoch = words.getVolatile(epochIndex);
+      long round = epoch + ((word - (epoch << ROUND_SHIFT)) >> ROUND_SHIFT);
+      int arrivals = (int) (word >>> ARRIVALS_SHIFT) & SEALED;
+      if (words.getVolatile(idIndex) != id || lifecycle.closed) {
+        throw unusable();
+      }
+      if (arrivals < SEALED - 1) {
+        if (arrivals + 1 < quorum) {
+          ArrivalNodes.ArrivalNode node = arrivalNodes.tryArrive(call, id, wordIndex, word, round);
+          if (node != null) {
+            long left = groupBackoff.awaitChange(words, wordIndex, word, ROUND, quorum, timeout);
+            boolean ended = left == GroupBackoff.ENDED;
+            // After a close the word may read as 0, so the sleep has to decide.
+            boolean released =
+                (ended && !lifecycle.closed)
+                    || blockForRelease(call, node, round, ended ? timeout : left);
+            node.release(call);
+            return released ? round - firstRound : TIMED_OUT;
+          }
+        } else if (arrivalNodes.tryEndRound(wordIndex, word)) {
           onRoundEnded(round);
           return round - firstRound;
         }
-      } else {
-        ArrivalNodes.ArrivalNode node = arrivalNodes.tryArrive(call, id, word, round);
-        if (node != null) {
-          long remaining = groupBackoff.await(this, word, quorum, timeout);
-          boolean released =
-              remaining == GroupBackoff.ENDED || blockForRelease(call, node, round, remaining);
-          node.release();
-          return released ? round - firstRound : TIMED_OUT;
-        }
-        if (memory.getLongVolatile(wordAt) == word && !arrivalNodes.hasUnused(call)) {
-          timeout = removeObstacle(call, word, arrivalNodes, timeout);
-        }
+      }
+      if (words.getVolatile(wordIndex) == word) {
+        timeout = removeObstacle(call, arrivals, timeout);
       }
     }
     return TIMED_OUT;
   }
 
   /**
-   * Prepares another attempt to arrive: adds a node to {@code exhausted} if that is not null, or
-   * else waits until a deletion has ended. Returns the time left, or {@link #TIMED_OUT}.
+   * Prepares another attempt to arrive, after one that failed although the word had not changed.
+   * Returns the time left, or {@link #TIMED_OUT}.
    */
-  private long removeObstacle(
-      CallRecord call, long word, @Nullable ArrivalNodes exhausted, long timeout)
+  private long removeObstacle(CallRecord call, int arrivals, long timeout)
       throws InterruptedException {
+    if (arrivals == SEALED - 1) {
+      throw new PplException(
+          Status.LIMIT_EXCEEDED,
+          this + " has " + arrivals + " waiters, the most it can; use several barriers");
+    }
     try (Wait wait = call.beginWait(backoff, timeout)) {
-      if (exhausted != null) {
-        exhausted.add(call, wait.remaining());
-      } else if (arrivals(word) == SEALED) {
-        latch(call, wait.remaining()).close();
-      } else {
-        throw new PplException(
-            Status.LIMIT_EXCEEDED,
-            this + " has " + arrivals(word) + " waiters, the most it can; use several barriers");
+      if (arrivals == SEALED) {
+        latch(call, wait.remaining()).close(); // A deletion holds it.
+      } else if (!arrivalNodes.findUnused()) {
+        arrivalNodes.add(call, wait.remaining());
       }
       return wait.remaining();
     } catch (LatchWaitAbortedException aborted) {
       aborted.rethrowInterrupt();
       return TIMED_OUT;
     }
-  }
-
-  /** Tells whether the round of a word has ended. A close is left to the sleep that follows. */
-  @Override
-  public boolean hasEnded(long word) {
-    return !BarrierLayout.isSameRound(memory.getLongVolatile(wordAt), word) && !lifecycle.closed;
   }
 
   /** Sleeps until the round ends; false if the time ran out first. */
@@ -221,7 +239,7 @@ public final class SharedBarrier extends AbstractElement
       return released;
     } catch (InterruptedException | RuntimeException failure) {
       // After an Error the arrival may still count, so the node is left to the call's recovery.
-      node.release();
+      node.release(call);
       throw failure;
     }
   }
@@ -236,8 +254,7 @@ public final class SharedBarrier extends AbstractElement
     @Override
     public boolean tryCancel(CallRecord call, int node, long round) {
       // Once closed, the closing thread withdraws all arrivals.
-      return arrivalNodes.tryWithdraw(call, node)
-          || (lifecycle.isClosed() && !isGranted(node, round));
+      return arrivalNodes.tryWithdraw(node) || (lifecycle.isClosed() && !isGranted(node, round));
     }
   }
 
@@ -335,7 +352,7 @@ public final class SharedBarrier extends AbstractElement
 
   @Override
   public void recoverCall(CallRecord call, int failedId, long ticket) {
-    arrivalNodes.recoverCall(call, failedId);
+    arrivalNodes.recoverCall(failedId);
     super.recoverCall(call, failedId, ticket);
   }
 
@@ -343,7 +360,7 @@ public final class SharedBarrier extends AbstractElement
   protected void beforeChange(Transaction tx) {
     long word = memory.getLongVolatile(wordAt);
     if (arrivals(word) == SEALED) {
-      memory.setLongVolatile(wordAt, BarrierLayout.changed(word, 0, -1));
+      memory.setLongVolatile(wordAt, BarrierLayout.restamped(word, 0));
     }
   }
 
@@ -369,8 +386,8 @@ public final class SharedBarrier extends AbstractElement
           onRoundEnded(round);
         }
       } else {
-        arrivalNodes.intent.markApplied(id, word);
-        long restamped = BarrierLayout.changed(word, arrivals(word), -1);
+        arrivalNodes.intent.markApplied(id, word, BarrierLayout.round(memory, cell, word));
+        long restamped = BarrierLayout.restamped(word, arrivals(word));
         found = memory.compareAndExchangeLong(wordAt, word, restamped);
       }
     } while (found != word);
@@ -383,8 +400,8 @@ public final class SharedBarrier extends AbstractElement
       if (arrivals(word) > 0) {
         return arrivals(word) + " waiting";
       }
-      arrivalNodes.intent.markApplied(id, word);
-      if (memory.compareAndSetLong(wordAt, word, BarrierLayout.changed(word, SEALED, -1))) {
+      arrivalNodes.intent.markApplied(id, word, BarrierLayout.round(memory, cell, word));
+      if (memory.compareAndSetLong(wordAt, word, BarrierLayout.restamped(word, SEALED))) {
         return null;
       }
     }

@@ -28,6 +28,7 @@ import dev.ppl.core.wait.Wait;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.Uninterruptibly;
+import dev.ppl.shm.Words;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +50,7 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
   protected final ElementKey key;
   protected final Store store;
   protected final Region memory;
+  protected final Words words;
   protected final Waits waits;
   protected final Lifecycle lifecycle;
   protected final CallRegistry calls;
@@ -58,20 +60,30 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
   protected final NodeCache nodes;
   protected final Requests requests;
   protected final AdaptiveBackoff backoff = AdaptiveBackoff.forShortWaits();
+  protected final int idIndex;
+  private final int eventCountIndex;
 
   protected AbstractElement(ElementContext context, ElementKey key) {
     this.context = context;
     this.key = key;
     store = context.store();
     memory = store.memory();
+    words = store.words();
     waits = store.waits();
     lifecycle = waits.lifecycle();
     calls = waits.calls();
     id = key.id();
     cell = CellLayout.cell(id);
     eventCount = (long) cell + EVENT_COUNT;
+    idIndex = index(ID);
+    eventCountIndex = index(EVENT_COUNT);
     nodes = new NodeCache(store.heap(), cell);
     requests = new Requests(this, memory, cell);
+  }
+
+  /** Returns the index in {@link #words} of a field of the cell. */
+  protected final int index(int field) {
+    return (cell + field) / Long.BYTES;
   }
 
   /** Is called first under the latch. Disables the kind's fast path, if that would interfere. */
@@ -159,7 +171,7 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
 
   /** Wakes the waiters on some channels of the element's event count. */
   protected final void wake(int channels) {
-    if (EventCount.hasSleepers(memory, eventCount, channels)) {
+    if (EventCount.hasSleepers(words.getVolatile(eventCountIndex), channels)) {
       wakeSleepers(channels);
     }
   }
@@ -176,7 +188,7 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
 
   /** Tells whether the element has not been deleted. */
   protected final boolean exists() {
-    return memory.getLongVolatile((long) cell + ID) == id;
+    return words.getVolatile(idIndex) == id;
   }
 
   /** Fails if the participation is closed or the element deleted. */
@@ -207,13 +219,14 @@ public abstract class AbstractElement implements Element, CallRecord.Subject {
   protected final void acquire(CallRecord call, FileLatch latch, long timeoutNanos) {
     latch.acquire(call, timeoutNanos);
     // After the latch, so that closing and deleting either wait for this thread or stop it.
+    // On ARM, this volatile read also stops later plain reads from overtaking the latch's store.
     if (!exists() || lifecycle.isClosed()) {
       throw releaseUnusable(call, latch);
     }
   }
 
   /** Gives up a latch that was taken after a close or a deletion, and returns the failure. */
-  protected final PplException releaseUnusable(CallRecord call, FileLatch latch) {
+  private PplException releaseUnusable(CallRecord call, FileLatch latch) {
     latch.releaseIfHeld(call.id());
     call.onReleased();
     return unusable();

@@ -31,12 +31,12 @@ public final class StaticInitializers {
       core.element.ElementContext core.event.Listenable$DeliveryMode core.map.Segment$When
       core.map.TableReader core.process.Child core.roster.ExitLog core.roster.Flag
       core.section.GlobalSections core.store.Heap$Purpose core.store.Latch core.team.Payload
-      core.wait.AdaptiveBackoff core.wait.CallRegistry core.wait.GroupBackoff
-      core.wait.Subscribers core.wait.ThreadWaitState core.zone.ZoneSettings
-      shm.AbstractPlatform shm.BufferElements shm.Deletions shm.KernelSleeps
-      shm.MappedLock$Outcome shm.MappingBudget shm.Platform$Access shm.ProcessInfo
-      shm.ProcessInfo$Self shm.Region shm.SharedChannels shm.UnsafeAccess java.time.Duration
-      java.util.Optional java.util.OptionalInt java.util.OptionalLong
+      core.wait.AdaptiveBackoff core.wait.CallRegistry core.wait.EventCount
+      core.wait.GroupBackoff core.wait.Subscribers core.wait.ThreadWaitState
+      core.zone.ZoneSettings shm.AbstractPlatform shm.BufferElements shm.Deletions
+      shm.KernelSleeps shm.MappedLock$Outcome shm.MappingBudget shm.Platform$Access
+      shm.ProcessInfo shm.ProcessInfo$Self shm.Region shm.SharedChannels shm.UnsafeAccess
+      java.time.Duration java.util.Optional java.util.OptionalInt java.util.OptionalLong
       java.util.concurrent.TimeUnit java.util.concurrent.locks.LockSupport java.util.zip.CRC32
       """;
 

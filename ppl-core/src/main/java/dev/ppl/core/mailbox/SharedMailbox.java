@@ -37,7 +37,6 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private static final int HAS_ROOM = 2;
 
   private final int capacity;
-  private final MailboxCell cellWords;
   private final KeptCall lastSend = new KeptCall();
   private final KeptCall lastReceive = new KeptCall();
 
@@ -47,7 +46,6 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   SharedMailbox(ElementContext context, ElementKey key) {
     super(context, key);
     capacity = (int) memory.getLong((long) cell + MailboxLayout.CAPACITY);
-    cellWords = new MailboxCell(memory, cell);
   }
 
   /** Returns how to build a mailbox. */
@@ -92,21 +90,6 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private MailboxFile file() {
     long size = MailboxLayout.fileSize(capacity);
     return (MailboxFile) attachment(file -> new MailboxFile(context, file.map(size), capacity));
-  }
-
-  /** Like {@link #acquire}, in fewer instructions. */
-  private void lock(CallRecord call, FileLatch latch, long timeoutNanos) {
-    latch.acquire(call, timeoutNanos);
-    // On ARM, this volatile read also stops later plain reads from overtaking the latch's store.
-    if (cellWords.id() != id || lifecycle.isClosed()) {
-      throw releaseUnusable(call, latch);
-    }
-  }
-
-  private void wakeIfAsleep(int channel) {
-    if (cellWords.hasSleepers(channel)) {
-      wake(channel);
-    }
   }
 
   @Override
@@ -207,7 +190,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     }
     RingWriter ring = writer();
     boolean sent;
-    lock(call, ring.latch, timeoutNanos);
+    acquire(call, ring.latch, timeoutNanos);
     try {
       sent = ring.put(message, start, size);
     } finally {
@@ -215,7 +198,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     }
     if (sent) {
       message.position(start + size);
-      wakeIfAsleep(HAS_MESSAGE);
+      wake(HAS_MESSAGE);
     }
     return sent;
   }
@@ -338,7 +321,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private @Nullable ByteBuffer take(
       CallRecord call, RingReader ring, @Nullable ByteBuffer into, long timeoutNanos, int spins) {
     ByteBuffer target;
-    lock(call, ring.latch, timeoutNanos);
+    acquire(call, ring.latch, timeoutNanos);
     try {
       long head = ring.headUnderLatch();
       int size = spins == 0 ? ring.sizeAt(head) : ring.awaitReply(head, spins);
@@ -361,7 +344,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     } finally {
       ring.latch.release(call);
     }
-    wakeIfAsleep(HAS_ROOM);
+    wake(HAS_ROOM);
     return target;
   }
 
@@ -385,7 +368,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
     try {
       RingReader ring = reader();
       int ahead;
-      lock(call, ring.latch, UNINTERRUPTIBLE);
+      acquire(call, ring.latch, UNINTERRUPTIBLE);
       try {
         ahead = number - MailboxLayout.number(ring.head());
         if (ahead == 0) {
@@ -394,7 +377,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
       } finally {
         ring.latch.release(call);
       }
-      wakeIfAsleep(HAS_ROOM);
+      wake(HAS_ROOM);
       return ahead;
     } catch (Error e) {
       call.failed = true;
@@ -414,7 +397,7 @@ public final class SharedMailbox extends AbstractElement implements Mailbox {
   private <T> T read(FileLatch latch, Supplier<T> reading) {
     CallRecord call = beginCall();
     try {
-      lock(call, latch, UNINTERRUPTIBLE);
+      acquire(call, latch, UNINTERRUPTIBLE);
       try {
         return reading.get();
       } finally {

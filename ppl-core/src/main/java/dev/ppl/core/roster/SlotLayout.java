@@ -13,7 +13,7 @@ package dev.ppl.core.roster;
  * 40  long  announced  1 once the exit log has it; written under the exit latch
  * 48  long  arrivals   head of the list of its barrier arrival nodes
  * 56  long  latch      guards that list
- * 64  long  intent     three words for the barrier arrival or withdrawal that it has under way
+ * 64  long  intent     three words for its latest barrier arrival or withdrawal
  * 88  int   ancestors  ten indexes from the spawner's upward, which may have departed; -1 = none
  * </pre>
  *
@@ -31,7 +31,7 @@ public final class SlotLayout {
   public static final int ARRIVAL_NODES_LATCH = 56;
   public static final int INTENT = 64;
   public static final int INTENT_NODE = 72;
-  public static final int INTENT_ROUND = 80;
+  public static final int INTENT_CHANGE = 80;
   public static final int ANCESTORS = 88;
   public static final int ANCESTORS_KEPT = 10;
 

@@ -24,7 +24,7 @@ public record ControlLayout(int slots, long size) {
   /** "PPL$JAVA" in ASCII, on a little-endian machine. */
   public static final long MAGIC_VALUE = 0x4156414A244C5050L;
 
-  public static final long VERSION_VALUE = 8;
+  public static final long VERSION_VALUE = 9;
 
   // Written by the creator, before READY.
   public static final int MAGIC = 0;

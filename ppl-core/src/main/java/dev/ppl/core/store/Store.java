@@ -8,6 +8,7 @@ import dev.ppl.core.wait.Timeouts;
 import dev.ppl.core.wait.Waits;
 import dev.ppl.shm.Region;
 import dev.ppl.shm.Uninterruptibly;
+import dev.ppl.shm.Words;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,7 @@ public final class Store implements CallRegistry.Unwinder {
   }
 
   private final Region memory;
+  private final Words words;
   private final ControlLayout layout;
   private final Waits waits;
   private final Lifecycle lifecycle;
@@ -30,8 +32,8 @@ public final class Store implements CallRegistry.Unwinder {
 
   /** Makes the store of the participant in a slot. */
   public Store(ControlFile control, int slot, Waits waits) {
-
     memory = control.memory();
+    words = new Words(memory, 0, (int) (memory.length() / Long.BYTES));
     layout = control.layout();
     this.waits = waits;
     lifecycle = waits.lifecycle();
@@ -59,6 +61,11 @@ public final class Store implements CallRegistry.Unwinder {
   /** Returns the control file's memory. */
   public Region memory() {
     return memory;
+  }
+
+  /** Returns the same memory by the index of a long, for the paths that every operation takes. */
+  public Words words() {
+    return words;
   }
 
   /** Returns the control file's layout. */

@@ -96,7 +96,7 @@ public final class CallRecord {
     this.ticket = ticket;
   }
 
-  /** Notes that the call has taken a journal or a latch, or begun a wait. */
+  /** Notes that the call has taken a journal, a latch or an arrival node, or begun a wait. */
   public void onAcquired() {
     acquired++;
   }

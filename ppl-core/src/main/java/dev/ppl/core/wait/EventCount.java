@@ -30,6 +30,10 @@ public final class EventCount {
   private static final int SLEEPER_MASK = 4;
   private static final int CHANNELS = 30;
 
+  /** Where the sleeper mask lies if both ints are read as one long. */
+  private static final int MASK_SHIFT =
+      ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN) ? Integer.SIZE : 0;
+
   /** Some channels of one event count. */
   public record Channels(Region memory, long eventCount, int mask) {
     /** Wakes their sleepers, if any, none of which may be a virtual thread. */
@@ -74,16 +78,12 @@ public final class EventCount {
     return (sleeping & ~ALL_CHANNELS) != 0;
   }
 
-  /** Tells whether {@link #wake} has anything to do. */
-  public static boolean hasSleepers(Region memory, long eventCount, int channels) {
-    return sleeping(memory, eventCount, channels) != 0;
-  }
-
-  /** The same, for an event count that the caller has read as one long. */
+  /**
+   * Tells whether {@link #wake} has anything to do. It takes the event count as one long, which
+   * newer JDKs read with far less code than an int.
+   */
   public static boolean hasSleepers(long countAndMask, int channels) {
-    boolean maskIsHigh = ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN);
-    int mask = (int) (maskIsHigh ? countAndMask >>> Integer.SIZE : countAndMask);
-    return (mask & (channels | channels << CHANNELS)) != 0;
+    return ((int) (countAndMask >>> MASK_SHIFT) & (channels | channels << CHANNELS)) != 0;
   }
 
   private static int sleeping(Region memory, long eventCount, int channels) {

@@ -1,9 +1,11 @@
 package dev.ppl.core.wait;
 
+import dev.ppl.shm.Words;
+
 /**
  * The spinning and yielding of a wait in which a whole group meets, as at a barrier. The caller
- * tries {@link #await}, or a spin of its own and then {@link #yieldUntil}. Only then does it set up
- * a {@link Wait} to sleep.
+ * tries {@link #awaitChange}, or a spin of its own and then {@link #yieldUntil}. Only then does it
+ * set up a {@link Wait} to sleep.
  *
  * <p>A member that sleeps delays the whole group by its wake-up, so this yields for longer than a
  * {@link Wait} does, and gives yielding up less readily ({@link YieldBan}). It also keeps the hot
@@ -34,7 +36,7 @@ public final class GroupBackoff {
   /** Extra yielding time for each member that shares a core; enough for uncompiled code. */
   private static final long TURN_NANOS = 100_000;
 
-  private static final int MOST_TURNS_COUNTED = 64;
+  private static final long MOST_TURNS_COUNTED = 64;
 
   private static final YieldBan BAN = new YieldBan();
 
@@ -52,23 +54,42 @@ public final class GroupBackoff {
   }
 
   /**
-   * Spins and then yields until a round ends, or that no longer pays. With more members than cores
-   * it does not spin. It is for members that all write one word, and so delays its first look,
-   * which would take the cache line from the one that is about to write it.
+   * Spins and then yields until some bits of a word change, or that no longer pays. With more
+   * members than cores it does not spin. It reads the word itself: a {@link Condition} is called so
+   * often that a new JVM would soon compile it a second time, which takes longer than many rounds.
    *
    * @param timeout as in {@link Timeouts}, but not {@code UNINTERRUPTIBLE}
-   * @return {@link #ENDED} if the round has ended, and otherwise what is left of the time-out
+   * @return {@link #ENDED} if the bits have changed, and otherwise what is left of the time-out
    */
-  public long await(Condition condition, long key, long members, long timeout) {
-    boolean ended = members > CORES ? condition.hasEnded(key) : spin(condition, key);
-    return ended ? ENDED : yieldUntil(condition, key, members, timeout);
+  @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
+  public long awaitChange(
+      Words words, int index, long word, long bits, long members, long timeout) {
+    if (members <= CORES && spin(words, index, word, bits)) {
+      return ENDED;
+    }
+    long limit = beginYielding(members, timeout);
+    long start = limit == 0 ? 0 : System.nanoTime();
+    long elapsed = 0;
+    while (elapsed < limit) {
+      Thread.yield();
+      long took = System.nanoTime() - start - elapsed;
+      elapsed += took;
+      if (members <= CORES || took > AdaptiveBackoff.LOST_SLICE_NANOS) {
+        adapt(took, members, start + elapsed);
+      }
+      if (((words.getVolatile(index) ^ word) & bits) != 0) {
+        return ENDED;
+      }
+    }
+    return remaining(timeout, elapsed);
   }
 
-  private boolean spin(Condition condition, long key) {
+  /** The first look is late, or it would take the cache line from a member that is to write it. */
+  private boolean spin(Words words, int index, long word, long bits) {
     for (int left = DELAY_SPINS; left > 0; left--) {
       Thread.onSpinWait();
     }
-    for (int left = spinning.spins(); !condition.hasEnded(key); left--) {
+    for (int left = spinning.spins(); ((words.getVolatile(index) ^ word) & bits) == 0; left--) {
       if (left == 0) {
         return false;
       }
@@ -103,35 +124,54 @@ public final class GroupBackoff {
     return filler != 0;
   }
 
-  /** Like {@link #await}, for a caller that has done its own spinning. */
+  /** Like {@link #awaitChange}, for any condition, and a caller that has done its own spinning. */
   @SuppressWarnings("ThreadPriorityCheck") // only speed depends on the scheduler
   public long yieldUntil(Condition condition, long key, long members, long timeout) {
-    if (traced || ThreadWaitState.isVirtualThread()) {
-      return timeout;
-    }
-    if (!BAN.permitsWait()) {
-      spinning.onSpinFailed();
-      return timeout;
-    }
-    long membersPerCore = Math.min(members / CORES, MOST_TURNS_COUNTED);
-    long turns = TURN_NANOS * membersPerCore;
-    long limit = Math.min(timeout, YIELD_PHASE_NANOS + turns);
-    long start = System.nanoTime();
+    long limit = beginYielding(members, timeout);
+    long start = limit == 0 ? 0 : System.nanoTime();
     long elapsed = 0;
     while (elapsed < limit) {
       Thread.yield();
       long took = System.nanoTime() - start - elapsed;
       elapsed += took;
-      if (members <= CORES) {
-        spinning.adaptSpins(took);
-      }
-      if (took > AdaptiveBackoff.LOST_SLICE_NANOS + turns) {
-        BAN.onLostSlice(took, membersPerCore, start + elapsed);
+      if (members <= CORES || took > AdaptiveBackoff.LOST_SLICE_NANOS) {
+        adapt(took, members, start + elapsed);
       }
       if (condition.hasEnded(key)) {
         return ENDED;
       }
     }
+    return remaining(timeout, elapsed);
+  }
+
+  /** Returns for how long a wait that begins now may yield. */
+  private long beginYielding(long members, long timeout) {
+    if (traced || ThreadWaitState.isVirtualThread()) {
+      return 0;
+    }
+    if (!BAN.permitsWait()) {
+      spinning.onSpinFailed();
+      return 0;
+    }
+    long limit = YIELD_PHASE_NANOS + TURN_NANOS * membersPerCore(members);
+    return timeout < limit ? timeout : limit;
+  }
+
+  private static long membersPerCore(long members) {
+    return members < MOST_TURNS_COUNTED * CORES ? members / CORES : MOST_TURNS_COUNTED;
+  }
+
+  /** Learns from a yield that has just ended. */
+  private void adapt(long took, long members, long now) {
+    if (members <= CORES) {
+      spinning.adaptSpins(took);
+    }
+    if (took > AdaptiveBackoff.LOST_SLICE_NANOS + TURN_NANOS * membersPerCore(members)) {
+      BAN.onLostSlice(took, membersPerCore(members), now);
+    }
+  }
+
+  private static long remaining(long timeout, long elapsed) {
     return timeout == Timeouts.FOREVER ? timeout : Math.max(0, timeout - elapsed);
   }
 }

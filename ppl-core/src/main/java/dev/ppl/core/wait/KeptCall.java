@@ -23,4 +23,25 @@ public final class KeptCall {
     kept = call;
     return call;
   }
+
+  /**
+   * Does what {@link Waits#enter} and {@link #begin} do, if that is only to repeat the thread's
+   * last call, and otherwise returns null. The caller must test for a close itself. This reads the
+   * record's fields, which spares a new JVM eight methods to interpret and compile.
+   */
+  @SuppressWarnings("ReferenceEquality")
+  public @Nullable CallRecord tryRepeat(CallRecord.Subject subject) {
+    CallRecord last = kept;
+    Thread thread = Thread.currentThread();
+    if (last == null || last.outermostOf != thread || last.subject != subject) {
+      return null;
+    }
+    boolean idle =
+        !last.failed && last.unwoundId == 0 && !last.inCallback && last.acquired == last.released;
+    if (!idle || last.nested != null || ThreadWaitState.signalsInUse || thread.isInterrupted()) {
+      return null;
+    }
+    last.ticket = 0;
+    return last;
+  }
 }

@@ -111,6 +111,8 @@ class AuditTest {
     assertFinds("unfinished step", (long) journal + JournalLayout.STATE, 1);
     assertFinds(
         "unresolved arrival intent", (long) control.layout().slot(1) + SlotLayout.INTENT, 2);
+    assertFinds(
+        "unresolved arrival intent", (long) control.layout().slot(0) + SlotLayout.INTENT, -2);
   }
 
   @Test
@@ -137,8 +139,8 @@ class AuditTest {
     Call.of(barrier::await).asleep();
     Call.run(semaphore::decrement).asleep();
     Call.run(gate::await).asleep();
-    long node = memory.getLong((long) control.layout().slot(0) + SlotLayout.ARRIVAL_NODES);
-    assertFinds("count of arrivals is 1 and should be 0", node + BarrierLayout.NODE_ROUND, 0);
+    long intent = (long) control.layout().slot(0) + SlotLayout.INTENT;
+    assertFinds("count of arrivals is 1 and should be 0", intent, 0);
     assertFinds("1 wait, with a quorum of 1", word(barrier, BarrierLayout.QUORUM), 1);
     assertFinds("ceiling is 1 and should be 2", word(semaphore, SemaphoreLayout.CEILING), 1);
     assertFinds("would miss its waiters", word(semaphore, SemaphoreLayout.WORD), 0);

@@ -12,9 +12,13 @@ import dev.ppl.Barrier;
 import dev.ppl.Barrier.State;
 import dev.ppl.Exit;
 import dev.ppl.Status;
+import dev.ppl.core.application.ApplicationImpl;
+import dev.ppl.core.element.CellLayout;
+import dev.ppl.core.element.ElementContext;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
+import dev.ppl.core.wait.CallRecord;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
@@ -54,6 +58,39 @@ class BarrierTest {
       peer.join();
     }
     assertThat(barrier.read()).isEqualTo(new State(3, 0));
+  }
+
+  /** HotSpot drops a frame, with its handlers, if it has no heap to deoptimize it. */
+  @Test
+  void aThreadDoesNotMeetTheArrivalOfItsOwnDroppedCall() throws Exception {
+    Barrier barrier = app.createBarrier("b", 2);
+    assertThatThrownBy(() -> barrier.await(Duration.ZERO)).isInstanceOf(TimeoutException.class);
+    ElementContext context = ((ApplicationImpl) app).context();
+    int wordIndex = (CellLayout.cell(barrier.id()) + BarrierLayout.WORD) / Long.BYTES;
+    long word = context.store().words().getVolatile(wordIndex);
+    long round = BarrierLayout.round(context.store().memory(), CellLayout.cell(barrier.id()), word);
+    CallRecord call = context.beginCall((SharedBarrier) barrier);
+    context.service(ArrivalNodes.class).tryArrive(call, barrier.id(), wordIndex, word, round);
+    assertThat(barrier.read()).isEqualTo(new State(2, 1));
+
+    assertThatThrownBy(() -> barrier.await(Duration.ZERO)).isInstanceOf(TimeoutException.class);
+    assertThat(barrier.read()).isEqualTo(new State(2, 0));
+  }
+
+  @Test
+  void aRepeatedWaitNoticesAnInterruptADeletionAndAClose() throws Exception {
+    Barrier barrier = app.createBarrier("b");
+    barrier.await();
+    Thread.currentThread().interrupt();
+    assertThatThrownBy(barrier::await).isInstanceOf(InterruptedException.class);
+    assertThat(barrier.await()).isOne();
+    barrier.delete();
+    assertFails(Status.NO_SUCH_ELEMENT, barrier::await);
+
+    Barrier second = app.createBarrier("b");
+    second.await();
+    app.close();
+    assertFails(Status.CLOSED, second::await);
   }
 
   @Test

@@ -105,6 +105,40 @@ class BarrierCrashTest {
   }
 
   @Test
+  void anArrivalThatRepeatsTheLastOneIsWithdrawn() throws Exception {
+    points.atEach(
+        run -> {
+          Barrier ours = barrier(run.survivor(), 2);
+          Barrier theirs = barrier(run.victim(), 2);
+          Call<Long> earlier = run.victim.sleeper(theirs::await);
+          theirs.await();
+          earlier.result();
+          ours.setQuorum(3);
+          Call<Long> sleeper = run.sleeper(ours::await);
+          run.crash(() -> timeOut(theirs));
+          assertThat(ours.read()).isEqualTo(state(3, 1));
+          ours.adjustQuorum(-2);
+          assertThat(sleeper.result()).isOne();
+        });
+  }
+
+  @Test
+  void anArrivalIsNotForgottenWhileAnotherThreadTakesOverTheIntent() throws Exception {
+    points.atEach(
+        run -> {
+          Barrier ours = barrier(run.survivor(), 3);
+          Barrier other = run.victim().createBarrier("other", 2);
+          Call<Long> sleeper = run.sleeper(ours::await);
+          run.victim.sleeper(barrier(run.victim(), 3)::await);
+          run.crash(() -> timeOut(other));
+          assertThat(ours.read()).isEqualTo(state(3, 1));
+          assertThat(run.survivor().createBarrier("other").read()).isEqualTo(state(2, 0));
+          ours.adjustQuorum(-2);
+          assertThat(sleeper.result()).isZero();
+        });
+  }
+
+  @Test
   void aLoweredQuorumReleasesTheWaitersOrStaysAsItWas() throws Exception {
     points.atEach(
         run -> {
