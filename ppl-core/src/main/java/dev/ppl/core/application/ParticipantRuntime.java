@@ -53,7 +53,8 @@ final class ParticipantRuntime
    *   sees closed, and gives up  4  sees the claim, and waits until it is gone
    *
    * Had T checked before 2, the closer would wait for its whole operation instead. Either way, no
-   * latched change by this participant follows stage 5.
+   * latched change by this participant follows stage 5. Barrier arrivals take no latch, and are shut
+   * out in the same way by the monitor of ArrivalNodes.
    *
    * Invariant: after stage 4 only the closer changes anything under a latch.
    * Takes effect: for other threads at stage 2; for other participants as in Recovery.

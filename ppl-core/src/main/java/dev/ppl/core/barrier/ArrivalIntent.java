@@ -94,6 +94,13 @@ final class ArrivalIntent {
     writer = (slot + 1L) << LAST_WRITER_SHIFT;
   }
 
+  /** Clears a new slot's intent. Only a damaged file has one, and its node could be anywhere. */
+  void discard() {
+    if (words.getVolatile(intent) != NONE) {
+      words.setRelease(intent, NONE);
+    }
+  }
+
   /** Changes the arrivals in a word that was read earlier; false if the word has changed. */
   boolean tryUpdate(int node, long id, int wordIndex, long word, long round, int change) {
     if (node != preparedNode || id != preparedId || change != preparedChange) {

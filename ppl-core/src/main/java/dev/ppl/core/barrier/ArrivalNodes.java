@@ -22,8 +22,8 @@ public final class ArrivalNodes {
    * any other lock it needs no method call, so a new JVM has nothing to compile for it, and no Error
    * can leave it held. An Error can leave the intent pending, which the next checkpoint resolves.
    *
-   * Once the participation is closed, the slot may be another's. So nothing is written without a
-   * test for that under the monitor, and the closing thread passes through the monitor.
+   * Once the participation is closed, the slot may be another's. So its threads test for that under
+   * the monitor before they write, and the closer passes through the monitor before it withdraws.
    */
 
   /** A node, and which call is using it. */
@@ -65,6 +65,7 @@ public final class ArrivalNodes {
     words = store.words();
     lifecycle = store.lifecycle();
     intent = new ArrivalIntent(store, slot);
+    intent.discard();
   }
 
   /**

@@ -173,7 +173,7 @@ public final class SharedBarrier extends AbstractElement implements Barrier {
       long round = epoch + ((word - (epoch << ROUND_SHIFT)) >> ROUND_SHIFT);
       int arrivals = (int) (word >>> ARRIVALS_SHIFT) & SEALED;
       if (words.getVolatile(idIndex) != id || lifecycle.closed) {
-        throw unusable();
+        throw lifecycle.closed ? lifecycle.closedFailure() : unusable();
       }
       if (arrivals < SEALED - 1) {
         if (arrivals + 1 < quorum) {

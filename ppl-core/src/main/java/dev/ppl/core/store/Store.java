@@ -41,7 +41,7 @@ public final class Store implements CallRegistry.Unwinder {
     for (int i = 0; i < transactions.length; i++) {
       transactions[i] = new Transaction(this, memory, layout.journal(slot, i));
     }
-    waits.calls().addUnwinder(this);
+    waits.calls().setUnwinder(this);
     waits
         .calls()
         .setWakeEveryone(

@@ -55,7 +55,7 @@ public final class CallRecord {
   @Nullable Subject subject;
   long ticket;
 
-  // How many latches and waits the thread has ever begun and ended. Between calls they are equal.
+  // How many latches, waits and arrivals the thread has begun and ended. Equal between calls.
   int acquired;
   int released;
   boolean asleep;

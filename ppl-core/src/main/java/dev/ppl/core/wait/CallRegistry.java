@@ -2,7 +2,6 @@ package dev.ppl.core.wait;
 
 import dev.ppl.PplException;
 import dev.ppl.Status;
-import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -31,9 +30,9 @@ public final class CallRegistry {
    *
    * Two kinds of Error never reach the handler. One that close() throws while another exception is
    * under way is suppressed; and HotSpot drops a compiled frame that it has no heap to rebuild. Such
-   * a dropped call shows by a latch or wait that is still open when its thread is no longer in a
-   * call. Whoever unwinds also searches for these, since the watcher may itself be stalled on that
-   * latch, or have stopped for a close.
+   * a dropped call shows by a latch, wait or arrival that is still open when its thread is no
+   * longer in a call. Whoever unwinds also searches for these, since the watcher may itself be stalled
+   * on that latch, or have stopped for a close.
    *
    * Invariant: a thread begins no call while its last one is FAILED or UNWOUND.
    * Takes effect: as the element's own recovery does.
@@ -82,17 +81,16 @@ public final class CallRegistry {
   @SuppressWarnings("ThreadLocalUsage") // one for each participation, and dropped when that closes
   private @Nullable ThreadLocal<CallRecord> current = new ThreadLocal<>();
 
-  private Unwinder[] unwinders = new Unwinder[0];
+  private @Nullable Unwinder unwinder;
   private volatile @Nullable Runnable wakeEveryone;
 
   CallRegistry(Waits waits) {
     this.waits = waits;
   }
 
-  /** Adds to what is unwound, before any call. */
-  public synchronized void addUnwinder(Unwinder unwinder) {
-    unwinders = Arrays.copyOf(unwinders, unwinders.length + 1);
-    unwinders[unwinders.length - 1] = unwinder;
+  /** Says what else is unwound, before any call. */
+  public synchronized void setUnwinder(Unwinder unwinder) {
+    this.unwinder = unwinder;
   }
 
   /** Says how to have every participant wake its own sleepers, before any call. */
@@ -228,7 +226,7 @@ public final class CallRegistry {
 
   private void unwind(CallRecord call) {
     int nextId = nextId();
-    for (Unwinder unwinder : unwinders) {
+    if (unwinder != null) {
       unwinder.unwind(call.id);
     }
     if (call.subject != null) {
@@ -377,7 +375,7 @@ public final class CallRegistry {
   /** Keeps the threads' records from holding on to a participation that has closed. */
   public synchronized void close() {
     current = null;
-    unwinders = new Unwinder[0];
+    unwinder = null;
     wakeEveryone = null;
     byThread.clear();
     while (records.isLinked()) {

@@ -15,6 +15,8 @@ import dev.ppl.Status;
 import dev.ppl.core.application.ApplicationImpl;
 import dev.ppl.core.element.CellLayout;
 import dev.ppl.core.element.ElementContext;
+import dev.ppl.core.roster.SlotLayout;
+import dev.ppl.core.store.Store;
 import dev.ppl.core.testing.Call;
 import dev.ppl.core.testing.Peer;
 import dev.ppl.core.testing.Sandbox;
@@ -91,6 +93,29 @@ class BarrierTest {
     second.await();
     app.close();
     assertFails(Status.CLOSED, second::await);
+  }
+
+  @Test
+  void aThreadWhoseCloseWasCutShortIsToldOfTheCloseAndNotOfADeletion() {
+    Barrier barrier = app.createBarrier("b");
+    ((ApplicationImpl) app).context().lifecycle().beginClosing();
+    assertFails(Status.CLOSED, barrier::await);
+  }
+
+  @Test
+  void aJoinerDoesNotActOnAnIntentInADamagedSlot() throws Exception {
+    Barrier barrier = app.createBarrier("b", 2);
+    Store store = ((ApplicationImpl) app).context().store();
+    long slot = store.layout().slot(1);
+    store.memory().setLong(slot + SlotLayout.INTENT, 7);
+    store.memory().setLong(slot + SlotLayout.INTENT_CHANGE, ArrivalIntent.ARRIVE);
+    store.memory().setLong(slot + SlotLayout.INTENT_NODE, CellLayout.cell(barrier.id()));
+    long overwritten = (long) CellLayout.cell(barrier.id()) + BarrierLayout.NODE_ROUND;
+    long before = store.memory().getLong(overwritten);
+
+    Barrier theirs = sandbox.open().createBarrier("b");
+    assertThatThrownBy(() -> theirs.await(Duration.ZERO)).isInstanceOf(TimeoutException.class);
+    assertThat(store.memory().getLong(overwritten)).isEqualTo(before);
   }
 
   @Test
