@@ -136,8 +136,8 @@ public class Words {
   public final boolean compareAndSet(int index, long expected, long value) {
     ByteBuffer bytes = this.bytes;
     if (!UnsafeAccess.IS_AVAILABLE && bytes != null) {
-      // Only the first call loops. This method is then compiled before the ten JDK methods that it
-      // inlines, which would otherwise each be compiled first: 3 ms of a new JVM's time.
+      // Only the first call loops. This method is then compiled before the JDK's methods that it
+      // inlines, which would otherwise each be compiled first: about 3 ms of a new JVM's time.
       while (turns < TURNS_FOR_EARLY_COMPILING) {
         turns++;
       }

@@ -27,7 +27,7 @@ public final class KeptCall {
   /**
    * Does what {@link Waits#enter} and {@link #begin} do, if that is only to repeat the thread's
    * last call, and otherwise returns null. The caller must test for a close itself. This reads the
-   * record's fields, which spares a new JVM eight methods to interpret and compile.
+   * record's fields, which spares a new JVM several methods to interpret and compile.
    */
   @SuppressWarnings("ReferenceEquality")
   public @Nullable CallRecord tryRepeat(CallRecord.Subject subject) {
